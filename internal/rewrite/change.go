@@ -1,0 +1,129 @@
+package rewrite
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/format"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// A Change is a set of edits to be applied all or none. Its text is valid Go, not yet formatted.
+type Change struct {
+	Message string
+	Edits   []analysis.TextEdit
+
+	reach    Reach
+	claims   map[token.Pos]bool // declarations moved, retyped or removed
+	mentions map[token.Pos]bool // declarations named in the text replaced
+	names    map[newName]bool
+	// What becomes of imports, by file and name.
+	needs, thins, removes map[newName]bool
+	importEdits           map[span]bool
+}
+
+func (ed *editor) newChange(message string) *Change {
+	return &Change{
+		Message: message, reach: ed.prog.reach, claims: ed.claims, names: ed.names,
+		mentions: map[token.Pos]bool{}, importEdits: map[span]bool{},
+		needs: map[newName]bool{}, thins: map[newName]bool{}, removes: map[newName]bool{},
+	}
+}
+
+// noteMentions records the declarations that the replaced text names.
+func (c *Change) noteMentions(f *file, edits []analysis.TextEdit) {
+	for cur := range f.root().Preorder((*ast.Ident)(nil)) {
+		id := cur.Node().(*ast.Ident)
+		replaced := slices.ContainsFunc(edits, func(e analysis.TextEdit) bool { return contains(span{e.Pos, e.End}, id.Pos()) })
+		if obj := f.info.ObjectOf(id); replaced && obj != nil {
+			c.mentions[f.prog.canon(obj.Pos())] = true
+		}
+	}
+}
+
+// Conflict reports whether two changes to one Program may not both be applied,
+// because their edits meet or because one relies on what the other alters.
+func Conflict(a, b *Change) bool {
+	for _, x := range a.Edits {
+		for _, y := range b.Edits {
+			if x.Pos > y.End || y.Pos > x.End {
+				continue
+			}
+			// New imports at one place are all kept, and equal ones merge.
+			bothImports := a.importEdits[span{x.Pos, x.End}] && b.importEdits[span{y.Pos, y.End}]
+			if !bothImports || x.Pos != x.End || y.Pos != y.End {
+				return true
+			}
+		}
+	}
+	// Together they might take an import's last use, and golangci-lint would leave it there.
+	if a.reach == InFile && meet(a.thins, b.thins) {
+		return true
+	}
+	return meet(a.claims, b.claims) || meet(a.claims, b.mentions) || meet(b.claims, a.mentions) ||
+		meet(a.names, b.names) || meet(a.removes, b.needs) || meet(b.removes, a.needs)
+}
+
+func meet[K comparable](a, b map[K]bool) bool {
+	for k := range a {
+		if b[k] {
+			return true
+		}
+	}
+	return false
+}
+
+// Apply returns the new text of each file that the changes edit, by name: formatted, and
+// without the imports that they leave unused. No two of the changes may conflict.
+func (p *Program) Apply(changes ...*Change) (map[string][]byte, error) {
+	byFile := map[*file][]analysis.TextEdit{}
+	for _, c := range changes {
+		for _, e := range c.Edits {
+			f := p.fileAt(e.Pos)
+			if f == nil {
+				return nil, fmt.Errorf("%q edits a file of another program", c.Message)
+			}
+			byFile[f] = append(byFile[f], e)
+		}
+	}
+	out := map[string][]byte{}
+	for f, edits := range byFile {
+		data, err := f.spliceAndPrune(edits)
+		if err == nil {
+			data, err = format.Source(data)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("editing %s: %w", f.tok.Name(), err)
+		}
+		out[f.tok.Name()] = data
+	}
+	return out, nil
+}
+
+// splice returns the text of f with the edits made. Equal edits are made once.
+func (f *file) splice(edits []analysis.TextEdit) ([]byte, error) {
+	data, err := f.content()
+	if err != nil {
+		return nil, err
+	}
+	order := func(a, b analysis.TextEdit) int {
+		return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.End, b.End), bytes.Compare(a.NewText, b.NewText))
+	}
+	edits = slices.SortedFunc(slices.Values(edits), order)
+	edits = slices.CompactFunc(edits, func(a, b analysis.TextEdit) bool { return order(a, b) == 0 })
+	var out []byte
+	done := 0
+	for _, e := range edits {
+		from := f.tok.Offset(e.Pos)
+		if from < done {
+			return nil, errOverlap
+		}
+		out = append(append(out, data[done:from]...), e.NewText...)
+		done = f.tok.Offset(e.End)
+	}
+	return append(out, data[done:]...), nil
+}

@@ -1,0 +1,230 @@
+package rewrite
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// An editor gathers the edits of one change.
+//
+// Edits nest, in any order: text from quote stands for a range of the source with all
+// the edits inside it, so a replacement can wrap or move code that is itself edited.
+// Only the outermost edits come out, each whole, so two changes never share a bracket.
+// The first error sticks, and finish returns it.
+type editor struct {
+	prog    *Program
+	edits   []*edit
+	quotes  []span
+	quoteID map[span]int
+	imports map[*file][]importSpec // wanted by new text, by canonical file
+	names   map[newName]bool
+	claims  map[token.Pos]bool
+	err     error
+}
+
+// An edit replaces a range, in canonical positions.
+type edit struct {
+	span
+	text   string
+	active bool // being rendered, so a quote of its own range means what lies beneath it
+}
+
+// quoteMark delimits a quote in new text. Go source cannot hold it.
+const quoteMark = "\x00"
+
+var errOverlap = errors.New("its edits would overlap")
+
+func (p *Program) newEditor() *editor {
+	return &editor{
+		prog:    p,
+		quoteID: map[span]int{},
+		imports: map[*file][]importSpec{},
+		names:   map[newName]bool{},
+		claims:  map[token.Pos]bool{},
+	}
+}
+
+// fail records a refusal, if err is the first.
+func (ed *editor) fail(err error) {
+	if ed.err == nil {
+		ed.err = err
+	}
+}
+
+func (ed *editor) canon(n ast.Node) span {
+	return span{ed.prog.canon(n.Pos()), ed.prog.canon(n.End())}
+}
+
+// quote returns a stand-in, for use in new text, for the source of n as edited.
+// Insertions at the very ends of n are not part of it.
+func (ed *editor) quote(n ast.Node) string {
+	s := ed.canon(n)
+	id, ok := ed.quoteID[s]
+	if !ok {
+		id = len(ed.quotes)
+		ed.quotes, ed.quoteID[s] = append(ed.quotes, s), id
+	}
+	return quoteMark + strconv.Itoa(id) + quoteMark
+}
+
+// replace puts text in the place of n. Of two edits of one range, the later is the outer.
+// An edit that was already made, say through another view, is made once.
+func (ed *editor) replace(n ast.Node, text string) {
+	s := ed.canon(n)
+	if !slices.ContainsFunc(ed.edits, func(e *edit) bool { return e.span == s && e.text == text }) {
+		ed.edits = append(ed.edits, &edit{span: s, text: text})
+	}
+}
+
+func (ed *editor) wrap(n ast.Node, before, after string) { ed.replace(n, before+ed.quote(n)+after) }
+
+// insert adds text at pos, after earlier insertions there.
+func (ed *editor) insert(pos token.Pos, text string) { ed.replace(span{pos, pos}, text) }
+
+// remove deletes n, and its lines too if nothing else is on them.
+func (ed *editor) remove(n ast.Node) {
+	ed.replace(ed.prog.fileAt(n.Pos()).wholeLines(n), "")
+}
+
+// wholeLines widens n to take in its lines, if it has them to itself.
+func (f *file) wholeLines(n ast.Node) span {
+	data, err := f.content()
+	if err != nil {
+		return span{n.Pos(), n.End()}
+	}
+	from, to := f.tok.Offset(n.Pos()), f.tok.Offset(n.End())
+	for from > 0 && (data[from-1] == ' ' || data[from-1] == '\t') {
+		from--
+	}
+	for to < len(data) && strings.IndexByte(" \t\r;", data[to]) >= 0 {
+		to++
+	}
+	if from > 0 && data[from-1] == '\n' && to < len(data) && data[to] == '\n' {
+		return span{f.tok.Pos(from), f.tok.Pos(to + 1)}
+	}
+	return span{n.Pos(), n.End()}
+}
+
+// claim notes that the change moves, retypes or removes obj,
+// and so conflicts with any change to code that mentions it.
+func (ed *editor) claim(obj types.Object) { ed.claims[ed.prog.canon(obj.Pos())] = true }
+
+// finish returns the change, with imports added and removed as its text needs.
+func (ed *editor) finish(message string) (*Change, error) {
+	byFile := map[*file][]analysis.TextEdit{}
+	for _, e := range ed.edits {
+		f := ed.prog.fileAt(e.pos)
+		if f == nil {
+			return nil, beyondReach("code outside the packages in view would have to change")
+		}
+		ed.fail(f.editable())
+		byFile[f] = nil
+	}
+	if ed.prog.reach == InFile && len(byFile) > 1 {
+		ed.fail(beyondReach("other files would have to change"))
+	}
+	if ed.err != nil {
+		return nil, ed.err
+	}
+	for _, e := range ed.outermost(ed.edits) {
+		f := ed.prog.fileAt(e.pos)
+		byFile[f] = append(byFile[f], analysis.TextEdit{Pos: e.pos, End: e.end, NewText: []byte(ed.render(e))})
+	}
+	c := ed.newChange(message)
+	for _, f := range slices.SortedFunc(maps.Keys(byFile), func(a, b *file) int { return cmp.Compare(a.tok.Name(), b.tok.Name()) }) {
+		edits := joinTouching(byFile[f])
+		c.noteMentions(f, edits)
+		importEdits, err := c.mendImports(f, edits, ed.imports[f])
+		ed.fail(err)
+		c.Edits = slices.Concat(c.Edits, importEdits, edits)
+	}
+	if ed.err != nil {
+		return nil, ed.err
+	}
+	return c, nil
+}
+
+// outermost returns, in order of position, those edits that lie within no other.
+func (ed *editor) outermost(edits []*edit) []*edit {
+	age := make(map[*edit]int, len(edits))
+	for i, e := range edits {
+		age[e] = i
+	}
+	sorted := slices.SortedFunc(slices.Values(edits), func(a, b *edit) int {
+		switch {
+		case a.pos != b.pos:
+			return cmp.Compare(a.pos, b.pos)
+		case a.pos == a.end || b.pos == b.end: // insertions first, as they were made
+			return cmp.Or(cmp.Compare(a.end, b.end), age[a]-age[b])
+		}
+		return cmp.Or(cmp.Compare(b.end, a.end), age[b]-age[a])
+	})
+	var out []*edit
+	end := token.NoPos
+	for _, e := range sorted {
+		if e.pos >= end {
+			out, end = append(out, e), e.end
+		} else if e.end > end {
+			ed.fail(fmt.Errorf("%w at %s", errOverlap, ed.prog.where(e.pos)))
+		}
+	}
+	return out
+}
+
+// render returns the text of e with its quotes filled in.
+func (ed *editor) render(e *edit) string {
+	e.active = true
+	defer func() { e.active = false }()
+	parts := strings.Split(e.text, quoteMark)
+	for i := 1; i < len(parts); i += 2 {
+		id, _ := strconv.Atoi(parts[i])
+		parts[i] = ed.renderSource(ed.quotes[id])
+	}
+	return strings.Join(parts, "")
+}
+
+func (ed *editor) renderSource(s span) string {
+	var inside []*edit
+	for _, e := range ed.edits {
+		within := s.pos <= e.pos && e.end <= s.end
+		atEnd := e.pos == e.end && (e.pos == s.pos || e.pos == s.end)
+		// Quoting code that is also removed is how it is moved.
+		moved := e.span == s && e.text == ""
+		if within && !atEnd && !moved && !e.active {
+			inside = append(inside, e)
+		}
+	}
+	f := ed.prog.fileAt(s.pos)
+	var b strings.Builder
+	for _, e := range ed.outermost(inside) {
+		b.WriteString(f.text(span{s.pos, e.pos}))
+		b.WriteString(ed.render(e))
+		s.pos = e.end
+	}
+	b.WriteString(f.text(s))
+	return b.String()
+}
+
+// joinTouching makes one edit of those that touch, as drivers do not keep their order.
+func joinTouching(edits []analysis.TextEdit) []analysis.TextEdit {
+	var out []analysis.TextEdit
+	for _, e := range edits {
+		if n := len(out); n > 0 && out[n-1].End == e.Pos {
+			out[n-1].End = e.End
+			out[n-1].NewText = append(out[n-1].NewText, e.NewText...)
+		} else {
+			out = append(out, e)
+		}
+	}
+	return out
+}

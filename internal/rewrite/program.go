@@ -1,0 +1,124 @@
+// Package rewrite turns findings into edits of source text.
+//
+// It knows syntax and types only, and asks a [Safety] about effects. Each
+// rewrite either returns a [Change] that keeps the program building and
+// behaving as before, or an error whose text completes "no fix: ...".
+package rewrite
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"os"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// Reach is how far the edits of one change may go.
+type Reach int
+
+const (
+	// InFile edits one file and leaves signatures and fields alone (golangci-lint).
+	InFile Reach = iota
+	// InPackage edits the files of one package (go vet -fix).
+	InPackage
+	// InProgram edits every package in view (lazyvet -fix).
+	InProgram
+)
+
+// ErrReach is wrapped by a refusal that a wider reach would lift.
+var ErrReach = errors.New("run lazyvet -fix")
+
+// Safety answers questions about effects. An error's text is the reason shown to the user.
+// It speaks of memory only: local variables are the rewriter's own business.
+type Safety interface {
+	// MayDrop reports whether n need never run.
+	MayDrop(n ast.Node) error
+	// MayCross reports whether moved, which may be dropped, gives the same result after over as before it.
+	MayCross(moved, over ast.Node) error
+	// MayRunLater reports whether e may run at any later time, or never,
+	// provided that the operands now are evaluated in place.
+	MayRunLater(e ast.Expr) (now []ast.Expr, err error)
+}
+
+// A Package is one type-checked view of a package.
+// Test variants and other build tags are further views.
+//
+// Info needs Types, Defs, Uses, Implicits, Instances, Selections, Scopes and FileVersions.
+// A view that imports another must import a types.Package that was checked from source into
+// the same FileSet, because declarations are matched across views by file name and offset.
+type Package struct {
+	Files []*ast.File
+	Types *types.Package
+	Info  *types.Info
+	// IgnoredFiles names the package's Go files that this view leaves out, by build tags.
+	IgnoredFiles []string
+	// OtherFiles names its files in other languages, such as assembly.
+	OtherFiles []string
+}
+
+// Options configure a Program.
+type Options struct {
+	// API allows changes to declarations that other modules can import.
+	API bool
+	// ReadFile returns the text from which a file was parsed. The default is os.ReadFile.
+	ReadFile func(name string) ([]byte, error)
+	// MayImportLazy reports whether a package can import lazy with no new requirement.
+	// The default reads the go.mod above the package's files.
+	MayImportLazy func(*Package) bool
+	// HiddenImporter names a package of the same module or workspace that imports the given
+	// one and is not in view, or returns "". The default takes all importers to be in view.
+	HiddenImporter func(path string) string
+}
+
+// A Program is the code that rewrites may read and edit. It is not safe for concurrent use.
+type Program struct {
+	fset  *token.FileSet
+	views []*Package
+	reach Reach
+	opts  Options
+
+	files    []*file                 // one for each file of each view; see allFiles
+	byName   map[string][]*file      // the first of each name gives the canonical positions
+	byToken  map[*token.File][]*file // views may share syntax
+	contents map[string][]byte
+	lazyOK   map[*Package]bool
+}
+
+// NewProgram returns a program whose changes may edit all the views.
+func NewProgram(fset *token.FileSet, views []*Package, o Options) *Program {
+	if o.ReadFile == nil {
+		o.ReadFile = os.ReadFile
+	}
+	return &Program{
+		fset: fset, views: views, reach: InProgram, opts: o,
+		contents: map[string][]byte{},
+		lazyOK:   map[*Package]bool{},
+	}
+}
+
+// ForPass returns a program that sees the package of the pass alone. It is cheap.
+func ForPass(pass *analysis.Pass, reach Reach) *Program {
+	view := &Package{
+		Files: pass.Files, Types: pass.Pkg, Info: pass.TypesInfo,
+		IgnoredFiles: pass.IgnoredFiles, OtherFiles: pass.OtherFiles,
+	}
+	p := NewProgram(pass.Fset, []*Package{view}, Options{ReadFile: func(name string) ([]byte, error) {
+		// Pass.ReadFile knows a driver's overlay, but only the files of the pass.
+		if pass.ReadFile != nil {
+			if data, err := pass.ReadFile(name); err == nil {
+				return data, nil
+			}
+		}
+		return os.ReadFile(name)
+	}})
+	p.reach = min(reach, InPackage)
+	return p
+}
+
+// beyondReach returns a refusal that a wider reach would lift.
+func beyondReach(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", fmt.Sprintf(format, args...), ErrReach)
+}

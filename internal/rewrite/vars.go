@@ -1,0 +1,205 @@
+package rewrite
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+)
+
+// isLocal reports whether obj is a variable, parameter or result of some function.
+func isLocal(obj types.Object) bool {
+	v, ok := obj.(*types.Var)
+	return ok && !v.IsField() && v.Pkg() != nil && v.Parent() != v.Pkg().Scope()
+}
+
+// freeLocals returns the local variables that s mentions and does not declare, each once.
+func (s site) freeLocals() []*types.Var {
+	var list []*types.Var
+	for _, id := range s.freeIdents() {
+		if v, ok := s.info.Uses[id].(*types.Var); ok && isLocal(v) && !slices.Contains(list, v) {
+			list = append(list, v)
+		}
+	}
+	return list
+}
+
+// usesOf returns the identifiers at or below s that use obj, in order.
+func (s site) usesOf(obj types.Object) []site {
+	var list []site
+	for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
+		if s.info.Uses[cur.Node().(*ast.Ident)] == obj {
+			list = append(list, site{s.file, cur})
+		}
+	}
+	return list
+}
+
+// An access is what an expression's context does to the variable that it denotes.
+type access int
+
+const (
+	reads     access = iota
+	writes           // assigns the variable, or a field or array element of it
+	addresses        // takes the address of it or of a part, with & or by slicing or calling a method
+)
+
+// access classifies the use of the variable at s, and returns the node that makes it so.
+func (s site) access() (access, site) {
+	for {
+		parent := s.parent()
+		switch s.cur.ParentEdgeKind() {
+		case edge.ParenExpr_X:
+		case edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.RangeStmt_Key, edge.RangeStmt_Value:
+			return writes, parent
+		case edge.UnaryExpr_X:
+			if parent.node().(*ast.UnaryExpr).Op == token.AND {
+				return addresses, parent
+			}
+			return reads, s
+		case edge.SliceExpr_X:
+			if mayBeArray(s.typ()) {
+				return addresses, parent
+			}
+			return reads, s
+		case edge.IndexExpr_X:
+			if !mayBeArray(s.typ()) {
+				return reads, s
+			}
+		case edge.SelectorExpr_X:
+			sel := s.info.Selections[parent.node().(*ast.SelectorExpr)]
+			if sel == nil || throughPointer(sel) {
+				return reads, s
+			}
+			if sel.Kind() == types.MethodVal {
+				if recv := sel.Obj().(*types.Func).Signature().Recv(); recv != nil && isPointer(recv.Type()) {
+					return addresses, parent
+				}
+				return reads, s
+			}
+		default:
+			return reads, s
+		}
+		s = parent
+	}
+}
+
+func (s site) typ() types.Type { return s.info.TypeOf(s.node().(ast.Expr)) }
+
+func isPointer(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Pointer)
+	return ok
+}
+
+func mayBeArray(t types.Type) bool {
+	if t == nil {
+		return false
+	}
+	_, isArray := t.Underlying().(*types.Array)
+	_, isParam := types.Unalias(t).(*types.TypeParam)
+	return isArray || isParam
+}
+
+// throughPointer reports whether a selection leaves its operand by way of a pointer.
+// Selection.Indirect is not exact for methods.
+func throughPointer(sel *types.Selection) bool {
+	t := sel.Recv()
+	for _, i := range sel.Index()[:len(sel.Index())-1] {
+		st, ok := t.Underlying().(*types.Struct)
+		if !ok {
+			return true
+		}
+		t = st.Field(i).Type()
+	}
+	return isPointer(t)
+}
+
+// addressTaken reports whether the local v, which is in scope at s, ever has its address taken.
+func (s site) addressTaken(v *types.Var) bool {
+	return slices.ContainsFunc(s.topDecl().usesOf(v), func(use site) bool {
+		how, _ := use.access()
+		return how == addresses
+	})
+}
+
+// assigns reports whether the code at s itself assigns v or takes its address.
+func (s site) assigns(v *types.Var) bool {
+	return slices.ContainsFunc(s.usesOf(v), func(use site) bool {
+		how, _ := use.access()
+		return how != reads
+	})
+}
+
+// changesUnseen reports whether the local v may change in code that does not mention it:
+// through a pointer, or in a call of a closure.
+func (s site) changesUnseen(v *types.Var) bool {
+	return slices.ContainsFunc(s.topDecl().usesOf(v), func(use site) bool {
+		how, _ := use.access()
+		return how == addresses || how == writes && use.captures(v)
+	})
+}
+
+// captures reports whether s lies in a function literal that v is declared outside of.
+func (s site) captures(v *types.Var) bool {
+	fn, ok := s.enclosingFunc()
+	return ok && !contains(fn.node(), v.Pos())
+}
+
+// mayChangeAfter reports whether the local v may change once s has begun to be evaluated.
+func (s site) mayChangeAfter(v *types.Var) bool {
+	decl := s.topDecl()
+	if v.Kind() == types.ResultVar || s.changesUnseen(v) || s.sharedLoopVar(v) {
+		return true
+	}
+	// Every write in a loop comes after s, unless each turn has a variable of its own.
+	from := s.node().Pos()
+	for loop := range s.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+		if loop.Node().Pos() > v.Pos() {
+			from = loop.Node().Pos()
+		} else if l, ok := loop.Node().(*ast.ForStmt); ok && contains(l, v.Pos()) && !contains(l.Body, from) {
+			from = l.Pos()
+		}
+	}
+	if hasGoto(decl.cur) {
+		from = v.Pos()
+	}
+	return slices.ContainsFunc(decl.usesOf(v), func(use site) bool {
+		how, by := use.access()
+		return how == writes && by.node().End() > from && !by.startsNextTurn(v, s)
+	})
+}
+
+// startsNextTurn reports whether s is the post statement of the loop that declares v,
+// and so writes the next turn's copy of v rather than the one that the body, at from, sees.
+func (s site) startsNextTurn(v *types.Var, from site) bool {
+	if s.cur.ParentEdgeKind() != edge.ForStmt_Post {
+		return false
+	}
+	loop := s.parent().node().(*ast.ForStmt)
+	return loop.Init != nil && contains(loop.Init, v.Pos()) && contains(loop.Body, from.node().Pos())
+}
+
+// sharedLoopVar reports whether v is a loop's variable that all turns share, as before Go 1.22.
+func (s site) sharedLoopVar(v *types.Var) bool {
+	if s.goAtLeast("go1.22") {
+		return false
+	}
+	for cur := range s.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+		if s.info.Scopes[cur.Node()] == v.Parent() {
+			return true
+		}
+	}
+	return false
+}
+
+func hasGoto(cur inspector.Cursor) bool {
+	for branch := range cur.Preorder((*ast.BranchStmt)(nil)) {
+		if branch.Node().(*ast.BranchStmt).Tok == token.GOTO {
+			return true
+		}
+	}
+	return false
+}
