@@ -1,0 +1,178 @@
+// Package library holds what is known of code that lazyvet does not analyze.
+//
+// The standard library is described by a table, not by facts. Some drivers
+// have no facts for it, and its bodies mislead: fmt.Sprintf writes to a pool,
+// and strings.HasPrefix compares in a loop.
+package library
+
+import (
+	_ "embed"
+	"fmt"
+	"go/types"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// A Func describes a library function. Unless it says otherwise, the function
+// reads all that its arguments reach, calls those that are functions, changes
+// nothing, and may return memory that its arguments reach.
+//
+// Parameters are numbered from zero, the receiver first.
+type Func struct {
+	Work    Work
+	World   World
+	Writes  []int    // parameters whose memory it changes, and which may keep the others
+	Invokes []Invoke // methods that it calls on its arguments
+	Formats bool     // it calls the String methods of its arguments
+	Fresh   bool     // its result is new memory, whatever that holds
+	Shallow bool     // it does not look behind the pointers in its arguments
+	Object  bool     // its result's methods touch nothing but the result and their arguments
+	Panics  bool     // it may panic on bad input, as an index does
+	Must    bool     // it is called in order to panic on bad input
+	Fails   bool     // its result is always an error
+	Exits   bool     // it does not return
+}
+
+// An Invoke is a call of a method of an interface-typed parameter.
+type Invoke struct {
+	Param  int
+	Method string
+}
+
+// Work is the kind of work that a function does, in order of cost.
+type Work int
+
+const (
+	Trivial  Work = iota // a few instructions
+	Light                // a short scan, or one small allocation
+	Copies               // builds a result that grows with its input
+	Prints               // formats text
+	Sorts                // sorts, hashes or parses data
+	Reflects             // encodes by reflection, compiles, or walks the stack
+	IO                   // asks the operating system
+)
+
+// World is how a function touches what lies outside the program's variables.
+type World int
+
+const (
+	Apart    World = iota // not at all
+	Observes              // reads the clock, the environment, files or shared state
+	Locks
+	Unlocks
+	Acts // does output, consumes input, or changes hidden state
+)
+
+// Lookup returns what is known of a function or method, abstract ones
+// included, or nil.
+func Lookup(fn *types.Func) *Func {
+	if fn.Pkg() != nil && !IsStd(fn.Pkg().Path()) {
+		return nil
+	}
+	return LookupName(Name(fn))
+}
+
+// LookupName is like Lookup, for a name in the form that [Name] returns.
+func LookupName(name string) *Func {
+	if f := table()[name]; f != nil {
+		return f
+	}
+	return table()[name[:strings.LastIndexByte(name, '.')+1]+"*"]
+}
+
+// Name returns "path.Func" or "path.Type.Method".
+func Name(fn *types.Func) string {
+	name := fn.Name()
+	if recv := fn.Signature().Recv(); recv != nil {
+		t := types.Unalias(recv.Type())
+		if ptr, ok := t.(*types.Pointer); ok {
+			t = types.Unalias(ptr.Elem())
+		}
+		owner := "interface"
+		if named, ok := t.(*types.Named); ok {
+			owner = named.Obj().Name()
+		}
+		name = owner + "." + name
+	}
+	if fn.Pkg() == nil {
+		return "builtin." + name
+	}
+	return fn.Pkg().Path() + "." + name
+}
+
+//go:embed std.txt
+var stdText string
+
+var table = sync.OnceValue(func() map[string]*Func {
+	funcs, err := parseTable(stdText)
+	if err != nil {
+		panic(err) // the text is embedded, and tested
+	}
+	return funcs
+})
+
+func parseTable(text string) (map[string]*Func, error) {
+	funcs := map[string]*Func{}
+	var pkgs []string
+	for line := range strings.Lines(text) {
+		line, _, _ = strings.Cut(line, "#")
+		traits, names, isRow := strings.Cut(line, ":")
+		if !isRow {
+			if words := strings.Fields(line); len(words) > 0 {
+				pkgs = words
+			}
+			continue
+		}
+		f := new(Func)
+		for trait := range strings.FieldsSeq(traits) {
+			if err := f.set(trait); err != nil {
+				return nil, err
+			}
+		}
+		for name := range strings.FieldsSeq(names) {
+			for _, pkg := range pkgs {
+				if funcs[pkg+"."+name] != nil {
+					return nil, fmt.Errorf("%s.%s is described twice", pkg, name)
+				}
+				funcs[pkg+"."+name] = f
+			}
+		}
+	}
+	return funcs, nil
+}
+
+var (
+	workNames = map[string]Work{
+		"trivial": Trivial, "light": Light, "copies": Copies, "prints": Prints,
+		"sorts": Sorts, "reflects": Reflects, "io": IO,
+	}
+	worldNames = map[string]World{"observes": Observes, "locks": Locks, "unlocks": Unlocks, "acts": Acts}
+)
+
+func (f *Func) set(trait string) error {
+	flags := map[string]*bool{
+		"formats": &f.Formats, "fresh": &f.Fresh, "shallow": &f.Shallow, "object": &f.Object,
+		"panics": &f.Panics, "must": &f.Must, "fails": &f.Fails, "exits": &f.Exits,
+	}
+	if flag, ok := flags[trait]; ok {
+		*flag = true
+	} else if work, ok := workNames[trait]; ok {
+		f.Work = work
+	} else if world, ok := worldNames[trait]; ok {
+		f.World = world
+	} else if verb, index, ok := strings.Cut(trait, "@"); ok {
+		param, err := strconv.Atoi(index)
+		if err != nil {
+			return fmt.Errorf("trait %q: %w", trait, err)
+		}
+		if verb == "writes" {
+			f.Writes = append(f.Writes, param)
+		} else {
+			f.Invokes = append(f.Invokes, Invoke{param, verb})
+		}
+	} else {
+		return fmt.Errorf("unknown trait %q", trait)
+	}
+	return nil
+}
