@@ -1,0 +1,67 @@
+package driver
+
+import (
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/unit"
+)
+
+// analyze computes the entry of t. It shares no syntax or types with any other
+// task, so the result cannot depend on what was analyzed before.
+func (r *run) analyze(t *task, sources load.Sources) (e entry, err error) {
+	fset := token.NewFileSet()
+	importer := t.pkg.Importer(load.NewUniverse(fset, r.export).Import)
+	if t.depth == typesOnly {
+		api, err := t.pkg.CheckAPI(fset, sources, importer)
+		if err != nil {
+			return e, err
+		}
+		e.Export, err = load.Export(fset, api)
+		return e, err
+	}
+
+	pkg, err := t.pkg.Check(fset, sources, importer)
+	if err != nil {
+		return e, err
+	}
+	analyzers := []*analysis.Analyzer{r.Facts}
+	if t.depth == findings {
+		analyzers = append(analyzers, r.Analyzers...)
+	}
+	outcome, err := unit.Analyze(pkg, analyzers, t.importedFacts())
+	if err != nil {
+		return e, err
+	}
+	if r.hasFacts(t.pkg) {
+		e.Facts = outcome.Facts
+	}
+	if t.depth == findings {
+		e.Findings = r.resolve(pkg, outcome)
+		if r.Notices != nil {
+			e.Notices = r.Notices(fset, outcome.Results[r.Facts])
+		}
+	}
+	e.Export, err = load.Export(fset, pkg.Types)
+	return e, err
+}
+
+func (r *run) resolve(pkg *load.Checked, outcome *unit.Outcome) []report.Finding {
+	source := report.Source{Fset: pkg.Fset, Files: pkg.Syntax, ReadFile: pkg.Sources.ReadFile}
+	editsCgoOutput := func(fix report.Fix) bool {
+		return slices.ContainsFunc(fix.Edits, func(e report.Edit) bool { return slices.Contains(pkg.CgoOutput, e.Pos.Filename) })
+	}
+	var resolved []report.Finding
+	for _, a := range r.Analyzers {
+		for _, d := range outcome.Diagnostics[a] {
+			f := source.Resolve(a.Name, d)
+			f.Fixes = slices.DeleteFunc(f.Fixes, editsCgoOutput)
+			resolved = append(resolved, f)
+		}
+	}
+	return resolved
+}

@@ -1,0 +1,245 @@
+// Package driver analyzes a graph of packages the way go vet does, but in one
+// process and with no compiler: each package apart, in parallel, from its own
+// source and the export data and facts of its imports. Only the packages in
+// hand are held as syntax and types, and every result is cached.
+package driver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"go/token"
+	"go/types"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/cache"
+	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/unit"
+)
+
+// A Driver says what to run.
+type Driver struct {
+	Analyzers []*analysis.Analyzer // report on the roots
+	Facts     *analysis.Analyzer   // all that a dependency needs
+	Settings  string               // all else that the analyzers' output depends on
+
+	// The rest is optional.
+	NoFacts  func(path string) bool // a dependency that needs no analysis
+	Notices  func(fset *token.FileSet, factsResult any) []string
+	Cache    cache.Cache
+	Progress func(done, total int, id string) // called after each package, by one goroutine at a time
+}
+
+// A Report is the outcome of a run.
+type Report struct {
+	Findings []report.Finding // by position
+	Notices  []string         // of the roots
+	Analyzed int              // packages that the cache did not have
+}
+
+// Run analyzes the roots. If some packages are broken, it returns their errors
+// and a report on those that do not depend on them.
+func (d *Driver) Run(ctx context.Context, roots []*load.Package) (*Report, error) {
+	r, err := d.newRun(roots, findings)
+	if err != nil {
+		return &Report{}, err
+	}
+	err = r.execute(ctx)
+	out := &Report{Analyzed: int(r.analyzed.Load())}
+	for _, p := range roots {
+		t := r.tasks[p]
+		for _, f := range t.Findings {
+			f.Package = p.ID // variants share cache entries
+			out.Findings = append(out.Findings, f)
+		}
+		out.Notices = append(out.Notices, t.Notices...)
+	}
+	out.Findings = report.Sort(out.Findings)
+	return out, err
+}
+
+// Dependencies holds the types and facts of packages, for a caller that
+// type-checks and analyzes their importers itself.
+type Dependencies struct{ run *run }
+
+// Dependencies prepares pkgs and all that they import.
+func (d *Driver) Dependencies(ctx context.Context, pkgs []*load.Package) (*Dependencies, error) {
+	r, err := d.newRun(pkgs, typesOnly)
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range r.order {
+		t.readers.Add(1) // the caller, who never lets go
+	}
+	if err := r.execute(ctx); err != nil {
+		return nil, err
+	}
+	return &Dependencies{r}, nil
+}
+
+// Export returns the export data of p, for load.NewUniverse.
+func (d *Dependencies) Export(p *load.Package) ([]byte, error) { return d.run.export(p) }
+
+// Facts returns the facts of p, for unit.Analyze.
+func (d *Dependencies) Facts(p *load.Package) unit.Facts {
+	if t := d.run.tasks[p]; t != nil {
+		return t.Facts
+	}
+	return nil
+}
+
+// A depth says how much is wanted of a package.
+type depth int
+
+const (
+	typesOnly depth = iota
+	typesAndFacts
+	findings
+)
+
+// A task is the work on one package.
+type task struct {
+	pkg     *load.Package
+	depth   depth
+	deps    []*task
+	readers atomic.Int32 // importers that have yet to read Export
+	done    chan struct{}
+
+	// Set when done is closed.
+	entry
+	err error
+}
+
+// errSkipped marks a task that could not start, for a reason that is reported elsewhere.
+var errSkipped = errors.New("skipped")
+
+type run struct {
+	*Driver
+	cache    cache.Cache
+	salt     string
+	tasks    map[*load.Package]*task
+	order    []*task // each after its imports
+	analyzed atomic.Int64
+}
+
+func (d *Driver) newRun(roots []*load.Package, rootDepth depth) (*run, error) {
+	r := &run{Driver: d, cache: d.Cache, tasks: make(map[*load.Package]*task)}
+	if r.cache == nil {
+		r.cache = cache.Off
+	}
+	for _, p := range load.Closure(roots) {
+		t := &task{pkg: p, done: make(chan struct{})}
+		if r.hasFacts(p) {
+			t.depth = typesAndFacts
+		}
+		for _, dep := range p.Deps() {
+			t.deps = append(t.deps, r.tasks[dep])
+			r.tasks[dep].readers.Add(1)
+		}
+		r.tasks[p], r.order = t, append(r.order, t)
+	}
+	for _, p := range roots {
+		r.tasks[p].depth = max(r.tasks[p].depth, rootDepth)
+	}
+	binary, err := executableHash()
+	r.salt = binary + d.Settings
+	return r, err
+}
+
+func (d *Driver) hasFacts(p *load.Package) bool { return d.NoFacts == nil || !d.NoFacts(p.Path) }
+
+func (r *run) execute(ctx context.Context) error {
+	var (
+		wg       sync.WaitGroup
+		cores    = make(chan struct{}, runtime.GOMAXPROCS(0))
+		mu       sync.Mutex
+		finished int
+	)
+	for _, t := range r.order {
+		wg.Go(func() {
+			defer close(t.done)
+			t.err = r.perform(ctx, t, cores)
+			for _, dep := range t.deps {
+				if dep.readers.Add(-1) == 0 {
+					dep.Export = nil
+				}
+			}
+			if r.Progress != nil {
+				mu.Lock()
+				defer mu.Unlock()
+				finished++
+				r.Progress(finished, len(r.order), t.pkg.ID)
+			}
+		})
+	}
+	wg.Wait()
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return r.errors()
+}
+
+func (r *run) perform(ctx context.Context, t *task, cores chan struct{}) error {
+	for _, dep := range t.deps {
+		<-dep.done
+	}
+	if t.pkg.Err != nil {
+		return t.pkg.Err
+	}
+	if slices.ContainsFunc(t.deps, func(dep *task) bool { return dep.err != nil }) {
+		return errSkipped
+	}
+	cores <- struct{}{}
+	defer func() { <-cores }()
+	if ctx.Err() != nil {
+		return errSkipped
+	}
+	return r.lookUpOrAnalyze(t)
+}
+
+// errors joins the errors of all tasks. A package and its test variant often have the same.
+func (r *run) errors() error {
+	var errs []error
+	seen := make(map[string]bool)
+	var add func(err error)
+	add = func(err error) {
+		if joined, ok := err.(interface{ Unwrap() []error }); ok {
+			for _, err := range joined.Unwrap() {
+				add(err)
+			}
+		} else if err != nil && err != errSkipped && !seen[err.Error()] {
+			seen[err.Error()] = true
+			errs = append(errs, err)
+		}
+	}
+	for _, t := range r.order {
+		add(t.err)
+	}
+	return errors.Join(errs...)
+}
+
+func (r *run) export(p *load.Package) ([]byte, error) {
+	if t := r.tasks[p]; t != nil && t.Export != nil {
+		return t.Export, nil
+	}
+	return nil, fmt.Errorf("the types of %s were not loaded", p)
+}
+
+// importedFacts finds the facts of the packages below t, in the variants that t is built with.
+func (t *task) importedFacts() func(*types.Package) unit.Facts {
+	byPath := make(map[string]unit.Facts)
+	for queue := slices.Clone(t.deps); len(queue) > 0; queue = queue[1:] {
+		dep := queue[0]
+		if _, seen := byPath[dep.pkg.Path]; !seen {
+			byPath[dep.pkg.Path] = dep.Facts
+			queue = append(queue, dep.deps...)
+		}
+	}
+	return func(pkg *types.Package) unit.Facts { return byPath[pkg.Path()] }
+}

@@ -1,0 +1,125 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"go/types"
+	"os"
+	"strings"
+)
+
+// maxErrors bounds the errors reported for one package.
+const maxErrors = 10
+
+// Sources holds file contents by name. A file that is not in it is read from disk.
+type Sources map[string][]byte
+
+// ReadFile returns the content of the named file.
+func (s Sources) ReadFile(name string) ([]byte, error) {
+	if content, ok := s[name]; ok {
+		return content, nil
+	}
+	return os.ReadFile(name)
+}
+
+// Checked is a package with its syntax and types.
+type Checked struct {
+	*Package
+	Fset    *token.FileSet
+	Syntax  []*ast.File
+	Types   *types.Package
+	Info    *types.Info
+	Sources Sources
+}
+
+// Check parses and type-checks p.
+func (p *Package) Check(fset *token.FileSet, sources Sources, imp types.Importer) (*Checked, error) {
+	syntax, err := p.parse(fset, sources, parser.ParseComments)
+	if err != nil {
+		return nil, err
+	}
+	return p.CheckSyntax(fset, syntax, sources, imp)
+}
+
+// CheckSyntax type-checks p from files that have been parsed from sources.
+func (p *Package) CheckSyntax(fset *token.FileSet, syntax []*ast.File, sources Sources, imp types.Importer) (*Checked, error) {
+	info := &types.Info{
+		Types:        make(map[ast.Expr]types.TypeAndValue),
+		Defs:         make(map[*ast.Ident]types.Object),
+		Uses:         make(map[*ast.Ident]types.Object),
+		Implicits:    make(map[ast.Node]types.Object),
+		Instances:    make(map[*ast.Ident]types.Instance),
+		Scopes:       make(map[ast.Node]*types.Scope),
+		Selections:   make(map[*ast.SelectorExpr]*types.Selection),
+		FileVersions: make(map[*ast.File]string),
+	}
+	pkg, err := p.check(fset, syntax, &types.Config{Importer: imp}, info)
+	if err != nil {
+		return nil, err
+	}
+	return &Checked{Package: p, Fset: fset, Syntax: syntax, Types: pkg, Info: info, Sources: sources}, nil
+}
+
+// CheckAPI type-checks the declarations of p, and none of its function bodies.
+func (p *Package) CheckAPI(fset *token.FileSet, sources Sources, imp types.Importer) (*types.Package, error) {
+	syntax, err := p.parse(fset, sources, 0)
+	if err != nil {
+		return nil, err
+	}
+	return p.check(fset, syntax, &types.Config{Importer: imp, IgnoreFuncBodies: true, FakeImportC: p.rawCgo}, nil)
+}
+
+// Sizes returns the sizes of types on the architecture that p is built for.
+func (p *Package) Sizes() types.Sizes { return types.SizesFor("gc", p.Arch) }
+
+func (p *Package) parse(fset *token.FileSet, sources Sources, mode parser.Mode) ([]*ast.File, error) {
+	var syntax []*ast.File
+	var errs []error
+	for _, name := range p.Files {
+		content, err := sources.ReadFile(name)
+		if err != nil {
+			return nil, err
+		}
+		file, err := parser.ParseFile(fset, name, content, mode|parser.SkipObjectResolution)
+		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+			err = list[0] // the others mostly follow from it
+		}
+		if err != nil {
+			errs = append(errs, err)
+		}
+		syntax = append(syntax, file)
+	}
+	return syntax, joinErrors(errs)
+}
+
+func (p *Package) check(fset *token.FileSet, syntax []*ast.File, conf *types.Config, info *types.Info) (*types.Package, error) {
+	var errs []error
+	conf.GoVersion, conf.Sizes = p.GoVersion, p.Sizes()
+	conf.Error = func(err error) {
+		// With a faked package C, declarations that use it need not check.
+		if !conf.FakeImportC {
+			errs = append(errs, err)
+		}
+	}
+	pkg, _ := conf.Check(p.Path, fset, syntax, info) // conf.Error has seen the error
+	return pkg, p.explainVersion(joinErrors(errs))
+}
+
+// explainVersion says what to do about code that is newer than this binary's go/types.
+func (p *Package) explainVersion(err error) error {
+	if err != nil && strings.Contains(err.Error(), "requires newer Go version") {
+		return fmt.Errorf("%w\n\tbuild lazyvet again with %s or later", err, p.GoVersion)
+	}
+	return err
+}
+
+func joinErrors(errs []error) error {
+	if extra := len(errs) - maxErrors; extra > 0 {
+		errs = append(errs[:maxErrors], fmt.Errorf("\tand %d more errors", extra))
+	}
+	return errors.Join(errs...)
+}
