@@ -1,0 +1,176 @@
+package saved
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Merge adds up profiles of the same source, such as those of test shards.
+// A site stays suggested if it had no effect in any run and still pays over all
+// of them. Rounds are not played again: waste that no run showed is not found.
+func Merge(profiles ...*Profile) (*Profile, error) {
+	if len(profiles) == 1 {
+		return profiles[0], nil
+	}
+	m := &Profile{Version: Version, Sources: map[string]string{}}
+	for _, p := range profiles {
+		if err := m.addSources(p); err != nil {
+			return nil, err
+		}
+		m.Commands = append(m.Commands, p.Commands...)
+		m.Values += p.Values
+		m.Work += p.Work
+		m.Partial = cmp.Or(m.Partial, p.Partial)
+		m.Capped = m.Capped || p.Capped
+		m.Notices = append(m.Notices, p.Notices...)
+	}
+	slices.Sort(m.Notices)
+	m.Notices = slices.Compact(m.Notices)
+	m.mergeSuggestions(profiles)
+	m.mergeThunks(profiles)
+	m.mergeStacks(profiles)
+	return m, nil
+}
+
+func (m *Profile) addSources(p *Profile) error {
+	// Checkouts on different systems may differ in their line endings alone.
+	lines := strings.NewReplacer("\r\n", "\n")
+	for _, file := range slices.Sorted(maps.Keys(p.Sources)) {
+		if old, ok := m.Sources[file]; !ok {
+			m.Sources[file] = p.Sources[file]
+		} else if lines.Replace(old) != lines.Replace(p.Sources[file]) {
+			return fmt.Errorf("the profiles were made from different versions of %s", file)
+		}
+	}
+	return nil
+}
+
+// key tells sites apart even in a profile that has only the required fields.
+func (s Site) key() ID {
+	if s.File == "" {
+		return ID(s.Posn)
+	}
+	return s.ID()
+}
+
+func (m *Profile) mergeSuggestions(profiles []*Profile) {
+	rows := map[ID]*Suggestion{}
+	others := map[ID]Tally{}
+	for _, p := range profiles {
+		for _, s := range p.Suggestions {
+			if rows[s.key()] == nil {
+				rows[s.key()] = &Suggestion{Site: s.Site, Round: s.Round}
+			}
+			rows[s.key()].add(s)
+		}
+		for _, t := range p.Others {
+			old := others[t.Site]
+			others[t.Site] = Tally{t.Site, old.Created + t.Created, old.Effect || t.Effect}
+		}
+	}
+	uncovered := map[ID]int64{}
+	for _, row := range rows {
+		for _, c := range row.After {
+			uncovered[c.Site] += c.Work
+		}
+	}
+	for id, row := range rows {
+		other := others[id]
+		row.Created += other.Created
+		row.Used += other.Created
+		// The share of all work is left out: a shard's finding is no worse for there being more shards.
+		if other.Effect || !Pays(row.Avoided+uncovered[id], row.Used, row.Unforced, 0) {
+			others[id] = Tally{id, row.Created, other.Effect}
+			delete(rows, id)
+		} else {
+			delete(others, id)
+		}
+	}
+	for _, row := range rows {
+		row.After = slices.DeleteFunc(row.After, func(c Cause) bool { return rows[c.Site] == nil })
+		slices.SortFunc(row.After, func(a, b Cause) int { return cmp.Or(cmp.Compare(b.Work, a.Work), cmp.Compare(a.Site, b.Site)) })
+		m.Suggestions = append(m.Suggestions, *row)
+	}
+	slices.SortFunc(m.Suggestions, func(a, b Suggestion) int {
+		return cmp.Or(cmp.Compare(a.Round, b.Round), cmp.Compare(b.Avoided, a.Avoided), cmp.Compare(a.key(), b.key()))
+	})
+	for i := range m.Suggestions {
+		m.Suggestions[i].Round = i
+	}
+	for _, id := range slices.Sorted(maps.Keys(others)) {
+		m.Others = append(m.Others, others[id])
+	}
+}
+
+func (s *Suggestion) add(t Suggestion) {
+	s.Round = max(s.Round, t.Round) // keeps a site behind those that uncover it
+	s.Created += t.Created
+	s.Used += t.Used
+	s.Avoided += t.Avoided
+	s.Unforced += t.Unforced
+	s.Potential = max(s.Potential, t.Potential)
+	for _, c := range t.After {
+		if i := slices.IndexFunc(s.After, func(old Cause) bool { return old.Site == c.Site }); i >= 0 {
+			s.After[i].Work += c.Work
+		} else {
+			s.After = append(s.After, c)
+		}
+	}
+}
+
+func (m *Profile) mergeThunks(profiles []*Profile) {
+	rows := map[ID]Thunk{}
+	for _, p := range profiles {
+		for _, t := range p.Thunks {
+			if old, ok := rows[t.key()]; ok {
+				t.Site = old.Site
+				t.Made += old.Made
+				t.Forced += old.Forced
+				t.Work += old.Work
+				t.Recursive = t.Recursive || old.Recursive
+			}
+			t.Judge()
+			rows[t.key()] = t
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(rows)) {
+		m.Thunks = append(m.Thunks, rows[id])
+	}
+}
+
+func (m *Profile) mergeStacks(profiles []*Profile) {
+	picked := map[ID]bool{}
+	for _, s := range m.Suggestions {
+		picked[s.ID()] = true
+	}
+	frames := map[ID]int{}
+	stacks := map[string]int{}
+	for _, p := range profiles {
+		for _, s := range p.Stacks {
+			if !picked[s.Pick] {
+				continue
+			}
+			chain := make([]int, len(s.Frames))
+			for i, f := range s.Frames {
+				chain[i] = intern(frames, p.Frames[f].ID(), &m.Frames, p.Frames[f])
+			}
+			at := intern(stacks, fmt.Sprint(s.Pick, chain), &m.Stacks, Stack{Frames: chain, Pick: s.Pick})
+			m.Stacks[at].Values += s.Values
+			m.Stacks[at].Work += s.Work
+		}
+	}
+}
+
+// intern returns the place in list of the item with the given key, which it adds if need be.
+func intern[K comparable, V any](index map[K]int, key K, list *[]V, item V) int {
+	at, ok := index[key]
+	if !ok {
+		at = len(*list)
+		index[key] = at
+		*list = append(*list, item)
+	}
+	return at
+}
