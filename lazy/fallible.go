@@ -41,7 +41,7 @@ func (f Fallible[T]) Force(ctx context.Context) (T, error) {
 			return v, err
 		}
 		if !s.latch.acquire(pending) {
-			s.latch.wait(ctx.Done())
+			s.latch.waitOrGiveUp(ctx.Done())
 		} else if err := s.attempt(ctx); err != nil {
 			return v, err
 		}

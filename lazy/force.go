@@ -22,7 +22,7 @@ func (s *suspension[T]) force() *cell[T] {
 		case panicked:
 			panic(s.body)
 		default:
-			s.latch.wait(nil)
+			s.latch.wait()
 		}
 	}
 }

@@ -34,8 +34,8 @@ const (
 // waits is the graph of who waits for what. Only contended latches touch it.
 var waits struct {
 	sync.Mutex
-	of       map[uintptr]*latch // by goroutine
-	released map[*latch]chan struct{}
+	of     map[uintptr]*latch            // by goroutine
+	wakers map[*latch]map[uintptr]func() // by latch, then by goroutine
 }
 
 func (l *latch) load() uintptr {
@@ -57,50 +57,66 @@ func (l *latch) release(state uintptr) {
 func (l *latch) wake() {
 	waits.Lock()
 	defer waits.Unlock()
-	if released, ok := waits.released[l]; ok {
-		close(released)
-		delete(waits.released, l)
+	for _, wake := range waits.wakers[l] {
+		wake()
+	}
+	delete(waits.wakers, l)
+}
+
+// wait blocks while l has an owner. It may return early, so the caller must
+// look at the state again.
+//
+// It parks on a mutex, as [sync.Once] does. A channel would be fatal for a
+// package-level thunk that tests share between synctest bubbles.
+func (l *latch) wait() {
+	var parked sync.Mutex
+	parked.Lock()
+	if self := goroutine(); l.enqueue(self, parked.Unlock) {
+		parked.Lock()
+		l.dequeue(self)
 	}
 }
 
-// wait blocks while l has an owner, or until cancel is closed. It may return
-// early, so the caller must look at the state again.
-func (l *latch) wait(cancel <-chan struct{}) {
-	self := goroutine()
-	released := l.enqueue(self)
-	if released == nil {
-		return
+// waitOrGiveUp is like wait, but also returns when cancel is closed.
+func (l *latch) waitOrGiveUp(cancel <-chan struct{}) {
+	released := make(chan struct{})
+	if self := goroutine(); l.enqueue(self, func() { close(released) }) {
+		select {
+		case <-released:
+		case <-cancel:
+		}
+		l.dequeue(self)
 	}
-	select {
-	case <-released:
-	case <-cancel:
-	}
-	waits.Lock()
-	defer waits.Unlock()
-	delete(waits.of, self)
 }
 
-// enqueue records that self waits for l, and returns the channel to wait on.
-// It returns nil if the state of l has moved on.
-func (l *latch) enqueue(self uintptr) <-chan struct{} {
+// enqueue records that self waits for l, and has wake called at most once, when
+// l is released. It does nothing and reports false if the state has moved on.
+func (l *latch) enqueue(self uintptr, wake func()) bool {
 	waits.Lock()
 	defer waits.Unlock()
 	state := l.load()
 	if state < firstOwner || !atomic.CompareAndSwapUintptr(&l.state, state, state|contended) {
-		return nil
+		return false
 	}
 	if err := l.cycle(self); err != nil {
 		panic(err)
 	}
 	if waits.of == nil {
 		waits.of = make(map[uintptr]*latch)
-		waits.released = make(map[*latch]chan struct{})
+		waits.wakers = make(map[*latch]map[uintptr]func())
 	}
-	waits.of[self] = l
-	if waits.released[l] == nil {
-		waits.released[l] = make(chan struct{})
+	if waits.wakers[l] == nil {
+		waits.wakers[l] = make(map[uintptr]func())
 	}
-	return waits.released[l]
+	waits.of[self], waits.wakers[l][self] = l, wake
+	return true
+}
+
+func (l *latch) dequeue(self uintptr) {
+	waits.Lock()
+	defer waits.Unlock()
+	delete(waits.of, self)
+	delete(waits.wakers[l], self)
 }
 
 // cycle returns an error if the owner of l is self, or waits for self.
