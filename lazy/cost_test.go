@@ -1,11 +1,12 @@
-//go:build !race
+// The race detector, and some architectures, make a call of an atomic load.
+
+//go:build !race && (amd64 || arm64)
 
 package lazy_test
 
 import (
 	"os/exec"
 	"regexp"
-	"runtime"
 	"testing"
 
 	"github.com/lazyvet/lazyvet/lazy"
@@ -38,9 +39,6 @@ func TestAllocations(t *testing.T) {
 }
 
 func TestForceIsInlined(t *testing.T) {
-	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
-		t.Skip("an atomic load is a call here")
-	}
 	out, err := exec.Command("go", "build", "-gcflags=-m", "./testdata/inlined").CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v\n%s", err, out)

@@ -50,7 +50,7 @@ func Chain[T any](f func() Thunk[T]) Thunk[T] {
 
 // Ready returns a Thunk that holds v.
 //
-// It allocates only if the Thunk outlives its caller, and never for a nil
+// It need not allocate unless the Thunk escapes, and never does for a nil
 // pointer.
 func Ready[T any](v T) Thunk[T] {
 	const word = unsafe.Sizeof(uintptr(0))
