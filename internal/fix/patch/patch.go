@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
+
+	"github.com/lazyvet/lazyvet/internal/report"
 )
 
 // A File is a new version of an existing file.
@@ -19,7 +21,7 @@ type File struct {
 // Diff prints the files as a unified diff that `patch -p0` applies in dir.
 func Diff(w io.Writer, dir string, files []File) error {
 	for _, f := range files {
-		name := filepath.ToSlash(Relative(dir, f.Path))
+		name := filepath.ToSlash(report.ShortPath(dir, f.Path))
 		diff := udiff.Unified(name+"\t(old)", name+"\t(new)", string(f.Old), string(f.New))
 		if _, err := io.WriteString(w, diff); err != nil {
 			return err
@@ -28,12 +30,22 @@ func Diff(w io.Writer, dir string, files []File) error {
 	return nil
 }
 
-// Relative shortens a path that lies under dir.
-func Relative(dir, path string) string {
-	if rel, err := filepath.Rel(dir, path); err == nil && filepath.IsLocal(rel) {
-		return rel
+// OldLine returns the line of old that became the given line of new. For a line that was edited
+// or added, it is the nearest among those that were replaced.
+func OldLine(old, new []byte, line int) int {
+	grown := 0 // lines gained so far
+	for _, edit := range udiff.Lines(string(old), string(new)) {
+		first := 1 + bytes.Count(old[:edit.Start], []byte("\n"))
+		removed, added := bytes.Count(old[edit.Start:edit.End], []byte("\n")), strings.Count(edit.New, "\n")
+		if line-grown < first {
+			break
+		}
+		if line-grown < first+added {
+			return min(line-grown, first+max(removed-1, 0))
+		}
+		grown += added - removed
 	}
-	return path
+	return line - grown
 }
 
 var byteOrderMark = []byte("\uFEFF")

@@ -37,3 +37,12 @@ func TestDiff(t *testing.T) {
 		t.Errorf("got:\n%s\nwant:\n%s", &out, want)
 	}
 }
+
+func TestOldLine(t *testing.T) {
+	old, edited := []byte("a\nb\nc\nd\ne\n"), []byte("x\na\nB\nB\nB\nc\ne\n")
+	for i, want := range []int{1, 1, 2, 2, 2, 3, 5} {
+		if got := OldLine(old, edited, i+1); got != want {
+			t.Errorf("line %d was line %d, want %d", i+1, got, want)
+		}
+	}
+}

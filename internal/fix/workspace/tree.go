@@ -1,0 +1,186 @@
+package workspace
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"go/ast"
+	"go/build/constraint"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/load"
+)
+
+// A tree is the imports of every Go file in the main modules, whatever its build
+// constraints. The go command lists one build at a time, and hides the packages of others.
+type tree struct {
+	files   []*treeFile
+	imports map[string][]string // of a package's files but its tests, by its path
+	linked  map[string][]string // the names of each file that has several
+}
+
+type treeFile struct {
+	name    string
+	pkgPath string
+	imports []string
+	tags    []string // those that its //go:build line mentions
+}
+
+func (f *treeFile) dir() string { return filepath.Dir(f.name) }
+
+// readTree walks the main module, or all those of a go.work file.
+func readTree(ctx context.Context, c load.Config) (*tree, error) {
+	t := &tree{imports: map[string][]string{}, linked: map[string][]string{}}
+	cmd := exec.CommandContext(ctx, "go", "list", "-m", "-f", "{{.Path}} {{.Dir}}")
+	cmd.Dir = c.Dir
+	cmd.Env = append(cmd.Environ(), c.Env...)
+	modules, _ := cmd.Output() // in GOPATH mode there are none, and only the named packages are known
+	for line := range strings.Lines(string(modules)) {
+		if modPath, dir, _ := strings.Cut(strings.TrimRight(line, "\r\n"), " "); dir != "" {
+			t.addModule(modPath, dir)
+		}
+	}
+	return t, context.Cause(ctx)
+}
+
+func (t *tree) addModule(modPath, root string) {
+	// What cannot be read cannot be built either, so errors are passed over.
+	_ = fs.WalkDir(os.DirFS(root), ".", func(rel string, entry fs.DirEntry, err error) error {
+		if err != nil || rel == "." {
+			return nil
+		}
+		name, base := filepath.Join(root, rel), entry.Name()
+		hidden := base[0] == '.' || base[0] == '_'
+		if entry.IsDir() {
+			if _, err := os.Stat(filepath.Join(name, "go.mod")); err == nil || hidden || base == "testdata" || base == "vendor" {
+				return fs.SkipDir
+			}
+		} else if !hidden && strings.HasSuffix(base, ".go") {
+			t.addFile(name, path.Join(modPath, path.Dir(rel)), entry)
+		}
+		return nil
+	})
+}
+
+func (t *tree) addFile(name, pkgPath string, entry fs.DirEntry) {
+	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
+		return
+	}
+	syntax, _ := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
+	if syntax == nil {
+		return
+	}
+	f := &treeFile{name: name, pkgPath: pkgPath, tags: mentionedTags(syntax)}
+	for _, spec := range syntax.Imports {
+		if imported, err := strconv.Unquote(spec.Path.Value); err == nil {
+			f.imports = append(f.imports, imported)
+		}
+	}
+	t.files = append(t.files, f)
+	if !strings.HasSuffix(name, "_test.go") {
+		t.imports[pkgPath] = append(t.imports[pkgPath], f.imports...)
+	}
+	if entry.Type()&fs.ModeSymlink != 0 {
+		if target, err := filepath.EvalSymlinks(name); err == nil {
+			t.linked[target] = append(t.linked[target], name)
+		}
+	}
+}
+
+func mentionedTags(file *ast.File) []string {
+	var tags []string
+	for _, group := range file.Comments {
+		for _, c := range group.List {
+			if expr, err := constraint.Parse(c.Text); err == nil && c.Pos() < file.Package {
+				expr.Eval(func(tag string) bool { // it visits every tag
+					tags = append(tags, tag)
+					return false
+				})
+			}
+		}
+	}
+	return tags
+}
+
+// reach adds to seen the packages that paths name, and all that those import.
+// It does not go below a package that seen has already.
+func (t *tree) reach(paths []string, seen map[string]string, by string) {
+	for _, p := range paths {
+		if _, ok := seen[p]; !ok {
+			seen[p] = by
+			t.reach(t.imports[p], seen, by)
+		}
+	}
+}
+
+// importersBeyond maps the path of a package to a file of another directory that
+// depends on it and is not in view, and so cannot follow a change of its API.
+func (t *tree) importersBeyond(inView map[string]bool) map[string]string {
+	hidden := map[string]string{}
+	for _, f := range t.files {
+		if inView[f.name] {
+			continue
+		}
+		// The rewriter reads the files of a package's own directory itself.
+		seen := map[string]string{}
+		t.reach(f.imports, seen, path.Join(f.pkgPath, filepath.Base(f.name)))
+		for p, by := range seen {
+			if p != f.pkgPath && hidden[p] == "" {
+				hidden[p] = by
+			}
+		}
+	}
+	return hidden
+}
+
+// dependents returns the files of the named directories, and of those that depend on one.
+func (t *tree) dependents(named map[string]bool) []*treeFile {
+	importers := &tree{imports: map[string][]string{}}
+	var start []string
+	for _, f := range t.files {
+		for _, imported := range f.imports {
+			importers.imports[imported] = append(importers.imports[imported], f.pkgPath)
+		}
+		if named[f.dir()] {
+			start = append(start, f.pkgPath)
+		}
+	}
+	seen := map[string]string{}
+	importers.reach(start, seen, "")
+	var files []*treeFile
+	for _, f := range t.files {
+		if _, ok := seen[f.pkgPath]; ok {
+			files = append(files, f)
+		}
+	}
+	return files
+}
+
+// addLinked gives each new text to the other names of its file too, so that their packages are checked.
+func (t *tree) addLinked(texts map[string][]byte) error {
+	for target, links := range t.linked {
+		names := append([]string{target}, links...)
+		var text []byte
+		for _, name := range names {
+			if own, ok := texts[name]; ok && text != nil && !bytes.Equal(own, text) {
+				return fmt.Errorf("%s is a link, and its packages need different changes", name)
+			} else if ok {
+				text = own
+			}
+		}
+		for _, name := range names {
+			if text != nil {
+				texts[name] = text
+			}
+		}
+	}
+	return nil
+}
