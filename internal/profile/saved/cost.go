@@ -26,7 +26,7 @@ func Pays(avoided, forced, unforced, total int64) bool {
 
 // Marginal reports whether the site's thunks would cost about what they save.
 func (s Suggestion) Marginal() bool {
-	return s.Avoided < ThunkCost*(s.Used+s.Unforced)
+	return s.Avoided+s.Uncovers < ThunkCost*(s.Forced+s.Unforced)
 }
 
 // Judge sets Pays from the counts. A body that never ran is taken to cost

@@ -91,7 +91,7 @@ func (p *Profile) validate() error {
 		if s.Posn == "" {
 			return errors.New("a suggestion has no position")
 		}
-		if min(s.Used, s.Created-s.Used, s.Avoided, s.Unforced, s.Potential) < 0 {
+		if min(s.Used, s.Created-s.Used, s.Avoided, s.Forced, s.Unforced, s.Potential) < 0 {
 			return fmt.Errorf("the counts of %q are impossible", s.Posn)
 		}
 	}

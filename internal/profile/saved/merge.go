@@ -71,18 +71,13 @@ func (m *Profile) mergeSuggestions(profiles []*Profile) {
 			others[t.Site] = Tally{t.Site, old.Created + t.Created, old.Effect || t.Effect}
 		}
 	}
-	uncovered := map[ID]int64{}
-	for _, row := range rows {
-		for _, c := range row.After {
-			uncovered[c.Site] += c.Work
-		}
-	}
 	for id, row := range rows {
 		other := others[id]
 		row.Created += other.Created
 		row.Used += other.Created
+		row.Forced += other.Created
 		// The share of all work is left out: a shard's finding is no worse for there being more shards.
-		if other.Effect || !Pays(row.Avoided+uncovered[id], row.Used, row.Unforced, 0) {
+		if other.Effect || !Pays(row.Avoided+row.Uncovers, row.Forced, row.Unforced, 0) {
 			others[id] = Tally{id, row.Created, other.Effect}
 			delete(rows, id)
 		} else {
@@ -91,7 +86,7 @@ func (m *Profile) mergeSuggestions(profiles []*Profile) {
 	}
 	for _, row := range rows {
 		row.After = slices.DeleteFunc(row.After, func(c Cause) bool { return rows[c.Site] == nil })
-		slices.SortFunc(row.After, func(a, b Cause) int { return cmp.Or(cmp.Compare(b.Work, a.Work), cmp.Compare(a.Site, b.Site)) })
+		slices.SortFunc(row.After, CompareCauses)
 		m.Suggestions = append(m.Suggestions, *row)
 	}
 	slices.SortFunc(m.Suggestions, func(a, b Suggestion) int {
@@ -110,6 +105,8 @@ func (s *Suggestion) add(t Suggestion) {
 	s.Created += t.Created
 	s.Used += t.Used
 	s.Avoided += t.Avoided
+	s.Uncovers += t.Uncovers
+	s.Forced += t.Forced
 	s.Unforced += t.Unforced
 	s.Potential = max(s.Potential, t.Potential)
 	for _, c := range t.After {
@@ -139,6 +136,7 @@ func (m *Profile) mergeThunks(profiles []*Profile) {
 	for _, id := range slices.Sorted(maps.Keys(rows)) {
 		m.Thunks = append(m.Thunks, rows[id])
 	}
+	slices.SortStableFunc(m.Thunks, func(a, b Thunk) int { return cmp.Compare(b.Made, a.Made) })
 }
 
 func (m *Profile) mergeStacks(profiles []*Profile) {

@@ -5,6 +5,7 @@
 package saved
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 )
@@ -71,12 +72,16 @@ type Suggestion struct {
 	Site
 	Round   int   `json:"round"`
 	Created int64 `json:"created"` // values left when the site was picked
-	Used    int64 `json:"used"`    // Created, less the values that delaying it avoids
+	Used    int64 `json:"used"`    // Created, less those that were unused then or became so
 	Avoided int64 `json:"avoided"` // work that delaying it avoids, over all rounds
 	// Potential is the work avoided by each thunk that stays unforced, when the site was picked.
 	Potential int64 `json:"potential"`
-	// Unforced counts the thunks that would be made and never forced.
+	// Forced and Unforced count the thunks that would be made. Forced is below
+	// Used if some values were used only within the evaluation of unused ones.
+	Forced   int64 `json:"forced"`
 	Unforced int64 `json:"unforced"`
+	// Uncovers is the work that other suggestions avoid only because of this one.
+	Uncovers int64 `json:"uncovers,omitempty"`
 	// After lists the suggestions whose delay uncovers waste at this site, the largest share first.
 	After []Cause `json:"after,omitempty"`
 }
@@ -85,6 +90,11 @@ type Suggestion struct {
 type Cause struct {
 	Site ID    `json:"site"`
 	Work int64 `json:"work"`
+}
+
+// CompareCauses puts the largest share first.
+func CompareCauses(a, b Cause) int {
+	return cmp.Or(cmp.Compare(b.Work, a.Work), cmp.Compare(a.Site, b.Site))
 }
 
 // A Stack is the wasted work done directly within a chain of sites.

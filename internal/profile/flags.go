@@ -1,0 +1,75 @@
+package profile
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+
+	"github.com/lazyvet/lazyvet/internal/profile/record"
+	"github.com/lazyvet/lazyvet/internal/profile/workload"
+)
+
+const usage = `lazyvet profile runs a program or its tests, and tells which calls compute what nobody needs.
+
+Usage:
+  lazyvet profile [flags] run  [go flags] package [arguments]
+  lazyvet profile [flags] test [go flags] packages [test flags]
+  lazyvet profile [flags] show FILE...
+
+run and test pass on the workload's input, output and exit status, and write a summary to
+standard error. show merges profiles that -json saved, and writes it to standard output.
+
+Flags:
+`
+
+// options is a parsed command line.
+type options struct {
+	json, html, pprof string
+	maxValues         int
+
+	workload *workload.Workload // for run and test
+	files    []string           // for show
+}
+
+func (o *options) flagSet() *flag.FlagSet {
+	fs := flag.NewFlagSet("lazyvet profile", flag.ContinueOnError)
+	fs.SetOutput(io.Discard)
+	fs.StringVar(&o.json, "json", "", "save the profile to `FILE`")
+	fs.StringVar(&o.html, "html", "", "write a report for a browser to `FILE`")
+	fs.StringVar(&o.pprof, "pprof", "", "write the wasted work to `FILE`, for go tool pprof")
+	fs.IntVar(&o.maxValues, "max-values", record.DefaultMaxValues, "stop recording after `N` results of calls")
+	return fs
+}
+
+func printUsage(w io.Writer) {
+	_, _ = io.WriteString(w, usage)
+	fs := new(options).flagSet()
+	fs.SetOutput(w)
+	fs.PrintDefaults()
+}
+
+func parseOptions(args []string) (*options, error) {
+	o := new(options)
+	fs := o.flagSet()
+	if err := fs.Parse(args); err != nil {
+		return nil, err
+	}
+	if o.maxValues < 1 || o.maxValues > record.MostValues {
+		return nil, fmt.Errorf("-max-values must lie between 1 and %d", record.MostValues)
+	}
+	var err error
+	switch verb := fs.Arg(0); verb {
+	case "run", "test":
+		o.workload, err = workload.Parse(fs.Args())
+	case "show":
+		if o.files = fs.Args()[1:]; len(o.files) == 0 {
+			err = errors.New("show needs a file that -json saved")
+		}
+	case "":
+		err = errors.New("say run, test or show")
+	default:
+		err = fmt.Errorf("%q is not run, test or show", verb)
+	}
+	return o, err
+}

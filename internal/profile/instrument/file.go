@@ -1,0 +1,160 @@
+package instrument
+
+import (
+	"bytes"
+	"fmt"
+	"go/ast"
+	"go/build/constraint"
+	"go/token"
+	"go/types"
+	"go/version"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/profile/saved"
+)
+
+// oldestVersion is the language that the added code needs. It keeps the old meaning of loop variables.
+const oldestVersion = "go1.21"
+
+// An edit replaces a range of the source.
+type edit struct {
+	pos, end token.Pos
+	text     string
+}
+
+// A fileRewriter rewrites one file.
+type fileRewriter struct {
+	*File
+	program   *Program
+	result    *Result
+	generated bool            // so it has no sites
+	relocated bool            // it has line directives of its own
+	trailer   strings.Builder // declarations to add
+}
+
+func (p *Program) rewriteFile(f *File, result *Result) []byte {
+	r := &fileRewriter{File: f, program: p, result: result, generated: ast.IsGenerated(f.Syntax)}
+	r.relocated = bytes.Contains(f.Text, []byte("//line ")) || bytes.Contains(f.Text, []byte("/*line "))
+	var head string
+	var edits []edit
+	if v := f.Info.FileVersions[f.Syntax]; v != "" && version.Compare(v, oldestVersion) < 0 {
+		head, edits = "//go:build "+oldestVersion+"\n\n", r.dropConstraints()
+	}
+	end := f.Syntax.Name.End()
+	edits = append(edits, edit{end, end, fmt.Sprintf("; import %s %q%s", hookName, HookPath, r.directive(end))})
+	for _, decl := range f.Syntax.Decls {
+		if p.left[decl] == "" {
+			edits = append(edits, r.declaration(decl)...)
+		}
+	}
+	body := strings.TrimPrefix(r.splice(f.Syntax.FileStart, f.Syntax.FileEnd, edits), "\ufeff")
+	return fmt.Appendf(nil, "%s//line %s:1:1\n%s\n\nvar _ = %s.Instrumented(struct{ own %[4]s.Label }{})\n%s",
+		head, f.Name, body, hookName, &r.trailer)
+}
+
+// dropConstraints removes the file's build constraints, which the go command has already found to hold.
+func (r *fileRewriter) dropConstraints() (edits []edit) {
+	for _, group := range r.Syntax.Comments {
+		for _, c := range group.List {
+			if c.Pos() < r.Syntax.Package && (constraint.IsGoBuild(c.Text) || constraint.IsPlusBuild(c.Text)) {
+				edits = append(edits, edit{c.Pos(), c.End(), "//"})
+			}
+		}
+	}
+	return edits
+}
+
+// declaration returns the edits to a declaration. If that fails, the declaration is left for the next pass.
+func (r *fileRewriter) declaration(decl ast.Decl) (edits []edit) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			r.program.left[decl], edits = fmt.Sprint(fault), nil
+		}
+	}()
+	if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
+		body := r.newRewriter(decl, r.declName(decl)).function(r.Info.Defs[fn.Name].(*types.Func).Signature(), fn.Name.Name, fn.Body)
+		return []edit{{fn.Body.Pos(), fn.Body.End(), body}}
+	}
+	for init := range initializers(r.File, decl) {
+		code := r.newRewriter(init.value, r.Pkg.Name()+"."+init.names[0].Name).initializer(init)
+		edits = append(edits, edit{init.value.Pos(), init.value.End(), code + r.directive(init.value.End())})
+	}
+	return edits
+}
+
+// splice returns a range of the source with edits, which lie within it and apart.
+func (f *File) splice(pos, end token.Pos, edits []edit) string {
+	slices.SortStableFunc(edits, func(a, b edit) int { return int(a.pos - b.pos) })
+	var out strings.Builder
+	for _, e := range edits {
+		out.Write(f.between(pos, e.pos))
+		out.WriteString(e.text)
+		pos = e.end
+	}
+	out.Write(f.between(pos, end))
+	return out.String()
+}
+
+func (f *File) between(pos, end token.Pos) []byte {
+	return f.Text[pos-f.Syntax.FileStart : end-f.Syntax.FileStart]
+}
+
+// source returns the text of a node.
+func (f *File) source(n ast.Node) string { return string(f.between(n.Pos(), n.End())) }
+
+// directive returns a comment that gives what follows it the position pos.
+func (r *fileRewriter) directive(pos token.Pos) string {
+	at := r.Fset.Position(pos)
+	switch {
+	case !r.relocated:
+		return fmt.Sprintf("/*line :%d:%d*/", at.Line, at.Column)
+	case at.Column == 0:
+		return fmt.Sprintf("/*line %s:%d*/", at.Filename, at.Line)
+	}
+	return fmt.Sprintf("/*line %s:%d:%d*/", at.Filename, at.Line, at.Column)
+}
+
+// declName returns a name such as "main.(*tree).grow".
+func (f *File) declName(decl ast.Decl) string {
+	fn, ok := decl.(*ast.FuncDecl)
+	if !ok {
+		return "the declaration"
+	}
+	if fn.Recv == nil || len(fn.Recv.List) == 0 {
+		return f.Pkg.Name() + "." + fn.Name.Name
+	}
+	recv, _, _ := strings.Cut(types.ExprString(fn.Recv.List[0].Type), "[")
+	if strings.HasPrefix(recv, "*") {
+		recv = "(" + recv + ")"
+	}
+	return f.Pkg.Name() + "." + recv + "." + fn.Name.Name
+}
+
+// Key returns the file's name in a saved profile.
+func (f *File) Key() string {
+	path := f.Pkg.Path()
+	if f.isTest() && strings.HasSuffix(f.Pkg.Name(), "_test") {
+		path = strings.TrimSuffix(path, "_test")
+	}
+	return path + "/" + filepath.Base(f.Name)
+}
+
+func (f *File) isTest() bool { return strings.HasSuffix(f.Name, "_test.go") }
+
+func (f *File) describe(call *ast.CallExpr, function string) saved.Site {
+	const longest = 100
+	start, end := f.Fset.PositionFor(call.Pos(), false), f.Fset.PositionFor(call.End(), false)
+	expr := f.source(call)
+	if strings.Contains(expr, "\n") {
+		expr = strings.Join(strings.Fields(types.ExprString(call)), " ")
+	}
+	if runes := []rune(expr); len(runes) > longest {
+		expr = string(runes[:longest-1]) + "…"
+	}
+	return saved.Site{
+		Posn: fmt.Sprintf("%s:%d:%d", f.Display, start.Line, start.Column), Expr: expr, File: f.Key(),
+		Line: start.Line, Col: start.Column, EndLine: end.Line, EndCol: end.Column, Func: function,
+	}
+}

@@ -1,0 +1,242 @@
+package instrument
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/profile/hook"
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+// LazyPath is the import path of package lazy, which is never instrumented.
+const LazyPath = "github.com/lazyvet/lazyvet/lazy"
+
+// thunkMakers are the functions whose argument is a thunk's body, with the hook that counts it.
+var thunkMakers = map[string]string{
+	LazyPath + ".Delay": "Thunk",
+	LazyPath + ".Chain": "Thunk",
+	"sync.OnceFunc":     "Thunk0",
+	"sync.OnceValue":    "Thunk",
+	"sync.OnceValues":   "Thunk2",
+}
+
+// A cost is the work of a library call: a base, and a step for each so many bytes or elements.
+type cost struct{ base, each int }
+
+var costs = map[library.Work]cost{
+	library.Trivial:  {base: 1},
+	library.Light:    {base: hook.AllocationWork},
+	library.Copies:   {8, 8},
+	library.Prints:   {24, 4},
+	library.Sorts:    {32, 1},
+	library.Reflects: {200, 1},
+	library.IO:       {400, 32},
+}
+
+// describeFunc returns what is known of an uninstrumented function, or nil.
+func describeFunc(fn *types.Func) *library.Func {
+	switch {
+	case fn == nil:
+		return nil
+	case thunkMakers[library.Name(fn)] != "" || fn.Pkg() != nil && fn.Pkg().Path() == LazyPath:
+		// A body that runs reports for itself.
+		return &library.Func{Work: library.Trivial, Shallow: true}
+	}
+	return library.Lookup(fn)
+}
+
+func isHarmless(f *library.Func) bool {
+	return f != nil && f.World != library.Acts && len(f.Writes)+len(f.Invokes) == 0
+}
+
+// mayBeDelayed reports whether a call of an uninstrumented function could ever be suggested.
+func mayBeDelayed(fn *types.Func) bool {
+	f := describeFunc(fn)
+	return f != nil && f.World != library.Acts && f.Work != library.Trivial
+}
+
+// countThunk numbers a call that makes a thunk, and returns a function that
+// wraps the code of its body. It returns nil for any other call.
+func (r *rewriter) countThunk(e *ast.CallExpr) func(body string) string {
+	fn, ok := typeutil.Callee(r.Info, e).(*types.Func)
+	if !ok || thunkMakers[library.Name(fn)] == "" || r.generated {
+		return nil
+	}
+	// The hook's type parameters are inferred from the body alone.
+	if body, ok := core(r.Info.TypeOf(e.Args[0])).(*types.Signature); !ok || body.TypeParams().Len() > 0 || r.isInferred(e.Args[0]) {
+		return nil
+	}
+	site := len(r.result.Thunks)
+	r.result.Thunks = append(r.result.Thunks, Thunk{r.describe(e, r.name), fn.Pkg().Name() + "." + fn.Name()})
+	return func(body string) string {
+		return fmt.Sprintf("%s.%s(%d, %s)", hookName, thunkMakers[library.Name(fn)], site, body)
+	}
+}
+
+// functionOf returns the function that e names, or nil.
+func (r *rewriter) functionOf(e ast.Expr) *types.Func {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.Ident:
+		fn, _ := r.Info.Uses[e].(*types.Func)
+		return fn
+	case *ast.SelectorExpr:
+		return r.functionOf(e.Sel)
+	}
+	return nil
+}
+
+// isInferred reports whether e names a generic function, whose type arguments come from its context.
+func (r *rewriter) isInferred(e ast.Expr) bool {
+	fn := r.functionOf(e)
+	return fn != nil && fn.Signature().TypeParams().Len() > 0
+}
+
+// functionValue returns a named function or a method expression, used as a value.
+func (r *rewriter) functionValue(e ast.Expr) operand {
+	op := operand{code: "(" + r.source(e) + ")"}
+	if !is[*types.Signature](r.Info.TypeOf(e)) {
+		panic(fmt.Sprintf("it has an unexpected %T", e))
+	}
+	if fn := r.functionOf(e); fn != nil && !r.isInferred(e) && isHarmless(library.Lookup(fn)) {
+		op.then("%s.Harmless(%s)", hookName, op.code)
+	}
+	if _, explicit := e.(*ast.Ident); explicit || r.isInferred(e) {
+		op.code = r.source(e)
+	}
+	return op
+}
+
+func (r *rewriter) invokeLibrary(c *call, wanted bool) []operand {
+	f := describeFunc(c.callee)
+	price := costs[library.Copies]
+	if f != nil {
+		price = costs[f.Work]
+	}
+	var sized []string
+	for _, op := range c.operands() {
+		if price.each > 0 && isSized(op.typ) {
+			r.pin(op)
+			sized = append(sized, op.code)
+		}
+	}
+	r.handOperands(c)
+	count := r.countThunk(c.CallExpr)
+	if count != nil {
+		c.args[0].code = count(c.args[0].code)
+	}
+	r.flushCall(c)
+	r.effects(c)
+	results := r.emitCall(c, wanted)
+	for _, result := range results {
+		if price.each > 0 && isSized(result.typ) {
+			sized = append(sized, result.code)
+		}
+		if f != nil {
+			r.libraryResult(c.callee, f, result)
+		}
+	}
+	if len(sized) > 0 {
+		r.emit("%s.Worked(%d, %d, %s)", ctx, price.base, price.each, strings.Join(sized, ", "))
+	} else {
+		r.emit("%s.Work += %d", ctx, price.base)
+	}
+	return results
+}
+
+func isSized(t types.Type) bool {
+	return t != nil && (isKind(t, types.String) || is[*types.Slice](t))
+}
+
+// isReference reports whether data of type t may refer to memory that can be written.
+func isReference(t types.Type) bool {
+	return t != nil && (is[*types.Pointer](t) || is[*types.Slice](t) || is[*types.Map](t) || types.IsInterface(t))
+}
+
+func (r *rewriter) libraryResult(fn *types.Func, f *library.Func, result operand) {
+	if is[*types.Signature](result.typ) && isHarmless(f) {
+		r.emit("%s.Harmless(%s)", hookName, result.code)
+	}
+	if f.Object {
+		r.emit("%s.SelfContained(%s)", hookName, result.code)
+	}
+	isConstructor := strings.HasPrefix(fn.Name(), "New") && is[*types.Pointer](result.typ)
+	isError := types.Identical(result.typ, types.Universe.Lookup("error").Type()) // and so may be a shared one
+	if (f.Fresh || isConstructor) && isReference(result.typ) && !isError {
+		r.emit("%s.Fresh(%s)", ctx, result.code)
+	}
+}
+
+// handOperands hands the operands of a call to uninstrumented code.
+func (r *rewriter) handOperands(c *call) {
+	f := describeFunc(c.callee)
+	if c.recv != nil {
+		d := deep
+		if c.kind == toInterface {
+			d = methods
+		} else if f != nil && f.Shallow {
+			d = elements
+		}
+		r.hand(c.recv, d)
+	}
+	for i := range c.args {
+		if f != nil && f.Shallow && c.callee.Pkg().Path() == LazyPath {
+			c.args[i].useAll() // it only keeps the data, whose memory is still followed
+		} else {
+			r.hand(&c.args[i], c.depthOf(i, f))
+		}
+	}
+}
+
+// depthOf says how far the callee may look into argument i.
+func (c *call) depthOf(i int, f *library.Func) depth {
+	if c.callee == nil || c.callee.Pkg() == nil || !library.IsStd(c.callee.Pkg().Path()) || c.callee.Pkg().Path() == "reflect" {
+		return deep
+	}
+	sig := c.callee.Origin().Signature()
+	t := sig.Params().At(min(i, sig.Params().Len()-1)).Type()
+	if sig.Variadic() && i >= sig.Params().Len()-1 && !c.Ellipsis.IsValid() {
+		t = t.Underlying().(*types.Slice).Elem()
+	}
+	switch {
+	case depthFor(t) == methods:
+		return methods
+	case sig.TypeParams().Len()+sig.RecvTypeParams().Len() > 0:
+		return elements // it knows nothing of its type arguments
+	case f == nil || f.Formats || f.Work == library.Reflects || c.callee.Pkg().Path() == "log/slog":
+		return deep
+	case f.Shallow || isInterface(t):
+		return elements
+	}
+	return deep
+}
+
+// effects emits the effects of a flushed call of uninstrumented code.
+func (r *rewriter) effects(c *call) {
+	f := describeFunc(c.callee)
+	switch {
+	case c.kind == toFuncValue:
+		r.emit("%s.CalledFunc(%s, %s)", hookName, ctx, c.fun.code)
+	case f == nil && c.kind == toInterface:
+		r.emit("%s.CalledMethod(%s)", ctx, c.recv.code)
+	case f == nil || f.World == library.Acts:
+		r.emit("%s.Effect()", ctx)
+		if library.Name(c.callee) == "os.Exit" && !strings.HasSuffix(r.name, ".TestMain") {
+			r.emit("%s.Exit()", ctx)
+		}
+	default:
+		ops := c.operands()
+		for _, i := range f.Writes {
+			if i < len(ops) && ops[i].typ != nil {
+				r.emit("%s.Written(%s)", ctx, ops[i].code)
+			}
+		}
+		for _, invoke := range f.Invokes {
+			if i := invoke.Param; i < len(ops) && ops[i].typ != nil {
+				r.emit("%s.Invoked(%s)", ctx, ops[i].code)
+			}
+		}
+	}
+}

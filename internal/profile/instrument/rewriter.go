@@ -1,0 +1,237 @@
+package instrument
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/profile/hook"
+)
+
+// Names in the added code.
+const (
+	prefix   = "_lv"
+	hookName = prefix + "h"
+	ctx      = prefix + "c" // the goroutine's *hook.Context
+)
+
+// A rewriter rewrites one function or initializer, with the literals within it.
+type rewriter struct {
+	*fileRewriter
+	name     string
+	resident map[*types.Var]bool // locals whose labels are kept in shadow memory
+	gotos    map[types.Object]bool
+	breaks   map[types.Object]bool // labels that a break or continue names
+
+	locals map[*types.Var]local
+	frame  *frame
+	out    *strings.Builder
+	at     token.Pos // the position of what is emitted
+	names  int
+	inBulk bool // within a large literal
+}
+
+// A local is a variable whose label is kept in a twin variable.
+type local struct {
+	twin  string
+	frame *frame
+}
+
+func (r *fileRewriter) newRewriter(root ast.Node, name string) *rewriter {
+	w := &rewriter{
+		fileRewriter: r, name: name, resident: r.residents(root),
+		gotos: map[types.Object]bool{}, breaks: map[types.Object]bool{}, locals: map[*types.Var]local{},
+	}
+	for n := range ast.Preorder(root) {
+		if branch, ok := n.(*ast.BranchStmt); ok && branch.Label != nil {
+			if branch.Tok == token.GOTO {
+				w.gotos[r.Info.Uses[branch.Label]] = true
+			} else {
+				w.breaks[r.Info.Uses[branch.Label]] = true
+			}
+		}
+	}
+	return w
+}
+
+// emit writes a line.
+func (r *rewriter) emit(format string, args ...any) {
+	r.out.WriteString(r.directive(r.at))
+	fmt.Fprintf(r.out, format, args...)
+	r.out.WriteByte('\n')
+}
+
+// capture returns what f emits.
+func (r *rewriter) capture(f func()) string {
+	out, at := r.out, r.at
+	r.out = new(strings.Builder)
+	f()
+	text := r.out.String()
+	r.out, r.at = out, at
+	return text
+}
+
+// block emits what f emits, in braces after head.
+func (r *rewriter) block(head string, f func()) {
+	r.emit("%s{", head)
+	f()
+	r.emit("}")
+}
+
+func (r *rewriter) fresh() string {
+	r.names++
+	return prefix + strconv.Itoa(r.names)
+}
+
+// bind emits the evaluation of code, and returns the temporary that holds its value.
+func (r *rewriter) bind(format string, args ...any) string {
+	name := r.fresh()
+	r.emit("%s := %s; _ = %[1]s", name, fmt.Sprintf(format, args...))
+	return name
+}
+
+// An operand is what is left of an expression once its calls have been emitted.
+type operand struct {
+	code   string     // has no effect, and may stand wherever a primary expression may
+	typ    types.Type // nil if the code must not be bound to a variable, as for a constant
+	label  string     // a variable that holds the label, or "" for none
+	before []string   // statements to run right before the code is evaluated
+}
+
+// then adds a statement to run before the operand is evaluated.
+func (op *operand) then(format string, args ...any) {
+	op.before = append(slices.Clip(op.before), fmt.Sprintf(format, args...))
+}
+
+func (op *operand) labelOrZero() string {
+	if op.label == "" {
+		return "0"
+	}
+	return op.label
+}
+
+// setLabel computes the operand's label when it is evaluated.
+func (r *rewriter) setLabel(op *operand, format string, args ...any) {
+	code := fmt.Sprintf(format, args...)
+	op.label = r.fresh()
+	op.then("%s := %s; _ = %[1]s", op.label, code)
+}
+
+// pin makes the operand a temporary, so that later statements cannot change it.
+func (r *rewriter) pin(op *operand) {
+	if op.typ != nil && !isTemporary(op.code) {
+		name := r.fresh()
+		op.then("%s := %s; _ = %[1]s", name, op.code)
+		op.code = name
+	}
+}
+
+// pinLabel does for the label what pin does for the code.
+func (r *rewriter) pinLabel(op *operand) {
+	if op.label != "" && !isTemporary(op.label) {
+		r.setLabel(op, "%s", op.label)
+	}
+}
+
+func isTemporary(code string) bool {
+	_, err := strconv.ParseUint(strings.TrimPrefix(code, prefix), 10, 32)
+	return err == nil && strings.HasPrefix(code, prefix)
+}
+
+// flush emits what must run before the operand is evaluated.
+func (r *rewriter) flush(op *operand) {
+	for _, stmt := range op.before {
+		r.emit("%s", stmt)
+	}
+	op.before = nil
+}
+
+// evaluate flushes some operands, and returns their code as a list.
+func (r *rewriter) evaluate(ops ...operand) string {
+	codes := make([]string, len(ops))
+	for i := range ops {
+		r.flush(&ops[i])
+		codes[i] = ops[i].code
+	}
+	return strings.Join(codes, ", ")
+}
+
+// derived returns an operand with no label, computed from some others.
+func derived(typ types.Type, code string, from ...operand) operand {
+	op := operand{code: code, typ: typ}
+	for _, part := range from {
+		op.before = append(op.before, part.before...)
+	}
+	return op
+}
+
+// use records that the operand is needed, and leaves it without a label.
+func (op *operand) use() { op.consume("Use") }
+
+// useAll is like use, for the operand with all its fields and elements.
+func (op *operand) useAll() { op.consume("UseAll") }
+
+func (op *operand) consume(method string) {
+	if op.label != "" {
+		op.then("%s.%s(%s)", ctx, method, op.label)
+		op.label = ""
+	}
+}
+
+// allocates charges the operand with one allocation.
+func (op *operand) allocates() { op.then("%s.Work += %d", ctx, hook.AllocationWork) }
+
+// A depth names a hook.Depth.
+type depth string
+
+const (
+	methods  depth = "Methods"
+	elements depth = "Elements"
+	deep     depth = "Deep"
+)
+
+// depthFor says how far unknown code may look into what it gets as a t.
+func depthFor(t types.Type) depth {
+	if isInterface(t) && !t.Underlying().(*types.Interface).Empty() {
+		return methods
+	}
+	return deep
+}
+
+// hand records that the operand reaches uninstrumented code.
+func (r *rewriter) hand(op *operand, d depth) {
+	if op.typ == nil || !r.program.leadsToLabels(op.typ) {
+		op.useAll()
+		return
+	}
+	r.pin(op)
+	op.then("%s.Hand(%s, %s, %s.%s)", ctx, op.labelOrZero(), op.code, hookName, d)
+	op.label = ""
+}
+
+// labelList returns the arguments that pass some labels, without the zeros at the end.
+func labelList(labels []string) string {
+	var list strings.Builder
+	zeros := 0
+	for _, label := range labels {
+		if label == "" {
+			zeros++
+			continue
+		}
+		list.WriteString(strings.Repeat(", 0", zeros) + ", " + label)
+		zeros = 0
+	}
+	return list.String()
+}
+
+func labelsOf(ops []operand) []string {
+	labels := make([]string, len(ops))
+	for i, op := range ops {
+		labels[i] = op.label
+	}
+	return labels
+}

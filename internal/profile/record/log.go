@@ -1,0 +1,75 @@
+package record
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"unsafe"
+
+	"github.com/lazyvet/lazyvet/internal/profile/hook"
+	"github.com/lazyvet/lazyvet/internal/profile/potential"
+)
+
+// usesPerValue sets the room for uses. Past it, used values are pinned.
+const usesPerValue = 4
+
+// A log is what the workload's processes recorded.
+type log struct {
+	potential.Run
+	thunks []hook.ThunkCounts
+	events uint32
+}
+
+// createLog makes an empty log. The file takes space on disk only as it fills.
+func createLog(name string, maxValues, thunkSites int) error {
+	chunks := (uint64(maxValues) + hook.ValueChunk) / hook.ValueChunk
+	h := []hook.Header{{
+		MaxValues:  chunks * hook.ValueChunk,
+		MaxUses:    chunks * hook.ValueChunk * usesPerValue,
+		ThunkSites: uint64(thunkSites),
+	}}
+	if err := os.WriteFile(name, bytesOf(h), 0o600); err != nil {
+		return err
+	}
+	return os.Truncate(name, int64(h[0].Offsets().End))
+}
+
+func readLog(name string) (*log, error) {
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	headers, err := readArray[hook.Header](f, 0, 1)
+	if err != nil {
+		return nil, fmt.Errorf("reading the recording: %w", err)
+	}
+	h, o := headers[0], headers[0].Offsets()
+	l := &log{events: h.Events}
+	var contexts []byte
+	var errs [4]error
+	const contextSize = uint64(unsafe.Sizeof(hook.Context{}))
+	l.thunks, errs[0] = readArray[hook.ThunkCounts](f, o.Thunks, h.ThunkSites)
+	contexts, errs[1] = readArray[byte](f, o.Contexts, min(h.Contexts, hook.LoggedContexts)*contextSize)
+	l.Values, errs[2] = readArray[hook.Value](f, o.Values, min(h.Values, h.MaxValues))
+	l.Uses, errs[3] = readArray[hook.Use](f, o.Uses, min(h.Uses, h.MaxUses))
+	if err := errors.Join(errs[:]...); err != nil {
+		return nil, fmt.Errorf("reading the recording: %w", err)
+	}
+	// A context holds another process's pointers, so only its first field is read.
+	for ; len(contexts) > 0; contexts = contexts[contextSize:] {
+		l.Work += *(*int64)(unsafe.Pointer(&contexts[unsafe.Offsetof(hook.Context{}.Work)]))
+	}
+	return l, nil
+}
+
+func readArray[T any](r io.ReaderAt, offset, n uint64) ([]T, error) {
+	array := make([]T, n)
+	_, err := r.ReadAt(bytesOf(array), int64(offset))
+	return array, err
+}
+
+func bytesOf[T any](array []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(array))), len(array)*int(unsafe.Sizeof(array[0])))
+}

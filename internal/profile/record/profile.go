@@ -1,0 +1,118 @@
+package record
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/profile/hook"
+	"github.com/lazyvet/lazyvet/internal/profile/potential"
+	"github.com/lazyvet/lazyvet/internal/profile/saved"
+)
+
+// profile analyzes a log, and puts the outcome in terms of the source.
+func (r *recorder) profile(l *log, partial string) *saved.Profile {
+	if partial == "" && l.events&hook.ExitedEarly != 0 {
+		partial = "the run ended with os.Exit"
+	}
+	l.Sites, l.Partial = len(r.program.Sites), partial != ""
+	result := potential.Analyze(&l.Run)
+	p := &saved.Profile{
+		Version: saved.Version, Commands: []string{r.workload.String()}, Values: result.Values, Work: l.Work,
+		Partial: partial, Capped: l.events&hook.ValuesFull != 0, Notices: append(r.notices(l.events), r.program.Notices...),
+	}
+	r.addSuggestions(p, result)
+	r.addStacks(p, result.Stacks)
+	r.addThunks(p, l.thunks)
+	r.addSources(p)
+	return p
+}
+
+func (r *recorder) notices(events uint32) (notices []string) {
+	for _, n := range []struct {
+		happened bool
+		text     string
+	}{
+		{events&hook.Started == 0, "no instrumented code ran"},
+		{events&hook.ValuesFull != 0, fmt.Sprintf("recording stopped at the cap of %d values; -max-values raises it", r.MaxValues)},
+		{events&hook.RoomFull != 0, "the recording ran out of room, and took the values that it could not follow to be used"},
+		{events&hook.WalkCut != 0, "some data given to uninstrumented code was too large to mark as used: a value that only such code reads may be suggested"},
+	} {
+		if n.happened {
+			notices = append(notices, n.text)
+		}
+	}
+	return notices
+}
+
+func (r *recorder) site(number int) saved.Site { return r.program.Sites[number-1] }
+
+func (r *recorder) addSuggestions(p *saved.Profile, result *potential.Result) {
+	picked := map[int]bool{}
+	for round, pick := range result.Picks {
+		picked[pick.Site] = true
+		s := saved.Suggestion{
+			Site: r.site(pick.Site), Round: round, Created: pick.Created, Used: pick.Used, Avoided: pick.Avoided,
+			Potential: pick.Potential, Forced: pick.Forced, Unforced: pick.Unforced, Uncovers: pick.Uncovers,
+		}
+		for cause, work := range pick.After {
+			s.After = append(s.After, saved.Cause{Site: r.site(cause).ID(), Work: work})
+		}
+		slices.SortFunc(s.After, saved.CompareCauses)
+		p.Suggestions = append(p.Suggestions, s)
+	}
+	for site, created := range result.Created {
+		if site > 0 && created > 0 && !picked[site] {
+			p.Others = append(p.Others, saved.Tally{Site: r.site(site).ID(), Created: created, Effect: result.Effect[site]})
+		}
+	}
+}
+
+func (r *recorder) addStacks(p *saved.Profile, stacks []potential.Stack) {
+	frames := map[int]int{}
+	for _, s := range stacks {
+		stack := saved.Stack{Pick: r.site(s.Pick).ID(), Values: s.Values, Work: s.Work}
+		for _, site := range s.Sites {
+			if _, ok := frames[site]; !ok {
+				frames[site] = len(p.Frames)
+				p.Frames = append(p.Frames, r.site(site))
+			}
+			stack.Frames = append(stack.Frames, frames[site])
+		}
+		p.Stacks = append(p.Stacks, stack)
+	}
+}
+
+func (r *recorder) addThunks(p *saved.Profile, counts []hook.ThunkCounts) {
+	for i, c := range counts {
+		if c.Made > 0 {
+			site := r.program.Thunks[i]
+			t := saved.Thunk{
+				Site: site.Site, Kind: site.Kind,
+				Made: int64(c.Made), Forced: int64(min(c.Forced, c.Made)), Work: int64(c.Work), Recursive: c.Recursive != 0,
+			}
+			t.Judge()
+			p.Thunks = append(p.Thunks, t)
+		}
+	}
+	slices.SortStableFunc(p.Thunks, func(a, b saved.Thunk) int { return cmp.Compare(b.Made, a.Made) })
+}
+
+func (r *recorder) addSources(p *saved.Profile) {
+	wanted := map[string]bool{}
+	for _, s := range p.Suggestions {
+		wanted[s.File] = true
+	}
+	for _, t := range p.Thunks {
+		wanted[t.File] = true
+	}
+	for _, f := range p.Frames {
+		wanted[f.File] = true
+	}
+	p.Sources = map[string]string{}
+	for _, f := range r.files {
+		if wanted[f.Key()] {
+			p.Sources[f.Key()] = string(f.Text)
+		}
+	}
+}
