@@ -29,17 +29,20 @@ type Change struct {
 func (ed *editor) newChange(message string) *Change {
 	return &Change{
 		Message: message, reach: ed.prog.reach, claims: ed.claims, names: ed.names,
-		mentions: map[token.Pos]bool{}, importEdits: map[span]bool{},
+		mentions: ed.relies, importEdits: map[span]bool{},
 		needs: map[newName]bool{}, thins: map[newName]bool{}, removes: map[newName]bool{},
 	}
 }
 
-// noteMentions records the declarations that the replaced text names.
-func (c *Change) noteMentions(f *file, edits []analysis.TextEdit) {
+// noteMentions records the declarations that the replaced or quoted text names.
+func (c *Change) noteMentions(f *file, edits []analysis.TextEdit, quotes []quotation) {
 	for cur := range f.root().Preorder((*ast.Ident)(nil)) {
 		id := cur.Node().(*ast.Ident)
 		replaced := slices.ContainsFunc(edits, func(e analysis.TextEdit) bool { return contains(span{e.Pos, e.End}, id.Pos()) })
-		if obj := f.info.ObjectOf(id); replaced && obj != nil {
+		if !replaced && !slices.ContainsFunc(quotes, func(q quotation) bool { return contains(q, id.Pos()) }) {
+			continue
+		}
+		if obj := f.info.ObjectOf(id); obj != nil {
 			c.mentions[f.prog.canon(obj.Pos())] = true
 		}
 	}

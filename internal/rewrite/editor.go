@@ -24,11 +24,12 @@ import (
 type editor struct {
 	prog    *Program
 	edits   []*edit
-	quotes  []span
-	quoteID map[span]int
+	quotes  []quotation
+	quoteID map[quotation]int
 	imports map[*file][]importSpec // wanted by new text, by canonical file
 	names   map[newName]bool
 	claims  map[token.Pos]bool
+	relies  map[token.Pos]bool // declarations that must not be claimed, beyond those in the text edited
 	err     error
 }
 
@@ -39,6 +40,12 @@ type edit struct {
 	active bool // being rendered, so a quote of its own range means what lies beneath it
 }
 
+// A quotation is a range of source that new text refers to.
+type quotation struct {
+	span
+	inner bool // leave out the edits of the whole range
+}
+
 // quoteMark delimits a quote in new text. Go source cannot hold it.
 const quoteMark = "\x00"
 
@@ -47,10 +54,11 @@ var errOverlap = errors.New("its edits would overlap")
 func (p *Program) newEditor() *editor {
 	return &editor{
 		prog:    p,
-		quoteID: map[span]int{},
+		quoteID: map[quotation]int{},
 		imports: map[*file][]importSpec{},
 		names:   map[newName]bool{},
 		claims:  map[token.Pos]bool{},
+		relies:  map[token.Pos]bool{},
 	}
 }
 
@@ -61,14 +69,14 @@ func (ed *editor) fail(err error) {
 	}
 }
 
-func (ed *editor) canon(n ast.Node) span {
-	return span{ed.prog.canon(n.Pos()), ed.prog.canon(n.End())}
-}
-
 // quote returns a stand-in, for use in new text, for the source of n as edited.
 // Insertions at the very ends of n are not part of it.
-func (ed *editor) quote(n ast.Node) string {
-	s := ed.canon(n)
+func (ed *editor) quote(n ast.Node) string { return ed.mark(quotation{ed.prog.extent(n), false}) }
+
+// quoteInner is like quote, but without the edits that replace or wrap the whole of n.
+func (ed *editor) quoteInner(n ast.Node) string { return ed.mark(quotation{ed.prog.extent(n), true}) }
+
+func (ed *editor) mark(s quotation) string {
 	id, ok := ed.quoteID[s]
 	if !ok {
 		id = len(ed.quotes)
@@ -80,7 +88,7 @@ func (ed *editor) quote(n ast.Node) string {
 // replace puts text in the place of n. Of two edits of one range, the later is the outer.
 // An edit that was already made, say through another view, is made once.
 func (ed *editor) replace(n ast.Node, text string) {
-	s := ed.canon(n)
+	s := ed.prog.extent(n)
 	if !slices.ContainsFunc(ed.edits, func(e *edit) bool { return e.span == s && e.text == text }) {
 		ed.edits = append(ed.edits, &edit{span: s, text: text})
 	}
@@ -143,7 +151,7 @@ func (ed *editor) finish(message string) (*Change, error) {
 	c := ed.newChange(message)
 	for _, f := range slices.SortedFunc(maps.Keys(byFile), func(a, b *file) int { return cmp.Compare(a.tok.Name(), b.tok.Name()) }) {
 		edits := joinTouching(byFile[f])
-		c.noteMentions(f, edits)
+		c.noteMentions(f, edits, ed.quotes)
 		importEdits, err := c.mendImports(f, edits, ed.imports[f])
 		ed.fail(err)
 		c.Edits = slices.Concat(c.Edits, importEdits, edits)
@@ -193,14 +201,15 @@ func (ed *editor) render(e *edit) string {
 	return strings.Join(parts, "")
 }
 
-func (ed *editor) renderSource(s span) string {
+func (ed *editor) renderSource(q quotation) string {
+	s := q.span
 	var inside []*edit
 	for _, e := range ed.edits {
 		within := s.pos <= e.pos && e.end <= s.end
 		atEnd := e.pos == e.end && (e.pos == s.pos || e.pos == s.end)
 		// Quoting code that is also removed is how it is moved.
-		moved := e.span == s && e.text == ""
-		if within && !atEnd && !moved && !e.active {
+		leftOut := e.span == s && (e.text == "" || q.inner)
+		if within && !atEnd && !leftOut && !e.active {
 			inside = append(inside, e)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 )
 
@@ -58,15 +59,24 @@ func (p *Program) fileAt(pos token.Pos) *file {
 	return nil
 }
 
+// inView reports whether obj is declared in a file that the program has.
+func (p *Program) inView(obj types.Object) bool { return p.fileAt(p.canon(obj.Pos())) != nil }
+
 // canon maps a position to the same place in the first view of its file, so that views agree.
 // A position outside the views stays as it is.
 func (p *Program) canon(pos token.Pos) token.Pos {
-	f := p.fileAt(pos)
-	if f == nil {
+	p.allFiles()
+	tok := p.fset.File(pos)
+	if tok == nil {
 		return pos
 	}
-	return p.byName[f.tok.Name()][0].tok.Pos(f.tok.Offset(pos))
+	if files := p.byName[tok.Name()]; len(files) > 0 && files[0].tok.Size() == tok.Size() {
+		return files[0].tok.Pos(tok.Offset(pos))
+	}
+	return pos
 }
+
+func (p *Program) extent(n ast.Node) span { return span{p.canon(n.Pos()), p.canon(n.End())} }
 
 // locate finds n, and refuses if its file may not be edited.
 func (p *Program) locate(n ast.Node) (site, error) {
@@ -94,6 +104,15 @@ func (f *file) root() inspector.Cursor {
 }
 
 func (f *file) editable() error {
+	if err := f.frozen(); err != nil {
+		return err
+	}
+	_, err := f.content()
+	return err
+}
+
+// frozen says why the file must stay as it is, if it must.
+func (f *file) frozen() error {
 	name := filepath.Base(f.prog.fset.Position(f.syntax.Package).Filename)
 	isCgo := func(spec *ast.ImportSpec) bool { return spec.Path.Value == `"C"` }
 	switch {
@@ -101,9 +120,10 @@ func (f *file) editable() error {
 		return fmt.Errorf("%s uses cgo", name)
 	case ast.IsGenerated(f.syntax):
 		return fmt.Errorf("%s is generated, or uses cgo", name)
+	case f.prog.opts.MayEdit != nil && !f.prog.opts.MayEdit(f.tok.Name()):
+		return fmt.Errorf("%s would have to change, and its package was not named", name)
 	}
-	_, err := f.content()
-	return err
+	return nil
 }
 
 // content returns the text of the file.
@@ -180,6 +200,14 @@ func (f *file) lookup(name string, pos token.Pos) types.Object {
 func (s site) node() ast.Node { return s.cur.Node() }
 
 func (s site) parent() site { return site{s.file, s.cur.Parent()} }
+
+// outsideParens returns the outermost parentheses around s, or s.
+func (s site) outsideParens() site {
+	for s.cur.ParentEdgeKind() == edge.ParenExpr_X {
+		s = s.parent()
+	}
+	return s
+}
 
 // find returns the site of n, which must lie at or below s.
 func (s site) find(n ast.Node) site {

@@ -65,6 +65,8 @@ type Options struct {
 	API bool
 	// ReadFile returns the text from which a file was parsed. The default is os.ReadFile.
 	ReadFile func(name string) ([]byte, error)
+	// MayEdit reports whether a file may change. The default allows every file in view.
+	MayEdit func(name string) bool
 	// MayImportLazy reports whether a package can import lazy with no new requirement.
 	// The default reads the go.mod above the package's files.
 	MayImportLazy func(*Package) bool
@@ -85,6 +87,7 @@ type Program struct {
 	byToken  map[*token.File][]*file // views may share syntax
 	contents map[string][]byte
 	lazyOK   map[*Package]bool
+	graph    *graph // see slots
 }
 
 // NewProgram returns a program whose changes may edit all the views.

@@ -7,14 +7,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // unseenMention returns a file in the directory of view that no view has and that
 // mentions name, or "". Such files are tests, other builds, and other languages.
 func (p *Program) unseenMention(view *Package, name string) string {
 	for _, filename := range p.unseenFiles(view) {
-		data, err := p.read(filename)
-		if err != nil || mentions(filename, data, name) {
+		if words, err := p.wordsOf(filename); err != nil || words[name] {
 			return filepath.Base(filename)
 		}
 	}
@@ -39,22 +39,26 @@ func (p *Program) unseenFiles(view *Package) []string {
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return p.byName[name] != nil })
 }
 
-// mentions reports whether a file holds name as a word: in Go, outside comments and strings.
-func mentions(filename string, data []byte, name string) bool {
-	if !strings.Contains(string(data), name) {
-		return false
+// wordsOf returns the names in a file: in Go, those outside comments and strings.
+func (p *Program) wordsOf(filename string) (map[string]bool, error) {
+	data, err := p.read(filename)
+	if err != nil {
+		return nil, err
 	}
+	words := map[string]bool{}
 	if !strings.HasSuffix(filename, ".go") {
-		return true
+		separates := func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+		for word := range strings.FieldsFuncSeq(string(data), separates) {
+			words[word] = true
+		}
+		return words, nil
 	}
 	var s scanner.Scanner
 	s.Init(token.NewFileSet().AddFile(filename, -1, len(data)), data, nil, 0)
-	for {
-		switch _, tok, lit := s.Scan(); {
-		case tok == token.EOF:
-			return false
-		case tok == token.IDENT && lit == name:
-			return true
+	for _, tok, lit := s.Scan(); tok != token.EOF; _, tok, lit = s.Scan() {
+		if tok == token.IDENT {
+			words[lit] = true
 		}
 	}
+	return words, nil
 }

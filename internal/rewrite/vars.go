@@ -168,8 +168,25 @@ func (s site) mayChangeAfter(v *types.Var) bool {
 	}
 	return slices.ContainsFunc(decl.usesOf(v), func(use site) bool {
 		how, by := use.access()
-		return how == writes && by.node().End() > from && !by.startsNextTurn(v, s)
+		return how == writes && by.node().End() > from && !by.startsNextTurn(v, s) && !by.bindsClosure(s)
 	})
+}
+
+// bindsClosure reports whether s is f = func() { ... }, whose body, where inner lies, can only run afterwards.
+func (s site) bindsClosure(inner site) bool {
+	assign, ok := s.node().(*ast.AssignStmt)
+	if !ok || len(assign.Rhs) != 1 {
+		return false
+	}
+	lit, ok := assign.Rhs[0].(*ast.FuncLit)
+	return ok && contains(lit.Body, inner.node().Pos()) && !s.inLoop()
+}
+
+func (s site) inLoop() bool {
+	for range s.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+		return true
+	}
+	return false
 }
 
 // startsNextTurn reports whether s is the post statement of the loop that declares v,

@@ -1,0 +1,345 @@
+package rewrite
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+)
+
+// DelayOptions configure Delay.
+type DelayOptions struct {
+	// MustGain refuses a thunk that would at once be forced anyway.
+	MustGain bool
+	// Also lists further expressions to delay in the same change. One that cannot be is left as it is.
+	Also []ast.Expr
+}
+
+// Delay turns e into a thunk. The variables, parameters, results, fields and elements that its
+// value is copied to become thunks too, as far as that puts off the force.
+//
+// If e is a force, its thunk is passed on instead. If e is an operand of a larger expression,
+// that is delayed whole. In a module without package lazy, only a local variable can be delayed,
+// with sync.OnceValue.
+func (p *Program) Delay(e ast.Expr, s Safety, o DelayOptions) (*Change, error) {
+	exprs := []ast.Expr{e}
+	change, err := p.delayAll(exprs, s, o.MustGain)
+	if err != nil {
+		return nil, err
+	}
+	for _, other := range o.Also {
+		if wider, err := p.delayAll(append(exprs, other), s, o.MustGain); err == nil {
+			change, exprs = wider, append(exprs, other)
+		}
+	}
+	return change, nil
+}
+
+func (p *Program) delayAll(exprs []ast.Expr, safety Safety, mustGain bool) (*Change, error) {
+	var plan *delayPlan
+	for _, e := range exprs {
+		at, err := p.locate(ast.Unparen(e))
+		if err != nil {
+			return nil, err
+		}
+		if plan == nil {
+			g, err := p.slots()
+			if err != nil {
+				return nil, err
+			}
+			plan = newDelayPlan(g, safety, at.mayImportLazy())
+		}
+		if err := plan.start(at, mustGain); err != nil {
+			return nil, err
+		}
+	}
+	if err := plan.check(); err != nil {
+		return nil, err
+	}
+	return plan.change()
+}
+
+// A delayPlan decides what becomes a thunk.
+type delayPlan struct {
+	*graph
+	safety Safety
+	noLazy error // if set, thunks are made with sync.OnceValue
+
+	seeds   []*seed
+	thunks  slotSet         // the slots whose type changes
+	bundled map[*slot]*seed // variables that become fields of one thunk's value
+	gain    gainState
+}
+
+// A seed is an expression that becomes a thunk.
+type seed struct {
+	site
+	kind seedKind
+	typ  types.Type // of the value, as its destination wants it
+	to   *slot      // nil unless the kind is stored
+	snapshots
+}
+
+type seedKind int
+
+const (
+	stored  seedKind = iota // the value is copied to a slot
+	readied                 // it is the argument of lazy.Ready
+	chained                 // it is a thunk already, which takes work to get
+	bundle                  // it is a call whose results declare several variables
+)
+
+func newDelayPlan(g *graph, safety Safety, noLazy error) *delayPlan {
+	return &delayPlan{graph: g, safety: safety, noLazy: noLazy, bundled: map[*slot]*seed{}, gain: newGainState()}
+}
+
+// start delays the expression at s, or else the smallest one around it that gains by it.
+func (p *delayPlan) start(s site, mustGain bool) error {
+	if !s.isValue() {
+		return errors.New("it has no value to delay")
+	}
+	var refusal error
+	for i, candidate := range s.enclosingValues() {
+		sd, err := p.consider(candidate)
+		if sd == nil && err == nil {
+			continue
+		}
+		if err == nil && (mustGain || i > 0) {
+			err = p.mustGain(sd)
+		}
+		if err == nil {
+			if err = p.prepare(sd); err != nil && i == 0 {
+				return err // what is unsafe to delay stays so within a larger expression
+			}
+		}
+		if err == nil {
+			p.plant(sd)
+			return nil
+		}
+		refusal = cmp.Or(refusal, err)
+	}
+	return cmp.Or(refusal, errors.New("its value is needed where it is computed"))
+}
+
+// enclosingValues returns s and the expressions around it in its statement, innermost first.
+func (s site) enclosingValues() []site {
+	var list []site
+	for ; ; s = s.parent() {
+		if _, ok := s.node().(ast.Expr); !ok {
+			return list
+		}
+		if s.isValue() {
+			list = append(list, s)
+		}
+	}
+}
+
+// consider returns the seed that the context of s calls for, or nil if s is in a strict position.
+func (p *delayPlan) consider(s site) (*seed, error) {
+	if _, ok := s.typ().(*types.Tuple); ok {
+		return p.considerBundle(s)
+	}
+	if ready, ok := s.argumentOf(lazyPath, "Ready"); ok {
+		return &seed{site: s, kind: readied, typ: thunkElem(ready.typ())}, nil
+	}
+	if elem := thunkElem(s.typ()); elem != nil {
+		if s.callOf(lazyPath, "Delay") != nil || s.callOf(lazyPath, "Chain") != nil || s.callOf(lazyPath, "Ready") != nil {
+			return nil, errors.New("it is a thunk already")
+		}
+		return &seed{site: s, kind: chained, typ: s.typ()}, nil
+	}
+	u := p.useAt(s)
+	if u == nil || u.to == nil {
+		return nil, nil
+	}
+	return &seed{site: s, kind: stored, typ: u.want, to: u.to}, p.blocked(u.to.class())
+}
+
+func (p *delayPlan) considerBundle(s site) (*seed, error) {
+	assign, ok := s.outsideParens().parent().node().(*ast.AssignStmt)
+	stmt, _ := s.statement()
+	if _, isCall := s.node().(*ast.CallExpr); !ok || !isCall || stmt.node() != assign {
+		return nil, errors.New("it has several results, which no statement of its own declares")
+	}
+	sd := &seed{site: s, kind: bundle, typ: s.typ()}
+	for _, lhs := range assign.Lhs {
+		if id, ok := lhs.(*ast.Ident); !ok || s.info.Defs[id] == nil && !isBlank(id) {
+			return nil, fmt.Errorf("one of its results is assigned to %s, which is declared elsewhere", s.text(lhs))
+		}
+	}
+	for _, v := range sd.bundleVars() {
+		if v != nil && s.topDecl().assigns(v) {
+			return nil, fmt.Errorf("it has several results, and %s may change", v.Name())
+		}
+	}
+	return sd, nil
+}
+
+// bundleVars returns the variable for each result of a bundle, or nil for one that is ignored.
+func (sd *seed) bundleVars() []*types.Var {
+	var vars []*types.Var
+	for _, lhs := range sd.outsideParens().parent().node().(*ast.AssignStmt).Lhs {
+		v, _ := sd.info.Defs[lhs.(*ast.Ident)].(*types.Var)
+		if isBlank(lhs) {
+			v = nil
+		}
+		vars = append(vars, v)
+	}
+	return vars
+}
+
+// blocked says why a class of slots cannot hold thunks, if it cannot.
+func (p *delayPlan) blocked(class []*slot) error {
+	if err := p.pinned(class); err != nil || p.noLazy == nil {
+		return err
+	}
+	// A nil func is no ready value, so a sync.OnceValue goes only in a variable that it declares.
+	s := class[0]
+	if len(class) > 1 || s.kind != localSlot || s.typeExpr != nil || len(s.stores) != 1 || len(s.updates) > 0 || !s.stores[0].goAtLeast("go1.21") {
+		return p.noLazy
+	}
+	return nil
+}
+
+// prepare checks that a seed may run later, and finds what must be evaluated in place.
+func (p *delayPlan) prepare(sd *seed) error {
+	if sd.kind == bundle && p.noLazy != nil && !sd.goAtLeast("go1.21") {
+		return p.noLazy
+	}
+	if sd.to != nil && sd.readsOwnTarget(p.graph) && !p.passesOn(sd) {
+		return fmt.Errorf("it reads %s, which it replaces, so thunks would pile up", sd.to)
+	}
+	now, err := p.safety.MayRunLater(sd.node().(ast.Expr))
+	if err != nil || p.passesOn(sd) {
+		return err
+	}
+	sd.snapshots, err = findSnapshots(sd.site, now)
+	return err
+}
+
+// passesOn reports whether the seed is a force whose thunk can stand in its place.
+func (p *delayPlan) passesOn(sd *seed) bool {
+	return p.noLazy == nil && sd.forcedThunk() != nil && sd.kind != chained && types.Identical(sd.site.typ(), sd.typ)
+}
+
+// readsOwnTarget reports whether the seed is the f(x) of x = f(x), in a loop.
+func (sd *seed) readsOwnTarget(g *graph) bool {
+	return g.useAt(sd.site).isAssignment() && sd.inLoop() && slices.ContainsFunc(sd.to.reads, func(u *use) bool {
+		return u.localVar() != nil && sd.covers(u.site)
+	})
+}
+
+// covers reports whether the expression at s is the seed or a part of it.
+func (sd *seed) covers(s site) bool {
+	outer, inner := sd.prog.extent(sd.node()), s.prog.extent(s.node())
+	return outer.pos <= inner.pos && inner.end <= outer.end
+}
+
+func (p *delayPlan) seedAt(s site) *seed {
+	for _, sd := range p.seeds {
+		if sd.prog.extent(sd.node()) == s.prog.extent(s.node()) {
+			return sd
+		}
+	}
+	return nil
+}
+
+// postponed reports whether s lies within a seed's thunk.
+func (p *delayPlan) postponed(s site) bool {
+	return slices.ContainsFunc(p.seeds, func(sd *seed) bool { return sd.covers(s) && !p.passesOn(sd) })
+}
+
+// plant adds a seed to the plan, and follows its value.
+func (p *delayPlan) plant(sd *seed) {
+	if p.seedAt(sd.site) != nil {
+		return
+	}
+	p.seeds = append(p.seeds, sd)
+	if sd.to != nil {
+		p.makeThunk(sd.to)
+	}
+	if sd.kind != bundle {
+		return
+	}
+	for _, v := range sd.bundleVars() {
+		if v != nil {
+			p.bundled[p.varSlot(v)] = sd
+			p.follow(p.varSlot(v))
+		}
+	}
+}
+
+func (p *delayPlan) makeThunk(s *slot) {
+	for _, member := range p.thunks.add(s.class()...) {
+		p.follow(member)
+	}
+}
+
+// follow carries the laziness of a slot on to wherever that puts off the force.
+func (p *delayPlan) follow(s *slot) {
+	for _, u := range s.reads {
+		if p.postponed(u.site) {
+			continue
+		}
+		_, isReadied := u.argumentOf(lazyPath, "Ready")
+		goesOn := u.copies() && (isReadied || p.settle(func() bool { return p.gains(u) }))
+		switch {
+		case goesOn && p.bundled[s] != nil:
+			sd, _ := p.consider(u.site)
+			p.plant(sd)
+		case goesOn && !isReadied:
+			p.makeThunk(u.to)
+		case !goesOn:
+			if sd := p.derived(u); sd != nil {
+				p.plant(sd)
+			}
+		}
+	}
+}
+
+// check refuses a plan whose parts do not go together.
+func (p *delayPlan) check() error {
+	for _, s := range p.thunks.list {
+		if inner := p.thunkWithin(s.typ, s.shape); inner != nil {
+			return fmt.Errorf("both %s and %s within it would become thunks", s, inner)
+		}
+		for _, u := range slices.Concat(s.reads, s.stores) {
+			if p.thunks.has[u.from] != p.thunks.has[u.to] && !p.postponed(u.site) {
+				if err := p.reordered(u.site, p.safety); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	for _, sd := range p.seeds {
+		nested := func(outer *seed) bool { return outer != sd && outer.covers(sd.site) && !p.passesOn(outer) }
+		if !sd.snapshots.empty() && slices.ContainsFunc(p.seeds, nested) {
+			return errors.New("it lies within another expression that is being delayed")
+		}
+		if u := p.useAt(sd.site); u != nil && u.from != nil && p.thunkWithin(u.from.typ, u.from.shape) != nil {
+			return errors.New("parts of its value would become thunks too")
+		}
+	}
+	return nil
+}
+
+// thunkWithin returns a slot of the plan that is written out in the type t, whose shape is sh, or nil.
+func (p *delayPlan) thunkWithin(t types.Type, sh *shape) *slot {
+	if ptr, ok := t.(*types.Pointer); ok {
+		return p.thunkWithin(ptr.Elem(), sh)
+	}
+	if _, isNamed := t.(interface{ Obj() *types.TypeName }); isNamed || sh == nil {
+		return nil
+	}
+	for _, s := range sh.slots {
+		if p.thunks.has[s] {
+			return s
+		}
+		if inner := p.thunkWithin(s.typ, s.shape); inner != nil {
+			return inner
+		}
+	}
+	return nil
+}

@@ -1,0 +1,236 @@
+package rewrite
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+)
+
+// declaration handles the nodes that declare slots, or constrain types without copying a value.
+func (w *walker) declaration(s site) {
+	switch n := s.node().(type) {
+	case *ast.Field:
+		w.field(s, n)
+	case *ast.ValueSpec:
+		w.valueSpec(s, n)
+	case *ast.TypeSpec:
+		if obj, ok := w.info.Defs[n.Name].(*types.TypeName); ok {
+			unify(w.namedShape(obj), w.writtenShape(n.Type), n.Pos())
+			w.escapes.noteType(obj)
+		}
+	case *ast.FuncDecl:
+		w.funcDecl(n)
+	case *ast.InterfaceType:
+		w.escapes.noteInterface(s)
+	case *ast.MapType:
+		w.escapes.expose(w.info.TypeOf(n.Key), compared, n.Pos())
+	case *ast.RangeStmt:
+		w.rangeStmt(s, n)
+	case *ast.TypeAssertExpr:
+		if n.Type != nil {
+			w.escapes.assert(w.info.TypeOf(n.X), w.info.TypeOf(n.Type), n.Pos())
+		}
+	case *ast.TypeSwitchStmt:
+		w.typeSwitch(n)
+	case *ast.Ident:
+		if inst, ok := w.info.Instances[n]; ok {
+			w.escapes.instantiate(w.info.Uses[n], inst.TypeArgs, n.Pos())
+		}
+	}
+}
+
+// writtenShape returns the shape of a type expression, whose slots know their part of its text.
+func (w *walker) writtenShape(e ast.Expr) *shape {
+	key := w.file.prog.extent(e)
+	sh, ok := w.written[key]
+	if !ok {
+		sh = w.shapeOf(w.info.TypeOf(e))
+		w.written[key] = sh
+		w.attach(sh, e)
+	} else if _, isNamed := w.info.TypeOf(e).(*types.Named); isNamed {
+		unify(sh, w.shapeOf(w.info.TypeOf(e)), e.Pos()) // another build may mean another type
+	}
+	return sh
+}
+
+func (w *walker) attach(sh *shape, e ast.Expr) {
+	var elem ast.Expr
+	switch e := ast.Unparen(e).(type) {
+	case *ast.StarExpr:
+		w.attach(sh, e.X)
+		return
+	case *ast.ArrayType:
+		elem = e.Elt
+	case *ast.Ellipsis:
+		elem = e.Elt
+	case *ast.MapType:
+		elem = e.Value
+	case *ast.ChanType:
+		elem = e.Value
+	default: // a name, or a function type, whose fields are declarations of their own
+		return
+	}
+	s := sh.at(0)
+	s.typeExpr, s.pos = elem, elem.Pos()
+	w.freeze(s)
+	w.attach(s.shape, elem)
+}
+
+// declare notes that decl gives v the type typeExpr, which is nil if it is inferred.
+func (w *walker) declare(decl site, v *types.Var, typeExpr ast.Expr) *slot {
+	s := w.varSlot(v)
+	if s.decl.file == nil {
+		s.decl, s.typeExpr = decl, typeExpr
+	}
+	if typeExpr != nil {
+		unify(s.shape, w.writtenShape(typeExpr), typeExpr.Pos())
+	}
+	w.freeze(s)
+	return s
+}
+
+func (w *walker) field(s site, field *ast.Field) {
+	list := s.parent()
+	if kind := list.cur.ParentEdgeKind(); kind == edge.InterfaceType_Methods || kind == edge.FuncType_TypeParams || kind == edge.TypeSpec_TypeParams {
+		return
+	}
+	var why string
+	switch _, isEllipsis := field.Type.(*ast.Ellipsis); {
+	case list.cur.ParentEdgeKind() == edge.FuncDecl_Recv:
+		why = "it is a receiver"
+	case isEllipsis:
+		why = "it is variadic"
+	case list.cur.ParentEdgeKind() != edge.StructType_Fields:
+	case field.Tag != nil:
+		why = "it has a tag, so something reflects on it"
+	}
+	for _, v := range w.fieldVars(s, field) {
+		slot := w.declare(s, v, field.Type)
+		switch {
+		case v.Embedded():
+			slot.pinOnly(&reason{why: "it is embedded", pos: field.Pos()})
+		case v.IsField() && !list.parent().isDefinedType():
+			slot.pinAll(&reason{why: "its struct type has no name", pos: field.Pos()})
+		case why != "" && v.IsField():
+			slot.pinAll(&reason{why: why, pos: field.Pos()})
+		case why != "":
+			slot.pinOnly(&reason{why: why, pos: field.Pos()})
+		}
+	}
+}
+
+// isDefinedType reports whether s is the T of a declaration "type Name T".
+func (s site) isDefinedType() bool {
+	spec, ok := s.outsideParens().parent().node().(*ast.TypeSpec)
+	return ok && !spec.Assign.IsValid()
+}
+
+// fieldVars returns the variables that a field of a struct or signature declares.
+func (w *walker) fieldVars(s site, field *ast.Field) []*types.Var {
+	var vars []*types.Var
+	add := func(obj types.Object) {
+		if v, ok := obj.(*types.Var); ok {
+			vars = append(vars, v)
+		}
+	}
+	for _, name := range field.Names {
+		add(w.info.Defs[name])
+	}
+	if len(field.Names) == 0 {
+		add(w.info.Implicits[field])
+		for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
+			if v, ok := w.info.Defs[cur.Node().(*ast.Ident)].(*types.Var); ok && v.Embedded() && len(vars) == 0 {
+				add(v)
+			}
+		}
+	}
+	return vars
+}
+
+func (w *walker) valueSpec(s site, spec *ast.ValueSpec) {
+	for _, name := range spec.Names {
+		if v, ok := w.info.Defs[name].(*types.Var); ok {
+			slot := w.declare(s, v, spec.Type)
+			if spec.Type != nil && len(spec.Names) > 1 && len(spec.Values) > 0 {
+				slot.pinOnly(&reason{why: "it shares its declaration with other variables", pos: spec.Pos()})
+			}
+			if isBlank(name) || hasDirective(s, "//go:embed") {
+				slot.pinOnly(&reason{why: "the compiler relies on it", pos: spec.Pos()})
+			}
+		}
+	}
+}
+
+// hasDirective reports whether the comment above the *ast.ValueSpec at s has a line with the prefix.
+func hasDirective(s site, prefix string) bool {
+	for _, doc := range []*ast.CommentGroup{s.node().(*ast.ValueSpec).Doc, s.parent().node().(*ast.GenDecl).Doc} {
+		if doc != nil && slices.ContainsFunc(doc.List, func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, prefix) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func (w *walker) funcDecl(decl *ast.FuncDecl) {
+	fn, ok := w.info.Defs[decl.Name].(*types.Func)
+	if !ok {
+		return
+	}
+	if decl.Recv != nil {
+		w.escapes.noteMethod(fn)
+	}
+	if decl.Body == nil {
+		w.pinObject(fn, &reason{why: fn.Name() + " is not written in Go", pos: decl.Pos()}, reflected)
+	}
+	for _, prefix := range []string{"Test", "Benchmark", "Fuzz"} {
+		if w.isTest() && decl.Recv == nil && strings.HasPrefix(fn.Name(), prefix) {
+			w.funcShape(fn).pinAll(&reason{why: "go test calls " + fn.Name()})
+		}
+	}
+}
+
+func (w *walker) rangeStmt(s site, loop *ast.RangeStmt) {
+	x := w.denotes(loop.X)
+	var key, value place
+	switch t := x.typ.Underlying().(type) {
+	case *types.Chan:
+		key = x.element()
+	case *types.Map:
+		key.typ, value = t.Key(), x.element()
+	case *types.Slice, *types.Array, *types.Pointer:
+		value = x.element()
+	case *types.Signature:
+		x.shape.pinAll(&reason{why: "a loop ranges over the function", pos: loop.Pos()})
+		if params := t.Params().At(0).Type().Underlying().(*types.Signature).Params(); params.Len() > 0 {
+			key.typ, value.typ = params.At(0).Type(), params.At(params.Len()-1).Type()
+		}
+	}
+	for i, e := range []ast.Expr{loop.Key, loop.Value} {
+		if from := []place{key, value}[i]; e != nil && !isBlank(e) {
+			w.assign(s, from, w.denotes(e))
+			w.bind(s, from, w.denotes(e))
+		}
+	}
+}
+
+func (w *walker) typeSwitch(n *ast.TypeSwitchStmt) {
+	var guard ast.Expr
+	switch stmt := n.Assign.(type) {
+	case *ast.ExprStmt:
+		guard = stmt.X
+	case *ast.AssignStmt:
+		guard = stmt.Rhs[0]
+		// The variables of all the clauses are declared here, each with its own type.
+		pos := w.file.prog.canon(stmt.Pos())
+		w.vars[pos] = &slot{name: stmt.Lhs[0].(*ast.Ident).Name, pos: pos, pin: &reason{why: "a type switch declares it", pos: pos}}
+	}
+	operand := w.info.TypeOf(ast.Unparen(guard).(*ast.TypeAssertExpr).X)
+	for _, clause := range n.Body.List {
+		for _, e := range clause.(*ast.CaseClause).List {
+			w.escapes.assert(operand, w.info.TypeOf(e), e.Pos())
+		}
+	}
+}

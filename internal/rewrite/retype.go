@@ -1,0 +1,177 @@
+package rewrite
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+)
+
+// A slotSet is a set of slots that keeps their order, so that results are repeatable.
+type slotSet struct {
+	list []*slot
+	has  map[*slot]bool
+}
+
+// add adds the slots, and returns those that are new.
+func (set *slotSet) add(slots ...*slot) []*slot {
+	if set.has == nil {
+		set.has = map[*slot]bool{}
+	}
+	n := len(set.list)
+	for _, s := range slots {
+		if !set.has[s] {
+			set.list, set.has[s] = append(set.list, s), true
+		}
+	}
+	return slices.Clone(set.list[n:])
+}
+
+// String names the slots for a message.
+func (set *slotSet) String() string {
+	const most = 3
+	var names []string
+	for _, s := range set.list {
+		if name := s.String(); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	if len(names) > most {
+		names = append(names[:most], fmt.Sprintf("%d more", len(names)-most))
+	}
+	if n := len(names) - 1; n > 0 {
+		return strings.Join(names[:n], ", ") + " and " + names[n]
+	}
+	return strings.Join(names, "")
+}
+
+// retype rewrites the written types of the slots. newType gives the text for a type expression of a file.
+func (ed *editor) retype(g *graph, set *slotSet, newType func(*file, *slot) string) {
+	for _, s := range set.list {
+		if s.pos.IsValid() {
+			ed.claims[s.pos] = true
+		}
+		ed.relyOn(s.shape, map[*shape]bool{})
+		if s.typeExpr == nil {
+			continue
+		}
+		text := newType(ed.prog.fileAt(s.typeExpr.Pos()), s)
+		names := declaredNames(s.decl)
+		changes := func(i int) bool { return set.has[g.vars[names[i].Pos()]] }
+		if len(names) == 0 || changes(len(names)-1) {
+			ed.replace(s.typeExpr, text)
+		}
+		// In "a, b T", each run of names that change, or that do not, gets a type of its own.
+		for i := range len(names) - 1 {
+			if changes(i) != changes(i+1) {
+				own := ed.quoteInner(s.typeExpr)
+				if changes(i) {
+					own = text
+				}
+				ed.splitNames(s.decl, span{names[i].End(), names[i+1].Pos()}, own)
+			}
+		}
+	}
+}
+
+// relyOn notes that new text spells the types within a shape as they are now.
+func (ed *editor) relyOn(sh *shape, seen map[*shape]bool) {
+	if sh == nil || seen[sh] {
+		return
+	}
+	seen[sh] = true
+	for _, inner := range sh.slots {
+		for _, s := range inner.class() {
+			if s.pos.IsValid() {
+				ed.relies[s.pos] = true
+			}
+		}
+		ed.relyOn(inner.shape, seen)
+	}
+}
+
+func declaredNames(decl site) []*ast.Ident {
+	if decl.file == nil {
+		return nil
+	}
+	if field, ok := decl.node().(*ast.Field); ok {
+		return field.Names
+	}
+	return decl.node().(*ast.ValueSpec).Names
+}
+
+// splitNames ends a declaration, with the given type, in the gap between two of its names.
+func (ed *editor) splitNames(decl site, gap span, typ string) {
+	separator := ","
+	if gen, ok := decl.parent().node().(*ast.GenDecl); ok && !gen.Lparen.IsValid() {
+		separator = "; var"
+	} else if ok || decl.parent().cur.ParentEdgeKind() == edge.StructType_Fields {
+		separator = ";"
+	}
+	ed.replace(gap, " "+typ+strings.Replace(decl.text(gap), ",", separator, 1))
+}
+
+// reordered refuses if making the expression at s a call, or no longer one, could change its value.
+// Go orders calls, but leaves open when a variable is read; in practice, after the calls beside it.
+// With no safety, any call may assign any field or element that some statement assigns.
+func (g *graph) reordered(s site, safety Safety) error {
+	if hasCalls(s.info, s.node()) {
+		return nil
+	}
+	for _, call := range s.laterCalls() {
+		for cur := range s.cur.Preorder() {
+			part := site{s.file, cur}
+			u := g.useAt(part)
+			if !part.isValue() || u == nil || u.from == nil || !part.evaluatedBy(s.node()) {
+				continue
+			}
+			changes := slices.ContainsFunc(u.from.class(), (*slot).isAssigned)
+			if v := part.localVar(); v != nil {
+				changes = part.changesUnseen(v)
+			} else if changes && safety != nil {
+				changes = safety.MayCross(part.node(), call) != nil
+			}
+			if changes {
+				return fmt.Errorf("%s may be changed by a call beside it (%s)", s.text(part.node()), g.prog.where(call.Pos()))
+			}
+		}
+	}
+	return nil
+}
+
+// isAssigned reports whether a statement may overwrite the slot, as against a literal or call filling it.
+func (s *slot) isAssigned() bool {
+	return s.pin != nil || len(s.updates) > 0 || slices.ContainsFunc(s.stores, func(u *use) bool {
+		return u.outsideParens().cur.ParentEdgeKind() == edge.AssignStmt_Rhs
+	})
+}
+
+// laterCalls returns the calls to the right of s that Go does not order with reading s.
+func (s site) laterCalls() []ast.Expr {
+	top := s
+climb:
+	for {
+		switch n := top.parent().node().(type) {
+		case *ast.BinaryExpr:
+			if n.Op == token.LAND || n.Op == token.LOR {
+				break climb
+			}
+		case *ast.CallExpr:
+			if slices.Contains(callsIn(s.info, n), ast.Expr(n)) && top.parent().forcedThunk() == nil {
+				top = top.parent()
+				break climb
+			}
+		case ast.Expr, *ast.AssignStmt, *ast.ReturnStmt, *ast.SendStmt, *ast.ValueSpec:
+		default:
+			break climb
+		}
+		top = top.parent()
+	}
+	return slices.DeleteFunc(callsIn(s.info, top.node()), func(call ast.Expr) bool {
+		at := top.find(call)
+		return call.Pos() < s.node().End() || at.forcedThunk() != nil || at.callOf(lazyPath, "Delay") != nil || at.callOf(lazyPath, "Ready") != nil
+	})
+}

@@ -1,0 +1,314 @@
+package rewrite
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+)
+
+// The slot graph is what Delay, Undelay and Discard share. It records where values are held,
+// how they are copied from one such place to another, and which places must have one type.
+//
+// Given
+//
+//	func apply(f func(x int), xs []int) { f(xs[0]) }
+//
+// the slots are f, x, xs, and the element of xs. The expression xs[0] is a use that copies the
+// element to x: either of the two may be a thunk without the other, since a Force or a Ready
+// fits in between. Nothing fits inside a type, so passing func(n int) { ... } to apply ties n to x,
+// and they change together or not at all. A slot whose type cannot change is pinned.
+
+// A slot is a place that holds values, and whose type is written or inferred in one spot.
+type slot struct {
+	kind  slotKind
+	name  string
+	pos   token.Pos // canonical
+	typ   types.Type
+	shape *shape
+
+	decl     site     // the *ast.Field or *ast.ValueSpec, if any
+	typeExpr ast.Expr // unless the type is inferred
+
+	pin     *reason
+	ties    []*slot
+	reads   []*use
+	stores  []*use
+	updates []site // statements such as x += y and x++
+}
+
+type slotKind int
+
+const (
+	localSlot slotKind = iota
+	paramSlot
+	resultSlot
+	fieldSlot
+	globalSlot
+	elementSlot
+)
+
+func (s *slot) String() string {
+	kind := [...]string{"variable", "parameter", "result", "field", "variable", "element"}[s.kind]
+	if s.name == "" || s.name == "_" {
+		return "the " + kind
+	}
+	return kind + " " + s.name
+}
+
+// A shape lists the slots inside a type: the element of a slice, array, map or channel, or the
+// parameters and then the results of a function. A pointer has the shape of what it points to.
+// Fields are not part of it, as each has one slot for the whole program.
+// A nil shape has no slots, or none that can be reached; whatever meets it is pinned.
+type shape struct {
+	slots  []*slot
+	merged *shape // union-find
+	pin    *reason
+}
+
+// A reason says why a slot must keep its type.
+type reason struct {
+	why   string
+	pos   token.Pos // of the code to blame, if any
+	wider bool      // a wider reach would lift it
+}
+
+// A use is an expression that reads a slot, is stored in one, or both.
+type use struct {
+	site                // without parentheses
+	from, to *slot      // nil for a computed value, and for a strict position
+	want     types.Type // the type of the place that it is copied to
+	dropped  bool       // the value is thrown away
+}
+
+// copies reports whether the value goes to a slot as it is, with no conversion.
+func (u *use) copies() bool { return u.to != nil && types.Identical(u.typ(), u.want) }
+
+type graph struct {
+	prog    *Program
+	vars    map[token.Pos]*slot
+	outside map[*types.Var]*slot
+	named   map[token.Pos]*shape
+	written map[span]*shape // by type expression
+	uses    map[span]*use
+	escapes *escapes
+	err     error // if set, nothing may be retyped
+}
+
+// slots returns the slot graph, which is built on first use.
+func (p *Program) slots() (*graph, error) {
+	if p.graph == nil {
+		g := &graph{
+			prog:    p,
+			vars:    map[token.Pos]*slot{},
+			outside: map[*types.Var]*slot{},
+			named:   map[token.Pos]*shape{},
+			written: map[span]*shape{},
+			uses:    map[span]*use{},
+		}
+		g.escapes = newEscapes(g)
+		for _, f := range p.allFiles() {
+			if f.view.Types.Path() != lazyPath {
+				g.addFile(f)
+			}
+		}
+		g.escapes.settle()
+		// Borders come last, so that a reason which no flag lifts is the one given.
+		g.pinBorders()
+		g.escapes.settle()
+		p.graph = g
+	}
+	return p.graph, p.graph.err
+}
+
+// useAt returns the use at s, which has no parentheses, or nil.
+func (g *graph) useAt(s site) *use { return g.uses[g.prog.extent(s.node())] }
+
+func (g *graph) owns(obj types.Object) bool {
+	return obj.Pkg() != nil && obj.Pkg().Path() != lazyPath && g.prog.inView(obj)
+}
+
+// varSlot returns the slot of a variable, parameter, result or field.
+func (g *graph) varSlot(v *types.Var) *slot {
+	v = v.Origin()
+	if !g.owns(v) {
+		return g.outsideSlot(v)
+	}
+	pos := g.prog.canon(v.Pos())
+	s := g.vars[pos]
+	if s == nil {
+		s = &slot{kind: kindOf(v), name: v.Name(), pos: pos, typ: v.Type()}
+		g.vars[pos] = s
+		s.shape = g.shapeOf(v.Type())
+	}
+	return s
+}
+
+func (g *graph) outsideSlot(v *types.Var) *slot {
+	s := g.outside[v]
+	if s == nil {
+		s = &slot{kind: kindOf(v), name: v.Name(), typ: v.Type(), pin: g.outsideReason(v)}
+		g.outside[v] = s
+	}
+	return s
+}
+
+func kindOf(v *types.Var) slotKind {
+	switch v.Kind() {
+	case types.ParamVar, types.RecvVar:
+		return paramSlot
+	case types.ResultVar:
+		return resultSlot
+	case types.FieldVar:
+		return fieldSlot
+	case types.PackageVar:
+		return globalSlot
+	}
+	return localSlot
+}
+
+// shapeOf returns a shape for t. Its elements are new slots, unless t is named.
+func (g *graph) shapeOf(t types.Type) *shape {
+	switch t := t.(type) {
+	case *types.Alias:
+		return g.namedShape(t.Origin().Obj())
+	case *types.Named:
+		return g.namedShape(t.Origin().Obj())
+	case *types.Pointer:
+		return g.shapeOf(t.Elem())
+	case *types.Signature:
+		sh := &shape{}
+		for _, list := range []*types.Tuple{t.Params(), t.Results()} {
+			for v := range list.Variables() {
+				sh.slots = append(sh.slots, g.varSlot(v))
+			}
+		}
+		return sh
+	case interface{ Elem() types.Type }:
+		return &shape{slots: []*slot{{kind: elementSlot, typ: t.Elem(), shape: g.shapeOf(t.Elem())}}}
+	}
+	return nil
+}
+
+// namedShape returns the one shape that all values of a named type have.
+func (g *graph) namedShape(obj *types.TypeName) *shape {
+	switch obj.Type().Underlying().(type) {
+	case *types.Slice, *types.Array, *types.Map, *types.Chan, *types.Signature:
+	default:
+		return nil
+	}
+	if !g.owns(obj) {
+		return nil
+	}
+	pos := g.prog.canon(obj.Pos())
+	sh := g.named[pos]
+	if sh == nil {
+		sh = &shape{}
+		g.named[pos] = sh // first, as the type may be recursive
+		sh.slots = g.shapeOf(obj.Type().Underlying()).slots
+	}
+	return sh
+}
+
+// at returns the i'th slot of the shape, or a pinned one if that cannot be reached.
+func (sh *shape) at(i int) *slot {
+	if sh == nil || i >= len(sh.slots) {
+		return &slot{kind: elementSlot, pin: &reason{why: "the type that holds it is generic or comes from elsewhere"}}
+	}
+	return sh.slots[i]
+}
+
+func (sh *shape) find() *shape {
+	for sh != nil && sh.merged != nil {
+		if sh.merged.merged != nil {
+			sh.merged = sh.merged.merged
+		}
+		sh = sh.merged
+	}
+	return sh
+}
+
+// unify notes that the code at pos needs two shapes to stay the same.
+func unify(a, b *shape, pos token.Pos) {
+	a, b = a.find(), b.find()
+	switch {
+	case a == b:
+	case a == nil || b == nil || len(a.slots) != len(b.slots):
+		why := &reason{why: "other code needs the type that it is part of", pos: pos}
+		a.pinAll(why)
+		b.pinAll(why)
+	default:
+		// Both keep their slots, so a pin on either reaches the other by the ties.
+		b.merged = a
+		for i, s := range a.slots {
+			tie(s, b.slots[i], pos)
+		}
+	}
+}
+
+// tie notes that the code at pos needs two slots to have one type.
+func tie(a, b *slot, pos token.Pos) {
+	if a == b {
+		return
+	}
+	a.ties, b.ties = append(a.ties, b), append(b.ties, a)
+	unify(a.shape, b.shape, pos)
+}
+
+// pinAll pins every slot within the shape.
+func (sh *shape) pinAll(why *reason) {
+	if sh == nil || sh.pin != nil {
+		return
+	}
+	sh.pin = why
+	for _, s := range sh.slots {
+		s.pinAll(why)
+	}
+}
+
+// pinAll pins the slot and every slot within it.
+func (s *slot) pinAll(why *reason) {
+	s.pinOnly(why)
+	s.shape.pinAll(why)
+}
+
+func (s *slot) pinOnly(why *reason) {
+	if s != nil && (s.pin == nil || s.pin.wider && !why.wider) {
+		s.pin = why
+	}
+}
+
+// class returns s and all the slots that are tied to it.
+func (s *slot) class() []*slot {
+	class, seen := []*slot{s}, map[*slot]bool{s: true}
+	for i := 0; i < len(class); i++ {
+		for _, t := range class[i].ties {
+			if !seen[t] {
+				class, seen[t] = append(class, t), true
+			}
+		}
+	}
+	return class
+}
+
+// pinned says why a class cannot change its type, if it cannot.
+func (g *graph) pinned(class []*slot) error {
+	var pin *reason
+	for _, s := range class {
+		if s.pin != nil && (pin == nil || pin.wider && !s.pin.wider) {
+			pin = s.pin
+		}
+	}
+	if pin == nil {
+		return nil
+	}
+	text := fmt.Sprintf("%s must keep its type, as %s", class[0], pin.why)
+	if pin.pos.IsValid() {
+		text += " (" + g.prog.where(pin.pos) + ")"
+	}
+	if pin.wider {
+		return beyondReach("%s", text)
+	}
+	return errors.New(text)
+}

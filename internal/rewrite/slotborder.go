@@ -1,0 +1,179 @@
+package rewrite
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"path/filepath"
+	"strings"
+)
+
+// pinBorders pins what code out of sight can refer to.
+func (g *graph) pinBorders() {
+	unseen := g.unseenNames()
+	for _, f := range g.prog.allFiles() {
+		g.pinLinked(f)
+	}
+	for _, f := range g.prog.allFiles() {
+		exported, how := g.exportBorder(f)
+		for _, obj := range f.visibleDecls() {
+			if why := unseen[types.Id(obj.Pkg(), obj.Name())]; why != nil {
+				g.pinObject(obj, why, reflected)
+			} else if exported != nil && obj.Exported() {
+				g.pinObject(obj, &reason{why: obj.Name() + exported.why, wider: exported.wider}, how)
+			}
+		}
+	}
+	if g.prog.reach == InFile {
+		why := &reason{why: "signatures and fields are beyond this driver", wider: true}
+		for _, s := range g.vars {
+			if s.kind != localSlot {
+				s.pinAll(why)
+			}
+		}
+		for _, sh := range g.named {
+			sh.pinAll(why)
+		}
+	}
+}
+
+// visibleDecls returns what f declares that other files can name, in order.
+func (f *file) visibleDecls() []types.Object {
+	var list []types.Object
+	for cur := range f.root().Preorder((*ast.Ident)(nil)) {
+		obj := f.info.Defs[cur.Node().(*ast.Ident)]
+		if obj == nil || obj.Pkg() == nil {
+			continue
+		}
+		switch obj := obj.(type) {
+		case *types.Func:
+			list = append(list, obj)
+		case *types.Var:
+			if obj.IsField() || !isLocal(obj) {
+				list = append(list, obj)
+			}
+		case *types.TypeName:
+			if obj.Parent() == obj.Pkg().Scope() {
+				list = append(list, obj)
+			}
+		}
+	}
+	return list
+}
+
+// pinObject pins the type of obj, and exposes the values that can be had from it.
+func (g *graph) pinObject(obj types.Object, why *reason, how exposure) {
+	switch obj := obj.(type) {
+	case *types.Var:
+		g.varSlot(obj).pinAll(why)
+	case *types.Func:
+		g.funcShape(obj).pinAll(why)
+	case *types.TypeName:
+		g.namedShape(obj).pinAll(why)
+	}
+	g.escapes.later(func() {
+		walkType(obj.Type(), func(t types.Type) { g.escapes.pinExposed(t, how, why) })
+	})
+}
+
+// exportBorder says why the exported names of f must stay as they are, if they must,
+// and what their unseen users are taken to do with values.
+func (g *graph) exportBorder(f *file) (*reason, exposure) {
+	pkg, opts := f.view.Types, g.prog.opts
+	if pkg.Name() == "main" || f.isTest() {
+		return nil, 0
+	}
+	if g.prog.reach < InProgram {
+		return &reason{why: " is exported", wider: true}, reflected
+	}
+	if opts.HiddenImporter != nil {
+		if importer := opts.HiddenImporter(pkg.Path()); importer != "" {
+			return &reason{why: " may be used by " + importer + ", which was not named"}, reflected
+		}
+	}
+	if !opts.API && !strings.Contains("/"+pkg.Path()+"/", "/internal/") {
+		return &reason{why: " is API that other modules can import; -api allows the change"}, compared
+	}
+	return nil, 0
+}
+
+// unseenNames returns the names, by types.Id, that are mentioned in files which no view has.
+func (g *graph) unseenNames() map[string]*reason {
+	names, scanned := map[string]*reason{}, map[string]bool{}
+	for _, view := range g.prog.views {
+		for _, filename := range g.prog.unseenFiles(view) {
+			key := view.Types.Path() + " " + filename
+			if scanned[key] {
+				continue
+			}
+			scanned[key] = true
+			words, err := g.prog.wordsOf(filename)
+			if err != nil {
+				g.err = err
+			}
+			isGo := strings.HasSuffix(filename, ".go")
+			for word := range words {
+				if id := types.Id(view.Types, word); names[id] == nil {
+					names[id] = &reason{
+						why:   fmt.Sprintf("%s, which is not part of this build, mentions %s", filepath.Base(filename), word),
+						wider: isGo && g.prog.reach < InProgram,
+					}
+				}
+			}
+		}
+	}
+	return names
+}
+
+// pinLinked pins what the //go:linkname directives of f name, at either end.
+func (g *graph) pinLinked(f *file) {
+	for _, group := range f.syntax.Comments {
+		for _, c := range group.List {
+			rest, ok := strings.CutPrefix(c.Text, "//go:linkname ")
+			if !ok {
+				continue
+			}
+			for _, symbol := range strings.Fields(rest) {
+				g.pinSymbol(f, symbol, c.Pos())
+			}
+		}
+	}
+}
+
+// pinSymbol pins a symbol such as name, path.name or path.(*T).name.
+func (g *graph) pinSymbol(from *file, symbol string, pos token.Pos) {
+	name := symbol[strings.LastIndex(symbol, ".")+1:]
+	for _, f := range g.prog.allFiles() {
+		path := f.view.Types.Path()
+		if name == symbol && path != from.view.Types.Path() || name != symbol && !strings.HasPrefix(symbol, path+".") {
+			continue
+		}
+		for _, obj := range f.visibleDecls() {
+			if obj.Name() == name {
+				g.pinObject(obj, &reason{why: "//go:linkname refers to " + name, pos: pos}, reflected)
+			}
+		}
+	}
+}
+
+// outsideReason says why a variable that is declared out of view cannot change.
+func (g *graph) outsideReason(v *types.Var) *reason {
+	if v.Pkg() == nil {
+		return &reason{why: "the language fixes it"}
+	}
+	path := v.Pkg().Path()
+	if tok := g.prog.fset.File(v.Pos()); tok != nil && g.prog.byName[tok.Name()] != nil && path != lazyPath {
+		g.err = fmt.Errorf("package %s was loaded both from source and without it", path)
+	}
+	root := func(path string) string {
+		parts := strings.Split(path, "/")
+		if isStandard(path) {
+			return parts[0]
+		}
+		return strings.Join(parts[:min(3, len(parts))], "/")
+	}
+	// A pass does not always know its module, so a package with the same root is taken to be in it.
+	near := g.prog.reach < InProgram && path != lazyPath && root(path) == root(g.prog.views[0].Types.Path())
+	return &reason{why: "package " + v.Pkg().Name() + " decides it", wider: near}
+}

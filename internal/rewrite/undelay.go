@@ -1,0 +1,368 @@
+package rewrite
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+)
+
+// Undelay evaluates in place the body of a call of lazy.Delay, or of a sync.OnceValue that a
+// local variable holds. The caller has shown that the body may run now.
+//
+// Slots that then hold only ready values go back from lazy.Thunk[T] to T. Where they cannot,
+// the value is wrapped in lazy.Ready.
+func (p *Program) Undelay(call *ast.CallExpr) (*Change, error) {
+	g, at, err := p.locateThunk(call)
+	if err != nil {
+		return nil, err
+	}
+	plan := &undelayPlan{graph: g, call: at, use: g.useAt(at), ed: p.newEditor(), once: at.callOf("sync", "OnceValue") != nil}
+	if err := plan.checkVariables(); err != nil {
+		return nil, err
+	}
+	if plan.once {
+		err = plan.editOnce()
+	} else {
+		plan.editDelay()
+	}
+	if err != nil {
+		return nil, err
+	}
+	message := "Compute the value in place"
+	if len(plan.plain.list) > 0 {
+		message += fmt.Sprintf(", and take the thunk out of %s", &plan.plain)
+	}
+	return plan.ed.finish(message)
+}
+
+// locateThunk finds a call that makes a thunk.
+func (p *Program) locateThunk(call *ast.CallExpr) (*graph, site, error) {
+	at, err := p.locate(call)
+	if err != nil {
+		return nil, at, err
+	}
+	if at.callOf(lazyPath, "Delay") == nil && at.callOf("sync", "OnceValue") == nil {
+		return nil, at, errors.New("it is not a call of lazy.Delay or sync.OnceValue")
+	}
+	g, err := p.slots()
+	return g, at, err
+}
+
+type undelayPlan struct {
+	*graph
+	ed    *editor
+	call  site
+	use   *use // of the call; nil if it goes to no slot
+	once  bool
+	plain slotSet // the slots that lose their thunk
+}
+
+// forcedBy returns the call that forces the thunk at s on the spot.
+func (p *undelayPlan) forcedBy(s site) (site, bool) {
+	if !p.once {
+		return s.forcedBy()
+	}
+	s = s.outsideParens()
+	return s.parent(), s.cur.ParentEdgeKind() == edge.CallExpr_Fun && !s.parent().isDeferred()
+}
+
+// checkVariables refuses if a local variable could be different now from when the thunk is forced.
+func (p *undelayPlan) checkVariables() error {
+	body := p.call.find(p.call.node().(*ast.CallExpr).Args[0])
+	vars := body.freeLocals()
+	if v := body.localVar(); v != nil {
+		vars = nil // the function is read now in any case
+		if changed := p.call.capturedChange(v, map[*types.Var]bool{}); changed != nil {
+			return fmt.Errorf("its body reads %s, which may change before the force", changed.Name())
+		}
+	} else if _, isLit := ast.Unparen(body.node().(ast.Expr)).(*ast.FuncLit); !isLit {
+		return nil
+	}
+	for _, v := range vars {
+		if slices.ContainsFunc(body.usesOf(v), func(use site) bool { how, _ := use.access(); return how == writes }) {
+			return fmt.Errorf("its body assigns %s", v.Name())
+		}
+		changed := p.call.capturedChange(v, map[*types.Var]bool{})
+		if p.call.mayChangeAfter(v) && !p.forcedBeforeChange(v) {
+			changed = v
+		}
+		if changed != nil {
+			return fmt.Errorf("its body reads %s, which may change before the force", changed.Name())
+		}
+	}
+	return nil
+}
+
+// forcedBeforeChange reports whether every force of the thunk is in sight, with no write to v on the way.
+func (p *undelayPlan) forcedBeforeChange(v *types.Var) bool {
+	if p.call.changesUnseen(v) || hasGoto(p.call.topDecl().cur) {
+		return false
+	}
+	if _, ok := p.forcedBy(p.call); ok {
+		return true
+	}
+	if p.use == nil || p.use.to == nil || p.use.to.kind != localSlot || len(p.use.to.ties) > 0 || p.use.to.pin != nil {
+		return false
+	}
+	holder, window := p.use.to, p.prog.extent(p.call.node())
+	if stmt, ok := p.call.statement(); !ok || !contains(p.prog.extent(stmt.node()), holder.pos) {
+		return false
+	}
+	for _, u := range holder.reads {
+		force, ok := p.forcedBy(u.site)
+		if fn, _ := u.enclosingFunc(); !ok || !contains(fn.node(), holder.pos) {
+			return false
+		}
+		window.end = max(window.end, force.node().End())
+		for loop := range u.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+			if loop.Node().Pos() > holder.pos {
+				window.end = max(window.end, loop.Node().End())
+			}
+		}
+	}
+	return !slices.ContainsFunc(p.call.topDecl().usesOf(v), func(use site) bool {
+		how, by := use.access()
+		_, isRange := by.node().(*ast.RangeStmt)
+		// An assignment takes effect after the forces within it.
+		end := p.prog.canon(by.node().End())
+		return how == writes && window.pos < end && (end < window.end || isRange && p.prog.canon(by.node().Pos()) < window.end)
+	})
+}
+
+func (p *undelayPlan) editOnce() error {
+	if force, ok := p.forcedBy(p.call); ok {
+		p.evaluate(force, false)
+		return nil
+	}
+	errShared := errors.New("the function that it returns is used for more than calls from one local variable")
+	if p.use == nil || p.use.to == nil {
+		return errShared
+	}
+	s := p.use.to
+	if s.kind != localSlot || s.pin != nil || len(s.ties) > 0 || len(s.stores) > 1 || s.typeExpr != nil {
+		return errShared
+	}
+	p.plain.add(s)
+	p.ed.claims[s.pos] = true
+	for _, u := range s.reads {
+		force, ok := p.forcedBy(u.site)
+		if !ok {
+			return errShared
+		}
+		p.unforce(force, u)
+	}
+	p.evaluate(p.call, false)
+	return nil
+}
+
+func (p *undelayPlan) editDelay() {
+	if force, ok := p.forcedBy(p.call); ok {
+		p.evaluate(force, false)
+		return
+	}
+	p.choose()
+	for _, s := range p.plain.list {
+		for _, u := range s.reads {
+			if force, ok := u.forcedBy(); ok {
+				p.unforce(force, u)
+			} else if !u.dropped && !p.plain.has[u.to] {
+				p.ed.wrap(u.node(), p.ed.lazy(u.file, u.node().Pos(), "Ready")+"(", ")")
+			}
+		}
+	}
+	for _, s := range p.plain.list {
+		for _, u := range s.stores {
+			if u != p.use && !p.plain.has[u.from] {
+				p.unready(u)
+			}
+		}
+	}
+	p.ed.retype(p.graph, &p.plain, func(f *file, s *slot) string {
+		if index, ok := ast.Unparen(s.typeExpr).(*ast.IndexExpr); ok && types.Identical(f.info.TypeOf(index.Index), thunkElem(f.info.TypeOf(index))) {
+			return p.ed.quote(index.Index)
+		}
+		return p.ed.spell(f, s.typeExpr.Pos(), thunkElem(f.info.TypeOf(s.typeExpr)))
+	})
+	p.evaluate(p.call, p.use == nil || !p.plain.has[p.use.to])
+}
+
+// choose finds the slots that can lose their thunk, and gain by it.
+func (p *undelayPlan) choose() {
+	if p.use == nil || !p.use.copies() {
+		return
+	}
+	related := connected(p.use.to, func(s *slot) bool { return true })
+	keep := map[*slot]bool{}
+	for _, s := range related.list {
+		keep[s] = p.mayBePlain(s)
+	}
+	// A slot stays a thunk if a thunk comes in, or if it would only move a Ready further on.
+	for changed := true; changed; {
+		changed = false
+		for _, s := range related.list {
+			fed := slices.ContainsFunc(s.stores, func(u *use) bool { return u != p.use && !u.isReady() && (!u.copies() || !keep[u.from]) })
+			tied := slices.ContainsFunc(s.ties, func(t *slot) bool { return !keep[t] })
+			if keep[s] && (fed || tied || !reachesForce(s, keep)) {
+				keep[s], changed = false, true
+			}
+		}
+	}
+	if keep[p.use.to] {
+		p.plain = connected(p.use.to, func(s *slot) bool { return keep[s] })
+	} else {
+		p.takeTurns()
+	}
+}
+
+// takeTurns makes the change conflict with those that undelay other thunks of the same slot,
+// so that they come in turn, and the last can retype it. Each takes a round, so only a few may.
+func (p *undelayPlan) takeTurns() {
+	const fewThunks = 3
+	class, thunks := p.use.to.class(), 0
+	for _, s := range class {
+		for _, u := range s.stores {
+			if u.callOf(lazyPath, "Delay") != nil {
+				thunks++
+			}
+		}
+	}
+	if p.prog.reach == InProgram && thunks <= fewThunks && p.pinned(class) == nil {
+		for _, s := range class {
+			if s.pos.IsValid() {
+				p.ed.claims[s.pos] = true
+			}
+		}
+	}
+}
+
+// connected returns the slots that ties and copies join to start, in either direction, through
+// those that pass. It includes the pinned slots at the edge, and does not go on from them.
+func connected(start *slot, pass func(*slot) bool) slotSet {
+	var set slotSet
+	set.add(start)
+	for i := 0; i < len(set.list); i++ {
+		s := set.list[i]
+		if s.pin != nil {
+			continue
+		}
+		next := slices.Clone(s.ties)
+		for _, u := range slices.Concat(s.reads, s.stores) {
+			if u.from != nil && u.copies() {
+				next = append(next, u.from, u.to)
+			}
+		}
+		set.add(slices.DeleteFunc(next, func(t *slot) bool { return !pass(t) })...)
+	}
+	return set
+}
+
+// reachesForce reports whether a value of s may be forced without leaving the slots to keep.
+func reachesForce(s *slot, keep map[*slot]bool) bool {
+	var seen slotSet
+	seen.add(s)
+	for i := 0; i < len(seen.list); i++ {
+		seen.add(seen.list[i].ties...)
+		for _, u := range seen.list[i].reads {
+			if _, ok := u.forcedBy(); ok {
+				return true
+			}
+			if keep[u.to] {
+				seen.add(u.to)
+			}
+		}
+	}
+	return false
+}
+
+// mayBePlain reports whether s could have the type T for lazy.Thunk[T], given only ready values.
+func (p *undelayPlan) mayBePlain(s *slot) bool {
+	if s.pin != nil || thunkElem(s.typ) == nil || s.kind == fieldSlot && p.holdsField(thunkElem(s.typ), s, map[types.Type]bool{}) {
+		return false
+	}
+	return !slices.ContainsFunc(s.reads, func(u *use) bool {
+		switch u.outsideParens().cur.ParentEdgeKind() {
+		case edge.BinaryExpr_X, edge.BinaryExpr_Y, edge.SwitchStmt_Tag, edge.CaseClause_List, edge.IndexExpr_Index, edge.KeyValueExpr_Key:
+			return true // thunks compare by identity
+		}
+		return p.reordered(u.site, nil) != nil
+	})
+}
+
+// holdsField reports whether a value of type t would hold the field s within itself, were there no thunks.
+func (p *undelayPlan) holdsField(t types.Type, s *slot, seen map[types.Type]bool) bool {
+	if elem := thunkElem(t); elem != nil {
+		t = elem
+	}
+	if seen[t] {
+		return false
+	}
+	seen[t] = true
+	switch u := t.Underlying().(type) {
+	case *types.Array:
+		return p.holdsField(u.Elem(), s, seen)
+	case *types.Struct:
+		for field := range u.Fields() {
+			if p.varSlot(field) == s || p.holdsField(field.Type(), s, seen) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isReady reports whether s is lazy.Ready(v), which can give way to v.
+func (s site) isReady() bool { return s.callOf(lazyPath, "Ready") != nil }
+
+// unready replaces the stored lazy.Ready(v) by v.
+func (p *undelayPlan) unready(u *use) {
+	v, t := u.node().(*ast.CallExpr).Args[0], thunkElem(u.typ())
+	text := p.ed.quote(v)
+	if !hasOwnType(u.info, v, t) && !u.fixesType() {
+		text = conversion(p.ed.spell(u.file, v.Pos(), t), text)
+	} else if u.inHeader() && hasBareLiteral(v) {
+		text = "(" + text + ")"
+	}
+	p.ed.keepOnly(u.site, v, text)
+}
+
+// fixesType reports whether the type of the slot that u goes to is settled whatever the value's own.
+func (u *use) fixesType() bool {
+	if u == nil || u.to == nil {
+		return false
+	}
+	ctx := u.outsideParens()
+	if u.isAssignment() && u.to.typeExpr == nil && contains(ctx.parent().node(), u.to.pos) {
+		return false // declared here
+	}
+	generic := false
+	walkType(u.to.typ, func(t types.Type) { generic = generic || isTypeParam(t) })
+	return !generic || ctx.cur.ParentEdgeKind() != edge.CallExpr_Args
+}
+
+// unforce replaces the force of the thunk that u reads by the plain value.
+func (p *undelayPlan) unforce(force site, u *use) {
+	e := u.outsideParens().node()
+	stmt, inBlock := force.statement()
+	switch {
+	case !force.isStatement():
+		p.ed.keepOnly(force, e, p.ed.quote(e))
+	case inBlock && stmt == force.parent() && u.localVar() != nil && (u.from.kind != localSlot || slices.ContainsFunc(u.from.reads, needsValue)):
+		p.ed.remove(stmt.node())
+	default:
+		p.ed.keepOnly(force.outsideParens(), e, "_ = "+p.ed.quote(e))
+	}
+}
+
+// needsValue reports whether u does more than force a thunk in a statement.
+func needsValue(u *use) bool {
+	for _, s := range u.enclosingValues() {
+		if _, isCall := s.node().(*ast.CallExpr); isCall {
+			return !s.isStatement() || len(s.node().(*ast.CallExpr).Args) > 0
+		}
+	}
+	return true
+}
