@@ -49,9 +49,12 @@ func (p *Program) delayAll(exprs []ast.Expr, safety Safety, mustGain bool) (*Cha
 			if err != nil {
 				return nil, err
 			}
-			plan = newDelayPlan(g, safety, at.mayImportLazy())
+			plan = &delayPlan{
+				graph: g, safety: safety, noLazy: at.mayImportLazy(), needsGain: mustGain,
+				bundled: map[*slot]*seed{}, gain: newGainState(),
+			}
 		}
-		if err := plan.start(at, mustGain); err != nil {
+		if err := plan.start(at); err != nil {
 			return nil, err
 		}
 	}
@@ -64,8 +67,9 @@ func (p *Program) delayAll(exprs []ast.Expr, safety Safety, mustGain bool) (*Cha
 // A delayPlan decides what becomes a thunk.
 type delayPlan struct {
 	*graph
-	safety Safety
-	noLazy error // if set, thunks are made with sync.OnceValue
+	safety    Safety
+	needsGain bool  // see DelayOptions.MustGain
+	noLazy    error // if set, thunks are made with sync.OnceValue
 
 	seeds   []*seed
 	thunks  slotSet         // the slots whose type changes
@@ -79,7 +83,8 @@ type seed struct {
 	kind seedKind
 	typ  types.Type // of the value, as its destination wants it
 	to   *slot      // nil unless the kind is stored
-	snapshots
+
+	snapshots []snapshot
 }
 
 type seedKind int
@@ -91,12 +96,8 @@ const (
 	bundle                  // it is a call whose results declare several variables
 )
 
-func newDelayPlan(g *graph, safety Safety, noLazy error) *delayPlan {
-	return &delayPlan{graph: g, safety: safety, noLazy: noLazy, bundled: map[*slot]*seed{}, gain: newGainState()}
-}
-
 // start delays the expression at s, or else the smallest one around it that gains by it.
-func (p *delayPlan) start(s site, mustGain bool) error {
+func (p *delayPlan) start(s site) error {
 	if !s.isValue() {
 		return errors.New("it has no value to delay")
 	}
@@ -106,7 +107,7 @@ func (p *delayPlan) start(s site, mustGain bool) error {
 		if sd == nil && err == nil {
 			continue
 		}
-		if err == nil && (mustGain || i > 0) {
+		if err == nil && (p.needsGain || i > 0) {
 			err = p.mustGain(sd)
 		}
 		if err == nil {
@@ -153,6 +154,9 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	u := p.useAt(s)
 	if u == nil || u.to == nil {
 		return nil, nil
+	}
+	if fn, ok := s.parent().enclosingFunc(); ok && u.to.kind == resultSlot && fn.isThunkArgument() {
+		return nil, errors.New("it is the value of a thunk already")
 	}
 	return &seed{site: s, kind: stored, typ: u.want, to: u.to}, p.blocked(u.to.class())
 }
@@ -211,11 +215,12 @@ func (p *delayPlan) prepare(sd *seed) error {
 	if sd.to != nil && sd.readsOwnTarget(p.graph) && !p.passesOn(sd) {
 		return fmt.Errorf("it reads %s, which it replaces, so thunks would pile up", sd.to)
 	}
-	now, err := p.safety.MayRunLater(sd.node().(ast.Expr))
-	if err != nil || p.passesOn(sd) {
-		return err
+	var err error
+	if p.passesOn(sd) {
+		_, err = p.safety.MayRunLater(sd.node().(ast.Expr))
+	} else {
+		sd.snapshots, err = sd.planSnapshots(p.safety)
 	}
-	sd.snapshots, err = findSnapshots(sd.site, now)
 	return err
 }
 
@@ -284,6 +289,9 @@ func (p *delayPlan) follow(s *slot) {
 			continue
 		}
 		_, isReadied := u.argumentOf(lazyPath, "Ready")
+		if p.needsGain && !isReadied && u.inThunkBody(s) {
+			continue // the value has reached the lazy position that a check found
+		}
 		goesOn := u.copies() && (isReadied || p.settle(func() bool { return p.gains(u) }))
 		switch {
 		case goesOn && p.bundled[s] != nil:
@@ -315,7 +323,7 @@ func (p *delayPlan) check() error {
 	}
 	for _, sd := range p.seeds {
 		nested := func(outer *seed) bool { return outer != sd && outer.covers(sd.site) && !p.passesOn(outer) }
-		if !sd.snapshots.empty() && slices.ContainsFunc(p.seeds, nested) {
+		if len(sd.snapshots) > 0 && slices.ContainsFunc(p.seeds, nested) {
 			return errors.New("it lies within another expression that is being delayed")
 		}
 		if u := p.useAt(sd.site); u != nil && u.from != nil && p.thunkWithin(u.from.typ, u.from.shape) != nil {

@@ -3,8 +3,8 @@ package rewrite
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -14,7 +14,7 @@ func (p *delayPlan) change() (*Change, error) {
 	ed := p.prog.newEditor()
 	copies := make([]string, len(p.seeds))
 	for i, sd := range p.seeds {
-		copies[i] = ed.takeSnapshots(sd)
+		copies[i] = ed.takeSnapshots(sd.snapshots)
 	}
 	for _, sd := range p.seeds {
 		if sd.kind == bundle {
@@ -103,9 +103,9 @@ func (p *delayPlan) rewrapped(u *use) (site, bool) {
 	if ready, ok := u.argumentOf(lazyPath, "Ready"); ok {
 		return ready, !ready.isStatement()
 	}
-	fn, _ := u.enclosingFunc()
 	v := u.localVar()
-	if v == nil || !fn.isThunkBody() || soleResult(fn.node().(*ast.FuncLit)) != u.node() {
+	fn, ok := u.enclosingFunc()
+	if v == nil || !ok || !fn.isThunkBody() || soleResult(fn.node().(*ast.FuncLit)) != u.node() {
 		return site{}, false
 	}
 	delay, ok := fn.argumentOf(lazyPath, "Delay")
@@ -145,7 +145,7 @@ func editUpdate(ed *editor, stmt site) {
 	ed.keepOnly(stmt, stmt.node(), text)
 }
 
-// editSeed wraps a seed in its thunk. copies is the statement that takes its snapshots.
+// editSeed wraps a seed in its thunk. copies are the lines that take its snapshots.
 func (p *delayPlan) editSeed(ed *editor, sd *seed, copies string) {
 	whole := sd.site
 	if sd.kind == readied {
@@ -175,22 +175,32 @@ func (p *delayPlan) editSeed(ed *editor, sd *seed, copies string) {
 	text := fmt.Sprintf("%s(func() %s { %s })", maker, result, body)
 	if copies != "" {
 		if stmt, ok := sd.hoistingPoint(); ok {
-			ed.insert(sd.aboveComments(stmt), copies+"\n")
+			ed.insertBefore(stmt, copies)
 		} else {
-			text = fmt.Sprintf("func() %s {\n%s\nreturn %s\n}()", thunkType, copies, text)
+			text = fmt.Sprintf("func() %s {\n%sreturn %s\n}()", thunkType, copies, text)
 		}
 	}
 	ed.keepOnly(whole, sd.node(), text)
 }
 
-// aboveComments returns where to put a statement ahead of stmt, so that the comment above stmt stays with it.
-func (f *file) aboveComments(stmt ast.Node) token.Pos {
-	for _, group := range f.syntax.Comments {
-		if lines := f.wholeLines(group); f.line(group.End())+1 == f.line(stmt.Pos()) && lines.pos != group.Pos() {
-			return group.Pos()
-		}
+// hoistingPoint returns the statement ahead of which the snapshots of sd come out the same as in place.
+func (sd *seed) hoistingPoint() (site, bool) {
+	stmt, ok := sd.statement()
+	if !ok || hasGoto(sd.topDecl().cur) || !sd.evaluatedBy(stmt.node()) {
+		return site{}, false
 	}
-	return stmt.Pos()
+	switch n := stmt.node().(type) {
+	case *ast.AssignStmt, *ast.ExprStmt, *ast.ReturnStmt, *ast.SendStmt, *ast.GoStmt, *ast.DeferStmt:
+	case *ast.DeclStmt:
+		if len(n.Decl.(*ast.GenDecl).Specs) > 1 {
+			return site{}, false
+		}
+	default:
+		return site{}, false
+	}
+	settled := !slices.ContainsFunc(sd.snapshots, func(s snapshot) bool { return !s.uses[0].isSettledLocal() })
+	comesFirst := !slices.ContainsFunc(callsIn(sd.info, stmt.node()), func(call ast.Expr) bool { return call.End() <= sd.node().Pos() })
+	return stmt, settled || comesFirst
 }
 
 // A bundle is one thunk for all the results of a call:

@@ -108,8 +108,7 @@ func (u *use) isAssignment() bool {
 func (p *delayPlan) entryGains(s *slot, u *use) bool {
 	switch s.kind {
 	case paramSlot:
-		fn, ok := s.owner()
-		return ok && !p.neededAfter(s, fn)
+		return s.hasBody() && !p.neededAfter(s, s.decl)
 	case localSlot:
 		at := p.prog.siteAt(s.pos)
 		return !p.neededAfter(s, at)
@@ -122,7 +121,7 @@ func (p *delayPlan) entryGains(s *slot, u *use) bool {
 // resultGains reports whether callers gain by a lazy result. The even style forces a thunk before
 // it is returned, so a result changes only for all callers' sake, or if it never holds anything else.
 func (p *delayPlan) resultGains(s *slot, u *use) bool {
-	if fn, ok := u.enclosingFunc(); ok && fn.isThunkBody() {
+	if fn, ok := u.parent().enclosingFunc(); ok && fn.isThunkBody() {
 		return false
 	}
 	if p.seedAt(u.site) != nil || len(u.to.stores) == 1 {
@@ -132,14 +131,13 @@ func (p *delayPlan) resultGains(s *slot, u *use) bool {
 	return len(s.reads) > 0 && !slices.ContainsFunc(s.class(), func(t *slot) bool { return slices.ContainsFunc(t.reads, forces) })
 }
 
-// owner returns the function, with a body, whose parameter s is.
-func (s *slot) owner() (site, bool) {
+// hasBody reports whether s is the parameter of a function, as against a function type.
+func (s *slot) hasBody() bool {
 	if s.decl.file == nil || s.decl.parent().cur.ParentEdgeKind() != edge.FuncType_Params {
-		return site{}, false
+		return false
 	}
-	funcType := s.decl.parent().parent()
-	kind := funcType.cur.ParentEdgeKind()
-	return funcType.parent(), kind == edge.FuncLit_Type || kind == edge.FuncDecl_Type
+	kind := s.decl.parent().parent().cur.ParentEdgeKind()
+	return kind == edge.FuncLit_Type || kind == edge.FuncDecl_Type
 }
 
 // siteAt returns the innermost node at pos.
@@ -165,12 +163,9 @@ func (p *delayPlan) staysLazy(u *use) bool {
 }
 
 // neededAfter reports whether every path from a point forces the variable s before it is
-// replaced. The point is a function, for its entry, or a part of the statement that sets s.
+// replaced. The point is the declaration of a parameter, or a part of the statement that sets s.
 func (p *delayPlan) neededAfter(s *slot, point site) bool {
-	fn, ok := point.enclosingFunc()
-	if _, isLit := point.node().(*ast.FuncLit); isLit && s.kind != paramSlot {
-		fn, ok = point.parent().enclosingFunc()
-	}
+	fn, ok := point.parent().enclosingFunc()
 	if !ok || !contains(p.prog.extent(fn.node()), s.pos) {
 		return false
 	}
@@ -179,7 +174,7 @@ func (p *delayPlan) neededAfter(s *slot, point site) bool {
 	var needed func(b *cfg.Block, from int) bool
 	needed = func(b *cfg.Block, from int) bool {
 		for _, n := range b.Nodes[from:] {
-			if p.forcedIn(s, fn.find(n)) || isPanic(fn, n) {
+			if at, ok := fn.cur.FindNode(n); ok && (p.forcedIn(s, n) || site{fn.file, at}.isPanic()) {
 				return true
 			}
 			if slices.ContainsFunc(s.stores, func(u *use) bool { return u.isAssignment() && u.within(n) }) {
@@ -197,7 +192,7 @@ func (p *delayPlan) neededAfter(s *slot, point site) bool {
 	}
 	for _, b := range blocks {
 		for i, n := range b.Nodes {
-			if point != fn && contains(n, point.node().Pos()) {
+			if contains(n, point.node().Pos()) {
 				return needed(b, i+1)
 			}
 		}
@@ -219,18 +214,10 @@ func (s site) within(n ast.Node) bool {
 	return false
 }
 
-// forcedIn reports whether running the statement or expression at n is sure to force s.
-func (p *delayPlan) forcedIn(s *slot, n site) bool {
-	return slices.ContainsFunc(s.updates, func(update site) bool { return update.within(n.node()) }) ||
-		slices.ContainsFunc(s.reads, func(u *use) bool { return u.within(n.node()) && !p.staysLazy(u) })
-}
-
-func isPanic(fn site, n ast.Node) bool {
-	if stmt, ok := n.(*ast.ExprStmt); ok {
-		call, ok := stmt.X.(*ast.CallExpr)
-		return ok && builtinName(fn.info, call) == "panic"
-	}
-	return false
+// forcedIn reports whether running the statement or expression n is sure to force s.
+func (p *delayPlan) forcedIn(s *slot, n ast.Node) bool {
+	return slices.ContainsFunc(s.updates, func(update site) bool { return update.within(n) }) ||
+		slices.ContainsFunc(s.reads, func(u *use) bool { return u.within(n) && !p.staysLazy(u) })
 }
 
 func (p *delayPlan) controlFlow(fn site) *cfg.CFG {

@@ -176,7 +176,7 @@ func (w *walker) element(s site) place {
 
 // result returns the place of the i'th result of the function that holds s.
 func (w *walker) result(s site, i int) place {
-	fn, _ := s.enclosingFunc()
+	fn, _ := s.parent().enclosingFunc()
 	v := fn.signature().Results().At(i)
 	return placeOf(w.varSlot(v), v.Type())
 }

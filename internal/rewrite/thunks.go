@@ -37,6 +37,13 @@ func (s site) argumentOf(path, name string) (site, bool) {
 	return s.parent(), s.cur.ParentEdgeKind() == edge.CallExpr_Args && s.parent().callOf(path, name) != nil
 }
 
+// isThunkArgument reports whether s is the function that a thunk is made from.
+func (s site) isThunkArgument() bool {
+	_, delayed := s.argumentOf(lazyPath, "Delay")
+	_, once := s.argumentOf("sync", "OnceValue")
+	return delayed || once
+}
+
 // forcedThunk returns t if s is t.Force(), or nil.
 func (s site) forcedThunk() ast.Expr {
 	if call, ok := s.node().(*ast.CallExpr); ok {

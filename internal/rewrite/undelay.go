@@ -200,13 +200,14 @@ func (p *undelayPlan) choose() {
 	for _, s := range related.list {
 		keep[s] = p.mayBePlain(s)
 	}
-	// A slot stays a thunk if a thunk comes in, or if it would only move a Ready further on.
+	// A slot stays a thunk if a thunk comes in, or if it would only hand its Ready on to distant code.
 	for changed := true; changed; {
 		changed = false
 		for _, s := range related.list {
 			fed := slices.ContainsFunc(s.stores, func(u *use) bool { return u != p.use && !u.isReady() && (!u.copies() || !keep[u.from]) })
 			tied := slices.ContainsFunc(s.ties, func(t *slot) bool { return !keep[t] })
-			if keep[s] && (fed || tied || !reachesForce(s, keep)) {
+			outlivesCall := s.kind != localSlot && s.kind != paramSlot
+			if keep[s] && (fed || tied || outlivesCall && !reachesForce(s, keep)) {
 				keep[s], changed = false, true
 			}
 		}
@@ -312,57 +313,4 @@ func (p *undelayPlan) holdsField(t types.Type, s *slot, seen map[types.Type]bool
 		}
 	}
 	return false
-}
-
-// isReady reports whether s is lazy.Ready(v), which can give way to v.
-func (s site) isReady() bool { return s.callOf(lazyPath, "Ready") != nil }
-
-// unready replaces the stored lazy.Ready(v) by v.
-func (p *undelayPlan) unready(u *use) {
-	v, t := u.node().(*ast.CallExpr).Args[0], thunkElem(u.typ())
-	text := p.ed.quote(v)
-	if !hasOwnType(u.info, v, t) && !u.fixesType() {
-		text = conversion(p.ed.spell(u.file, v.Pos(), t), text)
-	} else if u.inHeader() && hasBareLiteral(v) {
-		text = "(" + text + ")"
-	}
-	p.ed.keepOnly(u.site, v, text)
-}
-
-// fixesType reports whether the type of the slot that u goes to is settled whatever the value's own.
-func (u *use) fixesType() bool {
-	if u == nil || u.to == nil {
-		return false
-	}
-	ctx := u.outsideParens()
-	if u.isAssignment() && u.to.typeExpr == nil && contains(ctx.parent().node(), u.to.pos) {
-		return false // declared here
-	}
-	generic := false
-	walkType(u.to.typ, func(t types.Type) { generic = generic || isTypeParam(t) })
-	return !generic || ctx.cur.ParentEdgeKind() != edge.CallExpr_Args
-}
-
-// unforce replaces the force of the thunk that u reads by the plain value.
-func (p *undelayPlan) unforce(force site, u *use) {
-	e := u.outsideParens().node()
-	stmt, inBlock := force.statement()
-	switch {
-	case !force.isStatement():
-		p.ed.keepOnly(force, e, p.ed.quote(e))
-	case inBlock && stmt == force.parent() && u.localVar() != nil && (u.from.kind != localSlot || slices.ContainsFunc(u.from.reads, needsValue)):
-		p.ed.remove(stmt.node())
-	default:
-		p.ed.keepOnly(force.outsideParens(), e, "_ = "+p.ed.quote(e))
-	}
-}
-
-// needsValue reports whether u does more than force a thunk in a statement.
-func needsValue(u *use) bool {
-	for _, s := range u.enclosingValues() {
-		if _, isCall := s.node().(*ast.CallExpr); isCall {
-			return !s.isStatement() || len(s.node().(*ast.CallExpr).Args) > 0
-		}
-	}
-	return true
 }

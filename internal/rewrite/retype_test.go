@@ -1,0 +1,24 @@
+package rewrite
+
+import (
+	"go/ast"
+	"testing"
+)
+
+func delayMarked(p *Program, c *testCase, exprs []ast.Expr) (*Change, error) {
+	return p.Delay(exprs[0], fakeSafety{}, DelayOptions{MustGain: !c.has("always"), Also: exprs[1:]})
+}
+
+func undelayMarked(p *Program, _ *testCase, exprs []ast.Expr) (*Change, error) {
+	return p.Undelay(exprs[0].(*ast.CallExpr))
+}
+
+func discardMarked(p *Program, _ *testCase, exprs []ast.Expr) (*Change, error) {
+	return p.Discard(exprs[0].(*ast.CallExpr))
+}
+
+func TestDelay(t *testing.T)          { runCases(t, "delay.txtar", delayMarked) }
+func TestDelaySnapshots(t *testing.T) { runCases(t, "delaysnapshot.txtar", delayMarked) }
+func TestDelayRefusals(t *testing.T)  { runCases(t, "delayrefuse.txtar", delayMarked) }
+func TestUndelay(t *testing.T)        { runCases(t, "undelay.txtar", undelayMarked) }
+func TestDiscard(t *testing.T)        { runCases(t, "discard.txtar", discardMarked) }
