@@ -1,0 +1,62 @@
+package check
+
+import (
+	"go/ast"
+	"go/token"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+)
+
+// Steps turns the way of a value into a flow. A step in another package stands
+// at the last position in this one, and names its own in its text.
+func Steps(start token.Pos, steps []demand.Step) []analysis.RelatedInformation {
+	var flow []analysis.RelatedInformation
+	for _, step := range steps {
+		if step.Pos().IsValid() {
+			start = step.Pos()
+			flow = append(flow, Step(start, "%s", step.Text))
+		} else {
+			flow = append(flow, Step(start, "%s (%s)", step.Text, step.Where))
+		}
+	}
+	return flow
+}
+
+// LazyPlace says where a way ends, completing "its value is only ...".
+func LazyPlace(steps []demand.Step) string {
+	last := steps[len(steps)-1]
+	return last.Text + " (" + last.Where + ")"
+}
+
+// MoveOrDelay returns the fix that moves the statement that binds e to where
+// it is needed, or else turns e into a thunk.
+func MoveOrDelay(e ast.Expr, bound bool, safety rewrite.Safety) func(*rewrite.Program) (*rewrite.Change, error) {
+	return func(p *rewrite.Program) (*rewrite.Change, error) {
+		if bound {
+			if change, err := p.Sink(e, safety); err == nil {
+				return change, nil
+			}
+		}
+		return p.Delay(e, safety, rewrite.DelayOptions{MustGain: true})
+	}
+}
+
+// Outermost keeps one finding for each subject: the first, or one that encloses it.
+func Outermost(findings []Finding) []Finding {
+	var kept []Finding
+	index := map[ast.Node]int{}
+	for _, f := range findings {
+		i, seen := index[f.Subject]
+		switch {
+		case f.Subject == nil || !seen:
+			index[f.Subject] = len(kept)
+			kept = append(kept, f)
+		case f.Check == kept[i].Check && f.Pos <= kept[i].Pos && kept[i].End <= f.End:
+			kept[i] = f
+		}
+	}
+	return kept
+}

@@ -1,0 +1,74 @@
+// Package cost estimates how much work a call does.
+package cost
+
+import "fmt"
+
+// A Cost is the estimated work of a function or an instruction.
+//
+// It falls in one of three bands. Checks that delay work touch only costly
+// code, and checks that remove thunks only cheap code, so the middle band keeps
+// them from undoing each other.
+type Cost struct {
+	// Usual is the work on an ordinary call, very roughly in nanoseconds.
+	Usual int
+	// Most is the work on the longest path, or Unbounded.
+	Most int
+	// Why names the heaviest part of the work, completing "it ...".
+	Why string
+}
+
+// Weights of work, on the scale of Cost.Usual.
+const (
+	operation  = 1
+	allocation = 14
+	light      = 30  // a library call that scans or converts a little data
+	scan       = 200 // a loop over data, before its body is counted
+	turns      = 8   // assumed for a loop over data
+	recursion  = 1000
+
+	// thunk is the work of making and forcing a thunk.
+	thunk = 2 * allocation
+	// costly is where the band of costly work begins.
+	costly = 100
+
+	// Unbounded is Cost.Most for code with no known bound.
+	Unbounded = 1 << 20
+)
+
+// Cheap reports whether the work is always less than a thunk's.
+func (c Cost) Cheap() bool { return c.Most < thunk }
+
+// Costly reports whether the work is usually worth avoiding.
+func (c Cost) Costly() bool { return c.Usual >= costly }
+
+// String returns the band.
+func (c Cost) String() string {
+	switch {
+	case c.Cheap():
+		return "cheap"
+	case c.Costly():
+		return "costly"
+	}
+	return "middling"
+}
+
+// Unknown is the cost of code of which nothing is known: middling.
+var Unknown = Cost{Usual: allocation, Most: Unbounded}
+
+// Either returns the cost of running one of two pieces of code. It is costly,
+// or cheap, only if both are.
+func Either(a, b Cost) Cost {
+	if b.Usual < a.Usual {
+		a.Usual, a.Why = b.Usual, b.Why
+	}
+	a.Most = max(a.Most, b.Most)
+	return a
+}
+
+// through restates the cost of a callee for its caller.
+func (c Cost) through(callee string) Cost {
+	if c.Why != "" && len(c.Why) < 60 {
+		c.Why = fmt.Sprintf("calls %s, which %s", callee, c.Why)
+	}
+	return c
+}

@@ -1,0 +1,213 @@
+package cost
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/fixpoint"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/ordinary"
+)
+
+// A Solver estimates the costs of a package's functions.
+type Solver struct {
+	pkg      *ir.Package
+	paths    *ordinary.Solver
+	imported func(ir.Callee) Cost
+	table    *fixpoint.Table[*ssa.Function, Cost]
+}
+
+// NewSolver returns a solver that asks imported about functions of other packages.
+func NewSolver(pkg *ir.Package, paths *ordinary.Solver, imported func(ir.Callee) Cost) *Solver {
+	s := &Solver{pkg: pkg, paths: paths, imported: imported}
+	unknown := func(*ssa.Function) Cost { return Unknown }
+	s.table = ir.Solve(pkg, ir.Itself, fixpoint.Equations[*ssa.Function, Cost]{
+		Start: unknown, GiveUp: unknown, Eval: s.infer,
+		Equal: func(a, b Cost) bool { return a.Usual == b.Usual && a.Most == b.Most },
+	})
+	return s
+}
+
+var libraryCosts = map[library.Work]Cost{
+	library.Trivial:  {Usual: 2 * operation, Most: 2 * operation},
+	library.Light:    {Usual: light, Most: Unbounded},
+	library.Copies:   {Usual: 140, Most: Unbounded, Why: "builds a copy of its data"},
+	library.Prints:   {Usual: 250, Most: Unbounded, Why: "formats text"},
+	library.Sorts:    {Usual: 600, Most: Unbounded, Why: "works through all of its data"},
+	library.Reflects: {Usual: 2000, Most: Unbounded, Why: "reflects or compiles"},
+	library.IO:       {Usual: 4000, Most: Unbounded, Why: "does I/O"},
+}
+
+// Of returns the cost of running a callee.
+func (s *Solver) Of(callee ir.Callee) Cost {
+	if callee.Func != nil {
+		return s.table.Get(callee.Func)
+	}
+	lib := callee.Library()
+	switch {
+	case lib != nil && callee.Result > 0:
+		return Cost{Usual: scan, Most: Unbounded, Why: "loops over its data"}
+	case callee.Own:
+		return libraryCosts[library.Copies]
+	case lib != nil:
+		return libraryCosts[lib.Work]
+	}
+	return s.imported(callee)
+}
+
+// OfTargets returns the cost of running one of the targets. With none, as for
+// a thunk that is ready, it is nothing.
+func (s *Solver) OfTargets(targets ir.Targets) Cost {
+	var c Cost
+	for i, callee := range targets.Callees {
+		if i == 0 {
+			c = s.Of(callee)
+		} else {
+			c = Either(c, s.Of(callee))
+		}
+	}
+	if targets.Unknown {
+		c = Either(Cost{Usual: max(c.Usual, Unknown.Usual), Most: Unbounded, Why: c.Why}, Unknown)
+	}
+	return c
+}
+
+// Call returns the cost of a call, without that of its arguments. A force is
+// middling, since the thunk may have its value already.
+func (s *Solver) Call(call *ssa.CallCommon) Cost {
+	if name := ir.Builtin(call); name != "" {
+		return builtinCost(call, name)
+	}
+	switch prim := ir.PrimOf(call); {
+	case prim == ir.Force || prim == ir.OnceDo || s.pkg.Forced(call) != nil:
+		return Unknown
+	case prim != ir.NoPrim:
+		return Cost{Usual: allocation, Most: allocation}
+	}
+	return s.OfTargets(s.pkg.Targets(call))
+}
+
+func builtinCost(call *ssa.CallCommon, name string) Cost {
+	switch name {
+	case "append":
+		if _, few := ir.Elements(call.Args[1]); few {
+			return Cost{Usual: allocation / 2, Most: light}
+		}
+		return libraryCosts[library.Light]
+	case "copy", "clear":
+		return Cost{Usual: allocation, Most: Unbounded}
+	}
+	return Cost{Usual: operation, Most: operation}
+}
+
+// Instruction returns the cost of running an instruction once.
+func (s *Solver) Instruction(instr ssa.Instruction) Cost {
+	weight := 0
+	switch v := instr.(type) {
+	case ssa.CallInstruction:
+		return s.callFrom(v)
+	case *ssa.Alloc:
+		// Variables and variadic arguments mostly stay on the stack.
+		if v.Heap && (v.Comment == "complit" || v.Comment == "new" || v.Comment == "slicelit" || v.Comment == "makeslice") {
+			weight = allocation
+		}
+	case *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
+		return Cost{Usual: allocation, Most: Unbounded}
+	case *ssa.MapUpdate, *ssa.Lookup:
+		return Cost{Usual: allocation / 2, Most: light}
+	case *ssa.Convert:
+		if ir.IsBasic(v.Type(), types.IsString) != ir.IsBasic(v.X.Type(), types.IsString) {
+			return Cost{Usual: allocation, Most: Unbounded}
+		}
+	case *ssa.MakeClosure:
+		weight = allocation / 2
+	case *ssa.BinOp:
+		weight = binaryWeight(v)
+	}
+	if weight == 0 {
+		return Cost{}
+	}
+	return Cost{Usual: weight / allocation * allocation, Most: weight}
+}
+
+func binaryWeight(v *ssa.BinOp) int {
+	if v.Op != token.ADD || !ir.IsBasic(v.Type(), types.IsString) {
+		return operation
+	}
+	// The compiler joins a+b+c into one concatenation.
+	if users := ir.Users(v); len(users) == 1 {
+		if outer, ok := users[0].(*ssa.BinOp); ok && outer.Op == token.ADD {
+			return operation
+		}
+	}
+	return allocation
+}
+
+func (s *Solver) callFrom(instr ssa.CallInstruction) Cost {
+	call := instr.Common()
+	targets := s.pkg.Targets(call)
+	recurs := 0
+	for _, callee := range targets.Callees {
+		if callee.Func != nil && !callee.Memo && s.pkg.Recurs(instr.Parent(), callee.Func) {
+			recurs++
+		}
+	}
+	switch {
+	case recurs > 0 && (call.StaticCallee() != nil || !call.IsInvoke() && !targets.Unknown):
+		return Cost{Usual: recursion, Most: Unbounded, Why: "recurses"}
+	case recurs > 0: // a wrapper that calls its own interface need not wrap itself
+		return Unknown
+	}
+	c := s.Call(call)
+	if obj := ir.CalledObject(call); obj != nil {
+		c = c.through(s.pkg.Declared(obj).Name())
+	}
+	return c
+}
+
+func (s *Solver) infer(fn *ssa.Function) Cost {
+	profile := newProfile(s.pkg.Graph(fn), s.paths.Paths(fn), fn)
+	var usual, heaviest float64
+	var total Cost
+	add := func(weight float64, why string) {
+		if usual += weight; weight > heaviest && why != "" {
+			heaviest, total.Why = weight, why
+		}
+	}
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			c := s.Instruction(instr)
+			add(float64(c.Usual)*profile.runs[b.Index], c.Why)
+			total.Most = min(total.Most+c.Most, Unbounded)
+			if body := loopBody(instr); body != nil {
+				add(float64(scan+turns*s.table.Get(body).Usual)*profile.runs[b.Index], "loops ("+s.pkg.Where(body.Pos())+")")
+			}
+		}
+	}
+	for _, loop := range profile.loops {
+		total.Most = Unbounded
+		why := "loops (" + s.pkg.Where(s.pkg.Pos(ir.Last(loop.header))) + ")"
+		if add(loop.overhead, why); total.Why == "" {
+			total.Why = why
+		}
+	}
+	total.Usual = int(min(usual, Unbounded))
+	total.Most = max(total.Most, total.Usual)
+	if !total.Costly() {
+		total.Why = ""
+	} else if total.Why == "" {
+		total.Why = "allocates repeatedly"
+	}
+	return total
+}
+
+// loopBody returns the body of the range-over-func loop that instr sets up, or nil.
+func loopBody(instr ssa.Instruction) *ssa.Function {
+	if closure, ok := instr.(*ssa.MakeClosure); ok && ir.IsLoopBody(closure.Fn.(*ssa.Function)) {
+		return closure.Fn.(*ssa.Function)
+	}
+	return nil
+}

@@ -1,0 +1,244 @@
+package demand
+
+import (
+	"go/constant"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/logging"
+)
+
+// This file reads log levels from the names in tests and calls.
+
+// A vocabulary is what the names in a test say.
+type vocabulary struct {
+	level      logging.Level
+	levelParam *ssa.Parameter
+	threshold  bool
+	switched   bool
+	// isGuard, if set, knows the functions that the user has declared to be guards.
+	isGuard func(name string) bool
+}
+
+func (v vocabulary) aboutLevel() bool {
+	return v.level != logging.NoLevel || v.levelParam != nil || v.threshold
+}
+
+func (v *vocabulary) hear(name string) {
+	if level := logging.LevelOf(name); level > v.level {
+		v.level = level
+	}
+	v.threshold = v.threshold || logging.NamesThreshold(name)
+	v.switched = v.switched || logging.NamesSwitch(name)
+}
+
+func (s *Solver) vocabulary(cond condition) vocabulary {
+	var v vocabulary
+	if _, constant := cond.branch.If.Cond.(*ssa.Const); constant {
+		v.level = logging.Debug // a switch that is set at compile time
+	}
+	s.listen(&v, cond.branch.If.Cond, 0)
+	if v.level == logging.Error {
+		v.level = logging.NoLevel // err != nil says nothing of levels
+	}
+	return v
+}
+
+// TestsLevel reports whether a branch has found that logging, or a facility
+// like it, is on. It errs towards yes, since a finding must not outlast its guard.
+func (s *Solver) TestsLevel(branch ir.Branch, isGuard func(name string) bool) bool {
+	v := vocabulary{isGuard: isGuard}
+	s.listen(&v, branch.If.Cond, 0)
+	return v.level > logging.Default || v.switched || v.level == logging.NoLevel && (v.threshold || v.levelParam != nil)
+}
+
+// listenWithin hears what a wrapper of a guard returns.
+func (s *Solver) listenWithin(v *vocabulary, call *ssa.Call, depth int) {
+	if !ir.IsBasic(call.Type(), types.IsBoolean) {
+		return
+	}
+	for _, callee := range s.Pkg.Targets(call.Common()).Callees {
+		if callee.Func == nil {
+			for _, result := range s.Results(callee) {
+				result.Contains(func(e Expr) bool { v.hear(e.Name); return false })
+			}
+			continue
+		}
+		for _, b := range callee.Func.Blocks[:min(len(callee.Func.Blocks), maxExprDepth)] {
+			switch last := ir.Last(b).(type) {
+			case *ssa.Return:
+				s.listen(v, ir.Results(last)[0], depth+1)
+			case *ssa.If:
+				s.listen(v, last.Cond, depth+1)
+			}
+		}
+	}
+}
+
+// listen gathers the names in a test, also in the parts that are no Expr.
+func (s *Solver) listen(v *vocabulary, value ssa.Value, depth int) {
+	if depth > maxExprDepth {
+		return
+	}
+	switch value := s.Pkg.Resolve(value).(type) {
+	case *ssa.Parameter:
+		if isLevel(value) {
+			v.levelParam = value
+		} else if ir.IsBasic(value.Type(), types.IsBoolean) {
+			v.hear(value.Name())
+		}
+	case *ssa.Global, *ssa.FreeVar:
+		if depth <= 2 || v.isGuard != nil {
+			v.hear(value.Name())
+		}
+	case *ssa.Phi:
+		v.hear(value.Comment) // the name of a variable
+		for _, edge := range value.Edges {
+			if ir.IsBasic(edge.Type(), types.IsBoolean) {
+				s.listen(v, edge, depth+2)
+			}
+		}
+	case *ssa.Extract:
+		s.listen(v, value.Tuple, depth)
+	case *ssa.Field, *ssa.FieldAddr:
+		v.hear(ir.Field(value).Name())
+	case *ssa.BinOp:
+		if syntax := s.Pkg.BinaryExpr(value); syntax != nil {
+			for _, named := range []*types.Const{s.Pkg.NamedConst(syntax.X), s.Pkg.NamedConst(syntax.Y)} {
+				if named != nil {
+					v.hear(named.Name())
+				}
+			}
+		}
+		s.listen(v, value.X, depth+1)
+		s.listen(v, value.Y, depth+1)
+	case *ssa.Call:
+		if obj := ir.CalledObject(value.Common()); obj != nil {
+			v.hear(obj.Name())
+			v.switched = v.switched || v.isGuard != nil && v.isGuard(library.Name(obj))
+		}
+		if v.isGuard != nil {
+			s.listenWithin(v, value, depth)
+		}
+		if level, _ := s.levelOfCall(value); level != logging.NoLevel {
+			v.level = level
+		}
+		for _, arg := range ir.Args(value.Common()) {
+			s.listen(v, arg, depth+1)
+		}
+	case *ssa.UnOp:
+		s.listen(v, value.X, depth)
+	case *ssa.Convert:
+		s.listen(v, value.X, depth)
+	}
+}
+
+func isLevel(param *ssa.Parameter) bool {
+	named, _ := types.Unalias(param.Type()).(*types.Named)
+	return ir.IsBasic(param.Type(), types.IsInteger) &&
+		(logging.NamesThreshold(param.Name()) || named != nil && logging.NamesThreshold(named.Obj().Name()))
+}
+
+// levelAt returns the level of a logging call, or the parameter of its caller that gives it.
+func (s *Solver) levelAt(call ssa.CallInstruction, need Need) (level logging.Level, param int) {
+	args := ir.Args(call.Common())
+	at := need.LevelParam - 1
+	if obj := ir.CalledObject(call.Common()); at <= 0 && obj != nil && obj.Signature().Recv() != nil {
+		// V(4).Info is at level 4, whatever Info is called.
+		if level, param := s.levelOfChain(args[0]); level != logging.NoLevel || param > 0 {
+			return level, param
+		}
+	}
+	if at < 0 || at >= len(args) {
+		return need.Level, 0
+	}
+	return s.LevelOfArgument(call, at)
+}
+
+// LevelOfArgument returns the level that an argument names, or the parameter of the caller that it is.
+func (s *Solver) LevelOfArgument(call ssa.CallInstruction, i int) (level logging.Level, param int) {
+	if syntax := s.Pkg.ArgExprs(call.Common()); i < len(syntax) {
+		if named := s.Pkg.NamedConst(syntax[i]); named != nil && logging.LevelOf(named.Name()) != logging.NoLevel {
+			return logging.LevelOf(named.Name()), 0
+		}
+	}
+	arg := s.Pkg.Resolve(ir.Args(call.Common())[i])
+	if conversion, ok := arg.(*ssa.Convert); ok {
+		arg = conversion.X
+	}
+	switch arg := arg.(type) {
+	case *ssa.Parameter:
+		if ir.IsBasic(arg.Type(), types.IsInteger) {
+			return logging.NoLevel, slices.Index(call.Parent().Params, arg) + 1
+		}
+	case *ssa.Const:
+		if arg.Value != nil && arg.Value.Kind() == constant.Int {
+			return levelOfNumber(call.Common(), arg), 0
+		}
+	}
+	return logging.NoLevel, 0
+}
+
+// levelOfNumber reads a level that has no name. It is a verbosity only where
+// the function says so; elsewhere a high number may as well mean a grave one.
+func levelOfNumber(call *ssa.CallCommon, number *ssa.Const) logging.Level {
+	if ir.IsNamed(number.Type(), "log/slog", "Level") && number.Int64() < 0 {
+		return logging.Debug
+	}
+	if obj := ir.CalledObject(call); obj != nil && len(logging.Words(obj.Name())) > 0 {
+		if word := logging.Words(obj.Name())[0]; word == "v" || word == "vlog" || word == "vlogf" || word == "verbose" || word == "verbosef" {
+			return logging.V(int(number.Int64()))
+		}
+	}
+	return logging.NoLevel
+}
+
+// levelOfChain returns the level of a logger or an event, from the calls that made it.
+func (s *Solver) levelOfChain(v ssa.Value) (level logging.Level, param int) {
+	for range 32 {
+		if value := s.Pkg.CellOf(v).Value(); value != nil {
+			v = value
+		}
+		call, ok := ir.Unboxed(s.Pkg.Resolve(v)).(*ssa.Call)
+		if !ok {
+			break
+		}
+		obj := ir.CalledObject(call.Common())
+		if obj == nil {
+			break
+		}
+		if level, param := s.levelOfCall(call); level != logging.NoLevel || param > 0 {
+			return level, param
+		}
+		if obj.Signature().Recv() == nil {
+			break
+		}
+		v = ir.Args(call.Common())[0]
+	}
+	return logging.NoLevel, 0
+}
+
+// levelOfCall reads the level from a call such as Debug(), V(4) or Check(DebugLevel, msg).
+func (s *Solver) levelOfCall(call *ssa.Call) (level logging.Level, param int) {
+	obj := ir.CalledObject(call.Common())
+	if obj == nil {
+		return logging.NoLevel, 0
+	}
+	params := obj.Signature().Params()
+	first := len(ir.Args(call.Common())) - params.Len()
+	for i := range params.Len() {
+		named, _ := types.Unalias(params.At(i).Type()).(*types.Named)
+		if ir.IsBasic(params.At(i).Type(), types.IsInteger) && (obj.Name() == "V" || obj.Name() == "v" ||
+			logging.NamesThreshold(params.At(i).Name()) || named != nil && logging.NamesThreshold(named.Obj().Name())) {
+			return s.LevelOfArgument(call, first+i)
+		}
+	}
+	if len(logging.Words(obj.Name())) == 1 || params.Len() == 0 {
+		return logging.LevelOf(obj.Name()), 0
+	}
+	return logging.NoLevel, 0
+}

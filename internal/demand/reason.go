@@ -1,0 +1,199 @@
+package demand
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/ordinary"
+)
+
+// This file tells why a function skips a parameter. Most functions do so on
+// some path or other, and only a few kinds of reason make that the usual case.
+
+// classify sets the reason of a need, and returns the index of the condition that decides, or -1.
+func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) int {
+	if decider, ok := s.asLogging(need, p, uses, conds); ok {
+		return decider
+	}
+	last := len(conds) - 1
+	if last < 0 {
+		return -1
+	}
+	if inner, ok := commonNeed(uses); ok && inner.Reason != Unclear && conds[last].branch.If == nil && len(uses) == 1 {
+		need.Reason = inner.Reason
+		return last
+	}
+	switch {
+	case s.onlyFailuresUse(uses) && !slices.ContainsFunc(conds, func(c condition) bool { return !isPlainTest(c.Expr) }):
+		need.Reason = Assertion
+		return last
+	case isFlag(conds[0].Expr, p.fn):
+		need.Reason = Choice
+		return 0
+	case s.standsIn(p, uses) && isMiss(conds[last]):
+		need.Reason = Fallback
+		if slices.ContainsFunc(uses, func(use Use) bool { _, stores := use.Instr.(*ssa.MapUpdate); return stores }) {
+			need.Reason = Cached
+		}
+		return last
+	}
+	return -1
+}
+
+// commonNeed returns the need of the callees to which all uses pass a value, if they agree on the reason.
+func commonNeed(uses []Use) (Need, bool) {
+	if len(uses) == 0 {
+		return Need{}, false
+	}
+	first := uses[0].Need
+	return first, first.Skipped && !slices.ContainsFunc(uses, func(use Use) bool {
+		return !use.Need.Skipped || use.Need.Reason != first.Reason || use.Need.Level != first.Level
+	})
+}
+
+func (s *Solver) onlyFailuresUse(uses []Use) bool {
+	paths := s.Paths.Paths(uses[0].Instr.Parent())
+	return !slices.ContainsFunc(uses, func(use Use) bool { return !paths.Failing(use.Block()) })
+}
+
+// isPlainTest reports whether a condition only compares what the caller passed.
+func isPlainTest(cond Expr) bool {
+	return !cond.Contains(func(e Expr) bool {
+		return e.Op != Arg && e.Op != Const && e.Op != Binary && e.Op != Not && e.Op != Len
+	})
+}
+
+// isFlag recognizes a test of a boolean parameter, or of an error parameter.
+func isFlag(cond Expr, fn *ssa.Function) bool {
+	if cond.Op == Not {
+		cond = cond.Args[0]
+	}
+	return cond.Op == Arg ||
+		cond.Op == Binary && cond.Name == "!=" && cond.Args[0].Op == Arg && ir.IsError(fn.Params[cond.Args[0].Index].Type())
+}
+
+// standsIn reports whether a parameter is only returned, and perhaps stored in a map.
+func (s *Solver) standsIn(p param, uses []Use) bool {
+	returned := false
+	for _, use := range uses {
+		if ir.Unboxed(s.Pkg.Resolve(use.Operand)) != p.fn.Params[p.index] {
+			return false
+		}
+		switch instr := use.Instr.(type) {
+		case *ssa.Return:
+			returned = true
+		case *ssa.Phi:
+			returned = returned || slices.ContainsFunc(ir.Users(instr), func(user ssa.Instruction) bool {
+				_, ok := user.(*ssa.Return)
+				return ok
+			})
+		case *ssa.MapUpdate:
+			if instr.Value != use.Operand {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return returned || p.fn.Signature.Results().Len() == 0
+}
+
+// isMiss recognizes the finding that something is absent or empty.
+func isMiss(cond condition) bool {
+	if cond.branch.If != nil {
+		if _, commaOK := cond.branch.If.Cond.(*ssa.Extract); commaOK && !cond.branch.Taken || ordinary.FoundError(cond.branch) != nil {
+			return true
+		}
+	}
+	core := cond.Core()
+	if core.Op == Not {
+		return core.Args[0].Op == Entry
+	}
+	if core.Op != Binary || core.Name != "==" {
+		return false
+	}
+	return slices.Contains([]string{"nil", `""`, "0"}, core.Args[1].Value) || core.Args[1].Op == Opaque && core.Args[0].Op == Arg
+}
+
+// asLogging recognizes a logger, by the names that it and its tests have.
+func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (decider int, ok bool) {
+	if !returnsNothingNew(p.fn) {
+		return -1, false
+	}
+	decider = -1
+	switched := false
+	for i, cond := range conds {
+		if cond.branch.If == nil {
+			if cond.guards && uses[0].Need.Reason <= Switched {
+				decider = i
+			}
+			continue
+		}
+		words := s.vocabulary(cond)
+		if level := slices.Index(p.fn.Params, words.levelParam); level >= 0 {
+			need.LevelParam = level + 1
+		}
+		if words.level != logging.NoLevel {
+			need.Level = words.level
+		}
+		if words.aboutLevel() || words.switched || isEventTest(cond.Expr, p) {
+			decider, switched = i, switched || words.switched
+			need.Reason = Logging
+		}
+	}
+	if inner, ok := commonNeed(uses); ok && (inner.Reason == Logging || inner.Reason == Switched) {
+		if need.Reason = Logging; need.Level == logging.NoLevel && need.LevelParam == 0 {
+			need.Level, need.LevelParam = inner.Level, inner.LevelParam
+		}
+		switched = switched || inner.Reason == Switched
+	}
+	if named := logging.LevelOf(ir.FuncName(p.fn)); named != logging.NoLevel && p.fn.Parent() == nil && need.LevelParam == 0 {
+		need.Reason, need.Level = Logging, named
+		if decider < 0 && len(conds) > 0 {
+			decider = 0
+		}
+	}
+	if switched && need.Level == logging.NoLevel && need.LevelParam == 0 {
+		need.Reason = Switched
+	}
+	if need.Reason == Unclear {
+		need.Level, need.LevelParam = logging.NoLevel, 0
+	}
+	return decider, need.Reason != Unclear
+}
+
+// returnsNothingNew reports whether fn is called for its effect: it returns
+// nothing, its receiver, or only the news of a write.
+func returnsNothingNew(fn *ssa.Function) bool {
+	results := fn.Signature.Results()
+	switch results.Len() {
+	case 0:
+		return true
+	case 1:
+		recv := fn.Signature.Recv()
+		return recv != nil && types.Identical(results.At(0).Type(), recv.Type()) ||
+			ir.IsError(results.At(0).Type()) && fn.Signature.Variadic()
+	}
+	return results.Len() == 2 && fn.Signature.Variadic() &&
+		ir.IsBasic(results.At(0).Type(), types.IsInteger) && ir.IsError(results.At(1).Type())
+}
+
+// isEventTest recognizes a test of the receiver alone, as in e != nil or v.on.
+// Its level is known only from the call that made the receiver.
+func isEventTest(cond Expr, p param) bool {
+	if p.fn.Signature.Recv() == nil || p.index == 0 {
+		return false
+	}
+	cond = cond.Core()
+	if cond.Op == Not || cond.Op == Binary && cond.Name == "!=" && cond.Args[1].Value == "nil" {
+		cond = cond.Args[0]
+	}
+	if cond.Op == Select {
+		cond = cond.Args[0]
+	}
+	return cond.Op == Arg && cond.Index == 0
+}

@@ -1,0 +1,118 @@
+package demand
+
+import (
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+// FindSkip looks for an ordinary path that starts where v is defined, passes no
+// certain use, and ends where the function returns or v is defined again. It
+// returns the last instruction of the path, or nil.
+//
+// A path on which a loop runs zero times does not count. For a phi, from is the
+// block that control came from. With wholeLoops, entering a loop that holds a
+// use counts as a use.
+func (s *Solver) FindSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) ssa.Instruction {
+	fn := v.Parent()
+	search := &skipSearch{
+		Solver: s, graph: s.Pkg.Graph(fn), start: fn.Blocks[0],
+		used: map[*ssa.BasicBlock]bool{}, usedEdges: map[[2]*ssa.BasicBlock]bool{}, seen: map[skipState]bool{},
+	}
+	if def, ok := v.(ssa.Instruction); ok {
+		search.start, search.redefines = def.Block(), true
+	}
+	for _, use := range uses {
+		search.mark(use, wholeLoops)
+	}
+	if s.Paths.Paths(fn).Failing(search.start) {
+		return nil
+	}
+	state := skipState{block: search.start}
+	if loop := search.graph.Loop(search.start); from != nil && loop != nil && loop.Header == search.start && !loop.Contains(from) {
+		state.entering = loop
+	}
+	return search.from(state)
+}
+
+type skipSearch struct {
+	*Solver
+	graph     *ir.Graph
+	start     *ssa.BasicBlock
+	redefines bool
+	used      map[*ssa.BasicBlock]bool
+	usedEdges map[[2]*ssa.BasicBlock]bool
+	seen      map[skipState]bool
+}
+
+type skipState struct {
+	block *ssa.BasicBlock
+	// entering is the loop whose condition is being tested for the first time.
+	entering *ir.Loop
+}
+
+func (s *skipSearch) mark(use Use, wholeLoops bool) {
+	switch {
+	case use.Maybe:
+		return
+	case use.From != nil:
+		s.usedEdges[[2]*ssa.BasicBlock{use.From, use.Instr.Block()}] = true
+	default:
+		s.used[use.Block()] = true
+	}
+	for loop := s.graph.Loop(use.Block()); wholeLoops && loop != nil && !loop.Contains(s.start); loop = loop.Parent {
+		s.used[loop.Header] = true
+	}
+}
+
+func (s *skipSearch) from(state skipState) ssa.Instruction {
+	b := state.block
+	if s.seen[state] || s.used[b] {
+		return nil
+	}
+	s.seen[state] = true
+	if ret, ok := ir.Last(b).(*ssa.Return); ok {
+		return ret
+	}
+	for _, succ := range b.Succs {
+		if s.usedEdges[[2]*ssa.BasicBlock{b, succ}] || !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ) {
+			continue
+		}
+		if s.redefines && succ == s.start {
+			return ir.Last(b)
+		}
+		if end := s.from(s.next(state, succ)); end != nil {
+			return end
+		}
+	}
+	return nil
+}
+
+func (s *skipSearch) next(state skipState, succ *ssa.BasicBlock) skipState {
+	loop := s.graph.Loop(succ)
+	switch {
+	case loop != nil && loop.Header == succ && !loop.Contains(state.block) && strings.HasSuffix(succ.Comment, ".loop"):
+		return skipState{succ, loop}
+	case strings.HasPrefix(succ.Comment, "cond."):
+		return skipState{succ, state.entering}
+	}
+	return skipState{block: succ}
+}
+
+func (s *skipSearch) runsZeroTimes(state skipState, succ *ssa.BasicBlock) bool {
+	if state.entering != nil {
+		return strings.HasSuffix(succ.Comment, ".done") && !state.entering.Contains(succ)
+	}
+	b := state.block
+	if len(b.Succs) != 2 || succ != b.Succs[1] {
+		return false
+	}
+	// A loop over an integer is tested once ahead of its body, and a loop whose
+	// body always leaves it is no loop in the graph.
+	body := b.Succs[0]
+	loop := s.graph.Loop(body)
+	goesRound := loop != nil && (loop.Header == b || loop.Header == body && loop.Contains(b))
+	return !goesRound && strings.HasPrefix(body.Comment, "range") && strings.HasSuffix(body.Comment, ".body")
+}

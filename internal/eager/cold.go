@@ -1,0 +1,67 @@
+package eager
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+// isCold reports whether work is in a test, or is done once in a program's life.
+func (c *checker) isCold(instr ssa.Instruction) bool {
+	return !c.Settings.Cold && (c.isTestCode(instr.Parent()) || c.IR.InTest(instr.Pos()) || !c.IR.InLoop(instr) && c.runsOnce(instr.Parent()))
+}
+
+func (c *checker) isTestCode(fn *ssa.Function) bool {
+	if c.IR.InTest(fn.Pos()) || fn.Parent() != nil && c.isTestCode(fn.Parent()) {
+		return true
+	}
+	return slices.ContainsFunc(fn.Params, func(param *ssa.Parameter) bool {
+		return slices.ContainsFunc([]string{"T", "B", "F", "TB"}, func(name string) bool {
+			return ir.IsNamed(ir.Deref(param.Type()), "testing", name)
+		})
+	})
+}
+
+// runsOnce reports whether fn runs only a fixed few times in a program's life.
+func (c *checker) runsOnce(fn *ssa.Function) bool {
+	once, known := c.once[fn]
+	if !known {
+		c.once[fn] = false // recursion repeats
+		once = c.isEntryPoint(fn) || c.isOnceBody(fn) || c.hasOnlyColdCallers(fn)
+		c.once[fn] = once
+	}
+	return once
+}
+
+func (c *checker) isEntryPoint(fn *ssa.Function) bool {
+	if obj := fn.Object(); obj != nil && fn.Signature.Recv() == nil {
+		return obj.Name() == "init" || obj.Name() == "main" && c.IR.IsMain()
+	}
+	return c.IR.IsInitializer(fn)
+}
+
+// isOnceBody reports whether fn is only the body of a package-level sync.Once,
+// or of a thunk that is itself made once.
+func (c *checker) isOnceBody(fn *ssa.Function) bool {
+	var value ssa.Value = fn
+	if closure := c.IR.Closure(fn); closure != nil {
+		value = closure
+	}
+	users := c.IR.Users(value)
+	return len(users) > 0 && !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
+		call, ok := user.(*ssa.Call)
+		if !ok || !ir.PrimOf(call.Common()).Delays() {
+			return true
+		}
+		_, global := ir.Base(call.Call.Args[0]).(*ssa.Global)
+		return !global && !c.isCold(call)
+	})
+}
+
+func (c *checker) hasOnlyColdCallers(fn *ssa.Function) bool {
+	callers := c.IR.Callers(fn)
+	return !c.IR.Escapes(fn) && len(callers) > 0 &&
+		!slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool { return !c.isCold(call) })
+}

@@ -1,0 +1,73 @@
+// Package eager holds the checks for work that is done too early:
+// missingdelay, eagerarg and eagerlocal.
+package eager
+
+import (
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/cost"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/subject"
+)
+
+type checker struct {
+	*subject.Package
+	once map[*ssa.Function]bool
+}
+
+// A work is a costly call with no effect that the program needs.
+type work struct {
+	subject.Call
+	cost cost.Cost
+}
+
+// Check runs the checks on the given functions of a package.
+func Check(pkg *subject.Package, funcs []*ssa.Function) []check.Finding {
+	c := &checker{Package: pkg, once: map[*ssa.Function]bool{}}
+	var findings []check.Finding
+	for _, fn := range funcs {
+		pkg.IR.Try(fn, func() {
+			for _, call := range pkg.Calls(fn) {
+				if f := c.checkCall(call); f != nil {
+					findings = append(findings, *f)
+				}
+			}
+		})
+	}
+	return findings
+}
+
+func (c *checker) checkCall(call subject.Call) *check.Finding {
+	if len(ir.Users(call.Call)) == 0 {
+		return nil
+	}
+	w := work{call, c.Costs.Call(call.Common())}
+	if !w.cost.Costly() || c.Demand.IsForce(call.Common()) || c.Effects.Call(call.Call).Needed() {
+		return nil
+	}
+	if f := c.missingDelay(w); f != nil {
+		return f
+	}
+	if c.isCold(call.Call) || c.Paths.Paths(call.Parent()).Failing(call.Block()) {
+		return nil
+	}
+	if f := c.eagerArg(w); f != nil {
+		return f
+	}
+	return c.eagerLocal(w)
+}
+
+// finding returns a finding at the costly call.
+func (w work) finding(name, message string) *check.Finding {
+	return &check.Finding{Check: name, Pos: w.Expr.Pos(), End: w.Expr.End(), Message: message}
+}
+
+// describe names the work, says why it is costly, and whether it is repeated.
+func (c *checker) describe(w work) string {
+	text := ir.Describe(w.Expr) + " " + w.cost.Why
+	if c.IR.InLoop(w.Call.Call) {
+		text += ", on every turn of a loop"
+	}
+	return text
+}

@@ -1,0 +1,26 @@
+package eager
+
+import (
+	"fmt"
+	"go/ast"
+
+	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/subject"
+)
+
+// missingDelay finds work whose value reaches a lazy position and no strict one.
+func (c *checker) missingDelay(w work) *check.Finding {
+	fate := c.Demand.Fate(w.Call.Call)
+	// What is read under a lock is a snapshot, taken now on purpose.
+	if !fate.OnlyLazy() || !c.Demand.IsFree(w.Call.Call) {
+		return nil
+	}
+	whole := c.Whole(w.Call, c.OnlyLazy)
+	expr := whole.Node().(ast.Expr)
+	f := w.finding(check.MissingDelay, fmt.Sprintf("%s, but its value is only %s; delay it too", c.describe(w), check.LazyPlace(fate.Lazy)))
+	f.Subject = expr
+	f.Flow = check.Steps(w.Expr.Pos(), fate.Lazy)
+	f.DropsPanic = c.Safety.MayPanic(expr)
+	f.Fix = check.MoveOrDelay(expr, subject.Declared(whole) != nil, c.Safety)
+	return f
+}

@@ -1,0 +1,79 @@
+package effect
+
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+func (f *Frame) propagateBuiltin(instr ssa.CallInstruction, name string) {
+	args, result := instr.Common().Args, instr.Value()
+	switch {
+	case name == "copy":
+		f.hold(f.Points(args[0]), f.loaded(f.Points(args[1])))
+	case result == nil:
+	case name == "append":
+		f.point(result, f.Points(args[0])|f.site(instr))
+		f.hold(f.Points(result), f.loaded(f.Points(args[0])|f.Points(args[1])))
+	case name == "ssa:wrapnilchk":
+		f.point(result, f.Points(args[0]))
+	default: // recover, and those of package unsafe
+		f.point(result, Outer)
+	}
+}
+
+func (f *Frame) addBuiltin(r recorder, call *ssa.CallCommon, name string) {
+	switch name {
+	case "append", "copy":
+		f.accessContents(r, &r.Reads, call.Args[1])
+		if name == "append" {
+			f.accessContents(r, &r.Reads, call.Args[0])
+		}
+		if name == "copy" || !isFull(call.Args[0]) {
+			f.accessContents(r, &r.Writes, call.Args[0])
+		}
+	case "delete", "clear":
+		r.Flags |= Panics
+		f.accessContents(r, &r.Writes, call.Args[0])
+	case "len", "cap":
+		switch ir.Underlying(call.Args[0].Type()).(type) {
+		case *types.Chan:
+			r.note(Observes|Syncs, "looks at a channel")
+		case *types.Map, *types.Interface:
+			f.accessContents(r, &r.Reads, call.Args[0])
+		}
+	case "min", "max", "real", "imag", "complex", "ssa:deferstack":
+	case "ssa:wrapnilchk":
+		r.Flags |= Panics
+	case "recover":
+		r.note(Observes|Recovers, "calls recover")
+	case "print", "println", "close", "panic":
+		r.note(Acts|Syncs|Panics, "calls "+name)
+	default:
+		r.note(Unknown|Panics, "uses package unsafe")
+	}
+}
+
+// isFull recognizes s[i:j:j], to which append cannot write.
+func isFull(v ssa.Value) bool {
+	slice, ok := v.(*ssa.Slice)
+	return ok && slice.Max != nil && slice.Max == slice.High
+}
+
+// accessContents records an access to the elements of a slice or the entries of a map.
+func (f *Frame) accessContents(r recorder, list *[]Access, v ssa.Value) {
+	in := f.Points(v) & r.within
+	if in == 0 {
+		return
+	}
+	switch t := ir.Underlying(v.Type()).(type) {
+	case *types.Slice:
+		r.add(list, in, bounded(f.solver.places.within(nil, Place{Kind: Element}, t.Elem()))...)
+	case *types.Map:
+		r.add(list, in, f.solver.places.entry(t))
+	default:
+		r.add(list, in, Anywhere)
+	}
+}

@@ -1,0 +1,365 @@
+package effect
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+// A call is all the code that one call instruction runs: its callees, and the
+// functions and methods that those call back.
+type call struct {
+	instr ssa.CallInstruction
+	args  []ssa.Value
+	runs  []run
+	// own has the effects that belong to no callee.
+	own Effects
+	// opaque means that some of the code is unknown, or left to the callers,
+	// so that nothing can be said of the results.
+	opaque bool
+	seen   []ssa.Value
+}
+
+// A run is one callee's part in a call.
+type run struct {
+	effects *Effects
+	env     ssa.Value // the closure or thunk, if any
+	recv    ssa.Value // for a method that is called back
+	back    bool      // it is called back, with arguments that are not in sight
+}
+
+func (f *Frame) call(instr ssa.CallInstruction) *call {
+	c := f.calls[instr]
+	if c != nil {
+		return c
+	}
+	common := instr.Common()
+	c = &call{instr: instr, args: ir.Args(common)}
+	f.calls[instr] = c
+	switch ir.PrimOf(common) {
+	case ir.NoPrim:
+		f.addCallees(c)
+	case ir.Force:
+		f.callBack(c, common.Args[0])
+	case ir.Peek:
+		c.own.note(Observes, "peeks at a thunk")
+		c.opaque = true
+	case ir.OnceDo:
+		f.callBack(c, ir.Body(common))
+		for i := range c.runs {
+			c.runs[i].effects = c.runs[i].effects.Memoized()
+		}
+		c.own.Flags |= Forces
+	}
+	return c
+}
+
+func (f *Frame) addCallees(c *call) {
+	common := c.instr.Common()
+	if ir.IsDynamic(common) && f.leaveToCallers(c, common.Value) {
+		// The caller cannot see which functions its own gets to call.
+		for _, arg := range c.args {
+			if ir.IsFunc(arg.Type()) || ir.IsThunk(arg.Type()) {
+				f.callBack(c, arg)
+			}
+		}
+		return
+	}
+	targets := f.solver.pkg.Targets(common)
+	if targets.Unknown {
+		c.runs = append(c.runs, run{effects: UnknownEffects("calls a function value whose effects are not known")})
+	}
+	for _, callee := range targets.Callees {
+		r := run{effects: f.solver.Of(callee)}
+		if ir.IsDynamic(common) {
+			r.env = common.Value
+		}
+		c.runs = append(c.runs, r)
+		for i, arg := range c.args {
+			if r.effects.Calls&Direct(i) != 0 {
+				f.callBack(c, arg)
+			}
+		}
+		f.addLibraryCallbacks(c, callee)
+	}
+}
+
+// leaveToCallers reports whether v is a parameter whose effects each caller will add.
+func (f *Frame) leaveToCallers(c *call, v ssa.Value) bool {
+	param, ok := f.solver.pkg.Resolve(v).(*ssa.Parameter)
+	if !ok || !f.modular || param.Parent() != f.fn {
+		return false
+	}
+	region := Direct(slices.Index(f.fn.Params, param))
+	if region == Outer {
+		return false
+	}
+	c.own.Calls |= region
+	c.opaque = true
+	return true
+}
+
+// callBack adds the code that calling or forcing v runs.
+func (f *Frame) callBack(c *call, v ssa.Value) {
+	if slices.Contains(c.seen, v) {
+		return
+	}
+	c.seen = append(c.seen, v)
+	c.opaque = true
+	if f.leaveToCallers(c, v) {
+		return
+	}
+	targets := f.solver.pkg.Runs(f.solver.pkg.Sources(v))
+	if targets.Unknown {
+		why := "calls a function value whose effects are not known"
+		if ir.IsThunk(v.Type()) {
+			why = "forces a thunk whose body is not in sight"
+		}
+		c.runs = append(c.runs, run{effects: UnknownEffects(why)})
+	}
+	for _, callee := range targets.Callees {
+		c.runs = append(c.runs, run{effects: f.solver.Of(callee), env: v, back: true})
+	}
+}
+
+func (f *Frame) addLibraryCallbacks(c *call, callee ir.Callee) {
+	lib := callee.Library()
+	if lib == nil || callee.Result > 0 {
+		return
+	}
+	for _, invoke := range lib.Invokes {
+		recv := c.args[invoke.Param]
+		targets := f.solver.pkg.Invokes(recv, invoke.Method)
+		if targets.Unknown {
+			c.runs = append(c.runs, run{effects: UnknownEffects("calls " + invoke.Method + " on a value of unknown type")})
+		}
+		for _, method := range targets.Callees {
+			c.runs = append(c.runs, run{effects: f.solver.Of(method), recv: recv, back: true})
+		}
+	}
+	if lib.Formats {
+		for _, arg := range c.args[len(lib.Invokes):] {
+			for _, operand := range operands(arg) {
+				f.addFormatting(c, operand)
+			}
+		}
+	}
+}
+
+// addFormatting adds what printing v runs. A formatting method is taken to
+// have no needed effect but those that can be seen.
+func (f *Frame) addFormatting(c *call, v ssa.Value) {
+	if ir.IsThunk(v.Type()) {
+		f.callBack(c, v)
+		return
+	}
+	if !ir.IsBasic(v.Type(), types.IsConstType) {
+		c.own.Flags |= Formats
+	}
+	if _, basic := v.Type().(*types.Basic); basic || types.IsInterface(v.Type()) {
+		return
+	}
+	for _, name := range ir.FormattingMethods {
+		method := ir.Method(v.Type(), nil, name)
+		if method == nil || ir.IsAbstract(method) || method.Signature().Params().Len() > 0 {
+			continue
+		}
+		seen := *f.solver.Of(f.solver.pkg.Declared(method))
+		seen.Flags &^= Unknown | Raises // fmt recovers
+		c.runs = append(c.runs, run{effects: &seen, recv: v, back: true})
+	}
+}
+
+// operands returns the concrete values that an argument carries.
+func operands(arg ssa.Value) []ssa.Value {
+	values, ok := ir.Elements(arg)
+	if !ok {
+		values = []ssa.Value{arg}
+	}
+	for i, v := range values {
+		values[i] = ir.Unboxed(v)
+	}
+	return values
+}
+
+// inputs returns all that a call's callees can get hold of.
+func (f *Frame) inputs(c *call) Regions {
+	r := f.Points(c.instr.Common().Value)
+	for _, arg := range c.args {
+		r |= f.Points(arg)
+	}
+	return f.Reach(r)
+}
+
+// translate turns regions of a callee into those of the frame.
+func (f *Frame) translate(c *call, r run, regions Regions) Regions {
+	out := regions & Outer
+	if regions&Fresh != 0 {
+		out |= f.site(c.instr)
+	}
+	for i := Env; i+1 < maxInputs && regions&Foreign >= Direct(i); i++ {
+		if regions&(Direct(i)|Deep(i)) == 0 {
+			continue
+		}
+		direct := f.input(c, r, i)
+		if regions&Direct(i) != 0 {
+			out |= direct
+		}
+		if regions&Deep(i) != 0 {
+			out |= f.Reach(f.loaded(direct))
+		}
+	}
+	return out
+}
+
+// input returns what an input of a callee points to.
+func (f *Frame) input(c *call, r run, i int) Regions {
+	switch {
+	case i == Env && r.env == nil:
+		return 0
+	case i == Env && r.back && !isLiteral(r.env):
+		return f.Reach(f.Points(r.env))
+	case i == Env:
+		return f.Points(r.env)
+	case i == 0 && r.recv != nil:
+		return f.receiver(r.recv)
+	case r.back:
+		return f.inputs(c) | f.site(c.instr) | f.borrowed(c)
+	case i == 0 && c.instr.Common().IsInvoke():
+		return f.receiver(c.args[0])
+	case i < len(c.args):
+		return f.Points(c.args[i])
+	}
+	return 0
+}
+
+func isLiteral(v ssa.Value) bool {
+	_, ok := v.(*ssa.MakeClosure)
+	return ok
+}
+
+// receiver returns what the receiver of a method of v points to. Promotion, or
+// a value method of a pointer, puts it further in than v.
+func (f *Frame) receiver(v ssa.Value) Regions {
+	if t := ir.Unboxed(v).Type(); ir.IsNamed(ir.Deref(t), "strings", "Builder") || ir.IsNamed(ir.Deref(t), "bytes", "Buffer") {
+		return f.Points(v)
+	}
+	return f.Reach(f.Points(v))
+}
+
+// borrowed is Outer if a callee may hand its callback memory that the call did not give it.
+func (f *Frame) borrowed(c *call) Regions {
+	if obj := ir.StaticObject(c.instr.Common()); obj != nil && f.solver.pkg.Declared(obj).Library() != nil {
+		return 0
+	}
+	return Outer
+}
+
+func (f *Frame) propagateCall(instr ssa.CallInstruction) {
+	common := instr.Common()
+	if name := ir.Builtin(common); name != "" {
+		f.propagateBuiltin(instr, name)
+		return
+	}
+	c := f.call(instr)
+	results := make([]Regions, common.Signature().Results().Len())
+	var all Regions
+	for _, r := range c.runs {
+		if r.effects.Flags&Unknown != 0 {
+			f.leak(f.inputs(c))
+			all |= Outer
+		}
+		if r.effects.Keeps != 0 {
+			f.hold(f.translate(c, r, r.effects.KeepsIn), f.translate(c, r, r.effects.Keeps))
+		}
+		if r.effects.Holds != 0 {
+			f.hold(f.site(instr), f.translate(c, r, r.effects.Holds))
+		}
+		for i, regions := range r.effects.Returns {
+			if r.back && regions != 0 {
+				f.hold(f.site(instr), f.translate(c, r, regions))
+			} else if !r.back && i < len(results) {
+				results[i] |= f.translate(c, r, regions)
+			}
+		}
+		if r.back && r.effects.Calls != 0 { // an iterator may yield anything
+			f.hold(f.site(instr), Outer)
+		}
+	}
+	if _, spawns := instr.(*ssa.Go); spawns || c.own.Calls != 0 && len(common.Args) > 0 && ir.IsDynamic(common) {
+		f.leak(f.inputs(c))
+	}
+	if prim := ir.PrimOf(common); prim.Delays() || prim == ir.Ready {
+		all |= f.Points(common.Args[len(common.Args)-1])
+	} else if c.opaque && (prim != ir.NoPrim || len(c.runs) == 0 || ir.IsDynamic(common) && c.own.Calls != 0) {
+		all |= Outer | f.inputs(c)
+	}
+	f.setResults(instr.Value(), results, all)
+}
+
+func (f *Frame) setResults(v *ssa.Call, results []Regions, all Regions) {
+	if v == nil || len(results) == 0 {
+		return
+	}
+	if len(results) == 1 {
+		f.point(v, results[0]|all)
+		return
+	}
+	for i := range results {
+		results[i] |= all
+	}
+	if !slices.Equal(f.results[v], results) {
+		f.results[v] = results
+		f.changed = true
+	}
+}
+
+func (f *Frame) addCall(rec recorder, instr ssa.CallInstruction) {
+	if name := ir.Builtin(instr.Common()); name != "" {
+		f.addBuiltin(rec, instr.Common(), name)
+		return
+	}
+	c := f.call(instr)
+	rec.Include(&c.own)
+	for _, r := range c.runs {
+		rec.note(r.effects.Flags, r.effects.Why)
+		f.addAccesses(rec, &rec.Reads, c, r, r.effects.Reads)
+		f.addAccesses(rec, &rec.Memo, c, r, r.effects.Memo)
+		f.addAccesses(rec, &rec.Writes, c, r, r.effects.Writes)
+	}
+}
+
+func (f *Frame) addAccesses(rec recorder, list *[]Access, c *call, r run, accesses []Access) {
+	for _, a := range accesses {
+		if a.Place == Anywhere && !r.back {
+			a.In = f.addByType(rec, list, c, r, a.In)
+		}
+		rec.add(list, f.translate(c, r, a.In), a.Place)
+	}
+}
+
+// addByType narrows an access to Anywhere in the arguments down to the places
+// that their types reach. It returns the regions that are left.
+func (f *Frame) addByType(rec recorder, list *[]Access, c *call, r run, in Regions) Regions {
+	for i, arg := range c.args {
+		part := in & (Direct(i) | Deep(i)) &^ Outer
+		if part == 0 {
+			continue
+		}
+		in &^= part
+		if f.translate(c, r, part)&rec.within == 0 {
+			continue
+		}
+		if elems, literal := ir.Elements(arg); !literal {
+			rec.add(list, f.translate(c, r, part), f.solver.places.behind(ir.Unboxed(arg).Type())...)
+		} else if part&Deep(i) != 0 {
+			for _, elem := range elems {
+				rec.add(list, f.Reach(f.Points(elem)), f.solver.places.behind(ir.Unboxed(elem).Type())...)
+			}
+		}
+	}
+	return in
+}

@@ -1,0 +1,192 @@
+// Package effect infers what a function reads, writes and otherwise does.
+//
+// Memory is told apart in two ways at once. A [Place] says what kind of
+// location it is, by field and type. [Regions] say whose it is: reached from
+// an input, made by the function itself, or anyone's. Accesses to memory that a
+// function makes for itself are left out of its summary.
+package effect
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// Flags are the effects other than reads and writes.
+type Flags uint16
+
+const (
+	Unknown  Flags = 1 << iota // runs code that is not known, which may do anything
+	Acts                       // does output, consumes input, or starts a goroutine
+	Observes                   // reads the clock, the environment, files, or state shared between goroutines
+	Locks
+	Unlocks
+	Syncs    // may block, or let the writes of other goroutines show
+	Panics   // may panic at run time, as a bad index does
+	Raises   // may panic on purpose
+	Loops    // may run for ever
+	Formats  // calls the formatting methods of values whose types are not in sight
+	Forces   // forces a thunk
+	Recovers // calls recover
+)
+
+// An Access is a read or a write.
+type Access struct {
+	In    Regions
+	Place Place
+}
+
+// Effects summarizes a function, or one instruction of it.
+type Effects struct {
+	Flags  Flags
+	Reads  []Access
+	Writes []Access
+	// Memo are the reads of the bodies of thunks that it forces. They decide
+	// the thunks' values for good.
+	Memo []Access
+	// Calls has the Direct region of each parameter that it calls or forces.
+	// What those do is added at each call.
+	Calls Regions
+	// Returns says what each result points to, and Holds what the Fresh region holds.
+	Returns []Regions
+	Holds   Regions
+	// It may store pointers to Keeps in the memory of KeepsIn.
+	Keeps, KeepsIn Regions
+	// Why completes "it ...", for the first of Unknown, Acts, Raises and Observes that is set.
+	Why string
+}
+
+// Needed reports whether the program may rely on the code being run, even if
+// its results are not used.
+func (e *Effects) Needed() bool {
+	unbalanced := (e.Flags&Locks != 0) != (e.Flags&Unlocks != 0)
+	return e.Flags&(Unknown|Acts) != 0 || unbalanced || len(e.Writes) > 0
+}
+
+// Visible reports whether a needed effect can be seen, not merely feared.
+func (e *Effects) Visible() bool { return e.Flags&Acts != 0 || len(e.Writes) > 0 }
+
+// Reason says why the code is needed or observes the world, completing "it ...".
+func (e *Effects) Reason() string {
+	switch {
+	case e.Flags&(Unknown|Acts) == 0 && len(e.Writes) > 0:
+		return "writes to " + e.Writes[0].Place.String()
+	case e.Why != "":
+		return e.Why
+	}
+	return "takes a lock"
+}
+
+// String lists the effects briefly.
+func (e *Effects) String() string {
+	var words []string
+	for i, name := range strings.Fields("unknown acts observes locks unlocks syncs panics raises loops formats forces recovers") {
+		if e.Flags&(1<<i) != 0 {
+			words = append(words, name)
+		}
+	}
+	if len(e.Reads) > 0 {
+		words = append(words, "reads")
+	}
+	if len(e.Writes) > 0 {
+		words = append(words, "writes")
+	}
+	if e.Calls != 0 {
+		words = append(words, "calls")
+	}
+	return cmp.Or(strings.Join(words, " "), "pure")
+}
+
+// note adds flags, with the reason for them.
+func (e *Effects) note(flags Flags, why string) {
+	if gravity(flags) > gravity(e.Flags) {
+		e.Why = why
+	}
+	e.Flags |= flags
+}
+
+func gravity(flags Flags) int {
+	for i, flag := range [...]Flags{Unknown, Acts, Raises, Observes} {
+		if flags&flag != 0 {
+			return 4 - i
+		}
+	}
+	return 0
+}
+
+// Include adds the effects of other, which speaks of the same regions.
+func (e *Effects) Include(other *Effects) {
+	e.note(other.Flags, other.Why)
+	for _, a := range other.Reads {
+		e.Reads = addAccess(e.Reads, a)
+	}
+	for _, a := range other.Writes {
+		e.Writes = addAccess(e.Writes, a)
+	}
+	for _, a := range other.Memo {
+		e.Memo = addAccess(e.Memo, a)
+	}
+	e.Calls |= other.Calls
+	e.Holds |= other.Holds
+	e.Keeps |= other.Keeps
+	e.KeepsIn |= other.KeepsIn
+	for i, regions := range other.Returns {
+		if i == len(e.Returns) {
+			e.Returns = append(e.Returns, 0)
+		}
+		e.Returns[i] |= regions
+	}
+}
+
+// Memoized returns the effects of forcing a thunk whose body has the effects e.
+func (e *Effects) Memoized() *Effects {
+	forced := new(Effects)
+	forced.Include(e)
+	forced.Flags |= Forces
+	if e.Flags&Observes != 0 { // when it is first forced decides its value
+		forced.note(Unknown, "forces a thunk that "+e.Reason())
+	}
+	for _, read := range e.Reads {
+		forced.Memo = addAccess(forced.Memo, read)
+	}
+	forced.Reads = nil
+	for i := range forced.Returns {
+		forced.Returns[i] |= Outer // every force gets the same value
+	}
+	return forced
+}
+
+// maxAccesses bounds a list of accesses, and so the size of a fact. A longer
+// one becomes a single access to Anywhere.
+const maxAccesses = 24
+
+func addAccess(list []Access, a Access) []Access {
+	if a.In == 0 {
+		return list
+	}
+	for i := range list {
+		if list[i].Place == Anywhere && list[i].In&a.In == a.In {
+			return list
+		}
+		if list[i].Place == a.Place {
+			list[i].In |= a.In
+			return list
+		}
+	}
+	if len(list) < maxAccesses {
+		return append(list, a)
+	}
+	for _, b := range list {
+		a.In |= b.In
+	}
+	return []Access{{a.In, Anywhere}}
+}
+
+func equal(a, b *Effects) bool {
+	return a.Flags == b.Flags && a.Calls == b.Calls && a.Holds == b.Holds && a.Keeps == b.Keeps && a.KeepsIn == b.KeepsIn &&
+		slices.Equal(a.Returns, b.Returns) &&
+		slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) && slices.Equal(a.Memo, b.Memo)
+}
+
+// UnknownEffects returns the effects of code of which nothing is known.
+func UnknownEffects(why string) *Effects { return &Effects{Flags: Unknown | Panics | Loops, Why: why} }

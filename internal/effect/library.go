@@ -1,0 +1,145 @@
+package effect
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/library"
+)
+
+// fromLibrary returns the effects of a callee that is known without facts, or nil.
+func fromLibrary(callee ir.Callee) *Effects {
+	fn, ok := callee.Object.(*types.Func)
+	if !ok {
+		return nil
+	}
+	lib := library.Lookup(fn)
+	switch {
+	case callee.Own:
+		return describe(fn, &library.Func{Writes: []int{0}, Panics: true}, callee.Name()).writingBuffer(fn)
+	case callee.Result > 0 && lib != nil && lib.World == library.Apart:
+		// An iterator over the arguments of fn.
+		return &Effects{Reads: []Access{{Direct(Env) | Deep(Env), Anywhere}}, Calls: Direct(0)}
+	case callee.Result > 0:
+		return nil
+	case ir.IsAbstract(fn) && isFormattingMethod(fn):
+		return &Effects{Flags: Formats | Panics, Reads: readsOfArguments(1, false)}
+	case lib != nil:
+		return describe(fn, lib, callee.Name())
+	case ir.IsAbstract(fn) && isRead(fn):
+		return describe(fn, &library.Func{World: library.Acts, Writes: []int{1}}, callee.Name()).orWorse()
+	}
+	return nil
+}
+
+// writingBuffer adds the write of hash.Hash.Sum, which appends to its argument.
+func (e *Effects) writingBuffer(method *types.Func) *Effects {
+	if method.Name() == "Sum" {
+		e.Writes = addAccess(e.Writes, Access{Direct(1), Anywhere})
+	}
+	return e
+}
+
+// orWorse makes e a lower bound: what can be seen of a call that is otherwise unknown.
+func (e *Effects) orWorse() *Effects {
+	e.Flags |= Unknown
+	return e
+}
+
+func isFormattingMethod(fn *types.Func) bool {
+	return fn.Signature().Params().Len() == 0 && slices.Contains(ir.FormattingMethods, fn.Name())
+}
+
+// isRead reports whether fn is like io.Reader's method, which fills its argument.
+func isRead(fn *types.Func) bool {
+	params := fn.Signature().Params()
+	return (fn.Name() == "Read" || fn.Name() == "ReadAt") && params.Len() > 0 &&
+		types.Identical(params.At(0).Type(), types.NewSlice(types.Typ[types.Byte]))
+}
+
+func readsOfArguments(params int, shallow bool) []Access {
+	var in Regions
+	for i := range params {
+		if in |= Direct(i); !shallow {
+			in |= Deep(i)
+		}
+	}
+	return addAccess(nil, Access{in, Anywhere})
+}
+
+func describe(fn *types.Func, lib *library.Func, name string) *Effects {
+	params := ir.ParamTypes(fn.Signature())
+	e := &Effects{Reads: readsOfArguments(len(params), lib.Shallow)}
+	var direct, deep Regions
+	for i, t := range params {
+		direct, deep = direct|Direct(i), deep|Deep(i)
+		if ir.IsFunc(t) {
+			e.Calls |= Direct(i)
+		}
+	}
+	var written Regions
+	for _, i := range lib.Writes {
+		written |= Direct(i)
+	}
+	if written != 0 {
+		e.Writes = []Access{{written, Anywhere}}
+		// Writers copy bytes and elements, so only what those point to is kept.
+		e.KeepsIn, e.Keeps = written, deep
+		if fn.Signature().Recv() != nil && !hasByteSlice(params) {
+			e.Keeps |= direct &^ written
+		}
+	}
+	result, holds := Fresh, deep
+	if !lib.Fresh {
+		result, holds = Fresh|direct|deep, direct|deep
+	}
+	if written != 0 && !lib.Fresh {
+		result = Fresh | written // as append does
+	}
+	e.Holds = holds
+	for range fn.Signature().Results().Len() {
+		e.Returns = append(e.Returns, result)
+	}
+	e.noteWorld(fn, lib, name)
+	if lib.Panics || len(params) > 0 && fn.Signature().Recv() != nil {
+		e.Flags |= Panics
+	}
+	if lib.Must {
+		e.note(Raises, "calls "+name+", which panics on purpose")
+	}
+	return e
+}
+
+func hasByteSlice(params []types.Type) bool {
+	return slices.ContainsFunc(params, func(t types.Type) bool {
+		return types.Identical(t, types.NewSlice(types.Typ[types.Byte]))
+	})
+}
+
+func (e *Effects) noteWorld(fn *types.Func, lib *library.Func, name string) {
+	switch lib.World {
+	case library.Apart:
+		return
+	case library.Observes:
+		e.note(Observes, "calls "+name+", whose result changes over time")
+	case library.Locks:
+		e.note(Locks|Observes|Syncs, "takes a lock")
+	case library.Unlocks:
+		e.note(Unlocks|Observes|Syncs, "releases a lock")
+	case library.Acts:
+		e.note(Acts, "calls "+name)
+		if !lib.Formats {
+			e.Flags |= Syncs
+		}
+	}
+	// What it returns, such as the value in a sync.Map, may be anyone's.
+	for i := range e.Returns {
+		if !lib.Fresh {
+			e.Returns[i] |= Outer
+		}
+	}
+	if path := fn.Pkg().Path(); path == "sync" || path == "sync/atomic" || path == "context" {
+		e.Flags |= Syncs
+	}
+}

@@ -1,0 +1,139 @@
+package effect
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/fixpoint"
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+// PureDirective, in a function's doc comment, vouches that it has no needed effect.
+const PureDirective = "//lazyvet:pure"
+
+// A Solver infers the effects of a package's functions.
+type Solver struct {
+	pkg       *ir.Package
+	imported  func(ir.Callee) *Effects
+	table     *fixpoint.Table[*ssa.Function, *Effects]
+	externals map[ir.Callee]*Effects
+	frames    map[*ssa.Function]*Frame
+	places    *places
+	constants *constants
+}
+
+// NewSolver returns a solver that asks imported about functions of other
+// packages. It answers nil for one that is unknown.
+func NewSolver(pkg *ir.Package, imported func(ir.Callee) *Effects) *Solver {
+	s := &Solver{
+		pkg: pkg, imported: imported, places: newPlaces(),
+		externals: map[ir.Callee]*Effects{}, frames: map[*ssa.Function]*Frame{},
+	}
+	s.table = ir.Solve(pkg, ir.Itself, fixpoint.Equations[*ssa.Function, *Effects]{
+		Start: func(*ssa.Function) *Effects { return new(Effects) },
+		Eval:  s.infer,
+		Equal: equal,
+		GiveUp: func(fn *ssa.Function) *Effects {
+			return UnknownEffects("calls " + ir.FuncName(fn) + ", which is too involved to analyze")
+		},
+	})
+	return s
+}
+
+// Of returns the effects of a callee. The caller must not change them.
+func (s *Solver) Of(callee ir.Callee) *Effects {
+	if callee.Memo {
+		callee.Memo = false
+		return s.Of(callee).Memoized()
+	}
+	if callee.Func != nil {
+		return s.table.Get(callee.Func)
+	}
+	e := s.externals[callee]
+	if e == nil {
+		if e = fromLibrary(callee); e == nil {
+			e = s.imported(callee)
+		}
+		if e == nil {
+			e = UnknownEffects("calls " + callee.Name() + ", whose effects are not known")
+		}
+		s.externals[callee] = e
+	}
+	return e
+}
+
+// Frame returns the effects of the instructions of fn, with the functions and
+// thunks that it is given resolved from its callers.
+func (s *Solver) Frame(fn *ssa.Function) *Frame {
+	f := s.frames[fn]
+	if f == nil {
+		f = newFrame(s, fn, false)
+		s.frames[fn] = f
+	}
+	return f
+}
+
+// Call returns the effects of a call instruction. Unlike [Frame.Of], it does
+// not say which memory they concern, and is much cheaper for a plain call.
+func (s *Solver) Call(instr ssa.CallInstruction) *Effects {
+	call := instr.Common()
+	if _, spawns := instr.(*ssa.Go); !spawns && ir.Builtin(call) == "" && ir.PrimOf(call) == ir.NoPrim {
+		if targets := s.pkg.Targets(call); len(targets.Callees) == 1 && !targets.Unknown {
+			e, lib := s.Of(targets.Callees[0]), targets.Callees[0].Library()
+			if e.Flags&(Unknown|Acts) != 0 || e.Calls == 0 && (lib == nil || !lib.Formats && lib.Invokes == nil) {
+				return e
+			}
+		}
+	}
+	return s.Frame(instr.Parent()).Of(instr)
+}
+
+func (s *Solver) infer(fn *ssa.Function) *Effects {
+	f := newFrame(s, fn, true)
+	sum := new(Effects)
+	for instr := range ir.Instructions(fn) {
+		f.addInstruction(sum, instr, Foreign)
+		if ret, ok := instr.(*ssa.Return); ok {
+			f.addResults(sum, ret)
+		}
+	}
+	f.addKeeps(sum)
+	if s.loops(fn) {
+		sum.Flags |= Loops
+	}
+	if vouched(fn) {
+		sum.Flags &= Panics | Loops
+		sum.Writes, sum.Memo, sum.Calls, sum.Why = nil, nil, 0, ""
+		sum.Reads = readsOfArguments(len(fn.Params), false)
+	}
+	return sum
+}
+
+func (s *Solver) loops(fn *ssa.Function) bool {
+	graph := s.pkg.Graph(fn)
+	if slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return graph.Loop(b) != nil }) {
+		return true
+	}
+	for call := range ir.Calls(fn) {
+		for _, callee := range s.pkg.Targets(call.Common()).Callees {
+			if callee.Func != nil && s.pkg.Recurs(fn, callee.Func) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func vouched(fn *ssa.Function) bool {
+	decl, ok := fn.Syntax().(*ast.FuncDecl)
+	return ok && decl.Doc != nil && slices.ContainsFunc(decl.Doc.List, func(c *ast.Comment) bool {
+		return c.Text == PureDirective || strings.HasPrefix(c.Text, PureDirective+" ")
+	})
+}
+
+// Behind returns the places that can be reached through a value of type t.
+func (s *Solver) Behind(t types.Type) []Place { return s.places.behind(t) }

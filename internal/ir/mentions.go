@@ -1,0 +1,59 @@
+package ir
+
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// mentions supplies the referrers that SSA does not keep.
+type mentions struct {
+	fields map[*types.Var][]ssa.Value
+	users  map[ssa.Value][]ssa.Instruction
+	boxes  []*ssa.MakeInterface
+}
+
+func (p *Package) index() *mentions {
+	if p.mentions != nil {
+		return p.mentions
+	}
+	m := &mentions{fields: map[*types.Var][]ssa.Value{}, users: map[ssa.Value][]ssa.Instruction{}}
+	var operands []*ssa.Value
+	for _, fn := range p.Funcs {
+		for instr := range Instructions(fn) {
+			switch v := instr.(type) {
+			case *ssa.Field, *ssa.FieldAddr:
+				field := Field(v.(ssa.Value))
+				m.fields[field] = append(m.fields[field], v.(ssa.Value))
+			case *ssa.MakeInterface:
+				m.boxes = append(m.boxes, v)
+			}
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				switch v := (*operand).(type) {
+				case *ssa.Global:
+					m.users[v] = append(m.users[v], instr)
+				case *ssa.Function:
+					m.users[Origin(v)] = append(m.users[Origin(v)], instr)
+				}
+			}
+		}
+	}
+	p.mentions = m
+	return m
+}
+
+// Selections returns the Field and FieldAddr instructions that select a field.
+func (p *Package) Selections(field *types.Var) []ssa.Value { return p.index().fields[field] }
+
+// Boxes returns all conversions of concrete values to interfaces.
+func (p *Package) Boxes() []*ssa.MakeInterface { return p.index().boxes }
+
+// Users is like the function [Users], for package variables and functions too.
+func (p *Package) Users(v ssa.Value) []ssa.Instruction {
+	switch v.(type) {
+	case *ssa.Global, *ssa.Function:
+		return p.index().users[v]
+	}
+	return Users(v)
+}

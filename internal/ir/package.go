@@ -1,0 +1,257 @@
+// Package ir presents one package as SSA, with its call graph, its variables
+// and the way back to its syntax.
+package ir
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"iter"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/fixpoint"
+)
+
+// A function past either limit is not analyzed, and counts as unknown.
+const (
+	MaxBlocks       = 2000
+	MaxInstructions = 20000
+)
+
+// A Package is the SSA form of one package. It computes most of what it knows
+// on demand, and is not safe for concurrent use.
+type Package struct {
+	Fset  *token.FileSet
+	Files []*ast.File
+	Types *types.Package
+	Info  *types.Info
+	SSA   *ssa.Package
+
+	// Funcs lists all functions with a body: declared ones, literals, the
+	// package initializer, and the wrappers of method values.
+	Funcs []*ssa.Function
+	// Notices tells which functions could not be analyzed.
+	Notices []Notice
+
+	skipped  map[*ssa.Function]bool
+	closures map[*ssa.Function]*ssa.MakeClosure
+	unseen   unseenFiles
+	syntax   *inspector.Inspector
+	graphs   map[*ssa.Function]*Graph
+	cells    map[ssa.Value]*Cell
+	flow     *flow
+	calls    *callGraph
+
+	mentions      *mentions
+	methodsByName map[string][]*ssa.Function
+	operators     map[token.Pos]inspector.Cursor
+	funcSyntax    map[ast.Node]*ssa.Function
+}
+
+// A Notice reports a part of the package that was left out.
+type Notice struct {
+	Pos     token.Pos
+	Message string
+}
+
+// Build makes the SSA form of the package of a pass.
+func Build(pass *analysis.Pass) *Package {
+	p := Empty(pass)
+	defer func() {
+		if cause := recover(); cause != nil {
+			p.Funcs = nil
+			p.Notices = append(p.Notices, Notice{pass.Files[0].Package,
+				fmt.Sprintf("skipped package %s after an internal fault: %v", pass.Pkg.Path(), cause)})
+		}
+	}()
+	prog := ssa.NewProgram(pass.Fset, ssa.BareInits)
+	for _, imported := range pass.Pkg.Imports() {
+		prog.CreatePackage(imported, nil, nil, true)
+	}
+	p.SSA = prog.CreatePackage(pass.Pkg, pass.Files, pass.TypesInfo, false)
+	p.SSA.Build()
+	p.collect()
+	return p
+}
+
+// Empty returns a Package with no functions, for code that is not to be analyzed.
+func Empty(pass *analysis.Pass) *Package {
+	return &Package{
+		Fset: pass.Fset, Files: pass.Files, Types: pass.Pkg, Info: pass.TypesInfo,
+		skipped:  map[*ssa.Function]bool{},
+		closures: map[*ssa.Function]*ssa.MakeClosure{},
+		unseen:   unseenFiles{paths: slices.Concat(pass.IgnoredFiles, pass.OtherFiles)},
+		graphs:   map[*ssa.Function]*Graph{},
+		cells:    map[ssa.Value]*Cell{},
+	}
+}
+
+func (p *Package) collect() {
+	seen := map[*ssa.Function]bool{}
+	add := func(fn *ssa.Function) {
+		if fn != nil && len(fn.Blocks) > 0 && !seen[fn] {
+			seen[fn] = true
+			p.Funcs = append(p.Funcs, fn)
+		}
+	}
+	add(p.SSA.Func("init"))
+	for _, file := range p.Files {
+		for _, decl := range file.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok {
+				add(p.SSA.Prog.FuncValue(p.Info.Defs[decl.Name].(*types.Func)))
+			}
+		}
+	}
+	var operands []*ssa.Value
+	for i := 0; i < len(p.Funcs); i++ {
+		fn, size := p.Funcs[i], 0
+		for instr := range Instructions(fn) {
+			size++
+			if closure, ok := instr.(*ssa.MakeClosure); ok {
+				p.closures[closure.Fn.(*ssa.Function)] = closure
+			}
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				if mentioned, ok := (*operand).(*ssa.Function); ok {
+					add(Origin(mentioned))
+				}
+			}
+		}
+		if size > MaxInstructions || len(fn.Blocks) > MaxBlocks {
+			p.skip(fn, fmt.Sprintf("it has more than %d blocks or %d instructions", MaxBlocks, MaxInstructions))
+		}
+	}
+}
+
+func (p *Package) skip(fn *ssa.Function, reason string) {
+	// A large initializer is a table of data, in which nothing is missed.
+	if !p.skipped[fn] && !p.IsInitializer(fn) {
+		p.Notices = append(p.Notices, Notice{fn.Pos(), fmt.Sprintf("skipped %s: %s", FuncName(fn), reason)})
+	}
+	p.skipped[fn] = true
+}
+
+// Skipped reports whether fn is too large to analyze, or has met an internal fault.
+func (p *Package) Skipped(fn *ssa.Function) bool { return p.skipped[fn] }
+
+func (p *Package) fault(fn *ssa.Function, cause any) {
+	p.skip(fn, fmt.Sprintf("internal fault: %v", cause))
+}
+
+// Try runs an analysis of fn, unless fn is skipped. A panic in it becomes a notice.
+func (p *Package) Try(fn *ssa.Function, analyze func()) {
+	if p.skipped[fn] {
+		return
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			p.fault(fn, cause)
+		}
+	}()
+	analyze()
+}
+
+// Solve returns a table for equations in which each key belongs to the
+// function that owner names. Keys of a skipped function get their GiveUp value.
+func Solve[K comparable, V any](p *Package, owner func(K) *ssa.Function, eq fixpoint.Equations[K, V]) *fixpoint.Table[K, V] {
+	eval := eq.Eval
+	eq.Eval = func(key K) V {
+		if p.skipped[owner(key)] {
+			return eq.GiveUp(key)
+		}
+		return eval(key)
+	}
+	eq.Fault = func(key K, cause any) { p.fault(owner(key), cause) }
+	return fixpoint.New(eq)
+}
+
+// Itself is the owner, for [Solve], of a key that is a function.
+func Itself(fn *ssa.Function) *ssa.Function { return fn }
+
+// IsInitializer reports whether fn initializes the package's variables.
+func (p *Package) IsInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }
+
+// IsMain reports whether no other package can import this one.
+func (p *Package) IsMain() bool { return p.Types.Name() == "main" }
+
+// Open reports whether code that is not in view may name obj.
+func (p *Package) Open(obj types.Object) bool {
+	return obj.Pkg() != p.Types || obj.Exported() && !p.IsMain() || p.Unseen(obj.Name())
+}
+
+// Closure returns the instruction that makes a function literal into a value,
+// or nil if it captures nothing.
+func (p *Package) Closure(fn *ssa.Function) *ssa.MakeClosure {
+	if fn.Parent() == nil {
+		return nil
+	}
+	return p.closures[fn]
+}
+
+// Origin returns the generic function of which fn is an instance, or else fn.
+func Origin(fn *ssa.Function) *ssa.Function {
+	if origin := fn.Origin(); origin != nil {
+		return origin
+	}
+	return fn
+}
+
+// IsLoopBody reports whether fn is the body of a range-over-func loop.
+func IsLoopBody(fn *ssa.Function) bool {
+	_, ok := fn.Syntax().(*ast.RangeStmt)
+	return ok
+}
+
+// FuncName names a function for a message.
+func FuncName(fn *ssa.Function) string {
+	if parent := fn.Parent(); parent != nil {
+		for parent.Parent() != nil {
+			parent = parent.Parent()
+		}
+		return "a function literal in " + parent.Name()
+	}
+	if obj := fn.Object(); obj != nil {
+		return obj.Name()
+	}
+	return fn.Name()
+}
+
+// Instructions yields the instructions of fn, block by block.
+func Instructions(fn *ssa.Function) iter.Seq[ssa.Instruction] {
+	return func(yield func(ssa.Instruction) bool) {
+		for _, block := range fn.Blocks {
+			for _, instr := range block.Instrs {
+				if !yield(instr) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Calls yields the plain calls of fn, without those of go and defer statements.
+func Calls(fn *ssa.Function) iter.Seq[*ssa.Call] {
+	return func(yield func(*ssa.Call) bool) {
+		for instr := range Instructions(fn) {
+			if call, ok := instr.(*ssa.Call); ok && !yield(call) {
+				return
+			}
+		}
+	}
+}
+
+// Users returns the instructions that have v as an operand.
+func Users(v ssa.Value) []ssa.Instruction {
+	if users := v.Referrers(); users != nil {
+		return *users
+	}
+	return nil
+}
+
+// Last returns the instruction that ends a block.
+func Last(b *ssa.BasicBlock) ssa.Instruction { return b.Instrs[len(b.Instrs)-1] }

@@ -1,0 +1,104 @@
+package logging
+
+import (
+	_ "embed"
+	"fmt"
+	"go/parser"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// A Logger declares that some functions ignore their arguments unless a level is enabled.
+type Logger struct {
+	// Name is "path.Func" or "path.Type.Method". A final * stands for any ending.
+	Name string
+	// Level is the level of the message, unless LevelParam, counted from one,
+	// says which parameter gives it. With neither, it is off unless switched on.
+	Level      Level
+	LevelParam int
+	// Guard is a Go condition that is false only if the call does nothing. In
+	// it, $0, $1... are the arguments, the receiver first, and {path} is a package.
+	Guard string
+}
+
+// Placeholder matches the parts of a guard that are not plain Go.
+var Placeholder = regexp.MustCompile(`\$\d+|\{[^{}\s]+\}`)
+
+// ParseLogger reads a declaration of the form NAME=LEVEL or NAME=LEVEL:GUARD.
+func ParseLogger(text string) (Logger, error) {
+	name, rest, ok := strings.Cut(text, "=")
+	level, guard, _ := strings.Cut(rest, ":")
+	l := Logger{Name: strings.TrimSpace(name), Guard: strings.TrimSpace(guard)}
+	if !ok || !strings.Contains(l.Name, ".") {
+		return l, fmt.Errorf("logger %q: want NAME=LEVEL or NAME=LEVEL:GUARD, with a NAME such as example.com/log.Logger.Debugf", text)
+	}
+	var err error
+	if level = strings.TrimSpace(level); strings.HasPrefix(level, "$") {
+		if l.LevelParam, err = strconv.Atoi(level[1:]); err != nil || l.LevelParam < 0 {
+			return l, fmt.Errorf("logger %q: %s is not the number of an argument", text, level)
+		}
+		l.LevelParam++
+	} else if level != "off" {
+		if l.Level, err = ParseLevel(level); err != nil {
+			return l, fmt.Errorf("logger %q: %w", text, err)
+		}
+	}
+	if l.Guard != "" {
+		if _, err := parser.ParseExpr(Placeholder.ReplaceAllString(l.Guard, "x")); err != nil {
+			return l, fmt.Errorf("logger %q: the guard is not a Go expression: %w", text, err)
+		}
+	}
+	return l, nil
+}
+
+// Matches reports whether a function's name fits a pattern, which may end in *.
+func Matches(pattern, name string) bool {
+	prefix, wild := strings.CutSuffix(pattern, "*")
+	return name == pattern || wild && strings.HasPrefix(name, prefix) && !strings.ContainsAny(name[len(prefix):], "./")
+}
+
+// Find returns the declaration of a function: the user's, or else a built-in one, or nil.
+func Find(name string, users []Logger) *Logger {
+	for i := range users {
+		if Matches(users[i].Name, name) {
+			return &users[i]
+		}
+	}
+	owner := name[:strings.LastIndexByte(name, '.')+1]
+	for _, l := range builtin()[owner] {
+		if Matches(l.Name, name) {
+			return l
+		}
+	}
+	return nil
+}
+
+//go:embed loggers.txt
+var builtinText string
+
+// builtin has the declarations by package or type.
+var builtin = sync.OnceValue(func() map[string][]*Logger {
+	loggers := map[string][]*Logger{}
+	for line := range strings.Lines(builtinText) {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		l, err := ParseLogger(line)
+		if err != nil {
+			panic(err) // the text is embedded, and tested
+		}
+		owner := l.Name[:strings.LastIndexByte(l.Name, '.')+1]
+		loggers[owner] = append(loggers[owner], &l)
+	}
+	return loggers
+})
+
+// Argument returns the index that a placeholder such as $1 stands for.
+func Argument(placeholder string) (int, bool) {
+	const maxArguments = 32
+	digits, ok := strings.CutPrefix(placeholder, "$")
+	index, err := strconv.Atoi(digits)
+	return index, ok && err == nil && index < maxArguments
+}

@@ -1,0 +1,139 @@
+// Package subject gives the checks the package under analysis, and finds the
+// expression that a finding is about.
+package subject
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/safety"
+	"github.com/lazyvet/lazyvet/internal/summary"
+)
+
+// A Package is what every check reads.
+type Package struct {
+	*summary.Package
+	Safety   *safety.Checker
+	Settings config.Settings
+}
+
+// A Call is a call that stands in the source, and can run.
+type Call struct {
+	*ssa.Call
+	Expr   *ast.CallExpr
+	Cursor inspector.Cursor
+}
+
+// Calls lists the calls of fn.
+func (p *Package) Calls(fn *ssa.Function) []Call {
+	var calls []Call
+	for call := range ir.Calls(fn) {
+		if cur, ok := p.IR.CallSyntax(call.Common()); ok && p.Paths.Paths(fn).Live(call.Block()) {
+			calls = append(calls, Call{call, cur.Node().(*ast.CallExpr), cur})
+		}
+	}
+	return calls
+}
+
+// Whole returns the largest expression around a call that only computes with
+// its value. It takes in the outer calls that through accepts.
+func (p *Package) Whole(call Call, through func(*ssa.Call) bool) inspector.Cursor {
+	cur := call.Cursor
+	for {
+		parent := cur.Parent()
+		switch outer := parent.Node().(type) {
+		case *ast.ParenExpr, *ast.StarExpr, *ast.IndexExpr, *ast.SliceExpr, *ast.TypeAssertExpr:
+		case *ast.BinaryExpr:
+			if outer.Op == token.LAND || outer.Op == token.LOR {
+				return cur
+			}
+		case *ast.UnaryExpr:
+			if outer.Op == token.ARROW || outer.Op == token.AND {
+				return cur
+			}
+		case *ast.SelectorExpr:
+			if parent.ParentEdgeKind() == edge.CallExpr_Fun {
+				if parent = parent.Parent(); !p.passes(parent.Node().(*ast.CallExpr), call.Parent(), through) {
+					return cur
+				}
+			}
+		case *ast.CallExpr:
+			if !p.passes(outer, call.Parent(), through) {
+				return cur
+			}
+		default:
+			return cur
+		}
+		cur = parent
+	}
+}
+
+func (p *Package) passes(expr *ast.CallExpr, fn *ssa.Function, through func(*ssa.Call) bool) bool {
+	if p.IR.Info.Types[expr.Fun].IsType() {
+		return true
+	}
+	for call := range ir.Calls(fn) {
+		if call.Pos() == expr.Lparen {
+			return ir.Builtin(call.Common()) != "append" && ir.PrimOf(call.Common()) == ir.NoPrim && p.Demand.IsFree(call) && through(call)
+		}
+	}
+	return false
+}
+
+// OnlyLazy accepts, for [Package.Whole], a call whose own result is only used lazily.
+func (p *Package) OnlyLazy(call *ssa.Call) bool {
+	return !ir.IsThunk(call.Type()) && p.Demand.Fate(call).OnlyLazy()
+}
+
+// Declared returns the variables that a statement declares with the value of
+// the expression at cur, or nil. It leaves out blank ones.
+func Declared(cur inspector.Cursor) []*ast.Ident {
+	var names []*ast.Ident
+	kind, i := cur.ParentEdge()
+	values := 0
+	switch kind {
+	case edge.AssignStmt_Rhs:
+		stmt := cur.Parent().Node().(*ast.AssignStmt)
+		if values = len(stmt.Rhs); stmt.Tok != token.DEFINE {
+			return nil
+		}
+		for _, lhs := range stmt.Lhs {
+			names = append(names, lhs.(*ast.Ident))
+		}
+	case edge.ValueSpec_Values:
+		spec := cur.Parent().Node().(*ast.ValueSpec)
+		values, names = len(spec.Values), slices.Clone(spec.Names)
+	}
+	if values > 1 {
+		names = names[i : i+1]
+	}
+	if names = slices.DeleteFunc(names, func(id *ast.Ident) bool { return id.Name == "_" }); len(names) == 0 {
+		return nil
+	}
+	return names
+}
+
+// Disabled reports whether a callee skips an argument because its log level is off.
+func (p *Package) Disabled(need demand.Need) bool {
+	return need.Reason == demand.Logging && need.Level > p.Settings.Level
+}
+
+// PathEnd describes where a path that skips a value ends, completing "the path that ...".
+func (p *Package) PathEnd(end ssa.Instruction) (token.Pos, string) {
+	ret, returns := end.(*ssa.Return)
+	switch {
+	case returns && ret.Pos().IsValid():
+		return ret.Pos(), "returns at " + p.IR.Where(ret.Pos())
+	case returns && !ir.IsLoopBody(end.Parent()) && end.Parent().Syntax() != nil:
+		return end.Parent().Syntax().End() - 1, "reaches the end of the function"
+	}
+	return p.IR.Pos(end), "goes on to the next turn of the loop"
+}

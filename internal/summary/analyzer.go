@@ -1,0 +1,109 @@
+package summary
+
+import (
+	"go/types"
+	"reflect"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/cost"
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/ordinary"
+)
+
+// Analyzer exports the summaries of a package. It is all that a dependency needs.
+var Analyzer = &analysis.Analyzer{
+	Name:       "lazysummary",
+	Doc:        "summarize the cost, effects and demand of functions",
+	Run:        run,
+	FactTypes:  []analysis.Fact{new(Summary)},
+	ResultType: reflect.TypeFor[*Result](),
+}
+
+// A Result gives access to the summaries of a package.
+type Result struct {
+	pass *analysis.Pass
+	pkg  *Package
+}
+
+// A Package has the solvers for one package. They work on demand, and are not
+// safe for concurrent use.
+type Package struct {
+	IR      *ir.Package
+	Paths   *ordinary.Solver
+	Effects *effect.Solver
+	Costs   *cost.Solver
+	Demand  *demand.Solver
+
+	importFact func(types.Object, analysis.Fact) bool
+	imported   map[types.Object]*Summary
+}
+
+func run(pass *analysis.Pass) (any, error) {
+	result := &Result{pass: pass}
+	if hasFacts(pass.Pkg) && pass.Pkg.Name() != "main" {
+		result.Package().export(pass)
+	}
+	return result, nil
+}
+
+// hasFacts reports whether a package is known by its facts, and not by a table.
+func hasFacts(pkg *types.Package) bool {
+	return pkg != nil && !library.IsStd(pkg.Path()) && pkg.Path() != ir.LazyPath
+}
+
+// Package returns the solvers. Where no fact was needed, as in the standard
+// library, the SSA form is built only now.
+func (r *Result) Package() *Package {
+	if r.pkg != nil {
+		return r.pkg
+	}
+	p := &Package{IR: ir.Build(r.pass), importFact: r.pass.ImportObjectFact, imported: map[types.Object]*Summary{}}
+	p.Paths = ordinary.NewSolver(p.IR, func(c ir.Callee) ordinary.Outcome { return p.lookup(c).Outcome })
+	p.Effects = effect.NewSolver(p.IR, func(c ir.Callee) *effect.Effects { return p.lookup(c).Effects })
+	p.Costs = cost.NewSolver(p.IR, p.Paths, func(c ir.Callee) cost.Cost { return p.lookup(c).Cost })
+	p.Demand = demand.NewSolver(demand.Inputs{
+		Pkg: p.IR, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: config.Current.Loggers,
+		Imported: func(c ir.Callee) *demand.Demand { return p.lookup(c).Demand },
+	})
+	r.pkg = p
+	return p
+}
+
+// Notices tells which functions could not be analyzed, so far.
+func (r *Result) Notices() []ir.Notice {
+	if r.pkg == nil {
+		return nil
+	}
+	return r.pkg.IR.Notices
+}
+
+var unknown = &Summary{Cost: cost.Unknown}
+
+// lookup returns the summary of a callee with no body in this package.
+func (p *Package) lookup(callee ir.Callee) *Summary {
+	obj := callee.Object
+	if obj == nil || obj.Pkg() == p.IR.Types || !hasFacts(obj.Pkg()) {
+		return unknown
+	}
+	s := p.imported[obj]
+	if s == nil {
+		if s = new(Summary); !p.importFact(obj, s) {
+			s = unknown
+		}
+		p.imported[obj] = s
+	}
+	if callee.Result == 0 {
+		return s
+	}
+	for i := range s.Returned {
+		if s.Returned[i].Index == callee.Result-1 {
+			return &s.Returned[i].Summary
+		}
+	}
+	return unknown
+}

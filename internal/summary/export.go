@@ -1,0 +1,97 @@
+package summary
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/cost"
+	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+// export attaches facts to what other packages can call. Every driver passes
+// those on, which is not so for package facts or unexported objects.
+func (p *Package) export(pass *analysis.Pass) {
+	for _, fn := range p.IR.Funcs {
+		if obj := fn.Object(); obj != nil && obj.Exported() && fn.Synthetic == "" && obj.Pkg() == pass.Pkg {
+			p.IR.Try(fn, func() { pass.ExportObjectFact(obj, p.summarize(fn)) })
+		}
+	}
+	if len(p.IR.Funcs) == 0 {
+		return
+	}
+	scope := pass.Pkg.Scope()
+	for _, name := range scope.Names() {
+		switch obj := scope.Lookup(name).(type) {
+		case *types.TypeName:
+			if iface, ok := obj.Type().Underlying().(*types.Interface); ok && !obj.IsAlias() {
+				p.exportInterface(pass, iface)
+			}
+		case *types.Var:
+			if sig, ok := obj.Type().Underlying().(*types.Signature); ok && obj.Exported() {
+				sources := p.IR.Sources(p.IR.SSA.Var(name))
+				p.exportLikely(pass, obj, p.IR.Runs(sources).Callees, sig)
+			}
+		}
+	}
+}
+
+func (p *Package) exportInterface(pass *analysis.Pass, iface *types.Interface) {
+	for method := range iface.ExplicitMethods() {
+		if method.Exported() && method.Pkg() == pass.Pkg && method == method.Origin() {
+			p.exportLikely(pass, method, p.IR.Implementations(method), method.Signature())
+		}
+	}
+}
+
+// exportLikely exports the demand of the functions that obj is known to stand for.
+func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []ir.Callee, sig *types.Signature) {
+	// An implementation that does nothing says nothing of the others.
+	i := slices.IndexFunc(callees, func(c ir.Callee) bool { return c.Func != nil && len(c.Func.Blocks[0].Instrs) > 1 })
+	if i < 0 {
+		return
+	}
+	p.IR.Try(callees[i].Func, func() {
+		d := p.Demand.Summarize(ir.Targets{Callees: callees}, ir.ParamTypes(sig))
+		d.Results = nil
+		for i := range d.Params {
+			need := &d.Params[i].Need
+			need.Guard, need.Inert = nil, false
+		}
+		pass.ExportObjectFact(obj, &Summary{Cost: cost.Unknown, Demand: d})
+	})
+}
+
+func (p *Package) summarize(fn *ssa.Function) *Summary {
+	self := ir.Callee{Func: fn}
+	s := p.summarizeTargets(ir.Targets{Callees: []ir.Callee{self}}, ir.ParamTypes(fn.Signature))
+	s.Outcome = p.Paths.Outcome(self)
+	for i := range fn.Signature.Results().Len() {
+		t := fn.Signature.Results().At(i).Type()
+		if !ir.IsFunc(t) && !ir.IsThunk(t) {
+			continue
+		}
+		var params []types.Type
+		if sig, ok := ir.Underlying(t).(*types.Signature); ok {
+			params = ir.ParamTypes(sig)
+		}
+		if targets := p.IR.Runs(p.IR.ResultSources(fn, i)); !targets.Unknown {
+			s.Returned = append(s.Returned, Returned{i, *p.summarizeTargets(targets, params)})
+		}
+	}
+	return s
+}
+
+func (p *Package) summarizeTargets(targets ir.Targets, params []types.Type) *Summary {
+	s := &Summary{Cost: p.Costs.OfTargets(targets), Effects: new(effect.Effects), Demand: p.Demand.Summarize(targets, params)}
+	for _, callee := range targets.Callees {
+		s.Effects.Include(p.Effects.Of(callee))
+	}
+	if s.Effects.Flags&effect.Unknown != 0 {
+		s.Effects.Reads, s.Effects.Memo = nil, nil // it may read anything
+	}
+	return s
+}

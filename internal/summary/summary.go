@@ -1,0 +1,58 @@
+// Package summary brings together what is known of each function, its cost,
+// effects and demand, and carries that between packages as facts.
+//
+// All checks and fixes read these summaries, and nothing else, about callees.
+package summary
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/cost"
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/ordinary"
+)
+
+// A Summary is the fact about an exported function or method.
+//
+// For a method of an interface, or a variable that holds a function, it has
+// only the demand of the functions that its package puts there.
+type Summary struct {
+	Outcome ordinary.Outcome
+	Cost    cost.Cost
+	Effects *effect.Effects // nil if unknown
+	Demand  *demand.Demand
+	// Returned describes the functions and thunks among its results.
+	Returned []Returned
+}
+
+// Returned is the summary of calling, or forcing, one result of a function.
+type Returned struct {
+	Index   int
+	Summary Summary
+}
+
+// AFact marks a Summary as a fact.
+func (*Summary) AFact() {}
+
+// String is a short form for tests and debugging.
+func (s *Summary) String() string {
+	parts := []string{s.Cost.String(), "unknown"}
+	if s.Effects != nil {
+		parts[1] = s.Effects.String()
+	}
+	if s.Outcome.Exits {
+		parts = append(parts, "exits")
+	}
+	if s.Outcome.Fails {
+		parts = append(parts, "fails")
+	}
+	if demand := s.Demand.String(); demand != "" {
+		parts = append(parts, demand)
+	}
+	for _, r := range s.Returned {
+		parts = append(parts, fmt.Sprintf("result %d {%s}", r.Index, &r.Summary))
+	}
+	return strings.Join(parts, "; ")
+}

@@ -1,0 +1,121 @@
+package thunks
+
+import (
+	"fmt"
+	"go/ast"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/subject"
+)
+
+// earlyForce finds a force whose result is not needed yet on some ordinary path.
+func (c *checker) earlyForce(force subject.Call) *check.Finding {
+	// A force whose result is dropped is wanted for its effect.
+	if len(ir.Users(force.Call)) == 0 || !c.Demand.IsForce(force.Common()) || !c.isWorthPuttingOff(force.Call) {
+		return nil
+	}
+	fate := c.Demand.Fate(force.Call)
+	if !fate.OnlyLazy() {
+		return c.forcedAheadOfBranch(force)
+	}
+	if c.feedsItself(force.Call, fate.Lazy) {
+		return nil
+	}
+	f := c.forceFinding(force, c.Whole(force, c.OnlyLazy), "its value is only "+check.LazyPlace(fate.Lazy)+"; force it there")
+	f.Flow = check.Steps(force.Expr.Pos(), fate.Lazy)
+	return f
+}
+
+// forcedAheadOfBranch finds a force that a path, here or in a callee, does not need.
+func (c *checker) forcedAheadOfBranch(force subject.Call) *check.Finding {
+	uses := c.Demand.Uses(force.Call, demand.Lazily).List
+	for i, use := range uses {
+		if use.Need.Skipped && !c.mayWellSkip(use.Need) {
+			uses[i].Maybe = false
+		}
+	}
+	end := c.Demand.FindSkip(force.Call, nil, uses, false)
+	if end == nil || len(uses) == 0 {
+		return nil
+	}
+	if i := slices.IndexFunc(uses, func(use demand.Use) bool { return use.Maybe && use.Need.Skipped }); i >= 0 {
+		call := uses[i].Instr.(*ssa.Call)
+		callee := c.Demand.Likely(call.Common()).Callees[0].Name()
+		whole := c.Whole(force, func(outer *ssa.Call) bool { return outer != call })
+		f := c.forceFinding(force, whole, callee+" does not always need its value; pass the thunk, or test first")
+		f.Flow = []analysis.RelatedInformation{check.Step(call.Pos(), "passed to %s, which may skip it", callee)}
+		return f
+	}
+	pos, path := c.PathEnd(end)
+	whole := c.Whole(force, func(*ssa.Call) bool { return true })
+	f := c.forceFinding(force, whole, "its value is not needed on the path that "+path+"; force it where it is needed")
+	f.Flow = []analysis.RelatedInformation{check.Step(pos, "this path does not need the value")}
+	return f
+}
+
+func (c *checker) forceFinding(force subject.Call, whole inspector.Cursor, why string) *check.Finding {
+	expr := whole.Node().(ast.Expr)
+	return &check.Finding{
+		Check: check.EarlyForce, Pos: force.Expr.Pos(), End: force.Expr.End(), Subject: expr,
+		Message:    fmt.Sprintf("%s runs delayed work now, but %s", ir.Describe(force.Expr), why),
+		DropsPanic: c.Safety.MayPanic(expr),
+		Fix:        check.MoveOrDelay(expr, subject.Declared(whole) != nil, c.Safety),
+	}
+}
+
+// isWorthPuttingOff reports whether a force may have real work to do, and no effect to be seen.
+func (c *checker) isWorthPuttingOff(force *ssa.Call) bool {
+	if thunk := c.IR.Forced(force.Common()); thunk != nil {
+		sources := c.IR.Sources(thunk)
+		// With no source at all, the function is not called yet.
+		if len(sources.List) > 0 && c.Costs.OfTargets(c.IR.Runs(sources)).Cheap() || c.isForcedBefore(force) {
+			return false
+		}
+	}
+	return !c.Effects.Call(force).Visible()
+}
+
+// isForcedBefore reports whether the same thunk is always forced earlier in the function.
+func (c *checker) isForcedBefore(force *ssa.Call) bool {
+	fn := force.Parent()
+	key := c.Demand.ExprOf(fn, c.IR.Forced(force.Common())).Key()
+	for other := range ir.Calls(fn) {
+		thunk := c.IR.Forced(other.Common())
+		if thunk != nil && c.IR.Graph(fn).Dominates(other, force) && c.Demand.ExprOf(fn, thunk).Key() == key {
+			return true
+		}
+	}
+	return false
+}
+
+// feedsItself recognizes acc = Ready(step(acc.Force())). Delaying that would make a chain of thunks.
+func (c *checker) feedsItself(force *ssa.Call, way []demand.Step) bool {
+	thunk := c.IR.Forced(force.Common())
+	if thunk == nil || ir.Field(ir.Loaded(thunk)) != nil {
+		return false
+	}
+	return slices.ContainsFunc(c.IR.Sources(thunk).List, func(source ir.Source) bool {
+		return source.Call != nil && ir.PrimOf(source.Call.Common()) == ir.Ready && source.Call.Pos() == way[len(way)-1].Pos()
+	})
+}
+
+// mayWellSkip reports whether a callee skips an argument on more than the end of other data.
+func (c *checker) mayWellSkip(need demand.Need) bool {
+	switch need.Reason {
+	case demand.Logging:
+		return c.Disabled(need) || need.Level == logging.NoLevel && need.LevelParam > 0
+	case demand.Unclear:
+		return need.Never || slices.ContainsFunc(need.When, func(cond demand.Expr) bool {
+			return !cond.Contains(func(e demand.Expr) bool { return e.Op == demand.Len || e.Value == "nil" })
+		})
+	}
+	return true
+}
