@@ -3,6 +3,8 @@ package cost
 import (
 	"go/token"
 	"go/types"
+	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -165,6 +167,9 @@ func (s *Solver) callFrom(instr ssa.CallInstruction) Cost {
 	if obj := ir.CalledObject(call); obj != nil {
 		c = c.through(s.pkg.Declared(obj).Name())
 	}
+	if c.Why != "" && s.pkg.InLoop(instr) && !strings.Contains(c.Why, "loops") {
+		c.Why = "loops and " + c.Why
+	}
 	return c
 }
 
@@ -183,13 +188,13 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 			add(float64(c.Usual)*profile.runs[b.Index], c.Why)
 			total.Most = min(total.Most+c.Most, Unbounded)
 			if body := loopBody(instr); body != nil {
-				add(float64(scan+turns*s.table.Get(body).Usual)*profile.runs[b.Index], "loops ("+s.pkg.Where(body.Pos())+")")
+				add(float64(scan+turns*s.table.Get(body).Usual)*profile.runs[b.Index], "loops at "+s.pkg.Where(body.Pos()))
 			}
 		}
 	}
 	for _, loop := range profile.loops {
 		total.Most = Unbounded
-		why := "loops (" + s.pkg.Where(s.pkg.Pos(ir.Last(loop.header))) + ")"
+		why := "loops at " + s.pkg.Where(s.loopPos(loop.header))
 		if add(loop.overhead, why); total.Why == "" {
 			total.Why = why
 		}
@@ -210,4 +215,14 @@ func loopBody(instr ssa.Instruction) *ssa.Function {
 		return closure.Fn.(*ssa.Function)
 	}
 	return nil
+}
+
+// loopPos returns a position in a loop. The header of a range loop has none.
+func (s *Solver) loopPos(header *ssa.BasicBlock) token.Pos {
+	for _, b := range slices.Concat([]*ssa.BasicBlock{header}, header.Succs, header.Preds) {
+		if pos := s.pkg.Pos(b.Instrs[0]); pos.IsValid() {
+			return pos
+		}
+	}
+	return header.Parent().Pos()
 }

@@ -98,7 +98,7 @@ func NewSolver(in Inputs) *Solver {
 func (s *Solver) Summarize(targets ir.Targets, params []types.Type) *Demand {
 	d := new(Demand)
 	for i, t := range params {
-		p := Param{Need: s.needOfAll(targets, i), Lazy: s.lazyParts(targets, i, t)}
+		p := Param{Need: s.needOfAll(targets, i), Lazy: s.lazyParts(targets, i, params)}
 		if isSuspended(t) {
 			p.Usage = s.UsageOf(targets, i)
 		}
@@ -172,6 +172,9 @@ func (d *Demand) String() string {
 		}
 		for _, lazy := range p.Lazy {
 			words = append(words, "lazy"+strings.ReplaceAll(string(lazy.Path), "/", ""))
+			for _, callback := range lazy.If {
+				words = append(words, fmt.Sprintf("if $%d is", callback.Func))
+			}
 		}
 		if words != nil {
 			parts = append(parts, fmt.Sprintf("$%d %s", i, strings.Join(words, " ")))

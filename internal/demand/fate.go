@@ -21,6 +21,15 @@ type Fate struct {
 	Lazy []Step
 	// returns tells where a parameter is in the function's results.
 	returns []resultPart
+	// callbacks lists the function parameters that a parameter is passed on to.
+	callbacks []Callback
+}
+
+// A Callback says that a value goes to whichever function the caller passes.
+type Callback struct {
+	Func int  // the parameter that is called
+	Arg  int  // the argument of that call
+	Path Path // to the value in it
 }
 
 // OnlyLazy reports whether the value reaches a lazy position and no strict one.
@@ -71,6 +80,8 @@ func (p Path) after(prefix Path) (Path, bool) {
 type LazyPart struct {
 	Path  Path
 	Steps []Step
+	// If lists the callbacks that must be lazy in it, too.
+	If []Callback
 }
 
 type part struct {
@@ -91,7 +102,8 @@ func (s *Solver) fateEquations() fixpoint.Equations[part, Fate] {
 		GiveUp: func(part) Fate { return Fate{Strict: true} },
 		Eval:   s.inferFate,
 		Equal: func(a, b Fate) bool {
-			return a.Strict == b.Strict && (a.Lazy == nil) == (b.Lazy == nil) && slices.Equal(a.returns, b.returns)
+			return a.Strict == b.Strict && (a.Lazy == nil) == (b.Lazy == nil) &&
+				slices.Equal(a.returns, b.returns) && slices.Equal(a.callbacks, b.callbacks)
 		},
 	}
 }
@@ -136,7 +148,7 @@ func (s *Solver) fateIn(callee ir.Callee, i int, path Path) Fate {
 	if callee.Func == nil {
 		for _, lazy := range s.Imported(callee).param(i).Lazy {
 			if _, ok := path.after(lazy.Path); ok {
-				return Fate{Lazy: lazy.Steps}
+				return Fate{Lazy: lazy.Steps, callbacks: lazy.If}
 			}
 		}
 	}
@@ -152,6 +164,7 @@ func (s *Solver) fateInAll(targets ir.Targets, i int, path Path) Fate {
 		fate := s.fateIn(callee, i, path)
 		all.Strict = fate.Strict
 		all.returns = append(all.returns, fate.returns...)
+		all.callbacks = append(all.callbacks, fate.callbacks...)
 		if all.Lazy == nil {
 			all.Lazy = fate.Lazy
 		}
@@ -160,24 +173,24 @@ func (s *Solver) fateInAll(targets ir.Targets, i int, path Path) Fate {
 }
 
 // lazyParts lists the parts of a parameter of type t that are lazy in all the targets.
-func (s *Solver) lazyParts(targets ir.Targets, i int, t types.Type) []LazyPart {
-	if !s.hasLazyPositions() {
+func (s *Solver) lazyParts(targets ir.Targets, i int, params []types.Type) []LazyPart {
+	if !s.hasLazyPositions() && !slices.ContainsFunc(params, ir.IsFunc) {
 		return nil
 	}
 	var parts []LazyPart
 	var visit func(path Path, t types.Type, depth int)
 	visit = func(path Path, t types.Type, depth int) {
 		fate := s.fateInAll(targets, i, path)
-		if fate.OnlyLazy() && len(fate.returns) == 0 {
+		if !fate.Strict && len(fate.returns) == 0 && (fate.Lazy != nil || fate.callbacks != nil) {
 			steps := slices.Clone(fate.Lazy)
 			for i := range steps {
 				steps[i].pos = token.NoPos
 			}
-			parts = append(parts, LazyPart{path, steps})
+			parts = append(parts, LazyPart{path, steps, fate.callbacks})
 			return
 		}
 		const maxDepth = 2
-		if depth == maxDepth {
+		if depth == maxDepth || !s.hasLazyPositions() {
 			return
 		}
 		switch t := ir.Underlying(t).(type) {
@@ -193,7 +206,7 @@ func (s *Solver) lazyParts(targets ir.Targets, i int, t types.Type) []LazyPart {
 			}
 		}
 	}
-	visit("", t, 0)
+	visit("", params[i], 0)
 	return parts
 }
 
@@ -209,18 +222,29 @@ func (s *Solver) hasLazyPosition(fn *ssa.Function) bool {
 	if handsBack(fn) || fn.Signature.Recv() != nil && isLazyFormatter(fn.Signature.Recv().Type()) {
 		return true
 	}
-	for call := range ir.Calls(fn) {
-		if prim := ir.PrimOf(call.Common()); prim.Delays() || prim == ir.Ready {
-			return true
-		}
-		for _, callee := range s.Pkg.Targets(call.Common()).Callees {
-			if callee.Func != nil {
-				continue
-			}
-			if d := s.Imported(callee); d != nil && slices.ContainsFunc(d.Params, func(p Param) bool { return p.Lazy != nil }) {
+	var operands []*ssa.Value
+	for instr := range ir.Instructions(fn) {
+		operands = instr.Operands(operands[:0])
+		for _, operand := range operands {
+			if other, ok := (*operand).(*ssa.Function); ok && other.Object() != nil && s.isLazyImport(ir.Callee{Object: ir.Origin(other).Object()}) {
 				return true
 			}
 		}
 	}
+	for call := range ir.Calls(fn) {
+		if prim := ir.PrimOf(call.Common()); prim.Delays() || prim == ir.Ready {
+			return true
+		}
+		if call.Call.StaticCallee() == nil && slices.ContainsFunc(s.Pkg.Targets(call.Common()).Callees, s.isLazyImport) {
+			return true
+		}
+	}
 	return false
+}
+
+func (s *Solver) isLazyImport(callee ir.Callee) bool {
+	d := s.Imported(callee)
+	return d != nil && slices.ContainsFunc(d.Params, func(p Param) bool {
+		return slices.ContainsFunc(p.Lazy, func(part LazyPart) bool { return part.Steps != nil })
+	})
 }

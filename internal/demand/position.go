@@ -76,7 +76,7 @@ func (s *Solver) isRunAtOnce(v ssa.Value) bool {
 
 // lazyArgument returns the way to a lazy position, if that is all that a callee does with an argument.
 func (s *Solver) lazyArgument(call *ssa.Call, i int) []Step {
-	if fate := s.fateOfArgument(call, i, ""); fate.OnlyLazy() && len(fate.returns) == 0 {
+	if fate := s.fateOfArgument(call, i, ""); fate.OnlyLazy() && fate.returns == nil && fate.callbacks == nil {
 		return fate.Lazy
 	}
 	return nil

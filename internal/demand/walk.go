@@ -3,6 +3,7 @@ package demand
 import (
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -333,7 +334,15 @@ func (w *walk) call(instr ssa.CallInstruction, v ssa.Value, path Path) {
 }
 
 func (w *walk) argument(call *ssa.Call, i int, path Path) {
+	if ir.IsDynamic(call.Common()) && w.leaveToCallers(call.Call.Value, i, path) {
+		return
+	}
 	fate := w.fateOfArgument(call, i, path)
+	for _, callback := range fate.callbacks {
+		if fn := ir.Args(call.Common())[callback.Func]; !w.leaveToCallers(fn, callback.Arg, callback.Path) {
+			fate = w.through(call, fate, fn, callback)
+		}
+	}
 	if fate.Strict {
 		w.consume(call)
 		return
@@ -344,4 +353,30 @@ func (w *walk) argument(call *ssa.Call, i int, path Path) {
 	for _, part := range fate.returns {
 		w.followResult(call, part)
 	}
+}
+
+// leaveToCallers reports whether fn is a parameter of home, so that each of its
+// callers knows better what the value is passed to.
+func (w *walk) leaveToCallers(fn ssa.Value, arg int, path Path) bool {
+	param, ok := w.Pkg.Resolve(fn).(*ssa.Parameter)
+	if !ok || !w.isParam || param.Parent() != w.home {
+		return false
+	}
+	callback := Callback{slices.Index(w.home.Params, param), arg, path}
+	if !slices.Contains(w.fate.callbacks, callback) {
+		w.fate.callbacks = append(w.fate.callbacks, callback)
+	}
+	return true
+}
+
+// through adds to fate what the function that is passed as a callback does.
+func (w *walk) through(call *ssa.Call, fate Fate, fn ssa.Value, callback Callback) Fate {
+	targets := w.Pkg.Runs(w.Pkg.Sources(fn))
+	inner := w.fateInAll(targets, callback.Arg, callback.Path)
+	// Where the callback's own results go has not been followed.
+	fate.Strict = fate.Strict || inner.Strict || inner.returns != nil || inner.callbacks != nil
+	if !fate.Strict && fate.Lazy == nil && inner.Lazy != nil {
+		fate.Lazy = w.step(call.Pos(), "passed on to "+targets.Callees[0].Name(), inner.Lazy...)
+	}
+	return fate
 }

@@ -65,9 +65,9 @@ func (w work) finding(name, message string) *check.Finding {
 
 // describe names the work, says why it is costly, and whether it is repeated.
 func (c *checker) describe(w work) string {
-	text := ir.Describe(w.Expr) + " " + w.cost.Why
+	text := ir.Describe(w.Expr)
 	if c.IR.InLoop(w.Call.Call) {
-		text += ", on every turn of a loop"
+		text += ", in a loop,"
 	}
-	return text
+	return text + " is costly (it " + w.cost.Why + ")"
 }
