@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"context"
 	"go/token"
 	"slices"
 
@@ -13,7 +14,16 @@ import (
 
 // analyze computes the entry of t. It shares no syntax or types with any other
 // task, so the result cannot depend on what was analyzed before.
-func (r *run) analyze(t *task, sources load.Sources) (e entry, err error) {
+func (r *run) analyze(ctx context.Context, t *task, sources load.Sources) (e entry, err error) {
+	var size int64
+	for _, name := range t.pkg.Files {
+		size = min(size+int64(len(sources[name])), r.maxSource)
+	}
+	if err := r.source.Acquire(ctx, size); err != nil {
+		return e, err
+	}
+	defer r.source.Release(size)
+
 	fset := token.NewFileSet()
 	importer := t.pkg.Importer(load.NewUniverse(fset, r.export).Import)
 	if t.depth == typesOnly {

@@ -15,6 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sync/semaphore"
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/cache"
@@ -126,13 +127,24 @@ type run struct {
 	tasks    map[*load.Package]*task
 	order    []*task // each after its imports
 	analyzed atomic.Int64
+
+	cores     chan struct{}
+	source    *semaphore.Weighted // bytes of source in hand
+	maxSource int64
 }
+
+// sourcePerCore bounds the memory, which is some hundred times the source in
+// hand. A package that is larger than all cores' shares is analyzed alone.
+const sourcePerCore = 1 << 20
 
 func (d *Driver) newRun(roots []*load.Package, rootDepth depth) (*run, error) {
 	r := &run{Driver: d, cache: d.Cache, tasks: make(map[*load.Package]*task)}
 	if r.cache == nil {
 		r.cache = cache.Off
 	}
+	r.cores = make(chan struct{}, runtime.GOMAXPROCS(0))
+	r.maxSource = int64(max(cap(r.cores), 4)) * sourcePerCore
+	r.source = semaphore.NewWeighted(r.maxSource)
 	for _, p := range load.Closure(roots) {
 		t := &task{pkg: p, done: make(chan struct{})}
 		if r.hasFacts(p) {
@@ -157,14 +169,13 @@ func (d *Driver) hasFacts(p *load.Package) bool { return d.NoFacts == nil || !d.
 func (r *run) execute(ctx context.Context) error {
 	var (
 		wg       sync.WaitGroup
-		cores    = make(chan struct{}, runtime.GOMAXPROCS(0))
 		mu       sync.Mutex
 		finished int
 	)
 	for _, t := range r.order {
 		wg.Go(func() {
 			defer close(t.done)
-			t.err = r.perform(ctx, t, cores)
+			t.err = r.perform(ctx, t)
 			for _, dep := range t.deps {
 				if dep.readers.Add(-1) == 0 {
 					dep.Export = nil
@@ -185,7 +196,7 @@ func (r *run) execute(ctx context.Context) error {
 	return r.errors()
 }
 
-func (r *run) perform(ctx context.Context, t *task, cores chan struct{}) error {
+func (r *run) perform(ctx context.Context, t *task) error {
 	for _, dep := range t.deps {
 		<-dep.done
 	}
@@ -195,12 +206,12 @@ func (r *run) perform(ctx context.Context, t *task, cores chan struct{}) error {
 	if slices.ContainsFunc(t.deps, func(dep *task) bool { return dep.err != nil }) {
 		return errSkipped
 	}
-	cores <- struct{}{}
-	defer func() { <-cores }()
+	r.cores <- struct{}{}
+	defer func() { <-r.cores }()
 	if ctx.Err() != nil {
 		return errSkipped
 	}
-	return r.lookUpOrAnalyze(t)
+	return r.lookUpOrAnalyze(ctx, t)
 }
 
 // errors joins the errors of all tasks. A package and its test variant often have the same.

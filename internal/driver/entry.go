@@ -2,6 +2,7 @@ package driver
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/gob"
 	"fmt"
@@ -31,14 +32,14 @@ type entry struct {
 	FactsSum  cache.Key // covers the facts of all imports too
 }
 
-func (r *run) lookUpOrAnalyze(t *task) error {
+func (r *run) lookUpOrAnalyze(ctx context.Context, t *task) error {
 	sources, err := t.read()
 	if err != nil {
 		return err
 	}
 	key := r.key(t, sources)
 	if !r.lookUp(key, &t.entry) {
-		if t.entry, err = r.analyze(t, sources); err != nil {
+		if t.entry, err = r.analyze(ctx, t, sources); err != nil {
 			return err
 		}
 		r.analyzed.Add(1)

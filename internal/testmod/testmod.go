@@ -2,6 +2,8 @@
 package testmod
 
 import (
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -34,4 +36,20 @@ func Write(t testing.TB, dir, archive string) {
 			t.Fatal(err)
 		}
 	}
+}
+
+// RequireLazy lets the module in dir import package lazy from the checkout at root.
+func RequireLazy(t testing.TB, dir, root string) {
+	t.Helper()
+	root, err := filepath.Abs(root)
+	if err != nil {
+		t.Fatal(err)
+	}
+	goMod, modErr := os.ReadFile(filepath.Join(dir, "go.mod"))
+	goSum, sumErr := os.ReadFile(filepath.Join(root, "go.sum"))
+	if err := errors.Join(modErr, sumErr); err != nil {
+		t.Fatal(err)
+	}
+	const module = "github.com/lazyvet/lazyvet"
+	Write(t, dir, fmt.Sprintf("-- go.mod --\n%srequire %s v0.0.0\nreplace %[2]s => %q\n-- go.sum --\n%s", goMod, module, root, goSum))
 }

@@ -2,7 +2,9 @@
 package cachetest
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -31,6 +33,12 @@ func ServeIfAsked() {
 		log.Fatal(err)
 	}
 	os.Exit(0)
+}
+
+// Puts counts how often the text occurs in all that was ever put into dir.
+func Puts(dir, text string) int {
+	journal, _ := os.ReadFile(filepath.Join(dir, "journal")) // absent before the first put
+	return bytes.Count(journal, []byte(text))
 }
 
 type request struct {
@@ -75,6 +83,14 @@ func path(dir, kind string, id []byte) string {
 }
 
 func put(dir string, req request, body []byte) error {
+	journal, err := os.OpenFile(filepath.Join(dir, "journal"), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = journal.Write(body)
+	if err := errors.Join(err, journal.Close()); err != nil {
+		return err
+	}
 	// An output that exists may be in use, and has this content already.
 	if _, err := os.Stat(path(dir, "output", req.OutputID)); err != nil {
 		if err := os.WriteFile(path(dir, "output", req.OutputID), body, 0o666); err != nil {
