@@ -72,6 +72,8 @@ func withNotices(d *driver.Driver) (analyzers []*analysis.Analyzer) {
 		},
 	}
 	for _, a := range d.Analyzers {
+		// The checks add notices, and do their work in what they require.
+		notices.Requires = append(notices.Requires, a.Requires...)
 		waiting := *a
 		waiting.Requires = append(slices.Clip(a.Requires), notices)
 		analyzers = append(analyzers, &waiting)

@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/config"
+)
+
+// options are the flags and arguments of a run. The settings of the analysis go to config.Current.
+type options struct {
+	patterns []string
+	tags     string
+	version  bool
+
+	fix, diff, api bool
+
+	json  bool
+	sarif string
+
+	baseline, writeBaseline string
+	hot                     string
+	hotMin                  float64
+}
+
+func (o *options) flags() *flag.FlagSet {
+	fs := flag.NewFlagSet("lazyvet", flag.ContinueOnError)
+	fs.SetOutput(io.Discard)
+	fs.StringVar(&o.tags, "tags", "", "a comma-separated `list` of build tags")
+	fs.BoolVar(&o.version, "version", false, "print the version")
+	fs.BoolVar(&o.fix, "fix", false, "apply the safe fixes, across packages, until none is left")
+	fs.BoolVar(&o.diff, "diff", false, "print what -fix would change, and write nothing")
+	fs.BoolVar(&o.api, "api", false, "let -fix change API that other modules can import")
+	fs.BoolVar(&o.json, "json", false, "print the findings as JSON, and exit 0 even if there are some")
+	fs.StringVar(&o.sarif, "sarif", "", "also write the findings to `file`, as SARIF")
+	fs.StringVar(&o.baseline, "baseline", "", "report only the findings that the baseline `file` does not hold")
+	fs.StringVar(&o.writeBaseline, "write-baseline", "", "record the findings in the baseline `file`, in place of reporting them")
+	fs.StringVar(&o.hot, "hot", "", "rank the findings by their share of the CPU profile in `file`")
+	fs.Float64Var(&o.hotMin, "hot-min", 0, "with -hot, hide findings below this `percentage` of the profile")
+	config.Register(fs)
+	return fs
+}
+
+func parseOptions(args []string) (*options, error) {
+	o := new(options)
+	fs := o.flags()
+	if err := fs.Parse(args); err != nil {
+		return nil, err
+	}
+	o.patterns = fs.Args()
+	o.fix = o.fix || o.diff
+	if o.version {
+		return o, nil
+	}
+	return o, o.validate()
+}
+
+func (o *options) validate() error {
+	for _, pattern := range o.patterns {
+		if strings.HasPrefix(pattern, "-") {
+			return fmt.Errorf("%s must come before the packages", pattern)
+		}
+	}
+	for _, output := range []string{o.sarif, o.writeBaseline} {
+		// Most likely the file's name was left out, and a source file is about to be lost.
+		if strings.HasSuffix(output, ".go") || strings.HasSuffix(output, "...") || strings.HasPrefix(output, "-") {
+			return fmt.Errorf("refusing to write a report to %s; name a file for it first", output)
+		}
+	}
+	switch {
+	case len(o.patterns) == 0:
+		return errors.New("name the packages to check, such as ./...")
+	case o.api && !o.fix:
+		return errors.New("-api needs -fix or -diff")
+	case o.diff && (o.json || o.sarif != ""):
+		return errors.New("-diff cannot be used with -json or -sarif")
+	case o.writeBaseline != "" && (o.baseline != "" || o.hot != "" || o.diff):
+		return errors.New("-write-baseline cannot be used with -baseline, -hot or -diff")
+	case o.hot != "" && o.fix:
+		return errors.New("-hot cannot be used with -fix or -diff; to fix by measurement, see 'lazyvet profile -h'")
+	case o.hotMin != 0 && o.hot == "":
+		return errors.New("-hot-min needs -hot")
+	case !(0 <= o.hotMin && o.hotMin <= 100):
+		return errors.New("-hot-min takes a percentage from 0 to 100")
+	}
+	return nil
+}

@@ -1,0 +1,187 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/baseline"
+	"github.com/lazyvet/lazyvet/internal/cache"
+	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/hot"
+	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/sarif"
+)
+
+// A job is one standalone run.
+type job struct {
+	*options
+	dir     string
+	known   *baseline.Baseline // or nil
+	profile *hot.Profile       // or nil
+
+	findings []report.Finding
+	notices  []string
+}
+
+func (o *options) run() int {
+	j := &job{options: o}
+	err := j.readInputs()
+	if err == nil {
+		err = j.publish(j.analyze(context.Background()))
+	}
+	switch {
+	case err != nil:
+		fmt.Fprintln(os.Stderr, j.shorten(err.Error()))
+		return exitFailure
+	case len(j.findings) > 0 && !j.json:
+		return exitFindings
+	}
+	return exitOK
+}
+
+// readInputs opens the user's files first, so that a bad one does not cost a whole analysis.
+func (j *job) readInputs() (err error) {
+	if j.dir, err = os.Getwd(); err != nil {
+		return err
+	}
+	if j.baseline != "" {
+		if j.known, err = baseline.Read(j.baseline); err != nil {
+			return fmt.Errorf("-baseline: %w", err)
+		}
+	}
+	if j.writeBaseline != "" {
+		if _, err := baseline.Read(j.writeBaseline); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("-write-baseline replaces only a baseline: %w", err)
+		}
+	}
+	if j.hot != "" {
+		if j.profile, err = hot.Read(j.hot); err != nil {
+			return fmt.Errorf("-hot: %w", err)
+		}
+	}
+	return nil
+}
+
+func (j *job) analyze(ctx context.Context) error {
+	progress := newProgress(os.Stderr)
+	defer progress.clear()
+	progress.show("listing packages")
+	graph, err := load.List(ctx, load.Config{Patterns: j.patterns, Tags: j.tags})
+	if err != nil {
+		return err
+	}
+	c, err := cache.Open(graph.Env.GOCACHEPROG)
+	if err != nil {
+		j.noticef("running without a cache: %v", err)
+		c = cache.Off
+	}
+	defer func() {
+		if err := c.Close(); err != nil {
+			j.noticef("the cache failed: %v", err)
+		}
+	}()
+	d := driver.ForLazyvet(c)
+	d.Progress = func(done, total int, id string) { progress.show(fmt.Sprintf("%d/%d %s", done, total, id)) }
+	out, err := d.Run(ctx, graph.Roots)
+	j.findings, j.notices = out.Findings, append(j.notices, out.Notices...)
+	return err
+}
+
+func (j *job) noticef(format string, args ...any) {
+	j.notices = append(j.notices, "lazyvet: "+fmt.Sprintf(format, args...))
+}
+
+// publish writes what was found, also if the analysis failed in part.
+func (j *job) publish(failure error) error {
+	if j.writeBaseline != "" && failure == nil {
+		failure = j.record()
+	}
+	j.sift()
+	err := errors.Join(failure, j.print(failure), j.writeSARIF(failure))
+	for _, notice := range j.notices {
+		fmt.Fprintln(os.Stderr, j.shorten(notice))
+	}
+	return err
+}
+
+func (j *job) record() error {
+	data, err := baseline.Encode(j.writeBaseline, j.findings)
+	if err != nil {
+		return err
+	}
+	if err := os.WriteFile(j.writeBaseline, data, 0o666); err != nil {
+		return err
+	}
+	j.noticef("recorded %s in %s", count(len(j.findings)), j.writeBaseline)
+	j.findings = nil
+	return nil
+}
+
+// sift drops the findings that are known or cold.
+func (j *job) sift() {
+	if j.known != nil {
+		j.findings = j.known.Filter(j.findings)
+	}
+	if j.profile == nil || len(j.findings) == 0 {
+		return
+	}
+	if !j.profile.Rank(j.findings) {
+		j.noticef("%s has no sample in any file with a finding; is it a profile of this code?", j.hot)
+	}
+	all := len(j.findings)
+	j.findings = slices.DeleteFunc(j.findings, func(f report.Finding) bool { return 100**f.Share < j.hotMin })
+	if cold := all - len(j.findings); cold > 0 {
+		j.noticef("hid %s below %g%% of the profile", count(cold), j.hotMin)
+	}
+}
+
+func (j *job) print(failure error) error {
+	switch {
+	case j.json && failure != nil && len(j.findings) == 0:
+		return nil // an empty object would say that all is well
+	case j.json:
+		return report.WriteJSON(os.Stdout, j.findings)
+	case j.diff: // standard output holds the diff
+		return report.WriteText(os.Stderr, j.dir, j.findings)
+	}
+	return report.WriteText(os.Stdout, j.dir, j.findings)
+}
+
+func (j *job) writeSARIF(failure error) error {
+	if j.sarif == "" {
+		return nil
+	}
+	run := sarif.Run{Version: version(), Root: j.dir, Findings: j.findings, Notices: j.notices, Err: failure}
+	for _, c := range check.All {
+		help, _ := check.Explain(c.Name)
+		run.Rules = append(run.Rules, sarif.Rule{Name: c.Name, Summary: c.Summary, Help: help})
+	}
+	data, err := sarif.Encode(run)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(j.sarif, data, 0o666)
+}
+
+// shorten makes the file name that starts each line relative.
+func (j *job) shorten(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = strings.TrimPrefix(line, j.dir+string(os.PathSeparator))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func count(findings int) string {
+	if findings == 1 {
+		return "1 finding"
+	}
+	return fmt.Sprintf("%d findings", findings)
+}
