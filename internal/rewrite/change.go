@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
-	"go/format"
 	"go/token"
 	"slices"
 
@@ -56,9 +55,10 @@ func Conflict(a, b *Change) bool {
 			if x.Pos > y.End || y.Pos > x.End {
 				continue
 			}
-			// New imports at one place are all kept, and equal ones merge.
+			// Imports inserted at one place are all kept, and equal edits merge.
 			bothImports := a.importEdits[span{x.Pos, x.End}] && b.importEdits[span{y.Pos, y.End}]
-			if !bothImports || x.Pos != x.End || y.Pos != y.End {
+			equal := x.Pos == y.Pos && x.End == y.End && bytes.Equal(x.NewText, y.NewText)
+			if !bothImports || !equal && (x.Pos != x.End || y.Pos != y.End) {
 				return true
 			}
 		}
@@ -95,10 +95,7 @@ func (p *Program) Apply(changes ...*Change) (map[string][]byte, error) {
 	}
 	out := map[string][]byte{}
 	for f, edits := range byFile {
-		data, err := f.spliceAndPrune(edits)
-		if err == nil {
-			data, err = format.Source(data)
-		}
+		data, err := f.edited(edits)
 		if err != nil {
 			return nil, fmt.Errorf("editing %s: %w", f.tok.Name(), err)
 		}

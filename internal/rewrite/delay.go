@@ -104,7 +104,7 @@ func (p *delayPlan) start(s site) error {
 	var refusal error
 	for i, candidate := range s.enclosingValues() {
 		sd, err := p.consider(candidate)
-		if sd == nil && err == nil {
+		if sd == nil && err == nil || i > 0 && sd != nil && sd.to != nil && sd.to.kind == resultSlot {
 			continue
 		}
 		if err == nil && (p.needsGain || i > 0) {
@@ -194,8 +194,15 @@ func (sd *seed) bundleVars() []*types.Var {
 	return vars
 }
 
+var errBundled = errors.New("its results would have to be thunks both one by one and as a whole")
+
+func (p *delayPlan) isBundled(s *slot) bool { return p.bundled[s] != nil }
+
 // blocked says why a class of slots cannot hold thunks, if it cannot.
 func (p *delayPlan) blocked(class []*slot) error {
+	if slices.ContainsFunc(class, p.isBundled) {
+		return errBundled
+	}
 	if err := p.pinned(class); err != nil || p.noLazy == nil {
 		return err
 	}
@@ -215,13 +222,20 @@ func (p *delayPlan) prepare(sd *seed) error {
 	if sd.to != nil && sd.readsOwnTarget(p.graph) && !p.passesOn(sd) {
 		return fmt.Errorf("it reads %s, which it replaces, so thunks would pile up", sd.to)
 	}
-	var err error
 	if p.passesOn(sd) {
-		_, err = p.safety.MayRunLater(sd.node().(ast.Expr))
-	} else {
-		sd.snapshots, err = sd.planSnapshots(p.safety)
+		return p.mayPassOn(sd.site)
 	}
+	var err error
+	sd.snapshots, err = sd.planSnapshots(p.safety)
 	return err
+}
+
+// mayPassOn refuses if t.Force(), at s, may not give way to t.
+func (p *delayPlan) mayPassOn(s site) error {
+	if _, err := p.safety.MayRunLater(s.node().(ast.Expr)); err != nil {
+		return err
+	}
+	return p.reordered(s.find(s.forcedThunk()), p.safety)
 }
 
 // passesOn reports whether the seed is a force whose thunk can stand in its place.
@@ -294,7 +308,7 @@ func (p *delayPlan) follow(s *slot) {
 		}
 		goesOn := u.copies() && (isReadied || p.settle(func() bool { return p.gains(u) }))
 		switch {
-		case goesOn && p.bundled[s] != nil:
+		case goesOn && p.isBundled(s):
 			sd, _ := p.consider(u.site)
 			p.plant(sd)
 		case goesOn && !isReadied:
@@ -309,6 +323,9 @@ func (p *delayPlan) follow(s *slot) {
 
 // check refuses a plan whose parts do not go together.
 func (p *delayPlan) check() error {
+	if slices.ContainsFunc(p.thunks.list, p.isBundled) {
+		return errBundled
+	}
 	for _, s := range p.thunks.list {
 		if inner := p.thunkWithin(s.typ, s.shape); inner != nil {
 			return fmt.Errorf("both %s and %s within it would become thunks", s, inner)

@@ -45,9 +45,9 @@ func (p *delayPlan) change() (*Change, error) {
 
 func (p *delayPlan) message() string {
 	first := p.seeds[0]
-	text := "Delay " + brief(first.node().(ast.Expr))
+	text := "Delay " + first.brief(first.node().(ast.Expr))
 	if p.passesOn(first) {
-		text = "Pass on " + brief(first.forcedThunk()) + " unforced"
+		text = "Pass on " + first.brief(first.forcedThunk()) + " unforced"
 	}
 	if len(p.thunks.list) > 0 {
 		text += fmt.Sprintf(", and make %s lazy", &p.thunks)
@@ -56,9 +56,12 @@ func (p *delayPlan) message() string {
 }
 
 // brief returns e in a form that fits in a message.
-func brief(e ast.Expr) string {
+func (f *file) brief(e ast.Expr) string {
 	const most = 40
-	text := types.ExprString(e)
+	text := f.text(e)
+	if strings.Contains(text, "\n") {
+		text = types.ExprString(e)
+	}
 	if call, ok := e.(*ast.CallExpr); ok && len(text) > most {
 		text = types.ExprString(call.Fun) + "(...)"
 	}
@@ -122,13 +125,11 @@ func (p *delayPlan) editStore(ed *editor, u *use) {
 	if p.passesThunk(u) || p.seedAt(u.site) != nil {
 		return
 	}
-	if t := u.forcedThunk(); t != nil && u.copies() {
-		if _, err := p.safety.MayRunLater(u.node().(ast.Expr)); err == nil {
-			ed.keepOnly(u.site, t, ed.quote(t))
-			return
-		}
+	if t := u.forcedThunk(); t != nil && u.copies() && p.mayPassOn(u.site) == nil {
+		ed.keepOnly(u.site, t, ed.quote(t))
+	} else {
+		ed.ready(u.site, u.want)
 	}
-	ed.ready(u.site, u.want)
 }
 
 // editUpdate turns x op= y into x = lazy.Ready(x.Force() op y).
@@ -232,6 +233,6 @@ func bundleBody(ed *editor, sd *seed) (typ, result, body string) {
 		fields = append(fields, v.Name()+" "+ed.spell(sd.file, sd.node().Pos(), v.Type()))
 		targets = append(targets, r+"."+v.Name())
 	}
-	typ = "struct {" + strings.Join(fields, "; ") + "}"
+	typ = "struct {\n" + strings.Join(fields, "\n") + "\n}"
 	return typ, "(" + r + " " + typ + ")", fmt.Sprintf("\n%s = %s\nreturn %s\n", strings.Join(targets, ", "), ed.quote(sd.node()), r)
 }

@@ -3,6 +3,7 @@ package rewrite
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"slices"
@@ -44,10 +45,19 @@ func (p *delayPlan) mustGain(sd *seed) error {
 	// Within the seed, nothing is needed now.
 	p.seeds = append(p.seeds, sd)
 	defer func() { p.seeds = p.seeds[:len(p.seeds)-1] }()
-	if p.settle(func() bool { return p.seedGains(sd) }) {
+	if !p.settle(func() bool { return p.seedGains(sd) }) {
+		return cmp.Or(p.gain.obstacle, errors.New("its thunk would be forced at once"))
+	}
+	if sd.to == nil || !isGeneric(sd.typ) {
 		return nil
 	}
-	return cmp.Or(p.gain.obstacle, errors.New("its thunk would be forced at once"))
+	// Generic code makes the thunk for every instantiation, so none may be the worse for it.
+	for _, s := range sd.to.class() {
+		if s.kind == paramSlot && s.hasBody() && !p.settle(func() bool { return !p.neededAfter(s, s.decl) }) {
+			return fmt.Errorf("another use of the generic function would force the thunk at once (%s)", p.prog.where(s.pos))
+		}
+	}
+	return nil
 }
 
 func (p *delayPlan) seedGains(sd *seed) bool {

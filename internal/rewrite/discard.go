@@ -21,7 +21,7 @@ func (p *Program) Discard(call *ast.CallExpr) (*Change, error) {
 		return nil, err
 	}
 	if !at.isInert(call) {
-		return nil, fmt.Errorf("%s must still be evaluated", brief(call.Args[0]))
+		return nil, fmt.Errorf("%s must still be evaluated", at.brief(call.Args[0]))
 	}
 	if d := newDiscarder(g); d.removeCarriers(at) {
 		if change, err := d.finish(); err == nil {
@@ -165,8 +165,6 @@ func (d *discarder) removeCarriers(s site) bool {
 }
 
 func (d *discarder) removeSlot(s *slot) bool {
-	generic := false
-	walkType(s.typ, func(t types.Type) { generic = generic || isTypeParam(t) })
 	if s.pin != nil || slices.ContainsFunc(s.ties, func(t *slot) bool { return t.kind != paramSlot || s.kind != paramSlot }) {
 		return false
 	}
@@ -174,7 +172,11 @@ func (d *discarder) removeSlot(s *slot) bool {
 	switch {
 	case s.kind == localSlot:
 		return s.decl.file == nil || d.removeStatement(s.decl)
-	case s.kind != paramSlot && s.kind != fieldSlot, s.kind == paramSlot && generic: // inference may need it
+	case s.kind != paramSlot && s.kind != fieldSlot, s.kind == paramSlot && isGeneric(s.typ): // inference may need it
+		return false
+	}
+	// Pointers to values of no size may be equal.
+	if list := s.decl.parent().node().(*ast.FieldList); s.kind == fieldSlot && d.removesAll(list) {
 		return false
 	}
 	names := declaredNames(s.decl)
@@ -191,6 +193,16 @@ func (d *discarder) removeSlot(s *slot) bool {
 		d.ed.replace(span{names[i].Pos(), names[i+1].Pos()}, "")
 	}
 	return true
+}
+
+func (d *discarder) removesAll(fields *ast.FieldList) bool {
+	dead := 0
+	for _, s := range d.dead.list {
+		if contains(fields, s.pos) {
+			dead++
+		}
+	}
+	return dead == fields.NumFields()
 }
 
 func (d *discarder) removeStore(u *use) bool {

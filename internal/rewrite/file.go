@@ -9,6 +9,7 @@ import (
 	"go/version"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
@@ -159,6 +160,18 @@ func (f *file) text(n ast.Node) string {
 
 // line returns the line of pos, whatever //line directives say.
 func (f *file) line(pos token.Pos) int { return f.tok.PositionFor(pos, false).Line }
+
+// endOfLine moves pos past the comments that follow it on its line.
+func (f *file) endOfLine(pos token.Pos) token.Pos {
+	for _, group := range f.syntax.Comments {
+		for _, c := range group.List {
+			if c.Pos() >= pos && f.line(c.Pos()) == f.line(pos) && strings.TrimSpace(f.text(span{pos, c.Pos()})) == "" {
+				pos = c.End()
+			}
+		}
+	}
+	return pos
+}
 
 // comments returns the comments that lie within n.
 func (f *file) comments(n ast.Node) []*ast.Comment {

@@ -297,29 +297,3 @@ func (w *walker) record(u *use) {
 		b.pinOnly(why)
 	}
 }
-
-// hasCalls reports whether evaluating n calls a function or receives from a channel.
-func hasCalls(info *types.Info, n ast.Node) bool { return len(callsIn(info, n)) > 0 }
-
-// callsIn returns the calls and receives that evaluating n makes, which Go orders from left to right.
-func callsIn(info *types.Info, n ast.Node) []ast.Expr {
-	var list []ast.Expr
-	ast.Inspect(n, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.FuncLit:
-			return false
-		case *ast.UnaryExpr:
-			if n.Op == token.ARROW {
-				list = append(list, n)
-			}
-		case *ast.CallExpr:
-			switch name := builtinName(info, n); {
-			case info.Types[n.Fun].IsType():
-			case name == "" || name == "copy" || name == "append" || name == "recover":
-				list = append(list, n)
-			}
-		}
-		return true
-	})
-	return list
-}

@@ -1,10 +1,12 @@
 package rewrite
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
 	"go/ast"
+	"go/format"
 	"go/parser"
 	"go/token"
 	"go/types"
@@ -16,6 +18,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"unicode/utf8"
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/txtar"
@@ -61,7 +64,7 @@ func (s fakeSafety) MayRunLater(e ast.Expr) (now []ast.Expr, err error) {
 // library holds the packages that cases may import, besides their own.
 var library = sync.OnceValues(func() (map[string]*types.Package, error) {
 	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Fset: caseFset},
-		lazyPath, "encoding/json", "errors", "fmt", "io", "iter", "reflect", "slices", "strconv", "strings", "sync", "testing")
+		lazyPath, "encoding/json", "errors", "fmt", "io", "iter", "reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
 	byPath := map[string]*types.Package{"unsafe": types.Unsafe}
 	for _, pkg := range pkgs {
 		byPath[pkg.PkgPath] = pkg.Types
@@ -154,11 +157,11 @@ const helpers = preamble + `var _ lazy.Thunk[int]
 
 var cond bool
 
-func costly(...any) string { return "" }
-func count(...any) int     { return 0 }
-func noisy(...any) string  { return "" }
-func now() int             { return 0 }
-func use(...any)           {}
+func costly(args ...any) string { use(args...); return "" }
+func count(args ...any) int     { use(args...); return 0 }
+func noisy(args ...any) string  { use(args...); return "" }
+func now() int                  { return 0 }
+func use(args ...any)           { print(args) }
 `
 
 func (c *testCase) addFile(name, text string) {
@@ -171,13 +174,19 @@ func (c *testCase) addFile(name, text string) {
 			text = "package main\n\n" + text
 		}
 	}
-	for strings.Contains(text, "«") {
-		from := strings.Index(text, "«")
-		text = strings.Replace(text, "«", "", 1)
-		c.marks = append(c.marks, mark{name, from, strings.Index(text, "»")})
-		text = strings.Replace(text, "»", "", 1)
+	var data []byte
+	var open []int
+	for _, r := range text {
+		switch r {
+		case '«':
+			open, c.marks = append(open, len(c.marks)), append(c.marks, mark{file: name, from: len(data)})
+		case '»':
+			c.marks[open[len(open)-1]].to, open = len(data), open[:len(open)-1]
+		default:
+			data = utf8.AppendRune(data, r)
+		}
 	}
-	c.files[name] = []byte(text)
+	c.files[name] = data
 }
 
 func (c *testCase) has(option string) bool { return slices.Contains(c.options, option) }
@@ -244,6 +253,9 @@ func (c *testCase) result(t *testing.T, rewrite rewriteFunc) string {
 	}
 	out := "fix: " + change.Message + "\n"
 	for _, name := range slices.Sorted(maps.Keys(edited)) {
+		if again, _ := format.Source(edited[name]); !bytes.Equal(again, edited[name]) {
+			t.Errorf("gofmt would change %s", name)
+		}
 		if name != "m/main.go" {
 			out += "=== " + strings.TrimPrefix(name, "m/") + "\n"
 		}

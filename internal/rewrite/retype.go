@@ -3,7 +3,6 @@ package rewrite
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"slices"
 	"strings"
 
@@ -35,7 +34,8 @@ func (set *slotSet) String() string {
 	const most = 3
 	var names []string
 	for _, s := range set.list {
-		if name := s.String(); !slices.Contains(names, name) {
+		// A slot with no name goes without saying if it is tied to one that has.
+		if name := s.String(); !slices.Contains(names, name) && (s.isNamed() || !slices.ContainsFunc(s.class(), func(t *slot) bool { return t.kind == s.kind && t.isNamed() })) {
 			names = append(names, name)
 		}
 	}
@@ -112,66 +112,4 @@ func (ed *editor) splitNames(decl site, gap span, typ string) {
 		separator = ";"
 	}
 	ed.replace(gap, " "+typ+strings.Replace(decl.text(gap), ",", separator, 1))
-}
-
-// reordered refuses if making the expression at s a call, or no longer one, could change its value.
-// Go orders calls, but leaves open when a variable is read; in practice, after the calls beside it.
-// With no safety, any call may assign any field or element that some statement assigns.
-func (g *graph) reordered(s site, safety Safety) error {
-	if hasCalls(s.info, s.node()) {
-		return nil
-	}
-	for _, call := range s.laterCalls() {
-		for cur := range s.cur.Preorder() {
-			part := site{s.file, cur}
-			u := g.useAt(part)
-			if !part.isValue() || u == nil || u.from == nil || !part.evaluatedBy(s.node()) {
-				continue
-			}
-			changes := slices.ContainsFunc(u.from.class(), (*slot).isAssigned)
-			if v := part.localVar(); v != nil {
-				changes = part.changesUnseen(v)
-			} else if changes && safety != nil {
-				changes = safety.MayCross(part.node(), call) != nil
-			}
-			if changes {
-				return fmt.Errorf("%s may be changed by a call beside it (%s)", s.text(part.node()), g.prog.where(call.Pos()))
-			}
-		}
-	}
-	return nil
-}
-
-// isAssigned reports whether a statement may overwrite the slot, as against a literal or call filling it.
-func (s *slot) isAssigned() bool {
-	return s.pin != nil || len(s.updates) > 0 || slices.ContainsFunc(s.stores, func(u *use) bool {
-		return u.outsideParens().cur.ParentEdgeKind() == edge.AssignStmt_Rhs
-	})
-}
-
-// laterCalls returns the calls to the right of s that Go does not order with reading s.
-func (s site) laterCalls() []ast.Expr {
-	top := s
-climb:
-	for {
-		switch n := top.parent().node().(type) {
-		case *ast.BinaryExpr:
-			if n.Op == token.LAND || n.Op == token.LOR {
-				break climb
-			}
-		case *ast.CallExpr:
-			if slices.Contains(callsIn(s.info, n), ast.Expr(n)) && top.parent().forcedThunk() == nil {
-				top = top.parent()
-				break climb
-			}
-		case ast.Expr, *ast.AssignStmt, *ast.ReturnStmt, *ast.SendStmt, *ast.ValueSpec:
-		default:
-			break climb
-		}
-		top = top.parent()
-	}
-	return slices.DeleteFunc(callsIn(s.info, top.node()), func(call ast.Expr) bool {
-		at := top.find(call)
-		return call.Pos() < s.node().End() || at.forcedThunk() != nil || at.callOf(lazyPath, "Delay") != nil || at.callOf(lazyPath, "Ready") != nil
-	})
 }

@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 )
 
 // The slot graph is what Delay, Undelay and Discard share. It records where values are held,
@@ -51,11 +52,16 @@ const (
 
 func (s *slot) String() string {
 	kind := [...]string{"variable", "parameter", "result", "field", "variable", "element"}[s.kind]
-	if s.name == "" || s.name == "_" {
+	switch {
+	case !s.isNamed():
 		return "the " + kind
+	case s.kind == elementSlot:
+		return "each element of " + s.name
 	}
 	return kind + " " + s.name
 }
+
+func (s *slot) isNamed() bool { return s.name != "" && s.name != "_" }
 
 // A shape lists the slots inside a type: the element of a slice, array, map or channel, or the
 // parameters and then the results of a function. A pointer has the shape of what it points to.
@@ -141,6 +147,11 @@ func (g *graph) varSlot(v *types.Var) *slot {
 		s = &slot{kind: kindOf(v), name: v.Name(), pos: pos, typ: v.Type()}
 		g.vars[pos] = s
 		s.shape = g.shapeOf(v.Type())
+		if _, isLiteral := v.Type().(interface{ Elem() types.Type }); isLiteral && s.shape != nil && len(s.shape.slots) == 1 {
+			if elem := s.shape.slots[0]; elem.kind == elementSlot && elem.name == "" {
+				elem.name = v.Name()
+			}
+		}
 	}
 	return s
 }
@@ -303,7 +314,8 @@ func (g *graph) pinned(class []*slot) error {
 	if pin == nil {
 		return nil
 	}
-	text := fmt.Sprintf("%s must keep its type, as %s", class[0], pin.why)
+	subject := class[max(0, slices.IndexFunc(class, (*slot).isNamed))]
+	text := fmt.Sprintf("%s must keep its type, as %s", subject, pin.why)
 	if pin.pos.IsValid() {
 		text += " (" + g.prog.where(pin.pos) + ")"
 	}

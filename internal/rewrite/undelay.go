@@ -284,6 +284,11 @@ func (p *undelayPlan) mayBePlain(s *slot) bool {
 	if s.pin != nil || thunkElem(s.typ) == nil || s.kind == fieldSlot && p.holdsField(thunkElem(s.typ), s, map[types.Type]bool{}) {
 		return false
 	}
+	for _, u := range s.stores {
+		if ready := u.callOf(lazyPath, "Ready"); ready != nil && p.reordered(u.find(ready.Args[0]), nil) != nil {
+			return false
+		}
+	}
 	return !slices.ContainsFunc(s.reads, func(u *use) bool {
 		switch u.outsideParens().cur.ParentEdgeKind() {
 		case edge.BinaryExpr_X, edge.BinaryExpr_Y, edge.SwitchStmt_Tag, edge.CaseClause_List, edge.IndexExpr_Index, edge.KeyValueExpr_Key:

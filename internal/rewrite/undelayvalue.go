@@ -69,9 +69,7 @@ func (u *use) fixesType() bool {
 	if u.isAssignment() && u.to.typeExpr == nil && contains(ctx.parent().node(), u.to.pos) {
 		return false // declared here
 	}
-	generic := false
-	walkType(u.to.typ, func(t types.Type) { generic = generic || isTypeParam(t) })
-	return !generic || ctx.cur.ParentEdgeKind() != edge.CallExpr_Args
+	return !isGeneric(u.to.typ) || ctx.cur.ParentEdgeKind() != edge.CallExpr_Args
 }
 
 // unforce replaces the force of the thunk that u reads by the plain value.

@@ -1,0 +1,154 @@
+package rewrite
+
+import (
+	"errors"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// TestDelayEverything tries every call of real packages. Whatever is not refused must
+// type-check, and so must the result of undelaying and of discarding the new thunk.
+func TestDelayEverything(t *testing.T) {
+	pkgs, err := packages.Load(&packages.Config{Mode: packages.LoadFiles | packages.NeedImports | packages.NeedDeps}, realPackages...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	paths := []string{lazyPath}
+	packages.Visit(pkgs, nil, func(pkg *packages.Package) { paths = append(paths, pkg.PkgPath) })
+	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	deps := importerMap{}
+	for _, pkg := range loaded {
+		deps[strings.TrimPrefix(pkg.PkgPath, "vendor/")] = pkg.Types
+	}
+	for _, pkg := range pkgs {
+		t.Run(pkg.PkgPath, func(t *testing.T) { delayEverything(t, pkg, deps, loaded[0].Fset) })
+	}
+}
+
+type importerMap map[string]*types.Package
+
+func (m importerMap) Import(path string) (*types.Package, error) { return m[path], nil }
+
+// A realPackage is one version of a package, which shares the syntax of unchanged files with the last.
+type realPackage struct {
+	path  string
+	deps  importerMap
+	fset  *token.FileSet
+	names []string
+	text  map[string][]byte
+	files map[string]*ast.File
+}
+
+func (r realPackage) with(edited map[string][]byte) (realPackage, *Program, error) {
+	r.text, r.files = maps.Clone(r.text), maps.Clone(r.files)
+	view := &Package{Info: newInfo()}
+	for _, name := range r.names {
+		if data, ok := edited[name]; ok {
+			f, err := parser.ParseFile(r.fset, name, data, parser.ParseComments)
+			if err != nil {
+				return r, nil, err
+			}
+			r.text[name], r.files[name] = data, f
+		}
+		view.Files = append(view.Files, r.files[name])
+	}
+	var err error
+	view.Types, err = (&types.Config{Importer: r.deps}).Check(r.path, r.fset, view.Files, view.Info)
+	return r, NewProgram(r.fset, []*Package{view}, Options{
+		API:           true,
+		ReadFile:      func(name string) ([]byte, error) { return r.text[name], nil },
+		MayImportLazy: func(*Package) bool { return true },
+	}), err
+}
+
+// after returns the package as a change leaves it.
+func (r realPackage) after(t *testing.T, p *Program, at ast.Node, c *Change) (realPackage, *Program, bool) {
+	edited, err := p.Apply(c)
+	var next *Program
+	if err == nil {
+		r, next, err = r.with(edited)
+	}
+	if err != nil {
+		t.Errorf("%s: %s: %v", p.where(at.Pos()), c.Message, err)
+	}
+	return r, next, err == nil
+}
+
+func callsOf(p *Program) []site {
+	var calls []site
+	for _, f := range p.allFiles() {
+		for cur := range f.root().Preorder((*ast.CallExpr)(nil)) {
+			calls = append(calls, site{f, cur})
+		}
+	}
+	return calls
+}
+
+func delayEverything(t *testing.T, pkg *packages.Package, deps importerMap, fset *token.FileSet) {
+	r := realPackage{path: pkg.PkgPath, deps: deps, fset: fset, text: map[string][]byte{}, files: map[string]*ast.File{}}
+	original := map[string][]byte{}
+	for _, path := range pkg.GoFiles {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		// Away from its directory, the package has no tests to pin its names.
+		name := "moved/" + filepath.Base(path)
+		r.names, original[name] = append(r.names, name), data
+	}
+	r, p, err := r.with(original)
+	if err != nil {
+		t.Fatal(err)
+	}
+	calls, delayed, undone := callsOf(p), 0, 0
+	for _, call := range calls {
+		change, err := p.Delay(call.node().(ast.Expr), fakeSafety{}, DelayOptions{})
+		if err != nil {
+			checkRefusal(t, call, err)
+			continue
+		}
+		delayed++
+		if lazier, q, ok := r.after(t, p, call.node(), change); ok {
+			undone += undoFirstThunk(t, lazier, q)
+		}
+	}
+	t.Logf("%d calls, %d delayed, %d undelayed or discarded", len(calls), delayed, undone)
+	if delayed == 0 {
+		t.Error("every call was refused")
+	}
+}
+
+// checkRefusal fails on a refusal that stands for a fault in the rewriter.
+func checkRefusal(t *testing.T, at site, err error) {
+	if errors.Is(err, errOverlap) || strings.Contains(err.Error(), "would not parse") {
+		t.Errorf("%s: %v", at.prog.where(at.node().Pos()), err)
+	}
+}
+
+func undoFirstThunk(t *testing.T, r realPackage, p *Program) (undone int) {
+	for _, call := range callsOf(p) {
+		if thunk := call.callOf(lazyPath, "Delay"); thunk != nil {
+			for _, undo := range []func(*ast.CallExpr) (*Change, error){p.Undelay, p.Discard} {
+				if change, err := undo(thunk); err != nil {
+					checkRefusal(t, call, err)
+				} else if _, _, ok := r.after(t, p, thunk, change); ok {
+					undone++
+				}
+			}
+			break
+		}
+	}
+	return undone
+}

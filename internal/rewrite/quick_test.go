@@ -1,0 +1,5 @@
+//go:build !slow
+
+package rewrite
+
+var realPackages = []string{"container/list", "encoding/csv", "go/build/constraint", "text/tabwriter"}
