@@ -89,6 +89,9 @@ func (j *job) analyze(ctx context.Context) error {
 	}()
 	d := driver.ForLazyvet(c)
 	d.Progress = func(done, total int, id string) { progress.show(fmt.Sprintf("%d/%d %s", done, total, id)) }
+	if j.fix {
+		return j.runFix(ctx, graph, d, progress.clear)
+	}
 	out, err := d.Run(ctx, graph.Roots)
 	j.findings, j.notices = out.Findings, append(j.notices, out.Notices...)
 	return err

@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"context"
+	"os"
+
+	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/fix"
+	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+)
+
+// runFix does -fix or -diff, and keeps the findings that are left. It calls done before it prints.
+func (j *job) runFix(ctx context.Context, graph *load.Graph, d *driver.Driver, done func()) error {
+	// This comes after d has taken its cache key, as no fact depends on it.
+	config.Current.Reach = rewrite.InProgram
+	result, err := fix.Run(ctx, workspace.Options{
+		Config: load.Config{Patterns: j.patterns, Tags: j.tags}, Graph: graph, Driver: d, API: j.api,
+	}, !j.diff)
+	done()
+	if err != nil {
+		return err
+	}
+	j.findings = result.Left
+	if j.diff {
+		if err := patch.Diff(os.Stdout, j.dir, result.Files); err != nil {
+			return err
+		}
+	}
+	return result.Describe(os.Stderr, j.dir)
+}

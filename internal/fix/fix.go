@@ -1,0 +1,114 @@
+// Package fix applies the fixes of all checks, across packages, until none is left.
+package fix
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/report"
+)
+
+// A Result is what a run did, or would do.
+type Result struct {
+	// Fixed has a message for each change, at the line that the code had before the run.
+	Fixed []report.Step
+	// Left are the findings that remain, at their places in the files on disk. Each says why it has no fix.
+	Left  []report.Finding
+	Files []patch.File
+
+	written bool
+}
+
+// Run fixes the named packages in memory. If write is set, it then writes all the files or none.
+func Run(ctx context.Context, o workspace.Options, write bool) (*Result, error) {
+	w, err := workspace.Load(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	result, left, err := settle(ctx, w)
+	if err != nil {
+		return nil, err
+	}
+	result.Files, result.written = w.Files(), write
+	result.Left = report.Sort(left)
+	if write {
+		return result, w.Commit(ctx)
+	}
+	for i := range result.Left {
+		f := &result.Left[i]
+		f.Step = original(w, f.Step)
+		for j := range f.Flow {
+			f.Flow[j] = original(w, f.Flow[j])
+		}
+	}
+	return result, nil
+}
+
+func original(w *workspace.Workspace, s report.Step) report.Step {
+	s.Pos, s.End = w.Original(s.Pos), w.Original(s.End)
+	return s
+}
+
+// settle plays rounds until one changes nothing, and returns the findings of that one.
+func settle(ctx context.Context, w *workspace.Workspace) (*Result, []report.Finding, error) {
+	type visit struct {
+		left  []report.Finding
+		fixed int
+	}
+	result := &Result{}
+	visits := map[[sha256.Size]byte]visit{}
+	limit := 0
+	for {
+		sum := w.Snapshot().Sum()
+		if first, ok := visits[sum]; ok {
+			// Stopping where the circle began means that a second run stops there too.
+			result.Fixed = result.Fixed[:first.fixed]
+			return result, first.left, nil
+		}
+		r, err := newRound(ctx, w)
+		if err != nil {
+			return nil, nil, err
+		}
+		if len(visits) == 0 {
+			limit = 50 + 10*len(r.entries) // fixes that conflict take a round each
+		} else if len(visits) > limit {
+			return nil, nil, fmt.Errorf("no file was changed: the fixes do not settle in %d rounds; the last was at %s", limit, result.Fixed[len(result.Fixed)-1].Pos)
+		}
+		fixed := r.apply()
+		if len(fixed) == 0 {
+			return result, r.left(nil), context.Cause(ctx)
+		}
+		visits[sum] = visit{r.left(errCircle), len(result.Fixed)}
+		result.Fixed = append(result.Fixed, fixed...)
+	}
+}
+
+// Describe prints the changes, and how many findings are left. File names within dir are relative to it.
+func (r *Result) Describe(w io.Writer, dir string) error {
+	var text strings.Builder
+	for _, step := range r.Fixed {
+		fmt.Fprintf(&text, "%s:%d: %s\n", report.ShortPath(dir, step.Pos.Filename), step.Pos.Line, step.Message)
+	}
+	verb := "would make"
+	if r.written {
+		verb = "made"
+	}
+	if len(r.Fixed)+len(r.Left) > 0 {
+		fmt.Fprintf(&text, "lazyvet: %s %s in %s; %s left\n", verb,
+			count(len(r.Fixed), "change"), count(len(r.Files), "file"), count(len(r.Left), "finding"))
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}

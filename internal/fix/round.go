@@ -1,0 +1,137 @@
+package fix
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/suite"
+)
+
+var errCircle = errors.New("other fixes would undo it")
+
+// A round analyzes the present text, and applies those of its fixes that go together.
+type round struct {
+	w       *workspace.Workspace
+	program *rewrite.Program // nil if no finding has a fix
+	entries []*entry
+}
+
+// An entry is a finding, with its change or the reason why it has none.
+type entry struct {
+	check.Finding
+	unit    *workspace.Unit
+	change  *rewrite.Change
+	refusal error
+}
+
+func newRound(ctx context.Context, w *workspace.Workspace) (*round, error) {
+	units, err := w.Analyze(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r := &round{w: w}
+	for _, u := range units {
+		for _, f := range resultOf(u).Findings {
+			r.entries = append(r.entries, &entry{Finding: f, unit: u})
+		}
+	}
+	slices.SortStableFunc(r.entries, func(a, b *entry) int {
+		x, y := w.Fset.PositionFor(a.Pos, false), w.Fset.PositionFor(b.Pos, false)
+		return cmp.Or(cmp.Compare(x.Filename, y.Filename), cmp.Compare(x.Offset, y.Offset))
+	})
+	if !slices.ContainsFunc(r.entries, func(e *entry) bool { return e.Fix != nil }) {
+		return r, nil
+	}
+	if r.program, err = w.Program(ctx); err != nil {
+		return nil, err
+	}
+	guard := NewGuard(w)
+	for _, e := range r.entries {
+		if e.Fix != nil {
+			e.change, e.refusal = guard.change(r.program, e.unit, e.Finding)
+		}
+	}
+	return r, nil
+}
+
+// apply makes as many changes as it can at once, and describes them.
+// It makes none only if none is left that builds.
+func (r *round) apply() []report.Step {
+	chosen := r.compatible()
+	steps := r.describe(chosen)
+	if len(chosen) == 0 || r.try(chosen) == nil {
+		return steps
+	}
+	start := r.w.Snapshot()
+	for _, e := range r.entries {
+		if e.change != nil {
+			if err := r.try([]*entry{e}); err != nil {
+				e.change, e.refusal = nil, err
+			}
+			r.w.Restore(start)
+		}
+	}
+	// Changes that each build may still clash. The rest get their turn in the next round.
+	for chosen = r.compatible(); len(chosen) > 0; chosen = chosen[:len(chosen)/2] {
+		if steps = r.describe(chosen); r.try(chosen) == nil {
+			return steps
+		}
+	}
+	return nil
+}
+
+// compatible returns entries whose changes do not conflict, the earliest first.
+func (r *round) compatible() []*entry {
+	var chosen []*entry
+	for _, e := range r.entries {
+		conflicts := func(other *entry) bool { return rewrite.Conflict(e.change, other.change) }
+		if e.change != nil && !slices.ContainsFunc(chosen, conflicts) {
+			chosen = append(chosen, e)
+		}
+	}
+	return chosen
+}
+
+func (r *round) try(entries []*entry) error {
+	var changes []*rewrite.Change
+	for _, e := range entries {
+		changes = append(changes, e.change)
+	}
+	return r.w.Apply(r.program, changes...)
+}
+
+// describe must be called before the changes are made, while their positions hold.
+func (r *round) describe(entries []*entry) []report.Step {
+	var steps []report.Step
+	for _, e := range entries {
+		step := original(r.w, e.resolve(nil).Step)
+		step.Message = e.Check + ": " + e.change.Message
+		steps = append(steps, step)
+	}
+	return steps
+}
+
+// left returns the findings, each with its refusal. unmade is the reason for a change that was not made.
+func (r *round) left(unmade error) []report.Finding {
+	var left []report.Finding
+	for _, e := range r.entries {
+		refusal := e.refusal
+		if e.change != nil {
+			refusal = unmade
+		}
+		left = append(left, e.resolve(refusal))
+	}
+	return left
+}
+
+func (e *entry) resolve(refusal error) report.Finding {
+	c, _ := check.Lookup(e.Check) // the suite reports no other checks
+	source := report.Source{ID: e.unit.ID, Fset: e.unit.Fset, Files: e.unit.Syntax, ReadFile: e.unit.Sources.ReadFile}
+	return source.Resolve(c.Analyzer, suite.Diagnostic(e.Finding, refusal))
+}
