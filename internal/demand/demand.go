@@ -68,7 +68,7 @@ type Solver struct {
 	results    map[*ssa.Function][]Expr
 	forcers    map[*ssa.Function]bool
 	lazyFields map[fieldPart][]Step
-	pending    map[*ssa.MakeClosure]bool // those being followed
+	pending    map[*ssa.Function]bool // those being followed
 	laziness   *bool                     // whether the package has any lazy position
 }
 
@@ -83,7 +83,7 @@ func (p param) owner() *ssa.Function { return p.fn }
 func NewSolver(in Inputs) *Solver {
 	s := &Solver{
 		Inputs: in, results: map[*ssa.Function][]Expr{}, forcers: map[*ssa.Function]bool{},
-		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.MakeClosure]bool{},
+		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
 	}
 	strict := func(param) Need { return Need{} }
 	s.needs = ir.Solve(in.Pkg, param.owner, fixpoint.Equations[param, Need]{

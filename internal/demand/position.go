@@ -11,26 +11,38 @@ import (
 
 // This file says what a lazy position is.
 
-// Delayed returns the way by which a closure becomes the body of a thunk, or
+// Delayed returns the way by which a function becomes the body of a thunk, or
 // nil if it does not, or if that thunk is forced at once.
-func (s *Solver) Delayed(closure *ssa.MakeClosure) []Step {
-	fn := closure.Fn.(*ssa.Function)
-	if len(fn.Params) > 1 || len(fn.Params) == 1 && !ir.IsNamed(fn.Params[0].Type(), "context", "Context") {
+func (s *Solver) Delayed(fn *ssa.Function) []Step {
+	if len(fn.Params) > 1 || len(fn.Params) == 1 && !ir.IsNamed(fn.Params[0].Type(), "context", "Context") || s.pending[fn] {
 		return nil
 	}
-	if s.pending[closure] {
+	if obj := fn.Object(); obj != nil && fn.Synthetic == "" && s.Pkg.Open(obj) {
 		return nil
 	}
-	s.pending[closure] = true
-	defer delete(s.pending, closure)
-	w := s.newWalk(closure.Parent())
-	if w.follow(closure, ""); w.fate.OnlyLazy() {
+	s.pending[fn] = true
+	defer delete(s.pending, fn)
+	w := s.newWalk(fn.Parent())
+	values := s.Pkg.Values(fn)
+	for _, value := range values {
+		w.follow(value, "")
+	}
+	if w.fate.OnlyLazy() {
 		return w.fate.Lazy
 	}
-	if handsBack(fn) && !s.Usage(closure).Always {
+	if handsBack(fn) && !s.Usage(values[0]).Always {
 		return s.step(fn.Pos(), "handed back by a function that may never be called")
 	}
 	return nil
+}
+
+// runsLazily reports whether fn is the body of a thunk, or is called from one.
+// What it stores is computed on demand already.
+func (s *Solver) runsLazily(fn *ssa.Function, depth int) bool {
+	const maxDepth = 2
+	return s.Delayed(fn) != nil || depth < maxDepth && slices.ContainsFunc(s.Pkg.Callers(fn), func(call ssa.CallInstruction) bool {
+		return s.runsLazily(call.Parent(), depth+1)
+	})
 }
 
 // handsBack recognizes func() T { return x }, a thunk in all but name.
@@ -92,10 +104,12 @@ func (s *Solver) lazyField(field *types.Var, path Path) []Step {
 	s.lazyFields[key] = nil
 	w := s.newWalk(nil)
 	for _, selection := range s.Pkg.Selections(field) {
+		part := path
 		if _, isAddr := selection.(*ssa.FieldAddr); isAddr {
-			w.follow(selection, pointee+path)
-		} else {
-			w.follow(selection, path)
+			part = pointee + path
+		}
+		for _, user := range ir.Users(selection) {
+			w.visitAnywhere(selection, part, user)
 		}
 	}
 	if w.fate.OnlyLazy() && (ir.IsFunc(field.Type()) || !s.isPrinted(field)) {

@@ -137,7 +137,7 @@ func (t *tracer) lazyClosure(closure *ssa.MakeClosure) []Step {
 	if t.view != Lazily {
 		return nil
 	}
-	return t.Delayed(closure)
+	return t.Delayed(closure.Fn.(*ssa.Function))
 }
 
 func (t *tracer) visitPhi(v ssa.Value, phi *ssa.Phi) {

@@ -257,10 +257,12 @@ func (w *walk) store(at ssa.Instruction, holder ssa.Value, path Path) {
 	case *ssa.Global:
 		if h.Object() == nil || w.Pkg.Open(h.Object()) {
 			w.strict()
+		} else if !w.seen[carrier{h, path}] {
+			w.seen[carrier{h, path}] = true
+			w.followGlobal(at, h, path)
 		}
-		w.follow(h, path)
 	case *ssa.FieldAddr:
-		if steps := w.lazyField(ir.Field(h), rest); steps != nil {
+		if steps := w.lazyField(ir.Field(h), rest); steps != nil && !w.runsLazily(at.Parent(), 0) {
 			w.lazy(at, w.step(w.Pkg.Pos(at), "stored in the field "+ir.Field(h).Name(), steps...))
 		} else {
 			w.store(at, h.X, pointee+fieldStep(ir.Field(h))+rest)
@@ -287,9 +289,35 @@ func (w *walk) store(at ssa.Instruction, holder ssa.Value, path Path) {
 	}
 }
 
+func (w *walk) followGlobal(store ssa.Instruction, global *ssa.Global, path Path) {
+	if w.runsLazily(store.Parent(), 0) {
+		w.strict()
+	}
+	for _, user := range w.Pkg.Users(global) {
+		w.visitAnywhere(global, path, user)
+	}
+}
+
+// visitAnywhere is like visit, for an instruction that may be in the body of a thunk.
+func (w *walk) visitAnywhere(v ssa.Value, path Path, user ssa.Instruction) {
+	if w.fate.Strict {
+		return
+	}
+	steps := w.Delayed(user.Parent())
+	if steps == nil {
+		w.visit(v, path, user)
+		return
+	}
+	body := w.newWalk(user.Parent())
+	body.inBody = true
+	if body.visit(v, path, user); body.reached {
+		w.lazy(user, steps)
+	}
+}
+
 func (w *walk) capture(closure *ssa.MakeClosure, v ssa.Value, path Path) {
 	fn := closure.Fn.(*ssa.Function)
-	steps := w.Delayed(closure)
+	steps := w.Delayed(fn)
 	for i, binding := range closure.Bindings {
 		switch {
 		case binding != v:

@@ -45,11 +45,10 @@ func (c *checker) isEntryPoint(fn *ssa.Function) bool {
 // isOnceBody reports whether fn is only the body of a package-level sync.Once,
 // or of a thunk that is itself made once.
 func (c *checker) isOnceBody(fn *ssa.Function) bool {
-	var value ssa.Value = fn
-	if closure := c.IR.Closure(fn); closure != nil {
-		value = closure
+	var users []ssa.Instruction
+	for _, value := range c.IR.Values(fn) {
+		users = append(users, c.IR.Users(value)...)
 	}
-	users := c.IR.Users(value)
 	return len(users) > 0 && !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
 		call, ok := user.(*ssa.Call)
 		if !ok || !ir.PrimOf(call.Common()).Delays() {

@@ -57,3 +57,18 @@ func (p *Package) Users(v ssa.Value) []ssa.Instruction {
 	}
 	return Users(v)
 }
+
+// Values returns the values that stand for fn: its closures, or else fn itself.
+func (p *Package) Values(fn *ssa.Function) []ssa.Value {
+	if len(fn.FreeVars) == 0 {
+		return []ssa.Value{fn}
+	}
+	if closure := p.Closure(fn); closure != nil {
+		return []ssa.Value{closure}
+	}
+	var closures []ssa.Value
+	for _, user := range p.Users(fn) {
+		closures = append(closures, user.(*ssa.MakeClosure))
+	}
+	return closures
+}

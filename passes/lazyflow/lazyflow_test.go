@@ -1,0 +1,10 @@
+package lazyflow_test
+
+import (
+	"testing"
+
+	"github.com/lazyvet/lazyvet/internal/checktest"
+	"github.com/lazyvet/lazyvet/passes/lazyflow"
+)
+
+func TestAnalyzer(t *testing.T) { checktest.Run(t, lazyflow.Analyzer) }
