@@ -93,7 +93,7 @@ func TestEditsNestInAnyOrder(t *testing.T) {
 			t.Fatal(err)
 		}
 		if len(change.Edits) != 1 || string(change.Edits[0].NewText) != "count(count(+(-(1))))" {
-			t.Errorf("got %q", change.Edits)
+			t.Errorf("got %d edits, the first being %q", len(change.Edits), change.Edits[0].NewText)
 		}
 	}
 }

@@ -219,9 +219,6 @@ func (p *delayPlan) prepare(sd *seed) error {
 	if sd.kind == bundle && p.noLazy != nil && !sd.goAtLeast("go1.21") {
 		return p.noLazy
 	}
-	if sd.to != nil && sd.readsOwnTarget(p.graph) && !p.passesOn(sd) {
-		return fmt.Errorf("it reads %s, which it replaces, so thunks would pile up", sd.to)
-	}
 	if p.passesOn(sd) {
 		return p.mayPassOn(sd.site)
 	}
@@ -241,13 +238,6 @@ func (p *delayPlan) mayPassOn(s site) error {
 // passesOn reports whether the seed is a force whose thunk can stand in its place.
 func (p *delayPlan) passesOn(sd *seed) bool {
 	return p.noLazy == nil && sd.forcedThunk() != nil && sd.kind != chained && types.Identical(sd.site.typ(), sd.typ)
-}
-
-// readsOwnTarget reports whether the seed is the f(x) of x = f(x), in a loop.
-func (sd *seed) readsOwnTarget(g *graph) bool {
-	return g.useAt(sd.site).isAssignment() && sd.inLoop() && slices.ContainsFunc(sd.to.reads, func(u *use) bool {
-		return u.localVar() != nil && sd.covers(u.site)
-	})
 }
 
 // covers reports whether the expression at s is the seed or a part of it.
@@ -319,52 +309,4 @@ func (p *delayPlan) follow(s *slot) {
 			}
 		}
 	}
-}
-
-// check refuses a plan whose parts do not go together.
-func (p *delayPlan) check() error {
-	if slices.ContainsFunc(p.thunks.list, p.isBundled) {
-		return errBundled
-	}
-	for _, s := range p.thunks.list {
-		if inner := p.thunkWithin(s.typ, s.shape); inner != nil {
-			return fmt.Errorf("both %s and %s within it would become thunks", s, inner)
-		}
-		for _, u := range slices.Concat(s.reads, s.stores) {
-			if p.thunks.has[u.from] != p.thunks.has[u.to] && !p.postponed(u.site) {
-				if err := p.reordered(u.site, p.safety); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	for _, sd := range p.seeds {
-		nested := func(outer *seed) bool { return outer != sd && outer.covers(sd.site) && !p.passesOn(outer) }
-		if len(sd.snapshots) > 0 && slices.ContainsFunc(p.seeds, nested) {
-			return errors.New("it lies within another expression that is being delayed")
-		}
-		if u := p.useAt(sd.site); u != nil && u.from != nil && p.thunkWithin(u.from.typ, u.from.shape) != nil {
-			return errors.New("parts of its value would become thunks too")
-		}
-	}
-	return nil
-}
-
-// thunkWithin returns a slot of the plan that is written out in the type t, whose shape is sh, or nil.
-func (p *delayPlan) thunkWithin(t types.Type, sh *shape) *slot {
-	if ptr, ok := t.(*types.Pointer); ok {
-		return p.thunkWithin(ptr.Elem(), sh)
-	}
-	if _, isNamed := t.(interface{ Obj() *types.TypeName }); isNamed || sh == nil {
-		return nil
-	}
-	for _, s := range sh.slots {
-		if p.thunks.has[s] {
-			return s
-		}
-		if inner := p.thunkWithin(s.typ, s.shape); inner != nil {
-			return inner
-		}
-	}
-	return nil
 }

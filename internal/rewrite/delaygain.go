@@ -109,11 +109,6 @@ func (p *delayPlan) gains(u *use) bool {
 	return gains
 }
 
-func (u *use) isAssignment() bool {
-	kind := u.outsideParens().cur.ParentEdgeKind()
-	return kind == edge.AssignStmt_Rhs || kind == edge.ValueSpec_Values
-}
-
 // entryGains reports whether a thunk that enters s, which is tied to where u goes, may stay unforced.
 func (p *delayPlan) entryGains(s *slot, u *use) bool {
 	switch s.kind {

@@ -2,4 +2,4 @@
 
 package rewrite
 
-var realPackages = []string{"container/list", "encoding/csv", "go/build/constraint", "text/tabwriter"}
+var realPackages = []string{"container/list", "encoding/csv", "text/tabwriter"}

@@ -7,6 +7,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
 )
 
 // The slot graph is what Delay, Undelay and Discard share. It records where values are held,
@@ -90,6 +92,16 @@ type use struct {
 
 // copies reports whether the value goes to a slot as it is, with no conversion.
 func (u *use) copies() bool { return u.to != nil && types.Identical(u.typ(), u.want) }
+
+func (u *use) isAssignment() bool {
+	kind := u.outsideParens().cur.ParentEdgeKind()
+	return kind == edge.AssignStmt_Rhs || kind == edge.ValueSpec_Values
+}
+
+// declares reports whether the value is the one that its variable is declared with.
+func (u *use) declares() bool {
+	return u.isAssignment() && contains(u.outsideParens().parent().node(), u.to.pos)
+}
 
 type graph struct {
 	prog    *Program

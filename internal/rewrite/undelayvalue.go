@@ -65,11 +65,10 @@ func (u *use) fixesType() bool {
 	if u == nil || u.to == nil {
 		return false
 	}
-	ctx := u.outsideParens()
-	if u.isAssignment() && u.to.typeExpr == nil && contains(ctx.parent().node(), u.to.pos) {
-		return false // declared here
+	if u.declares() && u.to.typeExpr == nil {
+		return false
 	}
-	return !isGeneric(u.to.typ) || ctx.cur.ParentEdgeKind() != edge.CallExpr_Args
+	return !isGeneric(u.to.typ) || u.outsideParens().cur.ParentEdgeKind() != edge.CallExpr_Args
 }
 
 // unforce replaces the force of the thunk that u reads by the plain value.
