@@ -26,6 +26,7 @@ Flags:
 // options is a parsed command line.
 type options struct {
 	json, html, pprof string
+	fix, diff, api    bool
 	maxValues         int
 
 	workload *workload.Workload // for run and test
@@ -35,6 +36,9 @@ type options struct {
 func (o *options) flagSet() *flag.FlagSet {
 	fs := flag.NewFlagSet("lazyvet profile", flag.ContinueOnError)
 	fs.SetOutput(io.Discard)
+	fs.BoolVar(&o.fix, "fix", false, "make the suggested changes that prove to pay; runs the workload several times")
+	fs.BoolVar(&o.diff, "diff", false, "like -fix, but print the changes as a patch and write nothing")
+	fs.BoolVar(&o.api, "api", false, "let -fix change what other modules can import")
 	fs.StringVar(&o.json, "json", "", "save the profile to `FILE`")
 	fs.StringVar(&o.html, "html", "", "write a report for a browser to `FILE`")
 	fs.StringVar(&o.pprof, "pprof", "", "write the wasted work to `FILE`, for go tool pprof")
@@ -58,6 +62,9 @@ func parseOptions(args []string) (*options, error) {
 	if o.maxValues < 1 || o.maxValues > record.MostValues {
 		return nil, fmt.Errorf("-max-values must lie between 1 and %d", record.MostValues)
 	}
+	if o.api && !o.fix && !o.diff {
+		return nil, errors.New("-api needs -fix or -diff")
+	}
 	var err error
 	switch verb := fs.Arg(0); verb {
 	case "run", "test":
@@ -65,6 +72,8 @@ func parseOptions(args []string) (*options, error) {
 	case "show":
 		if o.files = fs.Args()[1:]; len(o.files) == 0 {
 			err = errors.New("show needs a file that -json saved")
+		} else if o.fix || o.diff {
+			err = errors.New("-fix and -diff need run or test, as they measure each change")
 		}
 	case "":
 		err = errors.New("say run, test or show")

@@ -67,13 +67,22 @@ func (o *options) run(c Console) (status int, err error) {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	if o.fix || o.diff {
+		return o.recordAndFix(ctx, c)
+	}
+	_, status, err = o.record(ctx, c)
+	return status, err
+}
+
+// record profiles the workload, and writes the summary and the files asked for.
+func (o *options) record(ctx context.Context, c Console) (*saved.Profile, int, error) {
 	p, status, err := record.Record(ctx, o.workload, record.Options{
 		MaxValues: o.maxValues, Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Progress: c.Progress,
 	})
 	if err != nil {
-		return 0, err
+		return nil, 0, err
 	}
-	return status, o.write(p, c.Stderr)
+	return p, status, o.write(p, c.Stderr)
 }
 
 func readAll(files []string) (*saved.Profile, error) {

@@ -1,0 +1,63 @@
+package tune
+
+import (
+	"io"
+	"os"
+)
+
+// An Input keeps what the profiled run was given on its standard input, so
+// that later runs can be given the same.
+type Input struct {
+	first *os.File // the end of the pipe that the profiled run reads
+	saved *os.File
+}
+
+// SaveInput begins to copy r. It returns the reader to give to the profiled run.
+// What is typed on a terminal is not kept, and later runs then get no input.
+func SaveInput(r io.Reader) (*Input, io.Reader, error) {
+	if r == nil || isDevice(r) {
+		return &Input{}, r, nil
+	}
+	saved, err := os.CreateTemp("", "lazyvet-input-")
+	if err != nil {
+		return nil, nil, err
+	}
+	// Given any other reader than a file, os/exec would wait for its end, which may never come.
+	first, feed, err := os.Pipe()
+	in := &Input{first, saved}
+	if err != nil {
+		in.Close()
+		return nil, nil, err
+	}
+	go func() {
+		// An error ends the input early, for all runs alike.
+		_, _ = io.Copy(io.MultiWriter(saved, feed), r)
+		_ = feed.Close()
+	}()
+	return in, first, nil
+}
+
+func isDevice(r io.Reader) bool {
+	f, ok := r.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := f.Stat()
+	return err != nil || info.Mode()&os.ModeCharDevice != 0
+}
+
+// freeze stops the copying, and returns the name of a file that holds the input.
+func (in *Input) freeze() string {
+	if in == nil || in.saved == nil {
+		return os.DevNull
+	}
+	_, _ = in.first.Close(), in.saved.Close() // a second call finds them closed
+	return in.saved.Name()
+}
+
+// Close removes the copy.
+func (in *Input) Close() {
+	if name := in.freeze(); name != os.DevNull {
+		_ = os.Remove(name)
+	}
+}

@@ -1,0 +1,110 @@
+package tune
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/lazyvet/lazyvet/internal/fix/patch"
+)
+
+// A Result is what Run did, or would do.
+type Result struct {
+	Files []patch.File
+
+	changes       []*change
+	untried       int // changes beyond mostChanges
+	before, after cost
+	runs          int
+	unsteady      bool // the output could not be compared
+	fixedRounds   bool // benchmarks ran with benchmarkRounds
+	written       bool
+}
+
+// Describe prints what became of each change, and the costs before and after.
+func (r *Result) Describe(w io.Writer) error {
+	text := new(strings.Builder)
+	kept := 0
+	for _, c := range r.changes {
+		verb := "delay"
+		if c.undelay {
+			verb = "take out"
+		}
+		if c.left == nil {
+			kept++
+			fmt.Fprintf(text, "\n%s: kept: %s %s\n\t%s", c.Posn, verb, c.Expr, c.message)
+		} else {
+			fmt.Fprintf(text, "\n%s: left: %s %s\n\t%v", c.Posn, verb, c.Expr, c.left)
+		}
+	}
+	if len(r.changes) > 0 {
+		text.WriteString("\n\n")
+	}
+	if kept > 0 {
+		r.describeCosts(text)
+	}
+	r.describeLimits(text)
+	switch {
+	case kept == 0:
+		text.WriteString("lazyvet: no file was changed\n")
+	case r.written:
+		fmt.Fprintf(text, "lazyvet: made %s in %s\n", count(kept, "change"), count(len(r.Files), "file"))
+	default:
+		fmt.Fprintf(text, "lazyvet: would make %s in %s\n", count(kept, "change"), count(len(r.Files), "file"))
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func (r *Result) describeCosts(text *strings.Builder) {
+	table := tabwriter.NewWriter(text, 0, 0, 3, ' ', tabwriter.AlignRight)
+	row := func(name string, before, after int64, format func(int64) string) {
+		_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t\n", name, format(before), format(after), ratio(before, after))
+	}
+	_, _ = fmt.Fprint(table, "\tbefore\tafter\t\t\n") // writing to a Builder cannot fail
+	row("allocations", r.before.allocs, r.after.allocs, number)
+	row("bytes", r.before.bytes, r.after.bytes, number)
+	row("CPU time", r.before.cpu.Microseconds(), r.after.cpu.Microseconds(), func(us int64) string {
+		return fmt.Sprintf("%.1f ms", float64(us)/1000)
+	})
+	_ = table.Flush()
+	text.WriteString("\n")
+}
+
+func ratio(before, after int64) string {
+	switch low, high := float64(min(before, after)), float64(max(before, after)); {
+	case low == 0 || high < 1.05*low:
+		return ""
+	case after < before:
+		return fmt.Sprintf("%.1fx less", high/low)
+	default:
+		return fmt.Sprintf("%.1fx more", high/low)
+	}
+}
+
+func (r *Result) describeLimits(text *strings.Builder) {
+	if r.unsteady {
+		text.WriteString("lazyvet: the output differs from run to run, so only the exit status was compared\n")
+	}
+	if r.fixedRounds && r.runs > 0 {
+		fmt.Fprintf(text, "lazyvet: benchmarks were compared with %s, so that all runs do the same work\n", benchmarkRounds)
+	}
+	if r.untried > 0 {
+		fmt.Fprintf(text, "lazyvet: the %d most promising changes were tried, and %d were not\n", mostChanges, r.untried)
+	}
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+func number(n int64) string {
+	if n < 1000 {
+		return fmt.Sprint(n)
+	}
+	return fmt.Sprintf("%s,%03d", number(n/1000), n%1000)
+}
