@@ -42,7 +42,9 @@ func (o *options) flagSet() *flag.FlagSet {
 	fs.StringVar(&o.json, "json", "", "save the profile to `FILE`")
 	fs.StringVar(&o.html, "html", "", "write a report for a browser to `FILE`")
 	fs.StringVar(&o.pprof, "pprof", "", "write the wasted work to `FILE`, for go tool pprof")
-	fs.IntVar(&o.maxValues, "max-values", record.DefaultMaxValues, "stop recording after `N` results of calls")
+	fs.IntVar(&o.maxValues, "max-values", 0, fmt.Sprintf(
+		"stop recording after `N` results of calls in a process (default %d for run, %d for test)",
+		record.MaxValuesOfRun, record.MaxValuesOfTest))
 	return fs
 }
 
@@ -59,7 +61,7 @@ func parseOptions(args []string) (*options, error) {
 	if err := fs.Parse(args); err != nil {
 		return nil, err
 	}
-	if o.maxValues < 1 || o.maxValues > record.MostValues {
+	if o.maxValues < 0 || o.maxValues > record.MostValues {
 		return nil, fmt.Errorf("-max-values must lie between 1 and %d", record.MostValues)
 	}
 	if o.api && !o.fix && !o.diff {

@@ -11,13 +11,19 @@ const Slots = 16
 // AllocationWork is the work of one allocation; that of a call or a loop's turn is 1.
 const AllocationWork = 4
 
+// Progress starts a [Context], and is all that the log's reader needs of one.
+type Progress struct {
+	Work      uint64 // done so far
+	WorkAtCap uint64 // done when the log had no more room for values, or 0
+}
+
 // A Context is the hook's state for one goroutine.
 //
 // A goroutine may inherit the context of one that has ended, with evaluations
 // that a panic left open. Those never finish, so they count as needed, and what
 // is charged to them is as good as charged to nobody.
 type Context struct {
-	Work uint64 // done so far
+	Progress
 	g    uintptr
 	next *Context // in the same bucket
 

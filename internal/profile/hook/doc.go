@@ -8,8 +8,8 @@
 //
 // In doubt, a label is used. That can only lose a suggestion.
 //
-// The log is a file that all processes of a workload map, so it survives any
-// end of theirs. The hook's own memory lies outside the Go heap, where it does
+// The log is a file that the process maps, so it survives any end of the
+// process. The hook's own memory lies outside the Go heap, where it does
 // not upset the collector's pacing.
 //
 // The package is compiled into the user's program from the files of [Source],

@@ -2,13 +2,19 @@ package hook
 
 import (
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"sync/atomic"
 	"unsafe"
 )
 
-// LogVariable is the environment variable that names the log. Without it nothing is recorded.
-const LogVariable = "LAZYVET_PROFILE_LOG"
+const (
+	// LogVariable is the environment variable that names a file with a [Header].
+	// Each process starts a log with it, in the same directory. Without it nothing is recorded.
+	LogVariable = "LAZYVET_PROFILE_LOG"
+	// LogPattern matches the names of those logs.
+	LogPattern = "*.log"
+)
 
 // A Header starts the log. The profiler sets the limits, and the workload the rest.
 type Header struct {
@@ -23,8 +29,7 @@ type Header struct {
 
 // Events that the report must mention.
 const (
-	Started     = 1 << iota // an instrumented function ran
-	ValuesFull              // later evaluations were not recorded
+	ValuesFull  = 1 << iota // later evaluations were not recorded
 	RoomFull                // some labels were used for lack of room to follow them
 	WalkCut                 // some data was too large to mark as used
 	ExitedEarly             // os.Exit was called
@@ -105,27 +110,33 @@ func start() {
 	owners = reserveArray[*Context](header.MaxValues/ValueChunk + 1)
 	bundles = reserveArray[Label](maxBundleWords)
 	regions = (*regionTable)(reserve(uint64(unsafe.Sizeof(*regions))))
-	note(Started)
 	if limit := debug.SetMaxStack(2e9); limit > 2e9 { // instrumented frames are larger
 		debug.SetMaxStack(limit)
 	}
 }
 
-// mapLog returns nil if there is no log, as in a process that outlives the workload.
-func mapLog(name string) unsafe.Pointer {
-	f, err := os.OpenFile(name, os.O_RDWR, 0)
+// mapLog makes this process's log, which takes space on disk only as it fills.
+// It returns nil if there is no header, as in a process that outlives the workload.
+func mapLog(headerFile string) unsafe.Pointer {
+	var h Header
+	text, err := os.ReadFile(headerFile)
+	if err != nil {
+		return nil
+	}
+	copy(array[byte](unsafe.Pointer(&h), 0, uint64(unsafe.Sizeof(h))), text)
+	f, err := os.CreateTemp(filepath.Dir(headerFile), LogPattern)
 	if err != nil {
 		return nil
 	}
 	defer func() { _ = f.Close() }()
-	info, err := f.Stat()
+	if err := f.Truncate(int64(h.Offsets().End)); err != nil {
+		fatal(err)
+	}
+	base, err := mapFile(f, h.Offsets().End)
 	if err != nil {
 		fatal(err)
 	}
-	base, err := mapFile(f, uint64(info.Size()))
-	if err != nil {
-		fatal(err)
-	}
+	*(*Header)(base) = h
 	return base
 }
 
@@ -148,7 +159,7 @@ func array[T any](base unsafe.Pointer, offset, n uint64) []T {
 
 // fatal does not panic, since the program could recover.
 func fatal(err error) {
-	println("lazyvet profile: cannot map memory for the recording:", err.Error())
+	println("lazyvet profile: cannot make room for the recording:", err.Error())
 	os.Exit(1)
 }
 

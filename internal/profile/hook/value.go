@@ -29,7 +29,10 @@ func (c *Context) Begin(site uint32) Evaluation {
 func (c *Context) moreValues() bool {
 	first, ok := take(&header.Values, ValueChunk, header.MaxValues)
 	if !ok {
-		note(ValuesFull)
+		if c.WorkAtCap == 0 {
+			c.WorkAtCap = c.Work
+			note(ValuesFull)
+		}
 		return false
 	}
 	owners[first/ValueChunk] = c

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/library"
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
 	"golang.org/x/tools/go/types/typeutil"
 )
@@ -48,7 +49,7 @@ func (r *rewriter) classify(e *ast.CallExpr) *call {
 		if r.canSpellPath(sel) {
 			c.kind = toInterface
 		}
-	case r.program.functions[callee.Origin().FullName()]:
+	case r.program.function(callee) != nil:
 		c.kind = toInstrumented
 	}
 	return c
@@ -108,7 +109,7 @@ func (r *rewriter) receiver(e *ast.SelectorExpr, sel *types.Selection) operand {
 // methodValue returns a method bound to its receiver, whose label does not survive that.
 func (r *rewriter) methodValue(e *ast.SelectorExpr, sel *types.Selection) operand {
 	recv := r.receiver(e, sel)
-	if r.program.functions[sel.Obj().(*types.Func).Origin().FullName()] {
+	if r.program.function(sel.Obj().(*types.Func)) != nil {
 		recv.useAll()
 	} else {
 		r.hand(&recv, depthFor(sel.Recv()))
@@ -165,7 +166,7 @@ func (r *rewriter) call(e *ast.CallExpr, isSite, wanted bool) []operand {
 	c := r.classify(e)
 	n := c.sig.Results().Len()
 	var evaluation string
-	if isSite && !r.generated && n <= hook.Slots && (c.kind != toLibrary || mayBeDelayed(c.callee)) {
+	if isSite && r.mayBeSuggested(c) {
 		r.result.Sites = append(r.result.Sites, r.describe(e, r.name))
 		evaluation = r.bind("%s.Begin(%d)", ctx, len(r.result.Sites))
 	}
@@ -182,6 +183,16 @@ func (r *rewriter) call(e *ast.CallExpr, isSite, wanted bool) []operand {
 	}
 	r.takeResults(c, results)
 	return results
+}
+
+func (r *rewriter) mayBeSuggested(c *call) bool {
+	if r.generated || c.sig.Results().Len() > hook.Slots {
+		return false
+	}
+	if f := describeFunc(c.callee); c.kind == toLibrary && (f == nil || f.World == library.Acts || makesThunk(c.callee)) {
+		return false
+	}
+	return !r.program.isTrivial(r.File, c.CallExpr)
 }
 
 // takeResults gives the results their labels, or drops the labels if there are no results to give them to.

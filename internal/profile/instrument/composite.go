@@ -179,12 +179,12 @@ func (r *rewriter) mapEntries(e *ast.CompositeLit, lit *literal) (codes []string
 		key, value := r.element(kv.Key), r.element(kv.Value)
 		key.useAll()
 		if key.record != nil {
-			panic("a map literal has a key whose & is elided")
+			key.before = append(key.before, key.useParts()...)
 		}
 		if keyLit, ok := kv.Key.(*ast.CompositeLit); ok && keyLit.Type == nil { // the key cannot be written again
 			value.useAll()
 			if value.record != nil {
-				steps = append(steps, func(self string) []string { return r.recordUnkeyed(value) })
+				value.before = append(value.before, value.useParts()...)
 			}
 		} else {
 			steps = append(steps, entrySteps(key.code, value)...)
@@ -208,9 +208,9 @@ func entrySteps(key string, value literal) (steps []func(string) []string) {
 	return steps
 }
 
-// recordUnkeyed stands in for the record of an element that cannot be reached, and uses its labels.
-func (r *rewriter) recordUnkeyed(value literal) (stmts []string) {
-	for _, label := range value.labels {
+// useParts stands in for the record of a literal that no expression can reach.
+func (lit *literal) useParts() (stmts []string) {
+	for _, label := range lit.labels {
 		if label != "" {
 			stmts = append(stmts, fmt.Sprintf("%s.UseAll(%s)", ctx, label))
 		}

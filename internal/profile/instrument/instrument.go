@@ -65,9 +65,9 @@ type Program struct {
 	left  map[ast.Node]string // files and declarations to leave alone, and why
 
 	// These follow from left.
-	packages  map[string]bool // instrumented, by path
-	functions map[string]bool // instrumented, by full name
-	exposed   map[string]bool // package-level variables that uninstrumented code mentions
+	packages  map[string]bool      // instrumented, by path
+	functions map[string]*function // instrumented, by full name
+	exposed   map[string]bool      // package-level variables that uninstrumented code mentions
 }
 
 // NewProgram prepares to instrument some files.
@@ -164,7 +164,7 @@ func (p *Program) LeavePackage(path, why string) (changed bool) {
 
 // survey works out what will be instrumented, and what the rest can see.
 func (p *Program) survey() {
-	p.packages, p.functions, p.exposed = map[string]bool{}, map[string]bool{}, map[string]bool{}
+	p.packages, p.functions, p.exposed = map[string]bool{}, map[string]*function{}, map[string]bool{}
 	for _, f := range p.files {
 		if f.Cgo || p.left[f.Syntax] != "" {
 			p.expose(f, f.Syntax, true)
@@ -175,7 +175,7 @@ func (p *Program) survey() {
 			if p.left[decl] != "" {
 				p.expose(f, decl, true)
 			} else if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
-				p.functions[f.Info.Defs[fn.Name].(*types.Func).FullName()] = true
+				p.functions[f.Info.Defs[fn.Name].(*types.Func).FullName()] = &function{file: f, body: fn.Body}
 			}
 			for init := range initializers(f, decl) {
 				if init.resultTypes(f) == "" {

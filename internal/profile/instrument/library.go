@@ -41,7 +41,7 @@ func describeFunc(fn *types.Func) *library.Func {
 	switch {
 	case fn == nil:
 		return nil
-	case thunkMakers[library.Name(fn)] != "" || fn.Pkg() != nil && fn.Pkg().Path() == LazyPath:
+	case makesThunk(fn) || fn.Pkg() != nil && fn.Pkg().Path() == LazyPath:
 		// A body that runs reports for itself.
 		return &library.Func{Work: library.Trivial, Shallow: true}
 	}
@@ -52,17 +52,13 @@ func isHarmless(f *library.Func) bool {
 	return f != nil && f.World != library.Acts && len(f.Writes)+len(f.Invokes) == 0
 }
 
-// mayBeDelayed reports whether a call of an uninstrumented function could ever be suggested.
-func mayBeDelayed(fn *types.Func) bool {
-	f := describeFunc(fn)
-	return f != nil && f.World != library.Acts && f.Work != library.Trivial
-}
+func makesThunk(fn *types.Func) bool { return thunkMakers[library.Name(fn)] != "" }
 
 // countThunk numbers a call that makes a thunk, and returns a function that
 // wraps the code of its body. It returns nil for any other call.
 func (r *rewriter) countThunk(e *ast.CallExpr) func(body string) string {
 	fn, ok := typeutil.Callee(r.Info, e).(*types.Func)
-	if !ok || thunkMakers[library.Name(fn)] == "" || r.generated {
+	if !ok || !makesThunk(fn) || r.generated {
 		return nil
 	}
 	// The hook's type parameters are inferred from the body alone.

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,25 +15,18 @@ import (
 // usesPerValue sets the room for uses. Past it, used values are pinned.
 const usesPerValue = 4
 
-// A log is what the workload's processes recorded.
+// A log is what one process recorded.
 type log struct {
 	potential.Run
 	thunks []hook.ThunkCounts
 	events uint32
 }
 
-// createLog makes an empty log. The file takes space on disk only as it fills.
-func createLog(name string, maxValues, thunkSites int) error {
-	chunks := (uint64(maxValues) + hook.ValueChunk) / hook.ValueChunk
-	h := []hook.Header{{
-		MaxValues:  chunks * hook.ValueChunk,
-		MaxUses:    chunks * hook.ValueChunk * usesPerValue,
-		ThunkSites: uint64(thunkSites),
-	}}
-	if err := os.WriteFile(name, bytesOf(h), 0o600); err != nil {
-		return err
-	}
-	return os.Truncate(name, int64(h[0].Offsets().End))
+// writeHeader writes the header that each process starts its log with.
+func writeHeader(name string, maxValues, thunkSites int) error {
+	room := (uint64(maxValues)/hook.ValueChunk + 1) * hook.ValueChunk
+	h := []hook.Header{{MaxValues: room, MaxUses: room * usesPerValue, ThunkSites: uint64(thunkSites)}}
+	return os.WriteFile(name, bytesOf(h), 0o600)
 }
 
 func readLog(name string) (*log, error) {
@@ -42,7 +36,9 @@ func readLog(name string) (*log, error) {
 	}
 	defer func() { _ = f.Close() }()
 	headers, err := readArray[hook.Header](f, 0, 1)
-	if err != nil {
+	if errors.Is(err, io.EOF) { // the process was killed as it began
+		return &log{}, nil
+	} else if err != nil {
 		return nil, fmt.Errorf("reading the recording: %w", err)
 	}
 	h, o := headers[0], headers[0].Offsets()
@@ -59,7 +55,8 @@ func readLog(name string) (*log, error) {
 	}
 	// A context holds another process's pointers, so only its first field is read.
 	for ; len(contexts) > 0; contexts = contexts[contextSize:] {
-		l.Work += *(*int64)(unsafe.Pointer(&contexts[unsafe.Offsetof(hook.Context{}.Work)]))
+		progress := (*hook.Progress)(unsafe.Pointer(&contexts[0]))
+		l.Work += int64(cmp.Or(progress.WorkAtCap, progress.Work))
 	}
 	return l, nil
 }

@@ -3,6 +3,9 @@ package record
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
@@ -10,16 +13,44 @@ import (
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
 
+// analyze makes a profile of each process, and merges them.
+func (r *recorder) analyze(partial string) (*saved.Profile, error) {
+	logs, err := fs.Glob(os.DirFS(r.dir), hook.LogPattern)
+	if err != nil {
+		return nil, err
+	}
+	var profiles []*saved.Profile
+	for i, name := range logs {
+		r.Progress(fmt.Sprintf("analyzing the recording (%d of %d)", i+1, len(logs)))
+		l, err := readLog(filepath.Join(r.dir, name))
+		if err != nil {
+			return nil, err
+		}
+		profiles = append(profiles, r.profile(l, partial))
+	}
+	p, err := saved.Merge(profiles...)
+	if err != nil {
+		return nil, err
+	}
+	if len(logs) == 0 {
+		p.Notices = append(p.Notices, "no instrumented code ran")
+	}
+	p.Commands, p.Partial = []string{r.workload.String()}, cmp.Or(partial, p.Partial)
+	p.Notices = append(p.Notices, r.program.Notices...)
+	return p, nil
+}
+
 // profile analyzes a log, and puts the outcome in terms of the source.
 func (r *recorder) profile(l *log, partial string) *saved.Profile {
-	if partial == "" && l.events&hook.ExitedEarly != 0 {
+	// A test that starts its own binary as a helper often ends it with os.Exit.
+	if partial == "" && l.events&hook.ExitedEarly != 0 && !r.workload.Test {
 		partial = "the run ended with os.Exit"
 	}
 	l.Sites, l.Partial = len(r.program.Sites), partial != ""
 	result := potential.Analyze(&l.Run)
 	p := &saved.Profile{
-		Version: saved.Version, Commands: []string{r.workload.String()}, Values: result.Values, Work: l.Work,
-		Partial: partial, Capped: l.events&hook.ValuesFull != 0, Notices: append(r.notices(l.events), r.program.Notices...),
+		Version: saved.Version, Values: result.Values, Work: l.Work,
+		Partial: partial, Capped: l.events&hook.ValuesFull != 0, Notices: r.notices(l.events),
 	}
 	r.addSuggestions(p, result)
 	r.addStacks(p, result.Stacks)
@@ -33,7 +64,6 @@ func (r *recorder) notices(events uint32) (notices []string) {
 		happened bool
 		text     string
 	}{
-		{events&hook.Started == 0, "no instrumented code ran"},
 		{events&hook.ValuesFull != 0, fmt.Sprintf("recording stopped at the cap of %d values; -max-values raises it", r.MaxValues)},
 		{events&hook.RoomFull != 0, "the recording ran out of room, and took the values that it could not follow to be used"},
 		{events&hook.WalkCut != 0, "some data given to uninstrumented code was too large to mark as used: a value that only such code reads may be suggested"},

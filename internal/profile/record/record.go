@@ -23,10 +23,11 @@ import (
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
 )
 
-// Limits on the number of values recorded.
+// Limits on the number of values that one process records.
 const (
-	DefaultMaxValues = 30_000_000
-	MostValues       = 1_000_000_000
+	MaxValuesOfRun  = 30_000_000
+	MaxValuesOfTest = 10_000_000 // lower, since each package's log waits on disk for the others
+	MostValues      = 1_000_000_000
 )
 
 // grace is how long an interrupted workload has to end before it is killed.
@@ -49,11 +50,14 @@ func Record(ctx context.Context, w *workload.Workload, o Options) (p *saved.Prof
 	}
 	defer o.Progress("")
 	dir, err := os.MkdirTemp("", "lazyvet-profile-")
+	if err == nil {
+		dir, err = filepath.Abs(dir)
+	}
 	if err != nil {
 		return nil, 0, err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	r := &recorder{Options: o, workload: w, dir: dir, logName: filepath.Join(dir, "log")}
+	r := &recorder{Options: o, workload: w, dir: dir}
 	cmd, err := r.prepare(ctx)
 	if ctx.Err() != nil {
 		return nil, 0, context.Cause(ctx)
@@ -65,20 +69,16 @@ func Record(ctx context.Context, w *workload.Workload, o Options) (p *saved.Prof
 	if err != nil {
 		return nil, 0, err
 	}
-	l, err := readLog(r.logName)
-	if err != nil {
-		return nil, 0, err
-	}
-	o.Progress(fmt.Sprintf("analyzing %d values", len(l.Values)))
-	return r.profile(l, partial), status, nil
+	p, err = r.analyze(partial)
+	return p, status, err
 }
 
 type recorder struct {
 	Options
-	workload     *workload.Workload
-	dir, logName string
-	files        []*instrument.File
-	program      *instrument.Result
+	workload *workload.Workload
+	dir      string
+	files    []*instrument.File
+	program  *instrument.Result
 }
 
 // prepare builds the instrumented workload, and returns the command that runs it.
@@ -97,12 +97,16 @@ func (r *recorder) prepare(ctx context.Context) (*exec.Cmd, error) {
 		return nil, err
 	}
 	if r.MaxValues == 0 {
-		r.MaxValues = DefaultMaxValues
+		r.MaxValues = MaxValuesOfRun
+		if r.workload.Test {
+			r.MaxValues = MaxValuesOfTest
+		}
 	}
-	if err := createLog(r.logName, r.MaxValues, len(r.program.Thunks)); err != nil {
+	header := filepath.Join(r.dir, "header")
+	if err := writeHeader(header, r.MaxValues, len(r.program.Thunks)); err != nil {
 		return nil, err
 	}
-	build.Env = append(build.Env, hook.LogVariable+"="+r.logName)
+	build.Env = append(build.Env, hook.LogVariable+"="+header)
 	return r.workload.Command(ctx, build, filepath.Join(r.dir, "bin"))
 }
 

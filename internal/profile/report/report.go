@@ -58,11 +58,11 @@ func (s *summary) heading() {
 }
 
 func (s *summary) suggestions() {
-	rank := map[saved.ID]int{}
-	for i, row := range s.Suggestions {
+	rows, rank := s.Ranked(), map[saved.ID]int{}
+	for i, row := range rows {
 		rank[row.ID()] = i + 1
 	}
-	for i, row := range s.Suggestions[:min(shown, len(s.Suggestions))] {
+	for i, row := range rows[:min(shown, len(rows))] {
 		s.line("")
 		s.site(strconv.Itoa(i+1)+".", "delay "+row.Expr, row.Site)
 		s.line("    %s of %s used; delaying the call avoids %s.", number(row.Used), count(row.Created, "result"), s.share(row.Avoided))
@@ -121,11 +121,11 @@ func (s *summary) thunks() {
 	for _, t := range wasteful[:min(shown, len(wasteful))] {
 		why := "too few go unforced, for what their bodies cost"
 		if t.Forced == t.Made {
-			why = "nothing is saved"
+			why = "the delay saves nothing"
 		}
 		s.line("")
 		s.site("-", t.Kind, t.Site)
-		s.line("    %s of %s forced: %s. Compute the value in place.", number(t.Forced), count(t.Made, "thunk"), why)
+		s.line("    %s of %s forced: %s.", number(t.Forced), count(t.Made, "thunk"), why)
 	}
 	s.rest(len(wasteful))
 	if len(paying) > 0 {

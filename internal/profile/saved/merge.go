@@ -10,7 +10,8 @@ import (
 
 // Merge adds up profiles of the same source, such as those of test shards.
 // A site stays suggested if it had no effect in any run and still pays over all
-// of them. Rounds are not played again: waste that no run showed is not found.
+// of them. Rounds are not played again: waste that no run showed is not found,
+// and the suggestions come in the order of [Profile.Ranked].
 func Merge(profiles ...*Profile) (*Profile, error) {
 	if len(profiles) == 1 {
 		return profiles[0], nil
@@ -62,7 +63,7 @@ func (m *Profile) mergeSuggestions(profiles []*Profile) {
 	for _, p := range profiles {
 		for _, s := range p.Suggestions {
 			if rows[s.key()] == nil {
-				rows[s.key()] = &Suggestion{Site: s.Site, Round: s.Round}
+				rows[s.key()] = &Suggestion{Site: s.Site}
 			}
 			rows[s.key()].add(s)
 		}
@@ -89,9 +90,7 @@ func (m *Profile) mergeSuggestions(profiles []*Profile) {
 		slices.SortFunc(row.After, CompareCauses)
 		m.Suggestions = append(m.Suggestions, *row)
 	}
-	slices.SortFunc(m.Suggestions, func(a, b Suggestion) int {
-		return cmp.Or(cmp.Compare(a.Round, b.Round), cmp.Compare(b.Avoided, a.Avoided), cmp.Compare(a.key(), b.key()))
-	})
+	m.Suggestions = m.Ranked()
 	for i := range m.Suggestions {
 		m.Suggestions[i].Round = i
 	}
@@ -101,7 +100,6 @@ func (m *Profile) mergeSuggestions(profiles []*Profile) {
 }
 
 func (s *Suggestion) add(t Suggestion) {
-	s.Round = max(s.Round, t.Round) // keeps a site behind those that uncover it
 	s.Created += t.Created
 	s.Used += t.Used
 	s.Avoided += t.Avoided

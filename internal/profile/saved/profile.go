@@ -6,6 +6,7 @@ package saved
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -123,6 +124,13 @@ type Thunk struct {
 	// Recursive is set if a body made another thunk of this site, as in a stream.
 	Recursive bool `json:"recursive,omitempty"`
 	Pays      bool `json:"pays"`
+}
+
+// Ranked returns the suggestions by the work that each avoids and uncovers, the most first.
+func (p *Profile) Ranked() []Suggestion {
+	return slices.SortedFunc(slices.Values(p.Suggestions), func(a, b Suggestion) int {
+		return cmp.Or(cmp.Compare(b.Avoided+b.Uncovers, a.Avoided+a.Uncovers), cmp.Compare(a.key(), b.key()))
+	})
 }
 
 // SourceLine returns the line of source that a site starts on, or "" if the profile lacks it.
