@@ -8,6 +8,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/pprof"
 
 	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
@@ -54,7 +55,26 @@ func Main(args []string) int {
 		fmt.Printf("lazyvet %s %s %s/%s\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 		return exitOK
 	}
+	if o.cpuProfile != "" {
+		return profileSelf(o.cpuProfile, o.run)
+	}
 	return o.run()
+}
+
+func profileSelf(name string, run func() int) (status int) {
+	f, err := os.Create(name)
+	if err == nil {
+		if err = pprof.StartCPUProfile(f); err == nil {
+			status = run()
+			pprof.StopCPUProfile()
+		}
+		err = errors.Join(err, f.Close())
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "-cpuprofile:", err)
+		return exitFailure
+	}
+	return status
 }
 
 func runProfile(args []string) int {

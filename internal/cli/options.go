@@ -16,6 +16,8 @@ type options struct {
 	tags     string
 	version  bool
 
+	cpuProfile string
+
 	fix, diff, api bool
 
 	json  bool
@@ -40,6 +42,7 @@ func (o *options) flags() *flag.FlagSet {
 	fs.StringVar(&o.writeBaseline, "write-baseline", "", "record the findings in the baseline `file`, in place of reporting them")
 	fs.StringVar(&o.hot, "hot", "", "rank the findings by their share of the CPU profile in `file`")
 	fs.Float64Var(&o.hotMin, "hot-min", 0, "with -hot, hide findings below this `percentage` of the profile")
+	fs.StringVar(&o.cpuProfile, "cpuprofile", "", "write a CPU profile of lazyvet itself to `file`")
 	config.Register(fs)
 	return fs
 }
@@ -64,7 +67,7 @@ func (o *options) validate() error {
 			return fmt.Errorf("%s must come before the packages", pattern)
 		}
 	}
-	for _, output := range []string{o.sarif, o.writeBaseline} {
+	for _, output := range []string{o.sarif, o.writeBaseline, o.cpuProfile} {
 		// Most likely the file's name was left out, and a source file is about to be lost.
 		if strings.HasSuffix(output, ".go") || strings.HasSuffix(output, "...") || strings.HasPrefix(output, "-") {
 			return fmt.Errorf("refusing to write a report to %s; name a file for it first", output)

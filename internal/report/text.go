@@ -20,18 +20,21 @@ const maxLine = 400
 func WriteText(w io.Writer, dir string, findings []Finding) error {
 	var buf bytes.Buffer
 	var files Files
-	where := func(pos token.Position) string {
-		pos.Filename = ShortPath(dir, pos.Filename)
-		return printable(pos.String())
+	located := func(s Step) string {
+		if !s.Pos.IsValid() {
+			return printable(s.Message)
+		}
+		s.Pos.Filename = ShortPath(dir, s.Pos.Filename)
+		return printable(s.Pos.String() + ": " + s.Message)
 	}
 	for i, f := range findings {
 		if i > 0 {
 			buf.WriteByte('\n')
 		}
-		fmt.Fprintf(&buf, "%s: %s\n", where(f.Pos), printable(f.Message))
+		fmt.Fprintf(&buf, "%s\n", located(f.Step))
 		buf.WriteString(excerpt(files.Line(f.Pos), f.Step))
 		for _, step := range f.Flow {
-			fmt.Fprintf(&buf, "    %s: %s\n", where(step.Pos), printable(step.Message))
+			fmt.Fprintf(&buf, "    %s\n", located(step))
 		}
 		if f.Share != nil {
 			fmt.Fprintf(&buf, "    cpu: %.2f%% of the profile\n", 100**f.Share)
