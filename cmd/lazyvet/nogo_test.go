@@ -1,0 +1,62 @@
+package main
+
+import (
+	"flag"
+	"testing"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/testmod"
+)
+
+// asUnderNogo hides from the analyzers, until the test ends, what Bazel's nogo does not provide.
+func asUnderNogo(t *testing.T, analyzers []*analysis.Analyzer) {
+	for _, a := range analyzers {
+		run := a.Run
+		t.Cleanup(func() { a.Run = run })
+		a.Run = func(pass *analysis.Pass) (any, error) {
+			pass.ReadFile, pass.Module = nil, nil
+			return run(pass)
+		}
+		asUnderNogo(t, a.Requires)
+	}
+}
+
+// Like nogo, the driver has no facts for the standard library.
+func TestNogoConditions(t *testing.T) {
+	d := driver.ForLazyvet(nil)
+	asUnderNogo(t, d.Analyzers)
+	dir := testmod.New(t, program+"-- subtitle.go --\n"+subtitle+`-- words.go --
+package m
+
+import (
+	"cmp"
+	"strings"
+)
+
+func Words(name string, words []string) string { return cmp.Or(name, strings.Join(words, " ")) }
+`)
+	graph, err := load.List(t.Context(), load.Config{Dir: dir})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if out, err := d.Run(t.Context(), graph.Roots); err != nil || len(out.Findings) != 3 || len(out.Notices) > 0 {
+		t.Errorf("got %+v, %v; want three findings", out, err)
+	}
+}
+
+// nogo can set only the flags of an analyzer.
+func TestSettingsAreAnalyzerFlags(t *testing.T) {
+	var settings flag.FlagSet
+	config.Register(&settings)
+	for _, a := range driver.ForLazyvet(nil).Analyzers {
+		settings.VisitAll(func(f *flag.Flag) {
+			if a.Flags.Lookup(f.Name) == nil {
+				t.Errorf("%s has no flag %s", a.Name, f.Name)
+			}
+		})
+	}
+}
