@@ -1,0 +1,61 @@
+package golangci
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/golangci/plugin-module-register/register"
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+)
+
+// The tests in a real golangci-lint are in tools/e2e.
+
+func start(t *testing.T, settings any) (register.LinterPlugin, error) {
+	t.Cleanup(func() { config.Current = config.Default() })
+	newPlugin, err := register.GetPlugin("lazyvet")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newPlugin(settings)
+}
+
+func TestSettings(t *testing.T) {
+	p, err := start(t, map[string]any{
+		"checks": []any{"-eagerlocal", "+reforce"},
+		"level":  4,
+		"logger": []any{"x.test/log.Say=debug", "x.test/log.Tell=trace:wants(1, 2)"},
+		"guard":  "x.test/log.Wants",
+		"cold":   true,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := config.Current
+	if s.Checks["eagerlocal"] || !s.Checks["reforce"] || !s.Checks["eagerarg"] || s.Level != logging.V(4) ||
+		len(s.Loggers) != 2 || len(s.Guards) != 1 || !s.Cold || s.Reach != rewrite.InFile {
+		t.Errorf("the settings are %+v", s)
+	}
+	analyzers, err := p.BuildAnalyzers()
+	if err != nil || analysis.Validate(analyzers) != nil {
+		t.Errorf("the analyzers are not valid: %v, %v", err, analysis.Validate(analyzers))
+	}
+}
+
+func TestWrongSettings(t *testing.T) {
+	for want, settings := range map[string]any{
+		"must be a map":                           []any{"checks"},
+		`"cheks": there is no such setting, only`: map[string]any{"cheks": "all"},
+		`unknown check "eager"`:                   map[string]any{"checks": []any{"eager"}},
+		`unknown level "loud"`:                    map[string]any{"level": "loud"},
+		`setting "cold": "maybe"`:                 map[string]any{"cold": "maybe"},
+		`setting "logger": want a word`:           map[string]any{"logger": map[string]any{"name": "Say"}},
+	} {
+		if _, err := start(t, settings); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v: got %v, want %q", settings, err, want)
+		}
+	}
+}
