@@ -7,6 +7,8 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
 )
 
 // DelayOptions configure Delay.
@@ -142,6 +144,9 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	if _, ok := s.typ().(*types.Tuple); ok {
 		return p.considerBundle(s)
 	}
+	if fn, ok := s.parent().enclosingFunc(); ok && fn.isThunkArgument() && s.outsideParens().cur.ParentEdgeKind() == edge.ReturnStmt_Results {
+		return nil, errors.New("it is the value of a thunk already")
+	}
 	if ready, ok := s.argumentOf(lazyPath, "Ready"); ok {
 		return &seed{site: s, kind: readied, typ: thunkElem(ready.typ())}, nil
 	}
@@ -154,9 +159,6 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	u := p.useAt(s)
 	if u == nil || u.to == nil {
 		return nil, nil
-	}
-	if fn, ok := s.parent().enclosingFunc(); ok && u.to.kind == resultSlot && fn.isThunkArgument() {
-		return nil, errors.New("it is the value of a thunk already")
 	}
 	return &seed{site: s, kind: stored, typ: u.want, to: u.to}, p.blocked(u.to.class())
 }

@@ -40,8 +40,9 @@ func (s site) argumentOf(path, name string) (site, bool) {
 // isThunkArgument reports whether s is the function that a thunk is made from.
 func (s site) isThunkArgument() bool {
 	_, delayed := s.argumentOf(lazyPath, "Delay")
+	_, chained := s.argumentOf(lazyPath, "Chain")
 	_, once := s.argumentOf("sync", "OnceValue")
-	return delayed || once
+	return delayed || chained || once
 }
 
 // forcedThunk returns t if s is t.Force(), or nil.
