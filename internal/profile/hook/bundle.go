@@ -122,8 +122,10 @@ func (c *Context) Part(l Label, i int) Label {
 }
 
 func (c *Context) part(l Label, i int) Label {
-	if parts := partsOf(c.open(l)); uint(i) < uint(len(parts)) {
-		return parts[i]
+	if l = c.open(l); l != 0 {
+		if at := l &^ isBundle; uint(i) < uint(bundles[at]&^isBundle) {
+			return bundles[int(at)+1+i]
+		}
 	}
 	return 0
 }

@@ -31,12 +31,16 @@ type part struct {
 	offset   uintptr
 	hidden   origin // of an unexported field
 	embedded bool
+	// linksLibrary is set if the field refers to another struct of its package, or to an interface with methods.
+	linksLibrary bool
 }
 
 // An origin tells whether a package is instrumented. It is nil for no package.
 type origin = *atomic.Bool
 
 var origins sync.Map
+
+func isLibrary(o origin) bool { return o != nil && !o.Load() }
 
 func originOf(path string) origin {
 	if path == "" {
@@ -86,7 +90,7 @@ func newLayout(t reflect.Type) *layout {
 	case reflect.Struct:
 		for i := range t.NumField() {
 			f := t.Field(i)
-			l.addPart(part{layoutOf(f.Type), f.Offset, originOf(f.PkgPath), f.Anonymous})
+			l.addPart(part{layoutOf(f.Type), f.Offset, originOf(f.PkgPath), f.Anonymous, links(t, f.Type)})
 		}
 	case reflect.Array:
 		for i := range min(t.Len(), MaxParts) {
@@ -99,6 +103,14 @@ func newLayout(t reflect.Type) *layout {
 	// A builder or a buffer is the usual io.Writer of a function that only computes.
 	l.selfContained.Store(t.PkgPath() == "strings" || t.PkgPath() == "bytes")
 	return l
+}
+
+func links(owner, field reflect.Type) bool {
+	for field.Name() == "" && (field.Kind() == reflect.Pointer || field.Kind() == reflect.Slice) {
+		field = field.Elem()
+	}
+	return field.Kind() == reflect.Struct && field.PkgPath() == owner.PkgPath() ||
+		field.Kind() == reflect.Interface && field.NumMethod() > 0
 }
 
 func (l *layout) addPart(p part) {

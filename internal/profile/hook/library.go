@@ -82,7 +82,7 @@ func (c *Context) Invoked(x any) {
 		return
 	}
 	t := named(x)
-	own := t.origin != nil && t.origin.Load()
+	own := t.origin != nil && !isLibrary(t.origin)
 	for _, p := range t.parts {
 		own = own && !p.embedded
 	}

@@ -23,15 +23,15 @@ type Header struct {
 	// These count the records handed out, and may pass the limits.
 	Values, Uses, Contexts uint64
 
-	Events uint32
-	_      [12]byte
+	UsedBelow uint64 // all values with a lower label must be taken to be used
+	Events    uint32
+	_         [4]byte
 }
 
 // Events that the report must mention.
 const (
 	ValuesFull  = 1 << iota // later evaluations were not recorded
 	RoomFull                // some labels were used for lack of room to follow them
-	WalkCut                 // some data was too large to mark as used
 	ExitedEarly             // os.Exit was called
 )
 

@@ -3,6 +3,7 @@ package hook
 import (
 	"reflect"
 	"runtime/debug"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -23,18 +24,22 @@ const (
 // own work. Without a bound, handing a large graph to a library again and again
 // would take quadratic time.
 const (
-	freeSteps    = 1 << 22
-	stepsPerWork = 16
+	freeSteps    = 1 << 25
+	stepsPerWork = 8
+	tableSteps   = 24 // for a visit to a hash table
 )
 
 func (c *Context) step(n uint64) bool {
 	if c.walked > freeSteps+stepsPerWork*c.Work {
-		note(WalkCut)
+		giveUp()
 		return false
 	}
 	c.walked += n
 	return true
 }
+
+// giveUp takes all the values so far to be used, since some that are could not be marked.
+func giveUp() { atomic.StoreUint64(&header.UsedBelow, atomic.LoadUint64(&header.Values)) }
 
 // Hand records that x, with label l, reaches uninstrumented code.
 func (c *Context) Hand(l Label, x any, depth Depth) {
@@ -77,7 +82,7 @@ func (c *Context) walkInterface(t *layout, data unsafe.Pointer, depth Depth) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func(current Label) {
 		if c.current = current; recover() != nil {
-			note(WalkCut)
+			giveUp()
 		}
 	}(c.current)
 	w := walker{c: c}
@@ -122,8 +127,8 @@ func (w *walker) follow(p unsafe.Pointer, t *layout, depth Depth) {
 	switch t.kind {
 	case reflect.Struct:
 		for _, f := range t.parts {
-			// What a library hides in its own types was handed over when it got there.
-			if f.hasRefs && (f.hidden == nil || f.hidden.Load()) {
+			// What is in a library's own structures was handed over when it got there.
+			if f.hasRefs && !isLibrary(f.hidden) && (!f.linksLibrary || !isLibrary(t.origin)) {
 				w.follow(unsafe.Add(p, f.offset), f.layout, depth)
 			}
 		}
@@ -193,7 +198,7 @@ func (w *walker) first(r run) bool {
 	}
 	seen := w.seen[r]
 	w.seen[r] = true
-	return !seen && w.c.step(8)
+	return !seen && w.c.step(tableSteps)
 }
 
 // entries uses a map's elements. It leaves alone a map that instrumented code never wrote.
@@ -220,7 +225,7 @@ func (w *walker) entries(p unsafe.Pointer, t *layout, depth Depth) {
 		}
 	}
 	m := p
-	for it := reflect.NewAt(t.typ, unsafe.Pointer(&m)).Elem().MapRange(); w.c.step(8) && it.Next(); {
+	for it := reflect.NewAt(t.typ, unsafe.Pointer(&m)).Elem().MapRange(); w.c.step(tableSteps) && it.Next(); {
 		queue(key, reflect.Value.SetIterKey, it)
 		queue(elem, reflect.Value.SetIterValue, it)
 	}

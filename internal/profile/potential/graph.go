@@ -16,6 +16,8 @@ type Run struct {
 	Uses   []hook.Use
 	Sites  int   // the highest site number
 	Work   int64 // of the whole run
+	// UsedBelow is a label below which all values count as used.
+	UsedBelow int
 	// Partial says that the run was cut short. Otherwise an evaluation that never
 	// finished must have panicked or blocked, which is an effect.
 	Partial bool
@@ -67,7 +69,7 @@ func newGraph(run *Run) *graph {
 		}
 	}
 	for label, v := range run.Values {
-		if v.User == hook.Pinned || v.Site&hook.Finished == 0 {
+		if v.User == hook.Pinned || v.Site&hook.Finished == 0 || label < run.UsedBelow {
 			g.need(nodes[label])
 		}
 	}

@@ -43,6 +43,7 @@ func readLog(name string) (*log, error) {
 	}
 	h, o := headers[0], headers[0].Offsets()
 	l := &log{events: h.Events}
+	l.UsedBelow = int(min(h.UsedBelow, h.MaxValues))
 	var contexts []byte
 	var errs [4]error
 	const contextSize = uint64(unsafe.Sizeof(hook.Context{}))

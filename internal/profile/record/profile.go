@@ -50,7 +50,7 @@ func (r *recorder) profile(l *log, partial string) *saved.Profile {
 	result := potential.Analyze(&l.Run)
 	p := &saved.Profile{
 		Version: saved.Version, Values: result.Values, Work: l.Work,
-		Partial: partial, Capped: l.events&hook.ValuesFull != 0, Notices: r.notices(l.events),
+		Partial: partial, Capped: l.events&hook.ValuesFull != 0, Notices: r.notices(l),
 	}
 	r.addSuggestions(p, result)
 	r.addStacks(p, result.Stacks)
@@ -59,14 +59,14 @@ func (r *recorder) profile(l *log, partial string) *saved.Profile {
 	return p
 }
 
-func (r *recorder) notices(events uint32) (notices []string) {
+func (r *recorder) notices(l *log) (notices []string) {
 	for _, n := range []struct {
 		happened bool
 		text     string
 	}{
-		{events&hook.ValuesFull != 0, fmt.Sprintf("recording stopped at the cap of %d values; -max-values raises it", r.MaxValues)},
-		{events&hook.RoomFull != 0, "the recording ran out of room, and took the values that it could not follow to be used"},
-		{events&hook.WalkCut != 0, "some data given to uninstrumented code was too large to mark as used: a value that only such code reads may be suggested"},
+		{l.events&hook.ValuesFull != 0, fmt.Sprintf("recording stopped at the cap of %d values; -max-values raises it", r.MaxValues)},
+		{l.events&hook.RoomFull != 0, "the recording ran out of room, and took the values that it could not follow to be used"},
+		{l.UsedBelow > 0, "some data given to uninstrumented code was too large to follow, so all values made until then count as used"},
 	} {
 		if n.happened {
 			notices = append(notices, n.text)
