@@ -48,9 +48,9 @@ func (s *summary) heading() {
 	}
 	s.line("")
 	if len(s.Suggestions) == 0 {
-		s.line("lazyvet profile: no call is worth delaying (%s followed).", count(s.Values, "result"))
+		s.line("lazyvet profile: no call is worth delaying (%s followed).", Count(s.Values, "result"))
 	} else {
-		s.line("lazyvet profile: delaying %s would avoid %s.", count(int64(len(s.Suggestions)), "call"), s.share(avoided))
+		s.line("lazyvet profile: delaying %s would avoid %s.", Count(int64(len(s.Suggestions)), "call"), s.share(avoided))
 	}
 	if s.Partial != "" {
 		s.line("This profile is partial: %s. A result that looks unused may have been needed later.", s.Partial)
@@ -65,9 +65,9 @@ func (s *summary) suggestions() {
 	for i, row := range rows[:min(shown, len(rows))] {
 		s.line("")
 		s.site(strconv.Itoa(i+1)+".", "delay "+row.Expr, row.Site)
-		s.line("    %s of %s used; delaying the call avoids %s.", number(row.Used), count(row.Created, "result"), s.share(row.Avoided))
+		s.line("    %s of %s used; delaying the call avoids %s.", Number(row.Used), Count(row.Created, "result"), s.share(row.Avoided))
 		if inWaste := row.Used - row.Forced; inWaste > row.Forced && row.Unforced > 0 {
-			s.line("    %s of those served only to compute the unused ones.", number(inWaste))
+			s.line("    %s of those served only to compute the unused ones.", Number(inWaste))
 		}
 		if len(row.After) > 0 && rank[row.After[0].Site] > 0 && 10*row.After[0].Work > row.Avoided {
 			part := "Some of this"
@@ -80,7 +80,7 @@ func (s *summary) suggestions() {
 			s.line("    It lets other delays avoid %s.", s.share(row.Uncovers))
 		}
 		if row.Marginal() {
-			s.line("    Its %s would cost about as much as that, so measure before and after.", count(row.Forced+row.Unforced, "thunk"))
+			s.line("    Its %s would cost about as much as that, so measure before and after.", Count(row.Forced+row.Unforced, "thunk"))
 		}
 	}
 	s.rest(len(s.Suggestions))
@@ -125,7 +125,7 @@ func (s *summary) thunks() {
 		}
 		s.line("")
 		s.site("-", t.Kind, t.Site)
-		s.line("    %s of %s forced: %s.", number(t.Forced), count(t.Made, "thunk"), why)
+		s.line("    %s of %s forced: %s.", Number(t.Forced), Count(t.Made, "thunk"), why)
 	}
 	s.rest(len(wasteful))
 	if len(paying) > 0 {
@@ -133,7 +133,7 @@ func (s *summary) thunks() {
 		s.line("Thunks that pay, or are too few to matter:")
 	}
 	for _, t := range paying[:min(shown, len(paying))] {
-		s.line("    %s: %s, %s of %s forced", t.Posn, t.Kind, number(t.Forced), number(t.Made))
+		s.line("    %s: %s, %s of %s forced", t.Posn, t.Kind, Number(t.Forced), Number(t.Made))
 	}
 	s.rest(len(paying))
 }
@@ -151,7 +151,7 @@ func (s *summary) notices() {
 // share returns an amount of work as a share of the whole.
 func (s *summary) share(work int64) string {
 	if s.Work == 0 {
-		return count(work, "step") + " of work"
+		return Count(work, "step") + " of work"
 	}
 	switch percent := 100 * float64(work) / float64(s.Work); {
 	case percent < 0.1:
@@ -163,17 +163,18 @@ func (s *summary) share(work int64) string {
 	}
 }
 
-func count(n int64, noun string) string {
+// Count returns a number with its noun, such as "1,000 results".
+func Count(n int64, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return number(n) + " " + noun
+	return Number(n) + " " + noun
 }
 
-// number returns n with its thousands set off.
-func number(n int64) string {
+// Number returns n with its thousands set off.
+func Number(n int64) string {
 	if n < 1000 {
 		return strconv.FormatInt(n, 10)
 	}
-	return fmt.Sprintf("%s,%03d", number(n/1000), n%1000)
+	return fmt.Sprintf("%s,%03d", Number(n/1000), n%1000)
 }

@@ -57,12 +57,18 @@ func (q queue) pop() queue {
 }
 
 func main() {
+	for range 40 {
+		fillAndDrain()
+	}
+}
+
+func fillAndDrain() {
 	var q queue
-	for i := range 2_000_000 {
+	for i := range 60_000 {
 		q = q.push(i)
 	}
 	sum := 0
-	for range 400_000 {
+	for range 12_000 {
 		sum += q.head()
 		q = q.pop()
 	}
