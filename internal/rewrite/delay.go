@@ -150,8 +150,9 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	if ready, ok := s.argumentOf(lazyPath, "Ready"); ok {
 		return &seed{site: s, kind: readied, typ: thunkElem(ready.typ())}, nil
 	}
-	if elem := thunkElem(s.typ()); elem != nil {
-		if s.callOf(lazyPath, "Delay") != nil || s.callOf(lazyPath, "Chain") != nil || s.callOf(lazyPath, "Ready") != nil {
+	if thunkElem(s.typ()) != nil {
+		_, isCall := s.node().(*ast.CallExpr)
+		if !isCall || s.callOf(lazyPath, "Delay") != nil || s.callOf(lazyPath, "Chain") != nil || s.isReady() {
 			return nil, errors.New("it is a thunk already")
 		}
 		return &seed{site: s, kind: chained, typ: s.typ()}, nil

@@ -22,15 +22,16 @@ import (
 // Only the outermost edits come out, each whole, so two changes never share a bracket.
 // The first error sticks, and finish returns it.
 type editor struct {
-	prog    *Program
-	edits   []*edit
-	quotes  []quotation
-	quoteID map[quotation]int
-	imports map[*file][]importSpec // wanted by new text, by canonical file
-	names   map[newName]bool
-	claims  map[token.Pos]bool
-	relies  map[token.Pos]bool // declarations that must not be claimed, beyond those in the text edited
-	err     error
+	prog          *Program
+	edits         []*edit
+	quotes        []quotation
+	quoteID       map[quotation]int
+	imports       map[*file][]importSpec // wanted by new text, by canonical file
+	names         map[newName]bool
+	claims        map[token.Pos]bool
+	relies        map[token.Pos]bool // declarations that must not be claimed, beyond those in the text edited
+	spelledFields map[token.Pos]bool // of struct types that new text writes out
+	err           error
 }
 
 // An edit replaces a range, in canonical positions.
@@ -53,12 +54,13 @@ var errOverlap = errors.New("its edits would overlap")
 
 func (p *Program) newEditor() *editor {
 	return &editor{
-		prog:    p,
-		quoteID: map[quotation]int{},
-		imports: map[*file][]importSpec{},
-		names:   map[newName]bool{},
-		claims:  map[token.Pos]bool{},
-		relies:  map[token.Pos]bool{},
+		prog:          p,
+		quoteID:       map[quotation]int{},
+		imports:       map[*file][]importSpec{},
+		names:         map[newName]bool{},
+		claims:        map[token.Pos]bool{},
+		spelledFields: map[token.Pos]bool{},
+		relies:        map[token.Pos]bool{},
 	}
 }
 

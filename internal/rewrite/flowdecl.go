@@ -2,6 +2,7 @@ package rewrite
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -23,6 +24,10 @@ func (w *walker) declaration(s site) {
 		}
 	case *ast.FuncDecl:
 		w.funcDecl(n)
+	case *ast.StructType:
+		if st, ok := s.typ().(*types.Struct); ok && !s.isDefinedType() {
+			w.tieUnnamedStruct(st, n.Pos())
+		}
 	case *ast.InterfaceType:
 		w.escapes.noteInterface(s)
 	case *ast.MapType:
@@ -112,13 +117,29 @@ func (w *walker) field(s site, field *ast.Field) {
 		switch {
 		case v.Embedded():
 			slot.pinOnly(&reason{why: "it is embedded", pos: field.Pos()})
-		case v.IsField() && !list.parent().isDefinedType():
-			slot.pinAll(&reason{why: "its struct type has no name", pos: field.Pos()})
+		case v.IsField() && v.Exported() && !list.parent().isDefinedType():
+			slot.pinAll(&reason{why: "other packages may write the same struct type", pos: field.Pos()})
 		case why != "" && v.IsField():
 			slot.pinAll(&reason{why: why, pos: field.Pos()})
 		case why != "":
 			slot.pinOnly(&reason{why: why, pos: field.Pos()})
 		}
+	}
+}
+
+// tieUnnamedStruct ties the fields of a struct type to those of any other that may be the same type.
+func (w *walker) tieUnnamedStruct(st *types.Struct, pos token.Pos) {
+	var key strings.Builder
+	for field := range st.Fields() {
+		key.WriteString(field.Id() + " ")
+	}
+	first, ok := w.unnamed[key.String()]
+	if !ok {
+		w.unnamed[key.String()] = st
+		return
+	}
+	for i := range st.NumFields() {
+		tie(w.varSlot(first.Field(i)), w.varSlot(st.Field(i)), pos)
 	}
 }
 

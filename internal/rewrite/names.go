@@ -112,6 +112,14 @@ func (ed *editor) spell(f *file, pos token.Pos, t types.Type) string {
 	if !f.nameable(pos, t) {
 		ed.fail(fmt.Errorf("the type %s cannot be named at %s", types.TypeString(t, (*types.Package).Name), f.prog.where(pos)))
 	}
+	walkType(t, func(t types.Type) {
+		if st, ok := t.(*types.Struct); ok {
+			for field := range st.Fields() {
+				pos := ed.prog.canon(field.Pos())
+				ed.spelledFields[pos], ed.relies[pos] = true, true
+			}
+		}
+	})
 	return types.TypeString(t, func(pkg *types.Package) string {
 		return strings.TrimSuffix(ed.qualifier(f, pos, pkg.Name(), pkg.Path()), ".")
 	})

@@ -51,6 +51,10 @@ func (set *slotSet) String() string {
 // retype rewrites the written types of the slots. newType gives the text for a type expression of a file.
 func (ed *editor) retype(g *graph, set *slotSet, newType func(*file, *slot) string) {
 	for _, s := range set.list {
+		// New text spells types as they were.
+		if ed.spelledFields[s.pos] {
+			ed.fail(fmt.Errorf("the struct that has %s would have to be written out", s))
+		}
 		if s.pos.IsValid() {
 			ed.claims[s.pos] = true
 		}

@@ -108,7 +108,8 @@ type graph struct {
 	vars    map[token.Pos]*slot
 	outside map[*types.Var]*slot
 	named   map[token.Pos]*shape
-	written map[span]*shape // by type expression
+	written map[span]*shape          // by type expression
+	unnamed map[string]*types.Struct // by the names of the fields
 	uses    map[span]*use
 	escapes *escapes
 	err     error // if set, nothing may be retyped
@@ -123,6 +124,7 @@ func (p *Program) slots() (*graph, error) {
 			outside: map[*types.Var]*slot{},
 			named:   map[token.Pos]*shape{},
 			written: map[span]*shape{},
+			unnamed: map[string]*types.Struct{},
 			uses:    map[span]*use{},
 		}
 		g.escapes = newEscapes(g)

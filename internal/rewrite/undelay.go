@@ -181,13 +181,13 @@ func (p *undelayPlan) editDelay() {
 			}
 		}
 	}
+	p.evaluate(p.call, p.use == nil || !p.plain.has[p.use.to])
 	p.ed.retype(p.graph, &p.plain, func(f *file, s *slot) string {
 		if index, ok := ast.Unparen(s.typeExpr).(*ast.IndexExpr); ok && types.Identical(f.info.TypeOf(index.Index), thunkElem(f.info.TypeOf(index))) {
 			return p.ed.quote(index.Index)
 		}
 		return p.ed.spell(f, s.typeExpr.Pos(), thunkElem(f.info.TypeOf(s.typeExpr)))
 	})
-	p.evaluate(p.call, p.use == nil || !p.plain.has[p.use.to])
 }
 
 // choose finds the slots that can lose their thunk, and gain by it.
