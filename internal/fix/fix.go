@@ -3,7 +3,6 @@ package fix
 
 import (
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"io"
 	"strings"
@@ -30,12 +29,11 @@ func Run(ctx context.Context, o workspace.Options, write bool) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	result, left, err := settle(ctx, w)
+	fixed, left, err := settle(ctx, w)
 	if err != nil {
 		return nil, err
 	}
-	result.Files, result.written = w.Files(), write
-	result.Left = report.Sort(left)
+	result := &Result{Fixed: fixed, Left: report.Sort(left), Files: w.Files(), written: write}
 	if write {
 		return result, w.Commit(ctx)
 	}
@@ -52,40 +50,6 @@ func Run(ctx context.Context, o workspace.Options, write bool) (*Result, error) 
 func original(w *workspace.Workspace, s report.Step) report.Step {
 	s.Pos, s.End = w.Original(s.Pos), w.Original(s.End)
 	return s
-}
-
-// settle plays rounds until one changes nothing, and returns the findings of that one.
-func settle(ctx context.Context, w *workspace.Workspace) (*Result, []report.Finding, error) {
-	type visit struct {
-		left  []report.Finding
-		fixed int
-	}
-	result := &Result{}
-	visits := map[[sha256.Size]byte]visit{}
-	limit := 0
-	for {
-		sum := w.Snapshot().Sum()
-		if first, ok := visits[sum]; ok {
-			// Stopping where the circle began means that a second run stops there too.
-			result.Fixed = result.Fixed[:first.fixed]
-			return result, first.left, nil
-		}
-		r, err := newRound(ctx, w)
-		if err != nil {
-			return nil, nil, err
-		}
-		if len(visits) == 0 {
-			limit = 50 + 10*len(r.entries) // fixes that conflict take a round each
-		} else if len(visits) > limit {
-			return nil, nil, fmt.Errorf("no file was changed: the fixes do not settle in %d rounds; the last was at %s", limit, result.Fixed[len(result.Fixed)-1].Pos)
-		}
-		fixed := r.apply()
-		if len(fixed) == 0 {
-			return result, r.left(nil), context.Cause(ctx)
-		}
-		visits[sum] = visit{r.left(errCircle), len(result.Fixed)}
-		result.Fixed = append(result.Fixed, fixed...)
-	}
 }
 
 // Describe prints the changes, and how many findings are left. File names within dir are relative to it.

@@ -33,8 +33,8 @@ func NewGuard(w *workspace.Workspace) *Guard {
 
 func resultOf(u *workspace.Unit) *suite.Result { return u.Results[suite.Analyzer].(*suite.Result) }
 
-// change returns the fix of a finding of u, if it is safe in the whole workspace.
-func (g *Guard) change(p *rewrite.Program, u *workspace.Unit, f check.Finding) (*rewrite.Change, error) {
+// Change returns the fix of a finding of u, if it is safe in the whole workspace.
+func (g *Guard) Change(p *rewrite.Program, u *workspace.Unit, f check.Finding) (*rewrite.Change, error) {
 	change, err := suite.TryFix(f, p)
 	if err != nil {
 		return nil, err

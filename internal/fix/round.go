@@ -3,7 +3,6 @@ package fix
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/lazyvet/lazyvet/internal/check"
@@ -12,8 +11,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/suite"
 )
-
-var errCircle = errors.New("other fixes would undo it")
 
 // A round analyzes the present text, and applies those of its fixes that go together.
 type round struct {
@@ -25,12 +22,14 @@ type round struct {
 // An entry is a finding, with its change or the reason why it has none.
 type entry struct {
 	check.Finding
-	unit    *workspace.Unit
-	change  *rewrite.Change
-	refusal error
+	unit     *workspace.Unit
+	spot     spot
+	original report.Step // its place before any change
+	change   *rewrite.Change
+	refusal  error
 }
 
-func newRound(ctx context.Context, w *workspace.Workspace) (*round, error) {
+func newRound(ctx context.Context, w *workspace.Workspace, restless map[spot]bool) (*round, error) {
 	units, err := w.Analyze(ctx)
 	if err != nil {
 		return nil, err
@@ -38,7 +37,11 @@ func newRound(ctx context.Context, w *workspace.Workspace) (*round, error) {
 	r := &round{w: w}
 	for _, u := range units {
 		for _, f := range resultOf(u).Findings {
-			r.entries = append(r.entries, &entry{Finding: f, unit: u})
+			e := &entry{Finding: f, unit: u}
+			shown := e.resolve()
+			e.spot = spot{w.Fset.File(f.Pos).Name(), shown.Decl, f.Check}
+			e.original = original(w, shown.Step)
+			r.entries = append(r.entries, e)
 		}
 	}
 	slices.SortStableFunc(r.entries, func(a, b *entry) int {
@@ -53,20 +56,21 @@ func newRound(ctx context.Context, w *workspace.Workspace) (*round, error) {
 	}
 	guard := NewGuard(w)
 	for _, e := range r.entries {
-		if e.Fix != nil {
-			e.change, e.refusal = guard.change(r.program, e.unit, e.Finding)
+		if restless[e.spot] {
+			e.refusal = errRestless
+		} else if e.Fix != nil {
+			e.change, e.refusal = guard.Change(r.program, e.unit, e.Finding)
 		}
 	}
 	return r, nil
 }
 
-// apply makes as many changes as it can at once, and describes them.
+// apply makes as many changes as it can at once, and returns their entries.
 // It makes none only if none is left that builds.
-func (r *round) apply() []report.Step {
+func (r *round) apply() []*entry {
 	chosen := r.compatible()
-	steps := r.describe(chosen)
 	if len(chosen) == 0 || r.try(chosen) == nil {
-		return steps
+		return chosen
 	}
 	start := r.w.Snapshot()
 	for _, e := range r.entries {
@@ -79,8 +83,8 @@ func (r *round) apply() []report.Step {
 	}
 	// Changes that each build may still clash. The rest get their turn in the next round.
 	for chosen = r.compatible(); len(chosen) > 0; chosen = chosen[:len(chosen)/2] {
-		if steps = r.describe(chosen); r.try(chosen) == nil {
-			return steps
+		if r.try(chosen) == nil {
+			return chosen
 		}
 	}
 	return nil
@@ -106,32 +110,21 @@ func (r *round) try(entries []*entry) error {
 	return r.w.Apply(r.program, changes...)
 }
 
-// describe must be called before the changes are made, while their positions hold.
-func (r *round) describe(entries []*entry) []report.Step {
-	var steps []report.Step
-	for _, e := range entries {
-		step := original(r.w, e.resolve(nil).Step)
-		step.Message = e.Check + ": " + e.change.Message
-		steps = append(steps, step)
-	}
-	return steps
-}
-
-// left returns the findings, each with its refusal. unmade is the reason for a change that was not made.
-func (r *round) left(unmade error) []report.Finding {
+// left returns the findings, each with its refusal.
+func (r *round) left() []report.Finding {
 	var left []report.Finding
 	for _, e := range r.entries {
-		refusal := e.refusal
-		if e.change != nil {
-			refusal = unmade
-		}
-		left = append(left, e.resolve(refusal))
+		left = append(left, e.resolve())
 	}
 	return left
 }
 
-func (e *entry) resolve(refusal error) report.Finding {
+func (e *entry) description() report.Step {
+	return report.Step{Pos: e.original.Pos, End: e.original.End, Message: e.Check + ": " + e.change.Message}
+}
+
+func (e *entry) resolve() report.Finding {
 	c, _ := check.Lookup(e.Check) // the suite reports no other checks
 	source := report.Source{ID: e.unit.ID, Fset: e.unit.Fset, Files: e.unit.Syntax, ReadFile: e.unit.Sources.ReadFile}
-	return source.Resolve(c.Analyzer, suite.Diagnostic(e.Finding, refusal))
+	return source.Resolve(c.Analyzer, suite.Diagnostic(e.Finding, e.refusal))
 }
