@@ -128,10 +128,11 @@ func TestFindingsDoNotDependOnEarlierRuns(t *testing.T) {
 func TestCache(t *testing.T) {
 	dir, d := testmod.New(t, layers), newDriver(t)
 	const finding = "top.go:3 mid.Get().Spin()"
+	add := func(name, content string) func() {
+		return func() { testmod.Write(t, dir, "-- "+name+" --\n"+content) }
+	}
 	base := func(body string) func() {
-		return func() {
-			testmod.Write(t, dir, "-- base/base.go --\npackage base\ntype T struct{}\nfunc (T) Spin() { "+body+" }")
-		}
+		return add("base/base.go", "package base\ntype T struct{}\nfunc (T) Spin() { "+body+" }")
 	}
 	for _, step := range []struct {
 		name     string
@@ -142,7 +143,10 @@ func TestCache(t *testing.T) {
 		{"cold", func() {}, 3, []string{finding}},
 		{"warm", func() {}, 0, []string{finding}},
 		{"same types and facts", base("for { println() }"), 1, []string{finding}},
-		{"other settings", func() { d.Settings = "other" }, 3, []string{finding}},
+		{"a file of another build", add("base/other.go", "//go:build other\n\npackage base"), 1, []string{finding}},
+		{"a test of a dependency", add("base/x_test.go", "package base_test"), 0, []string{finding}},
+		{"an external test, and its package", add("top/x_test.go", "package top_test"), 2, []string{finding}},
+		{"other settings", func() { d.Settings = "other" }, 4, []string{finding}},
 		{"a fact of an indirect import", base(""), 3, nil},
 	} {
 		step.change()

@@ -7,9 +7,10 @@ import (
 	"encoding/gob"
 	"fmt"
 	"io"
+	"maps"
 	"os"
+	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/lazyvet/lazyvet/internal/cache"
@@ -61,28 +62,44 @@ func (r *run) lookUp(key cache.Key, e *entry) bool {
 	return ok && gob.NewDecoder(bytes.NewReader(data)).Decode(e) == nil
 }
 
-// read returns the Go files that the analysis of t may look at. They are read
+// read returns the files that the analysis of t may look at. They are read
 // once, so that an edit during the run cannot put a result under the wrong key.
 func (t *task) read() (load.Sources, error) {
 	sources := make(load.Sources)
-	for _, name := range t.inputs() {
+	for _, name := range t.pkg.Files {
 		content, err := os.ReadFile(name)
-		if err != nil && slices.Contains(t.pkg.Files, name) {
+		if err != nil {
 			return nil, err
 		}
 		sources[name] = content
 	}
+	for _, name := range t.otherInputs() {
+		if _, have := sources[name]; !have {
+			if content, err := os.ReadFile(name); err == nil {
+				sources[name] = content
+			}
+		}
+	}
 	return sources, nil
 }
 
-func (t *task) inputs() []string {
-	names := slices.Clone(t.pkg.Files)
-	if t.depth == findings { // a fix must suit the other build configurations too
-		for _, name := range t.pkg.IgnoredFiles {
-			if strings.HasSuffix(name, ".go") {
-				names = append(names, name)
-			}
+// otherInputs names the files that matter though they are not type-checked. Some may not exist.
+func (t *task) otherInputs() (names []string) {
+	if t.depth == typesOnly {
+		return nil
+	}
+	// Assembly and other build configurations can use what looks unused.
+	p := t.pkg
+	names = slices.Concat(p.IgnoredFiles, p.OtherFiles)
+	if t.depth == findings { // and a fix must not break the package's other tests
+		entries, _ := os.ReadDir(p.Dir) // go list has just read it
+		for _, entry := range entries {
+			names = append(names, filepath.Join(p.Dir, entry.Name()))
 		}
+	}
+	names = slices.DeleteFunc(names, func(name string) bool { return filepath.Ext(name) != ".go" && filepath.Ext(name) != ".s" })
+	if t.depth == findings && p.Module != nil { // a fix may import only what the module has
+		names = append(names, p.Module.GoMod, filepath.Join(p.Module.Dir, "vendor", "modules.txt"))
 	}
 	return names
 }
@@ -90,15 +107,11 @@ func (t *task) inputs() []string {
 func (r *run) key(t *task, sources load.Sources) cache.Key {
 	p := t.pkg
 	b := fmt.Appendf(nil, "lazyvet %q %d\n", r.salt, t.depth)
-	b = fmt.Appendf(b, "package %q %q %q %d %q\n", p.Path, p.GoVersion, p.Arch, len(p.Files), p.OtherFiles)
+	b = fmt.Appendf(b, "package %q %q %q %q %q\n", p.Path, p.GoVersion, p.Arch, p.Files, p.IgnoredFiles)
 	if m := p.Module; m != nil {
 		b = fmt.Appendf(b, "module %q %q\n", m.Path, m.Version)
-		if t.depth == findings { // a fix may import only what the module requires
-			goMod, _ := os.ReadFile(m.GoMod) // a vendored module has none
-			b = fmt.Appendf(b, "go.mod %x\n", sha256.Sum256(goMod))
-		}
 	}
-	for _, name := range t.inputs() {
+	for _, name := range slices.Sorted(maps.Keys(sources)) {
 		b = fmt.Appendf(b, "file %q %x\n", name, sha256.Sum256(sources[name]))
 	}
 	for _, dep := range t.deps {
