@@ -38,7 +38,7 @@ func balance(q queue) *queue {
 		q = queue{front: q.front, middle: middle, nfront: q.nfront + q.nrear}
 	}
 	if q.front != nil {
-		return &q
+		return &queue{q.front, q.middle, q.rear, q.nfront, q.nrear}
 	}
 	if q.middle == nil {
 		return nil

@@ -1,9 +1,16 @@
 package tune
 
 import (
+	"bytes"
 	"cmp"
+	"fmt"
+	"go/parser"
+	"go/token"
+	"os"
+	"path/filepath"
 	"slices"
 
+	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
 
@@ -13,8 +20,7 @@ type change struct {
 	undelay bool // the site makes thunks that do not pay; otherwise it is to be delayed
 	file    string
 	address address
-	message string // what the rewriter did
-	left    error  // why the change is not made
+	left    error // why the change is not made
 }
 
 // mostChanges bounds the runs of the workload, as each change takes some.
@@ -43,4 +49,28 @@ func changesOf(p *saved.Profile) (changes []*change, more int) {
 	ranked := slices.SortedStableFunc(slices.Values(changes), func(a, b *change) int { return cmp.Compare(worth[b], worth[a]) })
 	rest := ranked[mostChanges:]
 	return slices.DeleteFunc(changes, func(c *change) bool { return slices.Contains(rest, c) }), len(rest)
+}
+
+// locate gives c its address, if its file still has the text that was profiled.
+func (c *change) locate(profiled string) (err error) {
+	if c.file, err = filepath.Abs(c.Path()); err != nil {
+		return err
+	}
+	text, err := os.ReadFile(c.file)
+	if err != nil {
+		return err
+	}
+	if !bytes.Equal(patch.Plain(text), patch.Plain([]byte(profiled))) {
+		return fmt.Errorf("%s has changed since it was profiled", c.Path())
+	}
+	fset := token.NewFileSet()
+	file, err := parser.ParseFile(fset, c.file, profiled, parser.SkipObjectResolution)
+	if err != nil {
+		return err
+	}
+	var ok bool
+	if c.address, ok = addressOf(fset, file, c.Site); !ok {
+		return fmt.Errorf("there is no call at %s", c.Posn)
+	}
+	return nil
 }

@@ -1,88 +1,52 @@
 package tune
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"go/ast"
-	"go/parser"
-	"go/token"
-	"go/types"
-	"os"
-	"path/filepath"
 	"slices"
 
+	"golang.org/x/tools/go/analysis"
+
 	"github.com/lazyvet/lazyvet/internal/fix"
-	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
-	"github.com/lazyvet/lazyvet/internal/suite"
 )
 
 // An editor makes changes in memory.
 type editor struct {
 	*workspace.Workspace
 	initial  *workspace.State
-	steps    map[step]stepResult
 	versions map[[sha256.Size]byte]*version
-}
-
-// A step is one change to one text. The search takes many of them again and again.
-type step struct {
-	from   *workspace.State
-	change *change
-}
-
-type stepResult struct {
-	to  *workspace.State
-	err error
 }
 
 func newEditor(w *workspace.Workspace, original *version) *editor {
 	initial := w.Snapshot()
-	return &editor{w, initial, make(map[step]stepResult), map[[sha256.Size]byte]*version{initial.Sum(): original}}
-}
-
-// locate gives c its address, if its file still has the text that was profiled.
-func (c *change) locate(profiled string) (err error) {
-	if c.file, err = filepath.Abs(c.Path()); err != nil {
-		return err
-	}
-	text, err := os.ReadFile(c.file)
-	if err != nil {
-		return err
-	}
-	if !bytes.Equal(patch.Plain(text), patch.Plain([]byte(profiled))) {
-		return fmt.Errorf("%s has changed since it was profiled", c.Path())
-	}
-	fset := token.NewFileSet()
-	file, err := parser.ParseFile(fset, c.file, profiled, parser.SkipObjectResolution)
-	if err != nil {
-		return err
-	}
-	var ok bool
-	if c.address, ok = addressOf(fset, file, c.Site); !ok {
-		return fmt.Errorf("there is no call at %s", c.Posn)
-	}
-	return nil
+	return &editor{w, initial, map[[sha256.Size]byte]*version{initial.Sum(): original}}
 }
 
 // rewrite leaves the workspace with those of the changes made that can be.
+//
+// Delays are made together where they can be. Their safety is then judged on
+// code without the others' thunks, of which much more can be shown.
 func (e *editor) rewrite(ctx context.Context, changes []*change) (*version, map[*change]error) {
 	e.Restore(e.initial)
 	refused := make(map[*change]error)
+	var delays []*change
 	for _, c := range changes {
-		s := step{e.Snapshot(), c}
-		result, ok := e.steps[s]
-		if !ok {
-			result.err = e.apply(ctx, c)
-			result.to = e.Snapshot()
-			e.steps[s] = result
+		if !c.undelay {
+			delays = append(delays, c)
+		} else if err := e.apply(ctx, c); err != nil {
+			refused[c] = err
 		}
-		if e.Restore(result.to); result.err != nil {
-			refused[c] = result.err
+	}
+	if len(delays) > 0 && e.apply(ctx, delays...) != nil {
+		for _, c := range e.applyMost(ctx, delays) {
+			if err := e.apply(ctx, c); err != nil {
+				refused[c] = err
+			}
 		}
 	}
 	sum := e.Snapshot().Sum()
@@ -92,7 +56,25 @@ func (e *editor) rewrite(ctx context.Context, changes []*change) (*version, map[
 	return e.versions[sum], refused
 }
 
-func (e *editor) apply(ctx context.Context, c *change) (err error) {
+// applyMost makes as many delays together as it can, and returns the others.
+func (e *editor) applyMost(ctx context.Context, delays []*change) (others []*change) {
+	var together []*change
+	before := e.Snapshot()
+	after := before
+	for _, c := range delays {
+		e.Restore(before)
+		if e.apply(ctx, append(together, c)...) == nil {
+			together, after = append(together, c), e.Snapshot()
+		} else {
+			others = append(others, c)
+		}
+	}
+	e.Restore(after)
+	return others
+}
+
+// apply takes out one thunk, or makes any number of delays. On an error, nothing has changed.
+func (e *editor) apply(ctx context.Context, changes ...*change) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("internal fault: %v", fault)
@@ -105,71 +87,88 @@ func (e *editor) apply(ctx context.Context, c *change) (err error) {
 	if err != nil {
 		return err
 	}
-	unit, err := e.UnitOf(c.file)
-	if err != nil {
-		return err
-	}
-	i := slices.IndexFunc(unit.Syntax, func(f *ast.File) bool { return e.Fset.File(f.FileStart).Name() == c.file })
-	if i < 0 {
-		return errors.New("its file is not compiled as it stands")
-	}
-	call := c.address.find(unit.Syntax[i])
-	if call == nil {
-		return errors.New("another change has taken it away")
-	}
-	guard := fix.NewGuard(e.Workspace)
-	safety, err := guard.Safety(c.file)
-	if err != nil {
-		return err
-	}
 	var made *rewrite.Change
-	if c.undelay {
-		made, err = undelay(program, unit, safety, call)
+	if changes[0].undelay {
+		made, err = e.undelay(program, changes[0])
 	} else {
-		made, err = program.Delay(call, safety, rewrite.DelayOptions{})
+		made, err = e.delay(program, changes)
 	}
 	if err != nil {
 		return err
 	}
-	c.message = made.Message
 	return e.Apply(program, made)
 }
 
-// undelay takes out a thunk. That one workload forced it does not show that its
-// body may run earlier, or on paths that never ran it, so that must be shown too.
-func undelay(p *rewrite.Program, u *workspace.Unit, safety rewrite.Safety, call *ast.CallExpr) (*rewrite.Change, error) {
-	result := u.Results[suite.Analyzer].(*suite.Result)
-	for _, f := range result.Findings {
-		if f.Pos == call.Pos() && f.Fix != nil && (f.Check == "alwaysforced" || f.Check == "cheapthunk") {
-			return suite.TryFix(f, p)
+func (e *editor) delay(program *rewrite.Program, changes []*change) (*rewrite.Change, error) {
+	var calls []ast.Expr
+	for _, c := range changes {
+		_, call, err := e.find(c)
+		if err != nil {
+			return nil, err
 		}
+		calls = append(calls, call)
 	}
-	value := returnedBy(call)
-	if value == nil {
-		return nil, errors.New("its body is more than one expression, and some path may not force it")
-	}
-	// What may run at any later time has no effect, and gives the same at all times.
-	changing, err := safety.MayRunLater(value)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(changing) > 0:
-		return nil, fmt.Errorf("%s may be different before the force", types.ExprString(changing[0]))
-	case result.Safety.MayPanic(value):
-		return nil, errors.New("its body may panic, and some path may not force it")
-	}
-	return p.Undelay(call)
+	return delayAll(program, calls, &anywhere{e.Workspace, fix.NewGuard(e.Workspace)})
 }
 
-// returnedBy returns e if call is like Delay(func() T { return e }), and otherwise nil.
-func returnedBy(call *ast.CallExpr) ast.Expr {
-	body, ok := ast.Unparen(call.Args[0]).(*ast.FuncLit)
-	if !ok || len(body.Body.List) != 1 {
-		return nil
+func delayAll(program *rewrite.Program, calls []ast.Expr, safety rewrite.Safety) (*rewrite.Change, error) {
+	all, err := program.Delay(calls[0], safety, rewrite.DelayOptions{Also: calls[1:]})
+	for i := 1; i < len(calls) && err == nil; i++ {
+		without, _ := program.Delay(calls[0], safety, rewrite.DelayOptions{Also: slices.Concat(calls[1:i], calls[i+1:])})
+		if without != nil && slices.EqualFunc(all.Edits, without.Edits, func(a, b analysis.TextEdit) bool { return string(a.NewText) == string(b.NewText) }) {
+			err = errors.New("it cannot be delayed with the others")
+		}
 	}
-	ret, ok := body.Body.List[0].(*ast.ReturnStmt)
-	if !ok || len(ret.Results) != 1 {
-		return nil
+	return all, err
+}
+
+// find returns the call of c in the present text.
+func (e *editor) find(c *change) (*workspace.Unit, *ast.CallExpr, error) {
+	unit, err := e.UnitOf(c.file)
+	if err != nil {
+		return nil, nil, err
 	}
-	return ret.Results[0]
+	i := slices.IndexFunc(unit.Syntax, func(f *ast.File) bool { return e.Fset.File(f.FileStart).Name() == c.file })
+	if i < 0 {
+		return nil, nil, errors.New("its file is not compiled as it stands")
+	}
+	call := c.address.find(unit.Syntax[i])
+	if call == nil {
+		return nil, nil, errors.New("another change has taken it away")
+	}
+	return unit, call, nil
+}
+
+// anywhere is the safety of all packages of a workspace. It hands each question to the package concerned.
+type anywhere struct {
+	w     *workspace.Workspace
+	guard *fix.Guard
+}
+
+func (a *anywhere) at(n ast.Node) (rewrite.Safety, error) {
+	return a.guard.Safety(a.w.Fset.File(n.Pos()).Name())
+}
+
+func (a *anywhere) MayDrop(n ast.Node) error {
+	safety, err := a.at(n)
+	if err != nil {
+		return err
+	}
+	return safety.MayDrop(n)
+}
+
+func (a *anywhere) MayCross(moved, over ast.Node) error {
+	safety, err := a.at(moved)
+	if err != nil {
+		return err
+	}
+	return safety.MayCross(moved, over)
+}
+
+func (a *anywhere) MayRunLater(e ast.Expr) ([]ast.Expr, error) {
+	safety, err := a.at(e)
+	if err != nil {
+		return nil, err
+	}
+	return safety.MayRunLater(e)
 }

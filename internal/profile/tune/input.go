@@ -2,13 +2,14 @@ package tune
 
 import (
 	"io"
+	"math"
 	"os"
 )
 
 // An Input keeps what the profiled run was given on its standard input, so
 // that later runs can be given the same.
 type Input struct {
-	first *os.File // the end of the pipe that the profiled run reads
+	first *os.File // the end of the pipe that the profiled run reads, if it has one
 	saved *os.File
 }
 
@@ -21,6 +22,14 @@ func SaveInput(r io.Reader) (*Input, io.Reader, error) {
 	saved, err := os.CreateTemp("", "lazyvet-input-")
 	if err != nil {
 		return nil, nil, err
+	}
+	if offset, ok := offsetIn(r); ok {
+		in := &Input{saved: saved}
+		if _, err := io.Copy(saved, io.NewSectionReader(r.(*os.File), offset, math.MaxInt64-offset)); err != nil {
+			in.Close()
+			return nil, nil, err
+		}
+		return in, r, nil
 	}
 	// Given any other reader than a file, os/exec would wait for its end, which may never come.
 	first, feed, err := os.Pipe()
@@ -46,12 +55,27 @@ func isDevice(r io.Reader) bool {
 	return err != nil || info.Mode()&os.ModeCharDevice != 0
 }
 
+// offsetIn returns the position of r if it is a file that can be copied without
+// using it up, which matters to a script that reads the same file.
+func offsetIn(r io.Reader) (int64, bool) {
+	f, ok := r.(*os.File)
+	if !ok {
+		return 0, false
+	}
+	info, err := f.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return 0, false
+	}
+	offset, err := f.Seek(0, io.SeekCurrent)
+	return offset, err == nil
+}
+
 // freeze stops the copying, and returns the name of a file that holds the input.
 func (in *Input) freeze() string {
 	if in == nil || in.saved == nil {
 		return os.DevNull
 	}
-	_, _ = in.first.Close(), in.saved.Close() // a second call finds them closed
+	_, _ = in.first.Close(), in.saved.Close() // either may be closed already, and first may be nil
 	return in.saved.Name()
 }
 

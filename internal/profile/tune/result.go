@@ -33,7 +33,7 @@ func (r *Result) Describe(w io.Writer) error {
 		}
 		if c.left == nil {
 			kept++
-			fmt.Fprintf(text, "\n%s: kept: %s %s\n\t%s", c.Posn, verb, c.Expr, c.message)
+			fmt.Fprintf(text, "\n%s: kept: %s %s", c.Posn, verb, c.Expr)
 		} else {
 			fmt.Fprintf(text, "\n%s: left: %s %s\n\t%v", c.Posn, verb, c.Expr, c.left)
 		}
