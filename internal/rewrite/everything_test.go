@@ -18,7 +18,13 @@ import (
 // TestDelayEverything tries every call of real packages. Whatever is not refused must
 // type-check, and so must the result of undelaying and of discarding the new thunk.
 func TestDelayEverything(t *testing.T) {
-	pkgs, err := packages.Load(&packages.Config{Mode: packages.LoadFiles | packages.NeedImports | packages.NeedDeps}, realPackages...)
+	for _, r := range loadReal(t, realPackages...) {
+		t.Run(r.path, func(t *testing.T) { delayEverything(t, r) })
+	}
+}
+
+func loadReal(t testing.TB, patterns ...string) []realPackage {
+	pkgs, err := packages.Load(&packages.Config{Mode: packages.LoadFiles | packages.NeedImports | packages.NeedDeps}, patterns...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -32,9 +38,24 @@ func TestDelayEverything(t *testing.T) {
 	for _, pkg := range loaded {
 		deps[strings.TrimPrefix(pkg.PkgPath, "vendor/")] = pkg.Types
 	}
+	var list []realPackage
 	for _, pkg := range pkgs {
-		t.Run(pkg.PkgPath, func(t *testing.T) { delayEverything(t, pkg, deps, loaded[0].Fset) })
+		r := realPackage{path: pkg.PkgPath, deps: deps, fset: loaded[0].Fset, text: map[string][]byte{}, files: map[string]*ast.File{}}
+		original := map[string][]byte{}
+		for _, path := range pkg.GoFiles {
+			// Away from its directory, the package has no tests to pin its names.
+			name := "moved/" + filepath.Base(path)
+			r.names = append(r.names, name)
+			if original[name], err = os.ReadFile(path); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if r, _, err = r.with(original); err != nil {
+			t.Fatal(err)
+		}
+		list = append(list, r)
 	}
+	return list
 }
 
 type importerMap map[string]*types.Package
@@ -96,19 +117,8 @@ func callsOf(p *Program) []site {
 	return calls
 }
 
-func delayEverything(t *testing.T, pkg *packages.Package, deps importerMap, fset *token.FileSet) {
-	r := realPackage{path: pkg.PkgPath, deps: deps, fset: fset, text: map[string][]byte{}, files: map[string]*ast.File{}}
-	original := map[string][]byte{}
-	for _, path := range pkg.GoFiles {
-		data, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		// Away from its directory, the package has no tests to pin its names.
-		name := "moved/" + filepath.Base(path)
-		r.names, original[name] = append(r.names, name), data
-	}
-	r, p, err := r.with(original)
+func delayEverything(t *testing.T, r realPackage) {
+	r, p, err := r.with(nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,4 +161,24 @@ func undoFirstThunk(t *testing.T, r realPackage, p *Program) (undone int) {
 		}
 	}
 	return undone
+}
+
+// BenchmarkSlotGraph sets the cost of the graph, which the first retyping pays, beside that of type-checking.
+func BenchmarkSlotGraph(b *testing.B) {
+	r := loadReal(b, "go/types")[0]
+	b.Run("typecheck", func(b *testing.B) {
+		for b.Loop() {
+			if _, _, err := r.with(nil); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+	b.Run("graph", func(b *testing.B) {
+		_, p, _ := r.with(nil)
+		for b.Loop() {
+			if _, err := NewProgram(p.fset, p.views, p.opts).slots(); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
 }

@@ -35,12 +35,16 @@ func (c *Change) mendImports(f *file, edits []analysis.TextEdit, wanted []import
 		}
 	}
 	unused := map[ast.Spec]bool{}
+	was, is := countQualifiers(f.syntax), countQualifiers(after)
 	for _, spec := range f.syntax.Imports {
 		name := f.importName(spec)
-		if name != "" && countSelectors(after, name) < countSelectors(f.syntax, name) {
+		if name == "" || is[name] == was[name] && !c.mentions[f.prog.canon(f.info.PkgNameOf(spec).Pos())] {
+			continue
+		}
+		if is[name] < was[name] {
 			c.thins[key(name)] = true
 		}
-		if name != "" && !usesImport(after, name) {
+		if !usesImport(after, name) {
 			c.removes[key(name)], unused[spec] = true, true
 		}
 	}
@@ -102,12 +106,13 @@ func usesImport(syntax *ast.File, name string) bool {
 	return astutil.UsesImport(&probe, "p")
 }
 
-func countSelectors(syntax *ast.File, name string) int {
-	count := 0
+// countQualifiers counts, for each x, the selectors x.y in a file.
+func countQualifiers(syntax *ast.File) map[string]int {
+	count := map[string]int{}
 	for n := range ast.Preorder(syntax) {
 		if sel, ok := n.(*ast.SelectorExpr); ok {
-			if id, ok := sel.X.(*ast.Ident); ok && id.Name == name {
-				count++
+			if id, ok := sel.X.(*ast.Ident); ok {
+				count[id.Name]++
 			}
 		}
 	}
