@@ -1,0 +1,83 @@
+package property
+
+import (
+	"flag"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/lazyvet/lazyvet/internal/cache"
+	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/fix"
+	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+)
+
+var (
+	first    = flag.Int("first", 0, "the seed of the first program")
+	programs = flag.Int("programs", 30, "how many programs to generate")
+)
+
+const batchSize = 250
+
+func TestFixKeepsBehaviour(t *testing.T) {
+	defer func(saved config.Settings) { config.Current = saved }(config.Current)
+	config.Current.Reach = rewrite.InProgram
+	if err := config.Current.SetChecks("all"); err != nil {
+		t.Fatal(err)
+	}
+	rewritten, changes := 0, map[string]int{}
+	for done := 0; done < *programs; done += batchSize {
+		b := newBatch(t, *first+done, min(batchSize, *programs-done))
+		for _, step := range b.fix().Fixed {
+			name, _, _ := strings.Cut(step.Message, ":")
+			changes[name]++
+		}
+		for _, step := range b.fix().Fixed {
+			t.Errorf("%s: a second run made a change: %s", step.Pos, step.Message)
+		}
+		rewritten += b.compare()
+		if *programs == 1 {
+			show(b)
+		}
+	}
+	t.Logf("rewrote %d of %d programs; changes: %v", rewritten, *programs, changes)
+	if *programs >= 30 && rewritten*3 < *programs {
+		t.Error("too few were rewritten for the test to mean much")
+	}
+}
+
+func (b *batch) fix() *fix.Result {
+	result, err := fix.Run(b.t.Context(), workspace.Options{
+		Config: load.Config{Dir: b.dir, Patterns: []string{"./..."}},
+		Driver: driver.ForLazyvet(cache.Off),
+		API:    true,
+	}, true)
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	// The run survives these, but go vet -fix has no such net.
+	for _, f := range result.Left {
+		for _, fault := range []string{"would not build", "would not parse", "internal fault", "come to an end"} {
+			if strings.Contains(f.Message, fault) {
+				b.t.Errorf("%s: %s", f.Pos, f.Message)
+			}
+		}
+	}
+	return result
+}
+
+func show(b *batch) {
+	for _, seed := range b.seeds {
+		for path, text := range b.sources[seed] {
+			b.t.Logf("%s:\n%s", path, text)
+		}
+		files, _ := b.files(seed)
+		if err := patch.Diff(os.Stdout, "", files); err != nil {
+			b.t.Fatal(err)
+		}
+	}
+}
