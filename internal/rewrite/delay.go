@@ -15,8 +15,6 @@ import (
 type DelayOptions struct {
 	// MustGain refuses a thunk that would at once be forced anyway.
 	MustGain bool
-	// Also lists further expressions to delay in the same change. One that cannot be is left as it is.
-	Also []ast.Expr
 }
 
 // Delay turns e into a thunk. The variables, parameters, results, fields and elements that its
@@ -26,20 +24,15 @@ type DelayOptions struct {
 // that is delayed whole. In a module without package lazy, only a local variable can be delayed,
 // with sync.OnceValue.
 func (p *Program) Delay(e ast.Expr, s Safety, o DelayOptions) (*Change, error) {
-	exprs := []ast.Expr{e}
-	change, err := p.delayAll(exprs, s, o.MustGain)
-	if err != nil {
-		return nil, err
-	}
-	for _, other := range o.Also {
-		if wider, err := p.delayAll(append(exprs, other), s, o.MustGain); err == nil {
-			change, exprs = wider, append(exprs, other)
-		}
-	}
-	return change, nil
+	return p.DelayAll([]ast.Expr{e}, s, o)
 }
 
-func (p *Program) delayAll(exprs []ast.Expr, safety Safety, mustGain bool) (*Change, error) {
+// DelayAll is like Delay for several expressions, all or none. Delaying them
+// one by one takes a round each if they go to the same place, as the changes conflict.
+func (p *Program) DelayAll(exprs []ast.Expr, safety Safety, o DelayOptions) (*Change, error) {
+	if len(exprs) == 0 {
+		return nil, errors.New("there is nothing to delay")
+	}
 	var plan *delayPlan
 	for _, e := range exprs {
 		at, err := p.locate(ast.Unparen(e))
@@ -52,7 +45,7 @@ func (p *Program) delayAll(exprs []ast.Expr, safety Safety, mustGain bool) (*Cha
 				return nil, err
 			}
 			plan = &delayPlan{
-				graph: g, safety: safety, noLazy: at.mayImportLazy(), needsGain: mustGain,
+				graph: g, safety: safety, noLazy: at.mayImportLazy(), needsGain: o.MustGain,
 				bundled: map[*slot]*seed{}, gain: newGainState(),
 			}
 		}

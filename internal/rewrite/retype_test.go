@@ -6,7 +6,7 @@ import (
 )
 
 func delayMarked(p *Program, c *testCase, exprs []ast.Expr) (*Change, error) {
-	return p.Delay(exprs[0], fakeSafety{}, DelayOptions{MustGain: !c.has("always"), Also: exprs[1:]})
+	return p.DelayAll(exprs, fakeSafety{}, DelayOptions{MustGain: !c.has("always")})
 }
 
 func undelayMarked(p *Program, _ *testCase, exprs []ast.Expr) (*Change, error) {

@@ -8,8 +8,6 @@ import (
 	"go/ast"
 	"slices"
 
-	"golang.org/x/tools/go/analysis"
-
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
@@ -108,18 +106,7 @@ func (e *editor) delay(program *rewrite.Program, changes []*change) (*rewrite.Ch
 		}
 		calls = append(calls, call)
 	}
-	return delayAll(program, calls, &anywhere{e.Workspace, fix.NewGuard(e.Workspace)})
-}
-
-func delayAll(program *rewrite.Program, calls []ast.Expr, safety rewrite.Safety) (*rewrite.Change, error) {
-	all, err := program.Delay(calls[0], safety, rewrite.DelayOptions{Also: calls[1:]})
-	for i := 1; i < len(calls) && err == nil; i++ {
-		without, _ := program.Delay(calls[0], safety, rewrite.DelayOptions{Also: slices.Concat(calls[1:i], calls[i+1:])})
-		if without != nil && slices.EqualFunc(all.Edits, without.Edits, func(a, b analysis.TextEdit) bool { return string(a.NewText) == string(b.NewText) }) {
-			err = errors.New("it cannot be delayed with the others")
-		}
-	}
-	return all, err
+	return program.DelayAll(calls, &anywhere{e.Workspace, fix.NewGuard(e.Workspace)}, rewrite.DelayOptions{})
 }
 
 // find returns the call of c in the present text.
