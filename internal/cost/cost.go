@@ -22,7 +22,8 @@ const (
 	operation  = 1
 	allocation = 14
 	light      = 30  // a library call that scans or converts a little data
-	scan       = 200 // a loop over data, before its body is counted
+	scan       = 360 // a loop over data, before its body is counted
+	search     = 70  // the same for a loop that stops at what it looks for
 	turns      = 8   // assumed for a loop over data
 	recursion  = 1000
 
@@ -30,6 +31,8 @@ const (
 	thunk = 2 * allocation
 	// costly is where the band of costly work begins.
 	costly = 100
+	// heavy is more than one call of Sprintf, or one copy of a slice.
+	heavy = 320
 
 	// Unbounded is Cost.Most for code with no known bound.
 	Unbounded = 1 << 20
@@ -40,6 +43,9 @@ func (c Cost) Cheap() bool { return c.Most < thunk }
 
 // Costly reports whether the work is usually worth avoiding.
 func (c Cost) Costly() bool { return c.Usual >= costly }
+
+// Heavy reports whether the work is worth avoiding even where that is only sometimes possible.
+func (c Cost) Heavy() bool { return c.Usual >= heavy }
 
 // String returns the band.
 func (c Cost) String() string {

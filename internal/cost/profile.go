@@ -40,7 +40,7 @@ func newProfile(graph *ir.Graph, paths *ordinary.Paths, fn *ssa.Function) *profi
 			chance[b.Index] = min(chance[b.Index], chance[idom.Index])
 		}
 		if loop != nil && loop.Header == b {
-			n, overhead := turnsOf(loop)
+			n, overhead := turnsOf(loop, paths)
 			repeats[loop] = repeats[loop.Parent] * n
 			p.loops = append(p.loops, loopWork{b, chance[b.Index] * repeats[loop.Parent] * overhead})
 		}
@@ -106,7 +106,7 @@ func returnsAtOnce(b *ssa.BasicBlock) bool {
 }
 
 // turnsOf returns how often a loop goes round, and the work that it does besides its body.
-func turnsOf(loop *ir.Loop) (n, overhead float64) {
+func turnsOf(loop *ir.Loop, paths *ordinary.Paths) (n, overhead float64) {
 	for _, b := range append([]*ssa.BasicBlock{loop.Header}, loop.Header.Preds...) {
 		test, ok := ir.Last(b).(*ssa.If)
 		if !ok || !loop.Contains(b) {
@@ -116,7 +116,21 @@ func turnsOf(loop *ir.Loop) (n, overhead float64) {
 			return bound, 2 * operation * bound
 		}
 	}
+	if ordinaryExits(loop, paths) > 1 {
+		return turns, search
+	}
 	return turns, scan
+}
+
+func ordinaryExits(loop *ir.Loop, paths *ordinary.Paths) (n int) {
+	for _, b := range loop.Blocks {
+		for _, succ := range b.Succs {
+			if !loop.Contains(succ) && paths.Ordinary(b, succ) {
+				n++
+			}
+		}
+	}
+	return n
 }
 
 // constantBound recognizes the test of a counter that runs from one constant up to another.

@@ -89,7 +89,27 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 	case prim != ir.NoPrim:
 		return Cost{Usual: allocation, Most: allocation}
 	}
-	return s.OfTargets(s.pkg.Targets(call))
+	targets := s.pkg.Targets(call)
+	c := s.OfTargets(targets)
+	if len(targets.Callees) == 1 && targets.Callees[0].Library() != nil && targets.Callees[0].Library().Formats {
+		c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
+	}
+	return c
+}
+
+// countCollections counts the operands that a formatter has to walk by reflection.
+func countCollections(operands ssa.Value) (n int) {
+	values, _ := ir.Elements(operands)
+	for _, v := range values {
+		t := ir.Unboxed(v).Type()
+		switch ir.Deref(t).Underlying().(type) {
+		case *types.Slice, *types.Map, *types.Struct, *types.Array:
+			if ir.Method(t, nil, "String") == nil && ir.Method(t, nil, "Error") == nil {
+				n++
+			}
+		}
+	}
+	return n
 }
 
 func builtinCost(call *ssa.CallCommon, name string) Cost {
@@ -200,6 +220,9 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 		}
 	}
 	total.Usual = int(min(usual, Unbounded))
+	if isEnumName(fn) && len(profile.loops) == 0 {
+		total.Usual = min(total.Usual, light)
+	}
 	total.Most = max(total.Most, total.Usual)
 	if !total.Costly() {
 		total.Why = ""
@@ -207,6 +230,11 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 		total.Why = "allocates repeatedly"
 	}
 	return total
+}
+
+// isEnumName recognizes the String method of an enumeration, which formats only a value that has no name.
+func isEnumName(fn *ssa.Function) bool {
+	return fn.Name() == "String" && len(fn.Params) == 1 && ir.IsBasic(fn.Params[0].Type(), types.IsInteger) && len(fn.Blocks) > 1
 }
 
 // loopBody returns the body of the range-over-func loop that instr sets up, or nil.

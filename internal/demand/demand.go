@@ -69,7 +69,7 @@ type Solver struct {
 	forcers    map[*ssa.Function]bool
 	lazyFields map[fieldPart][]Step
 	pending    map[*ssa.Function]bool // those being followed
-	laziness   *bool                     // whether the package has any lazy position
+	laziness   *bool                  // whether the package has any lazy position
 }
 
 type param struct {

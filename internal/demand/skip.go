@@ -1,6 +1,7 @@
 package demand
 
 import (
+	"cmp"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -16,10 +17,28 @@ import (
 // block that control came from. With wholeLoops, entering a loop that holds a
 // use counts as a use.
 func (s *Solver) FindSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) ssa.Instruction {
+	return s.findSkip(v, from, uses, wholeLoops).end
+}
+
+// SkipChance estimates how many of the ordinary paths are such as [Solver.FindSkip]
+// finds, if each test goes either way equally often. Loops and conditions with
+// a use in them count as wholes.
+func (s *Solver) SkipChance(v ssa.Value, uses []Use) float64 {
+	return s.findSkip(v, nil, uses, true).chance
+}
+
+// A skip is what is known of the paths from a block on.
+type skip struct {
+	end    ssa.Instruction
+	chance float64
+	known  bool // false while the block is being searched, and if all its paths lead back
+}
+
+func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) skip {
 	fn := v.Parent()
 	search := &skipSearch{
 		Solver: s, graph: s.Pkg.Graph(fn), start: fn.Blocks[0],
-		used: map[*ssa.BasicBlock]bool{}, usedEdges: map[[2]*ssa.BasicBlock]bool{}, seen: map[skipState]bool{},
+		used: map[*ssa.BasicBlock]bool{}, usedEdges: map[[2]*ssa.BasicBlock]bool{}, seen: map[skipState]skip{},
 	}
 	if def, ok := v.(ssa.Instruction); ok {
 		search.start, search.redefines = def.Block(), true
@@ -28,7 +47,7 @@ func (s *Solver) FindSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLo
 		search.mark(use, wholeLoops)
 	}
 	if s.Paths.Paths(fn).Failing(search.start) {
-		return nil
+		return skip{}
 	}
 	state := skipState{block: search.start}
 	if loop := search.graph.Loop(search.start); from != nil && loop != nil && loop.Header == search.start && !loop.Contains(from) {
@@ -44,7 +63,7 @@ type skipSearch struct {
 	redefines bool
 	used      map[*ssa.BasicBlock]bool
 	usedEdges map[[2]*ssa.BasicBlock]bool
-	seen      map[skipState]bool
+	seen      map[skipState]skip
 }
 
 type skipState struct {
@@ -62,32 +81,51 @@ func (s *skipSearch) mark(use Use, wholeLoops bool) {
 	default:
 		s.used[use.Block()] = true
 	}
+	// The right side of && or ||, or a later case, cannot have a statement put ahead of it.
+	for b := use.Block(); wholeLoops && b != s.start && isRestOfCondition(b); b = b.Idom() {
+		s.used[b.Idom()] = true
+	}
 	for loop := s.graph.Loop(use.Block()); wholeLoops && loop != nil && !loop.Contains(s.start); loop = loop.Parent {
 		s.used[loop.Header] = true
 	}
 }
 
-func (s *skipSearch) from(state skipState) ssa.Instruction {
+func (s *skipSearch) from(state skipState) skip {
 	b := state.block
-	if s.seen[state] || s.used[b] {
-		return nil
+	if s.used[b] {
+		return skip{known: true}
 	}
-	s.seen[state] = true
+	if result, ok := s.seen[state]; ok {
+		return result
+	}
 	if ret, ok := ir.Last(b).(*ssa.Return); ok {
-		return ret
+		return skip{ret, 1, true}
 	}
+	s.seen[state] = skip{}
+	var all skip
+	ways := 0
 	for _, succ := range b.Succs {
-		if s.usedEdges[[2]*ssa.BasicBlock{b, succ}] || !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ) {
-			continue
-		}
-		if s.redefines && succ == s.start {
-			return ir.Last(b)
-		}
-		if end := s.from(s.next(state, succ)); end != nil {
-			return end
+		if next := s.along(state, succ); next.known {
+			ways++
+			all = skip{cmp.Or(all.end, next.end), all.chance + next.chance, true}
 		}
 	}
-	return nil
+	all.chance /= float64(max(ways, 1))
+	s.seen[state] = all
+	return all
+}
+
+func (s *skipSearch) along(state skipState, succ *ssa.BasicBlock) skip {
+	b := state.block
+	switch {
+	case !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ):
+		return skip{}
+	case s.usedEdges[[2]*ssa.BasicBlock{b, succ}]:
+		return skip{known: true}
+	case s.redefines && succ == s.start:
+		return skip{ir.Last(b), 1, true}
+	}
+	return s.from(s.next(state, succ))
 }
 
 func (s *skipSearch) next(state skipState, succ *ssa.BasicBlock) skipState {
@@ -115,4 +153,9 @@ func (s *skipSearch) runsZeroTimes(state skipState, succ *ssa.BasicBlock) bool {
 	loop := s.graph.Loop(body)
 	goesRound := loop != nil && (loop.Header == b || loop.Header == body && loop.Contains(b))
 	return !goesRound && strings.HasPrefix(body.Comment, "range") && strings.HasSuffix(body.Comment, ".body")
+}
+
+func isRestOfCondition(b *ssa.BasicBlock) bool {
+	_, tests := ir.Last(b).(*ssa.If)
+	return strings.HasPrefix(b.Comment, "cond.") || strings.HasPrefix(b.Comment, "binop.") || b.Comment == "switch.next" && tests
 }

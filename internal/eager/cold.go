@@ -64,3 +64,9 @@ func (c *checker) hasOnlyColdCallers(fn *ssa.Function) bool {
 	return !c.IR.Escapes(fn) && len(callers) > 0 &&
 		!slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool { return !c.isCold(call) })
 }
+
+// isOnFailingPath reports whether work is done only once something has gone wrong.
+func (c *checker) isOnFailingPath(instr ssa.Instruction) bool {
+	fn := instr.Parent()
+	return c.Paths.Paths(fn).Failing(instr.Block()) || fn.Name() == "Error" && len(fn.Params) == 1 && fn.Signature.Recv() != nil
+}

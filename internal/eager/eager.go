@@ -49,7 +49,7 @@ func (c *checker) checkCall(call subject.Call) *check.Finding {
 	if f := c.missingDelay(w); f != nil {
 		return f
 	}
-	if c.isCold(call.Call) || c.Paths.Paths(call.Parent()).Failing(call.Block()) {
+	if c.isCold(call.Call) || c.isOnFailingPath(call.Call) {
 		return nil
 	}
 	if f := c.eagerArg(w); f != nil {

@@ -25,7 +25,7 @@ func (c *checker) eagerLocal(w work) *check.Finding {
 	}
 	uses := c.Demand.Uses(w.Call.Call, demand.Locally)
 	expr := whole.Node().(ast.Expr)
-	if uses.Skip == nil || len(uses.List) == 0 || c.isSnapshot(w, expr, uses.List) {
+	if uses.Skip == nil || len(uses.List) == 0 || !c.isWorthMoving(w, uses.List) || c.isSnapshot(w, expr, uses.List) {
 		return nil
 	}
 	end, path := c.PathEnd(uses.Skip)
@@ -39,6 +39,32 @@ func (c *checker) eagerLocal(w work) *check.Finding {
 	f.DropsPanic = c.Safety.MayPanic(expr)
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) { return p.Sink(expr, c.Safety) }
 	return f
+}
+
+// minSkipChance lets through a value that one test decides on, and none that
+// is skipped only when several agree.
+const minSkipChance = 0.45
+
+// isWorthMoving reports whether enough is saved often enough. Work that is not
+// heavy, such as one Sprintf, is worth it only where it is nearly always skipped.
+func (c *checker) isWorthMoving(w work, uses []demand.Use) bool {
+	if c.Demand.SkipChance(w.Call.Call, uses) < minSkipChance {
+		return false
+	}
+	return w.cost.Heavy() || !slices.ContainsFunc(uses, func(use demand.Use) bool {
+		return !slices.ContainsFunc(use.Branches(), func(branch ir.Branch) bool {
+			return c.IR.Graph(w.Parent()).Dominates(w.Call.Call, branch.If) && (c.isLevelTest(branch) || isCacheMiss(branch))
+		})
+	})
+}
+
+// isCacheMiss recognizes the finding that a map lacks a key.
+func isCacheMiss(branch ir.Branch) bool {
+	found, ok := branch.If.Cond.(*ssa.Extract)
+	if ok {
+		_, ok = found.Tuple.(*ssa.Lookup)
+	}
+	return ok && !branch.Taken
 }
 
 // isSnapshot reports whether the inputs of expr may change before its value is first needed.

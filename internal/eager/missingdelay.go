@@ -5,14 +5,15 @@ import (
 	"go/ast"
 
 	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/subject"
 )
 
 // missingDelay finds work whose value reaches a lazy position and no strict one.
 func (c *checker) missingDelay(w work) *check.Finding {
 	fate := c.Demand.Fate(w.Call.Call)
-	// What is read under a lock is a snapshot, taken now on purpose.
-	if !fate.OnlyLazy() || !c.Demand.IsFree(w.Call.Call) {
+	// What is read under a lock, or from the environment, is a snapshot, taken now on purpose.
+	if !fate.OnlyLazy() || !c.Demand.IsFree(w.Call.Call) || c.Effects.Call(w.Call.Call).Flags&effect.Observes != 0 && !w.cost.Heavy() {
 		return nil
 	}
 	whole := c.Whole(w.Call, c.OnlyLazy)

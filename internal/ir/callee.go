@@ -206,7 +206,7 @@ func (p *Package) Implementations(method *types.Func) []Callee {
 	var found []Callee
 	for _, fn := range p.methodsNamed(method.Name()) {
 		recv := Deref(fn.Signature.Recv().Type())
-		if fn.Signature.Params().Len() != method.Signature().Params().Len() {
+		if fn.Signature.Params().Len() != method.Signature().Params().Len() || fn.Signature.Results().Len() != method.Signature().Results().Len() {
 			continue
 		}
 		// An unexported method must not be missed, though its type may get the

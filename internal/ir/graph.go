@@ -19,12 +19,13 @@ type Graph struct {
 type Loop struct {
 	Header *ssa.BasicBlock
 	Parent *Loop
-	blocks []bool
+	Blocks []*ssa.BasicBlock // with those of nested loops
+	member []bool
 }
 
 // Contains reports whether b is in the loop, or in one nested in it.
 func (l *Loop) Contains(b *ssa.BasicBlock) bool {
-	return b.Parent() == l.Header.Parent() && l.blocks[b.Index]
+	return b.Parent() == l.Header.Parent() && l.member[b.Index]
 }
 
 // Graph returns the control-flow graph of fn.
@@ -67,13 +68,14 @@ func (g *Graph) findLoops() {
 		if len(work) == 0 {
 			continue
 		}
-		loop := &Loop{Header: header, Parent: g.loops[header.Index], blocks: make([]bool, len(g.loops))}
-		loop.blocks[header.Index], g.loops[header.Index] = true, loop
+		loop := &Loop{Header: header, Parent: g.loops[header.Index], Blocks: []*ssa.BasicBlock{header}, member: make([]bool, len(g.loops))}
+		loop.member[header.Index], g.loops[header.Index] = true, loop
 		for len(work) > 0 {
 			b := work[len(work)-1]
 			work = work[:len(work)-1]
-			if !loop.blocks[b.Index] {
-				loop.blocks[b.Index], g.loops[b.Index] = true, loop
+			if !loop.member[b.Index] {
+				loop.member[b.Index], g.loops[b.Index] = true, loop
+				loop.Blocks = append(loop.Blocks, b)
 				work = append(work, b.Preds...)
 			}
 		}

@@ -37,7 +37,7 @@ type Sources struct {
 func (p *Package) Sources(v ssa.Value) Sources {
 	f := p.valueFlow()
 	n := f.value(v)
-	if n == nil {
+	if n == nil || !f.complete {
 		return Sources{Unknown: true}
 	}
 	return Sources{n.sources, n.unknown}
@@ -46,7 +46,7 @@ func (p *Package) Sources(v ssa.Value) Sources {
 // ResultSources returns what a result of fn may be.
 func (p *Package) ResultSources(fn *ssa.Function, index int) Sources {
 	n := p.valueFlow().result(fn, index)
-	if n == nil {
+	if n == nil || !p.flow.complete {
 		return Sources{Unknown: true}
 	}
 	return Sources{n.sources, n.unknown}
@@ -54,7 +54,7 @@ func (p *Package) ResultSources(fn *ssa.Function, index int) Sources {
 
 // Escapes reports whether fn may be called by code that is not in view, or
 // through a value that cannot be followed.
-func (p *Package) Escapes(fn *ssa.Function) bool { return p.valueFlow().open[fn] }
+func (p *Package) Escapes(fn *ssa.Function) bool { return p.valueFlow().open[fn] || !p.flow.complete }
 
 // A flow propagates sources along assignments, whatever their order.
 // Each struct field is one node, shared by all structs of its type.
@@ -66,6 +66,8 @@ type flow struct {
 	open    map[*ssa.Function]bool
 	linked  map[link]bool
 	changed []*node
+	// complete stays false after an internal fault, and then nothing is known.
+	complete bool
 }
 
 type nodeKey struct {
@@ -105,6 +107,7 @@ func (p *Package) valueFlow() *flow {
 		}
 		p.flow.build()
 		p.flow.propagate()
+		p.flow.complete = true
 	}
 	return p.flow
 }

@@ -125,7 +125,8 @@ func Diagnostic(f check.Finding, refusal error) analysis.Diagnostic {
 	} else if refusal != nil {
 		message += " (no fix: " + refusal.Error() + ")"
 	}
-	return analysis.Diagnostic{Pos: f.Pos, End: f.End, Category: f.Check, Message: message, Related: f.Flow}
+	flow := slices.DeleteFunc(slices.Clone(f.Flow), func(step analysis.RelatedInformation) bool { return !step.Pos.IsValid() })
+	return analysis.Diagnostic{Pos: f.Pos, End: f.End, Category: f.Check, Message: message, Related: flow}
 }
 
 // Report is the Run function of the public analyzers.

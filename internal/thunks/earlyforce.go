@@ -1,6 +1,7 @@
 package thunks
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"slices"
@@ -42,7 +43,8 @@ func (c *checker) forcedAheadOfBranch(force subject.Call) *check.Finding {
 			uses[i].Maybe = false
 		}
 	}
-	end := c.Demand.FindSkip(force.Call, nil, uses, false)
+	// A table that is built once for the whole program is rightly fetched ahead of a loop.
+	end := c.Demand.FindSkip(force.Call, nil, uses, isProgramWide(force.Common()))
 	if end == nil || len(uses) == 0 {
 		return nil
 	}
@@ -59,6 +61,17 @@ func (c *checker) forcedAheadOfBranch(force subject.Call) *check.Finding {
 	f := c.forceFinding(force, whole, "its value is not needed on the path that "+path+"; force it where it is needed")
 	f.Flow = []analysis.RelatedInformation{check.Step(pos, "this path does not need the value")}
 	return f
+}
+
+// isProgramWide reports whether a force is of a package-level value.
+func isProgramWide(force *ssa.CallCommon) bool {
+	thunk := force.Value
+	if args := ir.Args(force); len(args) > 0 {
+		thunk = args[0]
+	}
+	_, isFunc := thunk.(*ssa.Function)
+	_, isGlobal := ir.Base(cmp.Or(ir.Loaded(thunk), thunk)).(*ssa.Global)
+	return isFunc || isGlobal
 }
 
 func (c *checker) forceFinding(force subject.Call, whole inspector.Cursor, why string) *check.Finding {
