@@ -73,7 +73,10 @@ func describe(fn *types.Func, lib *library.Func, name string) *Effects {
 	e := &Effects{Reads: readsOfArguments(len(params), lib.Shallow)}
 	var direct, deep Regions
 	for i, t := range params {
-		direct, deep = direct|Direct(i), deep|Deep(i)
+		direct |= Direct(i)
+		if elem := ir.Elem(t); elem == nil || !ir.IsBasic(elem, types.IsConstType) {
+			deep |= Deep(i)
+		}
 		if ir.IsFunc(t) {
 			e.Calls |= Direct(i)
 		}

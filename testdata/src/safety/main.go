@@ -1,0 +1,148 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"regexp"
+	"sort"
+	"sync"
+	"time"
+
+	"example/safety/lib"
+
+	"github.com/lazyvet/lazyvet/lazy"
+)
+
+func drop[T any](T)  {}
+func later[T any](T) {}
+func cross[T any](T) {}
+
+type node struct {
+	fixed, moving int
+	pointed       int16
+	next          *node
+}
+
+func fixed(n *node) int      { return n.fixed }
+func moving(n *node) int     { return n.moving }
+func pointed(n *node) int16  { return n.pointed }
+func bump(n *node) int       { n.moving++; return 0 }
+func set(p *int16)           { *p = 1 }
+func twice(n int) int        { return 2 * n }
+func first(xs []string) bool { return xs[0] == "" }
+func head(xs []byte) byte    { return xs[0] }
+
+func dropping(n *node, xs []int, ch chan int) {
+	drop(fixed(n))                // want "^yes$"
+	drop(bump(n))                 // want "^no: bump.n. writes to the field moving$"
+	drop(bump(&node{}))           // want "^yes$"
+	drop(xs[3])                   // want "^yes$"
+	drop(time.Now())              // want "^yes$"
+	drop(<-ch)                    // want "^no: .* receives from a channel$"
+	drop(regexp.MustCompile("(")) // want "^no: .* panics on purpose$"
+	drop(append(xs, 1))           // want "^no: .* writes"
+	drop(map[int]int{1: 2})       // want "^yes$"
+	own := &node{}
+	drop(bump(own)) // want "^no"
+}
+
+func risky(xs []int) { drop(xs[3]) } // want "^no: .* a caller recovers$"
+
+func recovers() {
+	defer func() { _ = recover() }()
+	risky(nil)
+	lib.Try(func() {})
+}
+
+func recoversElsewhere(xs []int) {
+	lib.Try(func() { drop(xs[3]) }) // want "^no: .* a caller recovers$"
+}
+
+func waiting(n *node, ch chan int, words []string, data []byte, r io.Reader) {
+	later(fixed(n))        // want "^yes$"
+	later(moving(n))       // want "^no: .* the field moving"
+	later(pointed(n))      // want "^no: .* the field pointed"
+	later(twice(n.moving)) // want "^yes n.moving$"
+	later(twice(<-ch))     // want "^yes <-ch$"
+	later(time.Now())      // want "^no: .* changes over time$"
+	later(first(words))    // want "^no: .* elements"
+	later(head(data))      // want "^no: .* elements"
+	later(lib.State())     // want "^no: .* the variable state"
+	set(&n.pointed)
+	sort.Strings(words)
+	_, _ = r.Read(data)
+	lib.Bump()
+}
+
+func ownMemory() {
+	before, after := &node{}, &node{}
+	before.moving = 1
+	later(moving(before)) // want "^yes$"
+	later(moving(after))  // want "^no"
+	after.moving = 1
+}
+
+func captured() {
+	settled, changing := twice(1), 1
+	getSettled, getChanging := func() int { return settled }, func() int { return changing }
+	later(getSettled())  // want "^yes$"
+	later(getChanging()) // want "^no: .* the variable changing"
+	changing++
+}
+
+func thunks(n *node) {
+	pure := lazy.Delay(func() int { return fixed(n) })
+	noisy := lazy.Delay(func() int { fmt.Println(); return 0 })
+	stale := lazy.Delay(func() int { return moving(n) })
+	clock := lazy.Delay(time.Now)
+	drop(pure.Force())  // want "^yes$"
+	drop(noisy.Force()) // want "^no: .* calls fmt.Println$"
+	drop(stale.Force()) // want "^no: .* forces a thunk that reads the field moving"
+	drop(clock.Force()) // want "^no: .* forces a thunk that calls time.Now"
+}
+
+type chatty struct{}
+
+func (chatty) String() string { fmt.Println(); return "" }
+
+func formatting(n int, v any) {
+	drop(fmt.Sprint(n))        // want "^yes$"
+	drop(fmt.Sprint(chatty{})) // want "^no: .* String method"
+	drop(fmt.Sprint(v))        // want "^no: .* String method"
+}
+
+func crossing(a, b *node, mu *sync.Mutex, w io.Writer, seq func(func() bool)) {
+	cross(moving(a)) // want "^no: .* may change at main.go"
+	b.moving = 1
+	cross(fixed(a)) // want "^yes$"
+	b.moving = 1
+	cross(moving(a)) // want "^yes$"
+	fmt.Println("hello")
+	cross(moving(a)) // want "^no"
+	mu.Unlock()
+	cross(time.Now()) // want "^no"
+	twice(1)
+	cross(moving(a)) // want "^no"
+	for range seq {
+		b.moving++
+	}
+	own := &node{}
+	cross(moving(own)) // want "^yes$"
+	b.moving = 1
+}
+
+type box[T any] struct{ item T }
+
+type point struct{ x int }
+
+func (p *point) shift() { p.x++ }
+
+func item[T any](b *box[T]) T { return b.item }
+
+func generic(b *box[point]) {
+	later(item(b)) // want "^no: .* the field item"
+}
+
+func shift(b *box[point]) { b.item.shift() }
+
+func main() {}
