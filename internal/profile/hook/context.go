@@ -13,7 +13,8 @@ const AllocationWork = 4
 
 // Progress starts a [Context], and is all that the log's reader needs of one.
 type Progress struct {
-	Work      uint64 // done so far
+	Work      uint64 // done so far, outside the bodies of thunks that have finished
+	ThunkWork uint64 // done in those
 	WorkAtCap uint64 // done when the log had no more room for values, or 0
 }
 

@@ -131,6 +131,24 @@ func (l *layout) elem() *layout {
 	return e
 }
 
+// hasLibraryMethods reports whether some methods of the type may be uninstrumented.
+func (l *layout) hasLibraryMethods() bool {
+	for _, p := range l.parts {
+		if p.embedded && (p.kind == reflect.Interface || isLibrary(p.base().origin)) {
+			return true
+		}
+	}
+	return isLibrary(l.origin)
+}
+
+// base returns what a pointer points to, or else the type itself.
+func (l *layout) base() *layout {
+	if l.kind == reflect.Pointer {
+		return l.elem()
+	}
+	return l
+}
+
 func (l *layout) aggregate() bool { return l.kind == reflect.Struct || l.kind == reflect.Array }
 
 // dataWord returns the second word of an interface.

@@ -58,13 +58,7 @@ func SelfContained(x any) {
 }
 
 // named returns the layout of x's type, or of what it points to.
-func named(x any) *layout {
-	t := layoutOf(reflect.TypeOf(x))
-	if t.kind == reflect.Pointer {
-		return t.elem()
-	}
-	return t
-}
+func named(x any) *layout { return layoutOf(reflect.TypeOf(x)).base() }
 
 // CalledMethod records the effect of a call of an uninstrumented method of x.
 func (c *Context) CalledMethod(x any) {
@@ -78,15 +72,7 @@ func (c *Context) CalledMethod(x any) {
 // Invoked records that uninstrumented code calls a method of x. An
 // instrumented method records its own effects.
 func (c *Context) Invoked(x any) {
-	if c.oldest == 0 || x == nil {
-		return
-	}
-	t := named(x)
-	own := t.origin != nil && !isLibrary(t.origin)
-	for _, p := range t.parts {
-		own = own && !p.embedded
-	}
-	if !own {
+	if c.oldest != 0 && x != nil && named(x).hasLibraryMethods() {
 		c.CalledMethod(x)
 	}
 }

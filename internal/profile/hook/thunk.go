@@ -54,16 +54,16 @@ type forcing struct {
 	site, outerSite uint32
 	results         int
 	current         Label
-	work            uint64
+	work, thunkWork uint64
 	outerTaken      bool
 }
 
 // force starts a body. Its result is shared by all who force the thunk, so what
-// it uses is not charged to the one who came first.
+// it uses and does is not charged to the one who came first.
 func force(site uint32, results int) forcing {
 	c := Current()
 	atomic.AddUint64(&thunks[site].Forced, 1)
-	f := forcing{c, site, c.forcing, results, c.current, c.Work, c.CallFunc(TagOf("", 0, results))}
+	f := forcing{c, site, c.forcing, results, c.current, c.Work, c.ThunkWork, c.CallFunc(TagOf("", 0, results))}
 	c.forcing, c.current = site+1, 0
 	return f
 }
@@ -74,6 +74,7 @@ func (f forcing) end() {
 	for i := range f.results {
 		c.UseAll(c.Take(i))
 	}
-	atomic.AddUint64(&thunks[f.site].Work, c.Work-f.work)
+	c.Work, c.ThunkWork = f.work, c.ThunkWork+c.Work-f.work
+	atomic.AddUint64(&thunks[f.site].Work, c.ThunkWork-f.thunkWork)
 	c.forcing, c.current = f.outerSite, f.current
 }

@@ -30,7 +30,7 @@ func (c *Context) moreValues() bool {
 	first, ok := take(&header.Values, ValueChunk, header.MaxValues)
 	if !ok {
 		if c.WorkAtCap == 0 {
-			c.WorkAtCap = c.Work
+			c.WorkAtCap = c.Work + c.ThunkWork
 			note(ValuesFull)
 		}
 		return false

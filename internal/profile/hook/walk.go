@@ -30,7 +30,7 @@ const (
 )
 
 func (c *Context) step(n uint64) bool {
-	if c.walked > freeSteps+stepsPerWork*c.Work {
+	if c.walked > freeSteps+stepsPerWork*(c.Work+c.ThunkWork) {
 		giveUp()
 		return false
 	}
@@ -49,13 +49,13 @@ func (c *Context) Hand(l Label, x any, depth Depth) {
 	}
 	t := layoutOf(reflect.TypeOf(x))
 	if depth == Methods {
-		// A wrapper that the compiler makes copies the receiver of a value method unseen.
-		if t.kind != reflect.Pointer || !t.elem().hasMethods {
-			return
+		if t.base().hasLibraryMethods() {
+			depth = Deep
+		} else if t.kind == reflect.Pointer && t.elem().hasMethods {
+			depth = Elements // the compiler's wrapper copies the receiver of a value method unseen
 		}
-		depth = Elements
 	}
-	if t.hasRefs {
+	if t.hasRefs && depth != Methods {
 		c.walkInterface(t, dataWord(escape(x)), depth)
 	}
 }

@@ -189,7 +189,7 @@ func (r *rewriter) mayBeSuggested(c *call) bool {
 	if r.generated || c.sig.Results().Len() > hook.Slots {
 		return false
 	}
-	if f := describeFunc(c.callee); c.kind == toLibrary && (f == nil || f.World == library.Acts || makesThunk(c.callee)) {
+	if f := describeFunc(c.callee); c.kind == toLibrary && (f == nil || f.World == library.Acts || isLazy(c.callee)) {
 		return false
 	}
 	return !r.program.isTrivial(r.File, c.CallExpr)

@@ -42,16 +42,28 @@ func (p *Program) rewriteFile(f *File, result *Result) []byte {
 	if v := f.Info.FileVersions[f.Syntax]; v != "" && version.Compare(v, oldestVersion) < 0 {
 		head, edits = "//go:build "+oldestVersion+"\n\n", r.dropConstraints()
 	}
-	end := f.Syntax.Name.End()
-	edits = append(edits, edit{end, end, fmt.Sprintf("; import %s %q%s", hookName, HookPath, r.directive(end))})
+	edits = append(edits, r.importHook())
 	for _, decl := range f.Syntax.Decls {
 		if p.left[decl] == "" {
-			edits = append(edits, r.declaration(decl)...)
+			more := r.declaration(decl)
+			edits, p.rewritten[decl] = append(edits, more...), len(more) > 0
 		}
 	}
+	p.rewritten[f.Syntax] = true
 	body := strings.TrimPrefix(r.splice(f.Syntax.FileStart, f.Syntax.FileEnd, edits), "\ufeff")
-	return fmt.Appendf(nil, "%s//line %s:1:1\n%s\n\nvar _ = %s.Instrumented(struct{ own %[4]s.Label }{})\n%s",
-		head, f.Name, body, hookName, &r.trailer)
+	return fmt.Appendf(nil, "%s//line %s:1:1\n%s\n%s", head, f.Name, body, &r.trailer)
+}
+
+// importHook adds the last import and the first variable, which makes the package known before its other initializers run.
+func (r *fileRewriter) importHook() edit {
+	end := r.Syntax.Name.End()
+	for _, decl := range r.Syntax.Decls {
+		if gen, ok := decl.(*ast.GenDecl); ok && gen.Tok == token.IMPORT {
+			end = gen.End()
+		}
+	}
+	const text = "; import %s %q; var _ = %[1]s.Instrumented(struct{ own %[1]s.Label }{})%[3]s"
+	return edit{end, end, fmt.Sprintf(text, hookName, HookPath, r.directive(end))}
 }
 
 // dropConstraints removes the file's build constraints, which the go command has already found to hold.

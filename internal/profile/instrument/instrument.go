@@ -65,6 +65,7 @@ type Program struct {
 	left  map[ast.Node]string // files and declarations to leave alone, and why
 
 	// These follow from left.
+	rewritten map[ast.Node]bool    // files and declarations
 	packages  map[string]bool      // instrumented, by path
 	functions map[string]*function // instrumented, by full name
 	exposed   map[string]bool      // package-level variables that uninstrumented code mentions
@@ -117,6 +118,7 @@ func (p *Program) Rewrite() *Result {
 		// Callers depend on which callees are instrumented, so a new failure means another pass.
 		before := len(p.left)
 		p.survey()
+		p.rewritten = map[ast.Node]bool{}
 		result := &Result{Files: map[string][]byte{}}
 		for _, f := range p.files {
 			if !f.Cgo && p.left[f.Syntax] == "" {
@@ -130,26 +132,22 @@ func (p *Program) Rewrite() *Result {
 	}
 }
 
-// LeaveAt leaves alone the declaration at a line of a file or, if there is no
-// such declaration to leave, the file. It reports whether that changed anything.
+// LeaveAt leaves alone the declaration at a line of a file or, if the latest
+// Rewrite did not change that, the file. It reports whether there was either to leave.
 func (p *Program) LeaveAt(name string, line int, why string) bool {
-	for _, f := range p.files {
-		if f.Name != name || f.Cgo || p.left[f.Syntax] != "" {
-			continue
-		}
-		var culprit ast.Node = f.Syntax
-		for _, decl := range f.Syntax.Decls {
-			if f.Fset.Position(decl.Pos()).Line <= line && line <= f.Fset.Position(decl.End()).Line {
-				culprit = decl
-			}
-		}
-		if p.left[culprit] != "" {
-			return false
-		}
-		p.left[culprit] = why
-		return true
+	i := slices.IndexFunc(p.files, func(f *File) bool { return f.Name == name })
+	if i < 0 || !p.rewritten[p.files[i].Syntax] {
+		return false
 	}
-	return false
+	f := p.files[i]
+	var culprit ast.Node = f.Syntax
+	for _, decl := range f.Syntax.Decls {
+		if p.rewritten[decl] && f.Fset.Position(decl.Pos()).Line <= line && line <= f.Fset.Position(decl.End()).Line {
+			culprit = decl
+		}
+	}
+	p.left[culprit] = cmp.Or(p.left[culprit], why)
+	return true
 }
 
 // LeavePackage leaves a package alone, and reports whether that changed anything.

@@ -41,7 +41,7 @@ func describeFunc(fn *types.Func) *library.Func {
 	switch {
 	case fn == nil:
 		return nil
-	case makesThunk(fn) || fn.Pkg() != nil && fn.Pkg().Path() == LazyPath:
+	case isLazy(fn):
 		// A body that runs reports for itself.
 		return &library.Func{Work: library.Trivial, Shallow: true}
 	}
@@ -53,6 +53,11 @@ func isHarmless(f *library.Func) bool {
 }
 
 func makesThunk(fn *types.Func) bool { return thunkMakers[library.Name(fn)] != "" }
+
+// isLazy reports whether fn makes, holds or forces a thunk.
+func isLazy(fn *types.Func) bool {
+	return fn != nil && (makesThunk(fn) || fn.Pkg() != nil && fn.Pkg().Path() == LazyPath)
+}
 
 // countThunk numbers a call that makes a thunk, and returns a function that
 // wraps the code of its body. It returns nil for any other call.
@@ -178,7 +183,7 @@ func (r *rewriter) handOperands(c *call) {
 		r.hand(c.recv, d)
 	}
 	for i := range c.args {
-		if f != nil && f.Shallow && c.callee.Pkg().Path() == LazyPath {
+		if isLazy(c.callee) {
 			c.args[i].useAll() // it only keeps the data, whose memory is still followed
 		} else {
 			r.hand(&c.args[i], c.depthOf(i, f))

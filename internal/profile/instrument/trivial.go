@@ -59,7 +59,7 @@ func (p *Program) callsTrivial(f *File, call *ast.CallExpr) bool {
 	case *types.Func:
 		fn := p.function(callee)
 		if fn == nil {
-			known := library.Lookup(callee)
+			known := describeFunc(callee)
 			return known != nil && known.Work == library.Trivial && typeutil.StaticCallee(f.Info, call) != nil
 		}
 		if !fn.surveyed {

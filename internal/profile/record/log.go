@@ -57,7 +57,7 @@ func readLog(name string) (*log, error) {
 	// A context holds another process's pointers, so only its first field is read.
 	for ; len(contexts) > 0; contexts = contexts[contextSize:] {
 		progress := (*hook.Progress)(unsafe.Pointer(&contexts[0]))
-		l.Work += int64(cmp.Or(progress.WorkAtCap, progress.Work))
+		l.Work += int64(cmp.Or(progress.WorkAtCap, progress.Work+progress.ThunkWork))
 	}
 	return l, nil
 }

@@ -40,7 +40,9 @@ func (w *Workload) Command(ctx context.Context, b Build, dir string) (*exec.Cmd,
 		return w.Go(ctx, b, "test", slices.Concat([]string{"-count=1", "-vet=off"}, w.Packages, w.Args)...), nil
 	}
 	exe := filepath.Join(dir, w.programName())
-	if out, err := w.Go(ctx, b, "build", append([]string{"-o", exe}, w.Packages...)...).CombinedOutput(); err != nil {
+	build := w.Go(ctx, b, "build", append([]string{"-o", exe}, w.Packages...)...)
+	build.Args = slices.Insert(build.Args, 2, "-buildvcs=false") // as for go run, unless a later flag says otherwise
+	if out, err := build.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("go build: %w\n%s", err, bytes.TrimSpace(out))
 	}
 	cmd := exec.CommandContext(ctx, exe, w.Args...)
