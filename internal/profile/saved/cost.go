@@ -4,10 +4,11 @@ const (
 	// ThunkCost is the work of making and forcing a thunk: two allocations and two calls.
 	ThunkCost = 10
 
-	// leastGain is the work that a delay must avoid for each thunk that it makes.
-	// It is below ThunkCost because a delay that about breaks even on one workload
-	// bounds the cost of others, as in an amortized queue.
-	leastGain = 2
+	// A delay that does not quite pay on one workload may bound the cost of others, as in
+	// an amortized queue. It is suggested if it avoids marginalGain steps for each thunk,
+	// and one part in marginalShare of all work.
+	marginalGain  = 2
+	marginalShare = 40
 
 	// Waste below leastWaste steps, or one part in leastShare of all work, is noise.
 	leastWaste = 100
@@ -19,9 +20,11 @@ const (
 
 // Pays reports whether it is worth making forced+unforced thunks to avoid some of the total work.
 func Pays(avoided, forced, unforced, total int64) bool {
-	return avoided >= max(leastWaste, total/leastShare) &&
-		avoided >= ThunkCost*unforced &&
-		avoided >= leastGain*(forced+unforced)
+	if avoided < max(leastWaste, total/leastShare, ThunkCost*unforced) {
+		return false
+	}
+	thunks := forced + unforced
+	return avoided >= ThunkCost*thunks || avoided >= max(marginalGain*thunks, total/marginalShare)
 }
 
 // Marginal reports whether the site's thunks would cost about what they save.
