@@ -120,6 +120,7 @@ func TestForPass(t *testing.T) {
 		{"lazy is vendored", requires + "-- vendor/modules.txt --\n-- vendor/" + lazyPath + "/doc.go --\n", ""},
 		{"lazy is not vendored", requires + "-- vendor/modules.txt --\n", "go get " + lazyPath},
 		{"a test out of view calls it", requires + "-- p/p_test.go --\npackage p\n\nfunc g() { keep(1) }\n", "p_test.go"},
+		{"a program beside it has the same name", requires + "-- p/gen.go --\npackage main\n\nfunc keep() {}\n", ""},
 		{"a test out of view speaks of it", requires + "-- p/p_test.go --\npackage p // keep\n", ""},
 	} {
 		t.Run(test.name, func(t *testing.T) {

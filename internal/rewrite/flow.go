@@ -165,6 +165,7 @@ func (w *walker) argument(call *ast.CallExpr, i int) (place, bool) {
 		return place{shape: w.writtenShape(call.Fun), typ: w.info.TypeOf(call.Fun)}, true
 	}
 	switch name := builtinName(w.info, call); {
+	case i == 0 && containerFunc(w.info, call) != "":
 	case name == "":
 		return w.parameter(call, i), true
 	case name == "panic" || name == "print" || name == "println":
@@ -243,6 +244,9 @@ func (w *walker) consume(ctx site, v place) (dropped bool) {
 		call := parent.node().(*ast.CallExpr)
 		if w.info.Types[call].Value != nil {
 			v.slot.pinOnly(&reason{why: "a constant is made from it", pos: pos})
+		}
+		if containerFunc(w.info, call) != "" {
+			return false
 		}
 		switch builtinName(w.info, call) {
 		case "len", "cap", "append", "copy", "clear", "close", "new", "delete":

@@ -109,6 +109,9 @@ func (w *walker) results(e ast.Expr) []place {
 	if w.info.Types[call.Fun].IsType() {
 		return []place{{shape: w.writtenShape(call.Fun)}}
 	}
+	if name := containerFunc(w.info, call); name != "" && name != "maps.Keys" {
+		return []place{{shape: w.denotes(call.Args[0]).shape}}
+	}
 	switch builtinName(w.info, call) {
 	case "":
 	case "make", "new", "append":
@@ -207,6 +210,23 @@ func elemType(t types.Type) types.Type {
 func signatureOf(info *types.Info, call *ast.CallExpr) *types.Signature {
 	sig, _ := info.TypeOf(call.Fun).Underlying().(*types.Signature)
 	return sig
+}
+
+// containerFunc returns the name of the function called if, like len and append, it takes
+// a slice or map with any type of element, and does not look at the elements. Otherwise it returns "".
+func containerFunc(info *types.Info, call *ast.CallExpr) string {
+	sel, ok := call.Fun.(*ast.SelectorExpr) // with no type arguments written out
+	if !ok || info.Instances[sel.Sel].Type == nil || len(call.Args) == 0 {
+		return ""
+	}
+	if _, several := info.TypeOf(call.Args[0]).(*types.Tuple); several {
+		return ""
+	}
+	switch name := info.Uses[sel.Sel].Pkg().Path() + "." + sel.Sel.Name; name {
+	case "maps.Keys", "maps.Clone", "slices.Clone", "slices.Clip", "slices.Delete", "slices.Grow", "slices.Reverse":
+		return name
+	}
+	return ""
 }
 
 // builtinName returns the name of the built-in function called, or "".

@@ -64,7 +64,7 @@ func (s fakeSafety) MayRunLater(e ast.Expr) (now []ast.Expr, err error) {
 // library holds the packages that cases may import, besides their own.
 var library = sync.OnceValues(func() (map[string]*types.Package, error) {
 	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Fset: caseFset},
-		lazyPath, "encoding/json", "errors", "fmt", "io", "iter", "reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
+		lazyPath, "encoding/json", "errors", "fmt", "io", "iter", "maps", "reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
 	byPath := map[string]*types.Package{"unsafe": types.Unsafe}
 	for _, pkg := range pkgs {
 		byPath[pkg.PkgPath] = pkg.Types

@@ -108,7 +108,7 @@ func (g *graph) unseenNames() map[string]*reason {
 				continue
 			}
 			scanned[key] = true
-			words, err := g.prog.wordsOf(filename)
+			words, err := g.prog.wordsOf(view, filename)
 			if err != nil {
 				g.err = err
 			}

@@ -14,7 +14,7 @@ import (
 // mentions name, or "". Such files are tests, other builds, and other languages.
 func (p *Program) unseenMention(view *Package, name string) string {
 	for _, filename := range p.unseenFiles(view) {
-		if words, err := p.wordsOf(filename); err != nil || words[name] {
+		if words, err := p.wordsOf(view, filename); err != nil || words[name] {
 			return filepath.Base(filename)
 		}
 	}
@@ -39,8 +39,9 @@ func (p *Program) unseenFiles(view *Package) []string {
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return p.byName[name] != nil })
 }
 
-// wordsOf returns the names in a file: in Go, those outside comments and strings.
-func (p *Program) wordsOf(filename string) (map[string]bool, error) {
+// wordsOf returns the names in a file that could refer to the package of view.
+// In Go, those are outside comments and strings, and exported if the file is of another package.
+func (p *Program) wordsOf(view *Package, filename string) (map[string]bool, error) {
 	data, err := p.read(filename)
 	if err != nil {
 		return nil, err
@@ -55,8 +56,13 @@ func (p *Program) wordsOf(filename string) (map[string]bool, error) {
 	}
 	var s scanner.Scanner
 	s.Init(token.NewFileSet().AddFile(filename, -1, len(data)), data, nil, 0)
+	pkgName := ""
 	for _, tok, lit := s.Scan(); tok != token.EOF; _, tok, lit = s.Scan() {
-		if tok == token.IDENT {
+		switch {
+		case tok != token.IDENT:
+		case pkgName == "":
+			pkgName = lit
+		case pkgName == view.Types.Name() || token.IsExported(lit):
 			words[lit] = true
 		}
 	}
