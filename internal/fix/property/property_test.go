@@ -50,12 +50,12 @@ func TestFixKeepsBehaviour(t *testing.T) {
 	}
 }
 
+func (b *batch) options() workspace.Options {
+	return workspace.Options{Config: load.Config{Dir: b.dir, Patterns: []string{"./..."}}, Driver: driver.ForLazyvet(cache.Off), API: true}
+}
+
 func (b *batch) fix() *fix.Result {
-	result, err := fix.Run(b.t.Context(), workspace.Options{
-		Config: load.Config{Dir: b.dir, Patterns: []string{"./..."}},
-		Driver: driver.ForLazyvet(cache.Off),
-		API:    true,
-	}, true)
+	result, err := fix.Run(b.t.Context(), b.options(), true)
 	if err != nil {
 		b.t.Fatal(err)
 	}
