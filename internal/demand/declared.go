@@ -1,6 +1,8 @@
 package demand
 
 import (
+	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -25,38 +27,105 @@ func (s *Solver) declaredNeed(callee ir.Callee, i int) (Need, bool) {
 	case "cmp.Or":
 		return Need{FirstOf: true}, true
 	case "sync.Map.LoadOrStore":
-		return Need{Skipped: i == 2, Reason: Cached}, true
+		return loadOrStoreNeed(i), true
 	}
 	logger := logging.Find(name, s.Loggers)
-	if logger == nil {
+	if logger == nil || logger.With {
 		return Need{}, false
 	}
-	guard := templateExpr(logger.Guard)
-	if i == 0 && obj.Signature().Recv() != nil || i == logger.LevelParam-1 || guard.Mentions(i) {
-		return Need{}, true
+	var need Need
+	guard := s.declaredGuard(logger.Guard, obj.Pkg())
+	if logger.Guard != "" {
+		need = Need{Guard: []Expr{guard}, Inert: true}
+		if sig := obj.Signature(); sig.Recv() != nil && sig.Results().Len() == 1 && types.Identical(sig.Results().At(0).Type(), sig.Recv().Type()) {
+			need.Otherwise = []Expr{{Op: Arg}}
+		}
 	}
-	need := Need{Skipped: true, Reason: Logging, Level: logger.Level, LevelParam: logger.LevelParam}
+	if i == 0 && obj.Signature().Recv() != nil || i == logger.LevelParam-1 || guard.Mentions(i) {
+		return need, true
+	}
+	need.Skipped, need.Reason, need.Level, need.LevelParam = true, Logging, logger.Level, logger.LevelParam
 	if logger.Level == logging.NoLevel && logger.LevelParam == 0 {
 		need.Reason = Switched
 	}
-	if logger.Guard != "" {
-		need.When, need.Guard, need.Inert = []Expr{guard}, []Expr{guard}, true
+	need.When, need.Blind = need.Guard, need.Inert
+	if callee.Func == nil {
+		need.Split = s.Imported(callee).param(i).Need.Split
 	}
 	return need, true
 }
 
-// templateExpr returns a declared guard. Arguments that it does not use are constants in it.
-func templateExpr(guard string) Expr {
-	e := Expr{Op: Template, Name: guard}
-	for _, placeholder := range logging.Placeholder.FindAllString(guard, -1) {
-		if index, ok := logging.Argument(placeholder); ok {
-			for len(e.Args) <= index {
-				e.Args = append(e.Args, Expr{Op: Const})
-			}
-			e.Args[index] = Expr{Op: Arg, Index: index}
-		}
+func loadOrStoreNeed(i int) Need {
+	if i != 2 {
+		return Need{}
 	}
-	return e
+	value := Expr{Op: Method, Pkg: "sync", Name: "Load", Args: []Expr{{Op: Arg}, {Op: Arg, Index: 1}}}
+	found := value
+	found.Index = 1
+	miss := []Expr{found.Negated()}
+	return Need{Skipped: true, Reason: Cached, When: miss, Guard: miss, Inert: true, Otherwise: []Expr{value, truth}}
+}
+
+// Declaration returns what the user, or the built-in list, says of a function, or nil.
+func (s *Solver) Declaration(fn *types.Func) *logging.Logger {
+	return logging.Find(library.Name(fn), s.Loggers)
+}
+
+// declaredGuard returns the guard of a logger in the package home.
+func (s *Solver) declaredGuard(text string, home *types.Package) Expr {
+	guard, ok := s.declared[text]
+	if !ok {
+		if syntax, err := logging.ParseGuard(text); err == nil {
+			guard = guardExpr(syntax, home)
+		}
+		s.declared[text] = guard
+	}
+	return guard
+}
+
+// guardExpr translates what [logging.ParseGuard] returns. Methods and fields get
+// no package, which an exported name does not need.
+func guardExpr(syntax ast.Expr, home *types.Package) Expr {
+	switch syntax := ast.Unparen(syntax).(type) {
+	case *ast.Ident:
+		if index, ok := logging.Argument(syntax); ok {
+			return Expr{Op: Arg, Index: index}
+		}
+		return Expr{Op: Const, Value: syntax.Name}
+	case *ast.BasicLit:
+		return Expr{Op: Const, Value: syntax.Value}
+	case *ast.UnaryExpr:
+		if syntax.Op == token.SUB {
+			return Expr{Op: Const, Value: types.ExprString(syntax)}
+		}
+		return guardExpr(syntax.X, home).Negated()
+	case *ast.BinaryExpr:
+		return binary(guardExpr(syntax.X, home), syntax.Op.String(), guardExpr(syntax.Y, home))
+	case *ast.SelectorExpr:
+		path, ok := logging.Package(syntax.X)
+		if !ok {
+			return Expr{Op: Select, Name: syntax.Sel.Name, Args: []Expr{guardExpr(syntax.X, home)}}
+		}
+		member := Expr{Op: Global, Pkg: path, Name: syntax.Sel.Name}
+		if pkg := ir.Dependency(home, path); pkg != nil {
+			if c, ok := pkg.Scope().Lookup(member.Name).(*types.Const); ok {
+				member.Op, member.Value = Const, c.Val().ExactString()
+			}
+		}
+		return member
+	case *ast.CallExpr:
+		call := guardExpr(syntax.Fun, home)
+		if call.Op == Select {
+			call.Op = Method
+		} else {
+			call.Op = Func
+		}
+		for _, arg := range syntax.Args {
+			call.Args = append(call.Args, guardExpr(arg, home))
+		}
+		return call
+	}
+	return Expr{}
 }
 
 // abstractNeed takes a method such as Debugf, of an interface with no known

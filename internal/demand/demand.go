@@ -29,6 +29,8 @@ type Demand struct {
 	Params []Param
 	// Results gives, for a small function with no effect, its results in terms of its parameters.
 	Results []Expr
+	// Makes lists, for a function such as With, the loggers that it may return.
+	Makes []Expr
 	// Forces means that the function only hands out the value of a thunk or a sync.Once.
 	Forces bool
 }
@@ -66,6 +68,8 @@ type Solver struct {
 	usages     *fixpoint.Table[param, Usage]
 	fates      *fixpoint.Table[part, Fate]
 	results    map[*ssa.Function][]Expr
+	declared   map[string]Expr // the guards of declared loggers, by their text
+	locks      map[*ssa.Function][]ssa.Instruction
 	forcers    map[*ssa.Function]bool
 	lazyFields map[fieldPart][]Step
 	pending    map[*ssa.Function]bool // those being followed
@@ -83,6 +87,7 @@ func (p param) owner() *ssa.Function { return p.fn }
 func NewSolver(in Inputs) *Solver {
 	s := &Solver{
 		Inputs: in, results: map[*ssa.Function][]Expr{}, forcers: map[*ssa.Function]bool{},
+		declared: map[string]Expr{}, locks: map[*ssa.Function][]ssa.Instruction{},
 		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
 	}
 	strict := func(param) Need { return Need{} }
@@ -108,7 +113,7 @@ func (s *Solver) Summarize(targets ir.Targets, params []types.Type) *Demand {
 		d.Params = d.Params[:len(d.Params)-1]
 	}
 	if len(targets.Callees) == 1 && !targets.Unknown {
-		d.Results = s.Results(targets.Callees[0])
+		d.Results, d.Makes = s.Results(targets.Callees[0]), s.Makes(targets.Callees[0])
 	}
 	d.Forces = !targets.Unknown && len(targets.Callees) > 0 &&
 		!slices.ContainsFunc(targets.Callees, func(c ir.Callee) bool { return !s.Forces(c) })
@@ -116,7 +121,7 @@ func (s *Solver) Summarize(targets ir.Targets, params []types.Type) *Demand {
 }
 
 func (p Param) isUnknown() bool {
-	return !p.Need.Skipped && !p.Need.FirstOf && p.Usage == Usage{} && len(p.Lazy) == 0
+	return !p.Need.Skipped && !p.Need.FirstOf && !p.Need.Inert && p.Usage == Usage{} && len(p.Lazy) == 0
 }
 
 // Likely returns the targets of a call as findings see them. The method of an

@@ -12,12 +12,14 @@ import (
 type Expr struct {
 	Op    Op
 	Index int    // of a parameter or a result
-	Name  string // of a field, function, method, constant or variable; or an operator, or a template
+	Name  string // of a field, function, method, constant, variable or type; or an operator
 	Pkg   string // the path of the package that declares Name
 	Value string // of a constant, as Go source
 	Args  []Expr
 	// Body is, for a call of a small function, what it returns.
 	Body *Expr
+	// Locked means that it is evaluated under a lock, which a caller does not hold.
+	Locked bool
 }
 
 // An Op is the kind of an Expr.
@@ -28,6 +30,7 @@ const (
 	Arg                // parameter Index
 	Const              // Value, and perhaps Pkg.Name
 	Global             // Pkg.Name
+	Captured           // the local Name of an enclosing function, declared at the offset Index of its file
 	Select             // Args[0].Name
 	Func               // result Index of Pkg.Name(Args...)
 	Method             // result Index of Args[0].Name(Args[1:]...)
@@ -35,29 +38,57 @@ const (
 	Not                // !Args[0]
 	Len                // len(Args[0])
 	Entry              // result Index of Args[0][Args[1]]
-	Template           // a declared guard, Name, with $N for Args[N]
+	Addr               // &Args[0]
+	Deref              // *Args[0]
+	Convert            // Args[0] as an integer whose underlying type is Name
+	Box                // Args[0] as an interface value
+	Assert             // result Index of Args[0].(Name)
+	Cond               // Args[1] if Args[0] holds, and else Args[2]
+	Record             // a new struct, with the fields Args
+	Field              // the value Args[0] of a record's field Name; with no name, the struct that it is a copy of
 )
 
+var (
+	truth     = Expr{Op: Const, Value: "true"}
+	falsehood = Expr{Op: Const, Value: "false"}
+)
+
+func binary(x Expr, op string, y Expr) Expr { return Expr{Op: Binary, Name: op, Args: []Expr{x, y}} }
+
+// Is reports whether e is a use of a binary operator.
+func (e Expr) Is(op string) bool { return e.Op == Binary && e.Name == op }
+
+func (e Expr) isConst(value string) bool { return e.Op == Const && e.Value == value }
+
 // maxExprSize bounds the nodes of an expression that is worth writing as a guard.
-const maxExprSize = 24
+const maxExprSize = 32
 
 // Key is the same for two expressions that compute the same value, also if
 // one of them does so through an accessor.
 func (e Expr) Key() string {
-	if e.Body != nil {
-		return e.Body.Key()
-	}
+	var key strings.Builder
+	e.Normal().writeKey(&key)
+	return key.String()
+}
+
+func (e Expr) writeKey(key *strings.Builder) {
 	if e.Op == Const {
-		return e.Value
+		key.WriteString(e.Value + " ")
+		return
 	}
-	if e.Op == Not && e.Args[0].Body != nil {
-		return e.Args[0].Body.Negated().Key()
-	}
-	parts := []string{strconv.Itoa(int(e.Op)), strconv.Itoa(e.Index), e.Name}
+	key.WriteString("(" + strconv.Itoa(int(e.Op)) + " " + strconv.Itoa(e.Index) + " " + e.label() + " ")
 	for _, arg := range e.Args {
-		parts = append(parts, arg.Key())
+		arg.writeKey(key)
 	}
-	return "(" + strings.Join(parts, " ") + ")"
+	key.WriteString(")")
+}
+
+// label returns the name in e, with its package where that tells it from others.
+func (e Expr) label() string {
+	if e.Op == Global || e.Op == Func {
+		return e.Pkg + "." + e.Name
+	}
+	return e.Name
 }
 
 var opposites = map[string]token.Token{
@@ -67,8 +98,17 @@ var opposites = map[string]token.Token{
 // Negated returns the opposite of a condition. Comparisons of floats are never
 // Binary, so that this holds for NaN.
 func (e Expr) Negated() Expr {
-	if e.Op == Not {
+	switch {
+	case e.Op == Not:
 		return e.Args[0]
+	case e.Is("&&"):
+		return binary(e.Args[0].Negated(), "||", e.Args[1].Negated())
+	case e.Is("||"):
+		return binary(e.Args[0].Negated(), "&&", e.Args[1].Negated())
+	case e.isConst("true") && e.Name == "":
+		return falsehood
+	case e.isConst("false") && e.Name == "":
+		return truth
 	}
 	if op, ok := opposites[e.Name]; ok && e.Op == Binary {
 		e.Name = op.String()
@@ -127,6 +167,36 @@ func (e Expr) Core() Expr {
 		return e.Args[0].Core().Negated()
 	}
 	return e
+}
+
+// Conjuncts splits a condition at its && operators.
+func (e Expr) Conjuncts() []Expr {
+	if e.Is("&&") {
+		return append(e.Args[0].Conjuncts(), e.Args[1].Conjuncts()...)
+	}
+	return []Expr{e}
+}
+
+// locked returns e as it is evaluated under a lock.
+func (e Expr) locked() Expr {
+	e.Locked = e.touchesMemory()
+	e.Args = slices.Clone(e.Args)
+	for i, arg := range e.Args {
+		e.Args[i] = arg.locked()
+	}
+	if e.Body != nil {
+		body := e.Body.locked()
+		e.Body = &body
+	}
+	return e
+}
+
+func (e Expr) touchesMemory() bool {
+	switch e.Op {
+	case Global, Captured, Select, Func, Method, Entry, Deref:
+		return true
+	}
+	return false
 }
 
 func sameKeys(a, b []Expr) bool {

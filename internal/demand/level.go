@@ -41,7 +41,9 @@ func (s *Solver) vocabulary(cond condition) vocabulary {
 	if _, constant := cond.branch.If.Cond.(*ssa.Const); constant {
 		v.level = logging.Debug // a switch that is set at compile time
 	}
-	s.listen(&v, cond.branch.If.Cond, 0)
+	for _, test := range cond.tests() {
+		s.listen(&v, test.If.Cond, 0)
+	}
 	if v.level == logging.Error {
 		v.level = logging.NoLevel // err != nil says nothing of levels
 	}
@@ -95,6 +97,8 @@ func (s *Solver) listen(v *vocabulary, value ssa.Value, depth int) {
 		if depth <= 2 || v.isGuard != nil {
 			v.hear(value.Name())
 		}
+	case *ssa.Alloc:
+		v.hear(value.Comment)
 	case *ssa.Phi:
 		v.hear(value.Comment) // the name of a variable
 		for _, edge := range value.Edges {

@@ -2,13 +2,12 @@ package demand
 
 import (
 	"go/ast"
-	"go/constant"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/logging"
 )
@@ -24,8 +23,18 @@ type Need struct {
 	// Guard lists conditions that a caller can test, in order, ahead of the
 	// call, and of which one is false when the parameter is skipped for Reason.
 	Guard []Expr
-	// Inert means that the call does nothing at all if the guard is false.
-	Inert bool
+	// Inert means that the call does nothing at all if the guard is false, and
+	// Otherwise has its results then, if they are known.
+	Inert     bool
+	Otherwise []Expr
+	// Yields means that the call only returns the parameter if the guard is true.
+	Yields bool
+	// Blind means that any value will do for the parameter if the guard is false.
+	Blind bool
+	// Split, Shape and Format describe other ways to make the call: see twin.go.
+	Split  *Split
+	Shape  uint64
+	Format int
 	// Level is the level of a log message. LevelParam, counted from one, is the
 	// parameter that gives the level instead.
 	Level      logging.Level
@@ -57,7 +66,16 @@ func (r Reason) String() string {
 func (n Need) equal(other Need) bool {
 	return n.Skipped == other.Skipped && n.Never == other.Never && n.Reason == other.Reason && n.Inert == other.Inert &&
 		n.Level == other.Level && n.LevelParam == other.LevelParam && n.FirstOf == other.FirstOf &&
-		sameKeys(n.When, other.When) && sameKeys(n.Guard, other.Guard)
+		n.Yields == other.Yields && n.Blind == other.Blind && n.Shape == other.Shape && n.Format == other.Format &&
+		sameKeys(n.When, other.When) && sameKeys(n.Guard, other.Guard) && sameKeys(n.Otherwise, other.Otherwise)
+}
+
+// Unguarded returns n without what a fix relies on.
+func (n Need) Unguarded() Need {
+	return Need{
+		Skipped: n.Skipped, Never: n.Never, Reason: n.Reason, When: n.When,
+		Level: n.Level, LevelParam: n.LevelParam, FirstOf: n.FirstOf, Where: n.Where,
+	}
 }
 
 // NeedOf returns a callee's need of its i'th parameter, the receiver first.
@@ -65,6 +83,10 @@ func (s *Solver) NeedOf(callee ir.Callee, i int) Need {
 	if need, ok := s.declaredNeed(callee, i); ok {
 		return need
 	}
+	return s.inferredNeed(callee, i)
+}
+
+func (s *Solver) inferredNeed(callee ir.Callee, i int) Need {
 	if callee.Func != nil {
 		if i >= len(callee.Func.Params) {
 			return Need{}
@@ -95,22 +117,41 @@ func (s *Solver) needOfAll(targets ir.Targets, i int) Need {
 				all.Reason = Unclear
 			}
 		}
-		all.Guard, all.Inert = nil, false
+		all = all.Unguarded()
 	}
 	return all
+}
+
+// NeedIn returns the need of an argument by whatever a call runs. It has a
+// guard only if that is right for all the callees that are known.
+func (s *Solver) NeedIn(call *ssa.CallCommon, i int) Need {
+	if obj := ir.CalledObject(call); obj != nil {
+		if need, declared := s.declaredNeed(ir.Callee{Object: obj}, i); declared {
+			return need
+		}
+	}
+	likely := s.Likely(call)
+	need := s.needOfAll(likely, i)
+	switch {
+	case !need.Skipped && need.Guard == nil:
+	case call.IsInvoke():
+		return s.throughInterface(need, call.Value.Type(), s.implementers(call), likely.Callees, i)
+	case s.Pkg.Targets(call).Unknown || len(likely.Callees) == 1 && isVariable(likely.Callees[0]):
+		return need.Unguarded()
+	}
+	return need
+}
+
+func isVariable(callee ir.Callee) bool {
+	_, ok := callee.Object.(*types.Var)
+	return ok
 }
 
 // NeedAt returns the need of an argument at one call, with what the caller
 // knows taken in: the level of a log message, and the tests that it has passed.
 // The conditions still speak of the callee's parameters, but LevelParam is the caller's.
 func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
-	need, declared := Need{}, false
-	if obj := ir.CalledObject(call.Common()); obj != nil {
-		need, declared = s.declaredNeed(ir.Callee{Object: obj}, i)
-	}
-	if !declared {
-		need = s.needOfAll(s.Likely(call.Common()), i)
-	}
+	need := s.NeedIn(call.Common(), i)
 	if !need.Skipped {
 		if s.isSwitchableVariable(call.Common(), i) {
 			return Need{Skipped: true, Reason: Logging, Level: logging.Debug}
@@ -128,39 +169,22 @@ func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 
 // holdsAt reports whether the arguments of a call, and the tests that lead to it, make all conds true.
 func (s *Solver) holdsAt(call ssa.CallInstruction, conds []Expr) bool {
-	var known []Expr
-	for _, branch := range ir.Branches(call.Block()) {
-		known = append(known, s.Condition(branch))
-	}
+	known := s.knownAt(call.Block())
 	args := s.ArgExprs(call)
 	return !slices.ContainsFunc(conds, func(cond Expr) bool {
-		return !hasKey(known, cond.Substitute(args).Key()) && !isTrue(cond.Substitute(args)) && !isNonNilTest(cond, call)
+		own := cond.Substitute(args)
+		return !own.isConst("true") && !known.implies(own) && !isNonNilTest(cond, call)
 	})
 }
 
-// isTrue reports whether a condition is a constant truth.
-func isTrue(cond Expr) bool {
-	switch cond = cond.Core(); cond.Op {
-	case Const:
-		return cond.Value == "true"
-	case Not:
-		return cond.Args[0].Op == Const && cond.Args[0].Value == "false"
-	case Binary:
-		op, isComparison := opposites[cond.Name]
-		x, y := literal(cond.Args[0]), literal(cond.Args[1])
-		return isComparison && x.Kind() != constant.Unknown && x.Kind() == y.Kind() && !constant.Compare(x, op, y)
-	}
-	return false
-}
-
-func literal(e Expr) constant.Value {
-	if e = e.Core(); e.Op != Const || e.Value == "" {
-		return constant.MakeUnknown()
-	}
-	if e.Value[0] == '"' {
-		return constant.MakeFromLiteral(e.Value, token.STRING, 0)
-	}
-	return constant.MakeFromLiteral(e.Value, token.INT, 0)
+// Tested reports whether the test that decides a need at a call has been passed on the way to b.
+func (s *Solver) Tested(b *ssa.BasicBlock, call ssa.CallInstruction, need Need) bool {
+	known, args := s.knownAt(b), s.ArgExprs(call)
+	return slices.ContainsFunc(need.Guard, func(cond Expr) bool {
+		return slices.ContainsFunc(cond.Substitute(args).Normal().Conjuncts(), func(part Expr) bool {
+			return part.Op != Const && !part.IsNilTest() && known.implies(part)
+		})
+	})
 }
 
 // isNonNilTest reports whether cond tests an argument that is plainly not nil.
@@ -181,34 +205,13 @@ func isNonNilTest(cond Expr, call ssa.CallInstruction) bool {
 	return false
 }
 
-// A condition is a test that leads to a use: a branch of the function itself,
-// or a condition of a callee to which the use is passed.
-type condition struct {
-	Expr
-	branch ir.Branch // zero for a callee's
-	call   ssa.Instruction
-	guards bool // a callee's condition is part of its guard
-}
-
-func (s *Solver) conditionsOf(use Use) []condition {
-	var conds []condition
-	for _, branch := range use.Branches() {
-		conds = append(conds, condition{Expr: s.Condition(branch), branch: branch})
-	}
-	if len(use.Need.When) > 0 {
-		args := s.ArgExprs(use.Instr.(ssa.CallInstruction))
-		for _, cond := range use.Need.When {
-			conds = append(conds, condition{Expr: cond.Substitute(args), call: use.Instr, guards: hasKey(use.Need.Guard, cond.Key())})
-		}
-	}
-	return conds
-}
-
 func (s *Solver) inferNeed(p param) Need {
 	v := p.fn.Params[p.index]
 	uses := s.Uses(v, Plain)
 	if uses.Skip == nil {
-		return Need{FirstOf: s.searchesForFirst(p)}
+		need := Need{FirstOf: s.searchesForFirst(p)}
+		s.addEventGuard(&need, p)
+		return need
 	}
 	need := Need{Skipped: true, Never: len(uses.List) == 0, Where: s.Pkg.Where(p.fn.Pos())}
 	var conds []condition
@@ -236,77 +239,15 @@ func (s *Solver) inferNeed(p param) Need {
 		} else {
 			need.Where = uses.List[0].Need.Where
 		}
+	}
+	if !s.variesByBuild(p.fn) {
 		s.addGuard(&need, p, conds[:decider+1])
+		s.addTwins(&need, p)
 	}
 	return need
 }
 
 const maxConditions = 4
-
-// addGuard offers conds as a guard if a caller that tests them sees what the function would.
-func (s *Solver) addGuard(need *Need, p param, conds []condition) {
-	if len(conds) > maxConditions || slices.ContainsFunc(conds, func(c condition) bool {
-		return !c.Expressible() || c.Mentions(p.index) || c.branch.If == nil && !c.guards || c.Op == Const
-	}) {
-		return
-	}
-	var guard []Expr
-	for _, cond := range conds {
-		guard = append(guard, cond.Expr)
-	}
-	last := conds[len(conds)-1]
-	var test ssa.Instruction = last.branch.If
-	if last.branch.If == nil {
-		test = last.call
-	}
-	graph, inert := s.Pkg.Graph(p.fn), true
-	for instr := range ir.Instructions(p.fn) {
-		if !s.matters(instr) {
-			continue
-		}
-		if graph.Reaches(instr, test) {
-			return
-		}
-		inert = inert && s.isGuarded(instr, guard)
-	}
-	need.Guard, need.Inert = guard, inert
-}
-
-// matters reports whether an instruction has an effect that a guard must not skip or overtake.
-func (s *Solver) matters(instr ssa.Instruction) bool {
-	switch instr := instr.(type) {
-	case *ssa.Store:
-		_, local := ir.Base(instr.Addr).(*ssa.Alloc)
-		return !local
-	case *ssa.UnOp:
-		return instr.Op == token.ARROW
-	case *ssa.MapUpdate, *ssa.Send, *ssa.Select, *ssa.Panic, *ssa.Go, *ssa.Defer:
-		return true
-	case *ssa.Call:
-		e := s.Effects.Call(instr)
-		return e.Needed() || e.Flags&effect.Raises != 0
-	}
-	return false
-}
-
-// isGuarded reports whether instr does nothing unless all of guard holds.
-func (s *Solver) isGuarded(instr ssa.Instruction, guard []Expr) bool {
-	var known []Expr
-	for _, branch := range ir.Branches(instr.Block()) {
-		known = append(known, s.Condition(branch))
-	}
-	if call, ok := instr.(*ssa.Call); ok && len(shared(guard, known)) < len(guard) {
-		args := s.ArgExprs(call)
-		for i := range args {
-			if need := s.NeedAt(call, i); need.Inert {
-				for _, cond := range need.Guard {
-					known = append(known, cond.Substitute(args))
-				}
-			}
-		}
-	}
-	return len(shared(guard, known)) == len(guard)
-}
 
 // searchesForFirst recognizes a function like cmp.Or.
 func (s *Solver) searchesForFirst(p param) bool {

@@ -63,7 +63,7 @@ func (s *Solver) onlyFailuresUse(uses []Use) bool {
 // isPlainTest reports whether a condition only compares what the caller passed.
 func isPlainTest(cond Expr) bool {
 	return !cond.Contains(func(e Expr) bool {
-		return e.Op != Arg && e.Op != Const && e.Op != Binary && e.Op != Not && e.Op != Len
+		return e.Op != Arg && e.Op != Const && e.Op != Binary && e.Op != Not && e.Op != Len && e.Op != Convert
 	})
 }
 
@@ -104,12 +104,17 @@ func (s *Solver) standsIn(p param, uses []Use) bool {
 
 // isMiss recognizes the finding that something is absent or empty.
 func isMiss(cond condition) bool {
-	if cond.branch.If != nil {
-		if _, commaOK := cond.branch.If.Cond.(*ssa.Extract); commaOK && !cond.branch.Taken || ordinary.FoundError(cond.branch) != nil {
-			return true
-		}
-	}
+	return isAbsence(cond.Expr) || slices.ContainsFunc(cond.tests(), func(test ir.Branch) bool {
+		_, commaOK := test.If.Cond.(*ssa.Extract)
+		return commaOK && !test.Taken || ordinary.FoundError(test) != nil
+	})
+}
+
+func isAbsence(cond Expr) bool {
 	core := cond.Core()
+	if core.Is("||") {
+		return slices.ContainsFunc(core.Args, isAbsence)
+	}
 	if core.Op == Not {
 		return core.Args[0].Op == Entry
 	}
@@ -121,15 +126,15 @@ func isMiss(cond condition) bool {
 
 // asLogging recognizes a logger, by the names that it and its tests have.
 func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (decider int, ok bool) {
-	if !returnsNothingNew(p.fn) {
+	if !returnsNothingNew(p.fn) && !s.opensEntry(p.fn) {
 		return -1, false
 	}
 	decider = -1
 	switched := false
 	for i, cond := range conds {
 		if cond.branch.If == nil {
-			if cond.guards && uses[0].Need.Reason <= Switched {
-				decider = i
+			if cond.guards && cond.reason <= Switched {
+				decider, conds[i].decides = i, true
 			}
 			continue
 		}
@@ -142,7 +147,14 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 		}
 		if words.aboutLevel() || words.switched || isEventTest(cond.Expr, p) {
 			decider, switched = i, switched || words.switched
+			need.Reason, conds[i].decides = Logging, true
+		}
+	}
+	if i := slices.IndexFunc(conds, func(c condition) bool { return c.implied }); i >= 0 && need.Reason == Unclear {
+		gate := conds[i].call.(*ssa.Call)
+		if inner, _ := s.gateOf(gate); inner.Reason == Logging {
 			need.Reason = Logging
+			need.Level, need.LevelParam = s.levelAt(gate, inner)
 		}
 	}
 	if inner, ok := commonNeed(uses); ok && (inner.Reason == Logging || inner.Reason == Switched) {
@@ -180,6 +192,18 @@ func returnsNothingNew(fn *ssa.Function) bool {
 	}
 	return results.Len() == 2 && fn.Signature.Variadic() &&
 		ir.IsBasic(results.At(0).Type(), types.IsInteger) && ir.IsError(results.At(1).Type())
+}
+
+// opensEntry recognizes a method that is given a level, and returns nil if that is disabled.
+func (s *Solver) opensEntry(fn *ssa.Function) bool {
+	results := fn.Signature.Results()
+	if results.Len() != 1 || ir.Deref(results.At(0).Type()) == results.At(0).Type() || !slices.ContainsFunc(fn.Params, isLevel) {
+		return false
+	}
+	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
+		ret, ok := ir.Last(b).(*ssa.Return)
+		return ok && ir.IsZero(ir.Results(ret)[0])
+	})
 }
 
 // isEventTest recognizes a test of the receiver alone, as in e != nil or v.on.

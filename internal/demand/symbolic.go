@@ -11,94 +11,203 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/library"
 )
 
 // This file turns SSA values into expressions.
 
-const maxExprDepth = 5
+const (
+	maxExprDepth = 5 // for the names in a test
+	maxReadDepth = 8
+)
+
+// A reader turns the values of one function into expressions over its parameters.
+type reader struct {
+	*Solver
+	fn *ssa.Function
+	// given are assumed to hold. A call that then does nothing is read as its results.
+	given facts
+	// came has, while one path is being followed, the block from which each block was entered.
+	came  map[*ssa.BasicBlock]*ssa.BasicBlock
+	depth int
+}
 
 // ExprOf returns v in terms of the parameters of fn.
-func (s *Solver) ExprOf(fn *ssa.Function, v ssa.Value) Expr { return s.expr(fn, v, nil, 0) }
+func (s *Solver) ExprOf(fn *ssa.Function, v ssa.Value) Expr { return reader{Solver: s, fn: fn}.read(v) }
 
-// expr takes the syntax of v, if it is at hand, for the names of constants.
-func (s *Solver) expr(fn *ssa.Function, v ssa.Value, syntax ast.Expr, depth int) Expr {
-	if resolved := s.Pkg.Resolve(v); resolved.Parent() == fn || resolved.Parent() == nil {
+// ArgExprs returns the arguments of a call, in terms of its caller's parameters.
+func (s *Solver) ArgExprs(call ssa.CallInstruction) []Expr {
+	return reader{Solver: s, fn: call.Parent(), depth: 1}.arguments(call)
+}
+
+// Condition returns what a branch has found to be true.
+func (s *Solver) Condition(branch ir.Branch) Expr {
+	cond := reader{Solver: s, fn: branch.If.Parent()}.test(branch.If)
+	if !branch.Taken {
+		return cond.Negated()
+	}
+	return cond
+}
+
+func (r reader) test(instr *ssa.If) Expr {
+	if c, ok := instr.Cond.(*ssa.Const); ok {
+		return r.constant(c, r.constantSwitch(c))
+	}
+	return r.read(instr.Cond)
+}
+
+// constantSwitch returns the name by which the function tests a constant, if
+// that is the only constant that it tests. SSA does not keep the name.
+func (r reader) constantSwitch(c *ssa.Const) ast.Expr {
+	var names []ast.Expr
+	if r.fn.Syntax() == nil {
+		return nil
+	}
+	for n := range ast.Preorder(r.fn.Syntax()) {
+		if stmt, ok := n.(*ast.IfStmt); ok {
+			names = append(names, r.constantTests(stmt.Cond)...)
+		}
+	}
+	if len(names) != 1 || r.Pkg.Info.Types[names[0]].Value.ExactString() != c.Value.ExactString() {
+		return nil
+	}
+	return names[0]
+}
+
+// constantTests returns the constants that a condition is made of. SSA turns !, && and || into jumps.
+func (r reader) constantTests(cond ast.Expr) []ast.Expr {
+	switch e := ast.Unparen(cond).(type) {
+	case *ast.UnaryExpr:
+		return r.constantTests(e.X)
+	case *ast.BinaryExpr:
+		if e.Op == token.LAND || e.Op == token.LOR {
+			return append(r.constantTests(e.X), r.constantTests(e.Y)...)
+		}
+	}
+	if r.Pkg.Info.Types[cond].Value != nil {
+		return []ast.Expr{cond}
+	}
+	return nil
+}
+
+// readAs takes the syntax of v, or nil, for the name of a constant.
+func (r reader) readAs(v ssa.Value, syntax ast.Expr) Expr {
+	if c, ok := r.Pkg.Resolve(v).(*ssa.Const); ok {
+		return r.constant(c, syntax)
+	}
+	return r.read(v)
+}
+
+func (r reader) read(v ssa.Value) Expr {
+	if resolved := r.Pkg.Resolve(v); resolved.Parent() == r.fn || resolved.Parent() == nil {
 		v = resolved
 	}
-	opaque := Expr{Name: v.Name()}
-	if depth > maxExprDepth {
-		return opaque
+	if r.depth++; r.depth > maxReadDepth {
+		return Expr{Name: v.Name()}
 	}
-	part := func(v ssa.Value) Expr { return s.expr(fn, v, nil, depth+1) }
+	e := r.describe(v)
+	if instr, ok := v.(ssa.Instruction); ok && e.touchesMemory() && r.underLock(instr) {
+		e.Locked = true
+	}
+	return e
+}
+
+func (r reader) describe(v ssa.Value) Expr {
+	unary := func(op Op, name string, x ssa.Value) Expr { return Expr{Op: op, Name: name, Args: []Expr{r.read(x)}} }
 	switch v := v.(type) {
 	case *ssa.Parameter:
-		return Expr{Op: Arg, Index: slices.Index(fn.Params, v)}
+		return Expr{Op: Arg, Index: slices.Index(r.fn.Params, v)}
 	case *ssa.Const:
-		return s.constExpr(v, syntax)
+		return r.constant(v, nil)
 	case *ssa.BinOp:
-		return s.binaryExpr(fn, v, depth)
+		return r.operation(v)
 	case *ssa.Field:
-		return selectExpr(part(v.X), ir.Field(v))
-	case *ssa.FieldAddr, *ssa.Global: // a receiver, whose address Go takes by itself
-		if _, isStruct := ir.Deref(v.Type()).Underlying().(*types.Struct); isStruct && depth > 0 {
-			return s.variableExpr(fn, v, depth)
+		return selectExpr(r.read(v.X), ir.Field(v))
+	case *ssa.FieldAddr, *ssa.Global:
+		if _, isStruct := ir.Deref(v.Type()).Underlying().(*types.Struct); !isStruct {
+			return Expr{Op: Addr, Args: []Expr{r.variable(v)}}
+		} else if r.depth > 1 { // a receiver, whose address Go takes by itself
+			return r.variable(v)
+		}
+	case *ssa.Alloc:
+		if r.came != nil { // a result, of which it may matter that it is not nil
+			return Expr{Op: Record}
 		}
 	case *ssa.UnOp:
 		if v.Op == token.NOT {
-			return part(v.X).Negated()
+			return r.read(v.X).Negated()
 		} else if v.Op == token.MUL {
-			return s.variableExpr(fn, v.X, depth)
+			return r.variable(v.X)
 		}
+	case *ssa.Convert:
+		if basic, ok := v.Type().Underlying().(*types.Basic); ok && ir.IsBasic(basic, types.IsInteger) && ir.IsBasic(v.X.Type(), types.IsInteger) {
+			return unary(Convert, basic.Name(), v.X)
+		}
+	case *ssa.MakeInterface:
+		return unary(Box, "", v.X)
+	case *ssa.TypeAssert:
+		return unary(Assert, types.TypeString(v.AssertedType, nil), v.X)
 	case *ssa.Lookup:
 		if _, isMap := ir.Underlying(v.X.Type()).(*types.Map); isMap {
-			return Expr{Op: Entry, Args: []Expr{part(v.X), part(v.Index)}}
+			return Expr{Op: Entry, Args: []Expr{r.read(v.X), r.read(v.Index)}}
 		}
 	case *ssa.Extract:
 		if call, ok := v.Tuple.(*ssa.Call); ok {
-			return s.callExpr(fn, call, v.Index, depth)
-		} else if whole := part(v.Tuple); whole.Op == Entry {
+			return r.call(call, v.Index)
+		} else if whole := r.read(v.Tuple); whole.Op == Entry || whole.Op == Assert {
 			whole.Index = v.Index
 			return whole
 		}
 	case *ssa.Call:
-		return s.callExpr(fn, v, 0, depth)
+		return r.call(v, 0)
 	case *ssa.Phi:
-		if logical, ok := s.logicalExpr(fn, v, depth); ok {
+		if from := r.came[v.Block()]; from != nil {
+			return r.read(v.Edges[slices.Index(v.Block().Preds, from)])
+		} else if logical, ok := r.logical(v); ok {
 			return logical
 		}
 	}
-	return opaque
+	return Expr{Name: v.Name()}
 }
 
-func (s *Solver) constExpr(c *ssa.Const, syntax ast.Expr) Expr {
+func (r reader) constant(c *ssa.Const, syntax ast.Expr) Expr {
 	e := Expr{Op: Const, Value: "nil"}
 	switch {
 	case c.Value != nil && c.Value.Kind() != constant.Float && c.Value.Kind() != constant.Complex:
 		e.Value = c.Value.ExactString()
+	case c.Value == nil && !c.IsNil():
+		e.Value = Zero
 	case !c.IsNil():
-		return Expr{}
+		return Expr{Name: c.Name()}
 	}
 	if syntax != nil {
-		if named := s.Pkg.NamedConst(syntax); named != nil && named.Parent() == named.Pkg().Scope() {
+		if named := r.Pkg.NamedConst(syntax); named != nil && named.Parent() == named.Pkg().Scope() {
 			e.Pkg, e.Name = named.Pkg().Path(), named.Name()
 		}
 	}
 	return e
 }
 
-func (s *Solver) binaryExpr(fn *ssa.Function, v *ssa.BinOp, depth int) Expr {
-	if ir.IsBasic(v.X.Type(), types.IsFloat|types.IsComplex) {
+// Zero is the value of a constant that is the zero of a struct, an array or a type parameter.
+const Zero = "{}"
+
+func (r reader) operation(v *ssa.BinOp) Expr {
+	if mayBeFloat(v.X.Type()) && v.Op != token.EQL && v.Op != token.NEQ {
 		return Expr{Name: v.Name()}
 	}
 	var x, y ast.Expr
-	if syntax := s.Pkg.BinaryExpr(v); syntax != nil {
+	if syntax := r.Pkg.BinaryExpr(v); syntax != nil {
 		x, y = syntax.X, syntax.Y
 	}
-	return Expr{Op: Binary, Name: v.Op.String(), Args: []Expr{s.expr(fn, v.X, x, depth+1), s.expr(fn, v.Y, y, depth+1)}}
+	return binary(r.readAs(v.X, x), v.Op.String(), r.readAs(v.Y, y))
 }
 
-// logicalExpr recovers a && b or a || b, where it is used as a value.
-func (s *Solver) logicalExpr(fn *ssa.Function, phi *ssa.Phi, depth int) (Expr, bool) {
+func mayBeFloat(t types.Type) bool {
+	return ir.IsBasic(t, types.IsFloat|types.IsComplex) || types.IsInterface(ir.Underlying(t))
+}
+
+// logical recovers a && b or a || b, where it is used as a value.
+func (r reader) logical(phi *ssa.Phi) (Expr, bool) {
 	if phi.Comment != "&&" && phi.Comment != "||" || len(phi.Edges) != 2 {
 		return Expr{}, false
 	}
@@ -106,123 +215,119 @@ func (s *Solver) logicalExpr(fn *ssa.Function, phi *ssa.Phi, depth int) (Expr, b
 	if !ok || len(ir.Branches(phi.Block().Preds[1])) != len(ir.Branches(phi.Block()))+1 {
 		return Expr{}, false
 	}
-	left := s.expr(fn, first.If.Cond, nil, depth+1)
+	left := r.read(first.If.Cond)
 	if first.Taken != (phi.Comment == "||") {
 		left = left.Negated()
 	}
-	return Expr{Op: Binary, Name: phi.Comment, Args: []Expr{left, s.expr(fn, phi.Edges[1], nil, depth+1)}}, true
+	return binary(left, phi.Comment, r.read(phi.Edges[1])), true
 }
 
 func selectExpr(x Expr, field *types.Var) Expr {
 	return Expr{Op: Select, Name: field.Name(), Pkg: field.Pkg().Path(), Args: []Expr{x}}
 }
 
-// variableExpr returns the variable at addr.
-func (s *Solver) variableExpr(fn *ssa.Function, addr ssa.Value, depth int) Expr {
+// variable returns the variable at addr.
+func (r reader) variable(addr ssa.Value) Expr {
 	switch addr := addr.(type) {
 	case *ssa.Global:
 		return Expr{Op: Global, Pkg: addr.Pkg.Pkg.Path(), Name: addr.Name()}
 	case *ssa.FieldAddr:
 		switch addr.X.(type) {
-		case *ssa.FieldAddr, *ssa.Global, *ssa.Alloc:
-			return selectExpr(s.variableExpr(fn, addr.X, depth+1), ir.Field(addr))
+		case *ssa.FieldAddr, *ssa.Global, *ssa.Alloc, *ssa.FreeVar:
+			return selectExpr(r.variable(addr.X), ir.Field(addr))
 		}
-		return selectExpr(s.expr(fn, addr.X, nil, depth+1), ir.Field(addr))
+		return selectExpr(r.read(addr.X), ir.Field(addr))
 	}
-	if v := s.Pkg.CellOf(addr).Value(); v != nil && v.Parent() == fn {
-		return s.expr(fn, v, nil, depth+1)
+	cell := r.Pkg.CellOf(addr)
+	if v := cell.Value(); v != nil && v.Parent() == r.fn {
+		return r.read(v)
+	}
+	switch addr.(type) {
+	case *ssa.FreeVar:
+		if cell != nil {
+			return Expr{Op: Captured, Name: addr.Name(), Index: r.Pkg.Fset.PositionFor(addr.Pos(), false).Offset}
+		}
+	case *ssa.Parameter, *ssa.UnOp, *ssa.Call:
+		return Expr{Op: Deref, Args: []Expr{r.read(addr)}}
 	}
 	return Expr{Name: "*" + addr.Name()}
 }
 
-// ArgExprs returns the arguments of a call, in terms of its caller's parameters.
-func (s *Solver) ArgExprs(call ssa.CallInstruction) []Expr { return s.argExprs(call.Parent(), call, 0) }
-
-func (s *Solver) argExprs(fn *ssa.Function, call ssa.CallInstruction, depth int) []Expr {
-	syntax := s.Pkg.ArgExprs(call.Common())
+func (r reader) arguments(call ssa.CallInstruction) []Expr {
+	syntax := r.Pkg.ArgExprs(call.Common())
 	var args []Expr
 	for i, arg := range ir.Args(call.Common()) {
 		var expr ast.Expr
 		if i < len(syntax) {
 			expr = syntax[i]
 		}
-		args = append(args, s.expr(fn, arg, expr, depth+1))
+		args = append(args, r.readAs(arg, expr))
 	}
 	return args
 }
 
-func (s *Solver) callExpr(fn *ssa.Function, call *ssa.Call, result, depth int) Expr {
+func (r reader) call(call *ssa.Call, result int) Expr {
 	opaque := Expr{Name: call.Name(), Index: result}
 	if ir.Builtin(call.Common()) == "len" {
-		return Expr{Op: Len, Args: s.argExprs(fn, call, depth)}
+		return Expr{Op: Len, Args: r.arguments(call)}
+	}
+	if need, ok := r.idle(call); ok && result < len(need.Otherwise) {
+		return r.inside(call, need.Otherwise[result])
 	}
 	obj := ir.CalledObject(call.Common())
-	if obj == nil || obj.Pkg() == nil || obj.Signature().Variadic() {
+	if obj == nil || obj.Pkg() == nil || obj.Signature().Variadic() || !r.isQuery(call) {
 		return opaque
 	}
-	// A query may take a lock or read an atomic, as long as asking twice is harmless.
-	if e := s.Effects.Call(call); e.Needed() || e.Flags&effect.Raises != 0 {
-		return opaque
-	}
-	e := Expr{Op: Func, Index: result, Pkg: obj.Pkg().Path(), Name: obj.Name(), Args: s.argExprs(fn, call, depth)}
+	e := Expr{Op: Func, Index: result, Pkg: obj.Pkg().Path(), Name: obj.Name(), Args: r.arguments(call)}
 	if obj.Signature().Recv() != nil {
 		e.Op = Method
 	}
-	if targets := s.Pkg.Targets(call.Common()); len(targets.Callees) == 1 && !targets.Unknown && !call.Call.IsInvoke() {
-		if results := s.Results(targets.Callees[0]); result < len(results) {
-			body := results[result].Substitute(e.Args)
+	if targets := r.Pkg.Targets(call.Common()); len(targets.Callees) == 1 && !targets.Unknown && !call.Call.IsInvoke() {
+		if results := r.Results(targets.Callees[0]); result < len(results) {
+			body := r.asSeenFrom(call, results[result]).Substitute(e.Args)
 			e.Body = &body
 		}
 	}
 	return e
 }
 
-// Results returns what a small function returns, in terms of its parameters, or nil.
-func (s *Solver) Results(callee ir.Callee) []Expr {
-	fn := callee.Func
-	if fn == nil {
-		if d := s.Imported(callee); d != nil {
-			return d.Results
-		}
-		return nil
+// inside returns an expression over the parameters of a callee, in terms of the caller's.
+func (r reader) inside(call ssa.CallInstruction, e Expr) Expr {
+	r.depth = max(r.depth, 1)
+	return r.asSeenFrom(call, e).Substitute(r.arguments(call))
+}
+
+func (s *Solver) asSeenFrom(call ssa.CallInstruction, e Expr) Expr {
+	if s.underLock(call) {
+		return e.locked()
 	}
-	results, ok := s.results[fn]
+	return e
+}
+
+// underLock reports whether the function of instr may hold a lock of its own taking there.
+func (s *Solver) underLock(instr ssa.Instruction) bool {
+	fn := instr.Parent()
+	locks, ok := s.locks[fn]
 	if !ok {
-		s.results[fn] = nil // for recursion
-		s.Pkg.Try(fn, func() { results = s.inferResults(fn) })
-		s.results[fn] = results
-	}
-	return results
-}
-
-func (s *Solver) inferResults(fn *ssa.Function) []Expr {
-	const maxBlocks = 3
-	if len(fn.Blocks) > maxBlocks || fn.Signature.Results().Len() == 0 || len(fn.FreeVars) > 0 {
-		return nil
-	}
-	var results []Expr
-	for _, b := range fn.Blocks {
-		if ret, ok := ir.Last(b).(*ssa.Return); ok {
-			if results != nil {
-				return nil
-			}
-			for _, v := range ret.Results {
-				results = append(results, s.ExprOf(fn, v))
+		for call := range ir.Calls(fn) {
+			if s.lockEffect(call) == effect.Locks {
+				locks = append(locks, call)
 			}
 		}
+		s.locks[fn] = locks
 	}
-	e := s.Effects.Of(ir.Callee{Func: fn})
-	if e.Needed() || e.Flags&(effect.Locks|effect.Raises) != 0 || slices.ContainsFunc(results, func(e Expr) bool { return !e.Expressible() }) {
-		return nil
-	}
-	return results
+	return slices.ContainsFunc(locks, func(lock ssa.Instruction) bool { return s.Pkg.Graph(fn).Reaches(lock, instr) })
 }
 
-// Condition returns what a branch has found to be true.
-func (s *Solver) Condition(branch ir.Branch) Expr {
-	cond := s.ExprOf(branch.If.Parent(), branch.If.Cond)
-	if !branch.Taken {
-		return cond.Negated()
+// lockEffect returns Locks or Unlocks for a call of a method of a mutex, and else zero.
+func (s *Solver) lockEffect(call ssa.CallInstruction) effect.Flags {
+	if obj := ir.CalledObject(call.Common()); obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "sync" {
+		switch lib := library.Lookup(obj); {
+		case lib != nil && lib.World == library.Locks:
+			return effect.Locks
+		case lib != nil && lib.World == library.Unlocks:
+			return effect.Unlocks
+		}
 	}
-	return cond
+	return 0
 }

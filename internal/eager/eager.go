@@ -7,13 +7,15 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/cost"
+	"github.com/lazyvet/lazyvet/internal/guard"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/subject"
 )
 
 type checker struct {
 	*subject.Package
-	once map[*ssa.Function]bool
+	once  map[*ssa.Function]bool
+	fixes *guard.Planner
 }
 
 // A work is a costly call with no effect that the program needs.
@@ -24,7 +26,7 @@ type work struct {
 
 // Check runs the checks on the given functions of a package.
 func Check(pkg *subject.Package, funcs []*ssa.Function) []check.Finding {
-	c := &checker{Package: pkg, once: map[*ssa.Function]bool{}}
+	c := &checker{Package: pkg, once: map[*ssa.Function]bool{}, fixes: guard.NewPlanner(pkg)}
 	var findings []check.Finding
 	for _, fn := range funcs {
 		pkg.IR.Try(fn, func() {

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"go/ast"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/guard"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/library"
 	"github.com/lazyvet/lazyvet/internal/logging"
@@ -48,7 +48,11 @@ func (c *checker) eagerArg(w work) *check.Finding {
 	if ig.need.Where != "" {
 		f.Flow[0].Message += ", which may skip it (" + ig.need.Where + ")"
 	}
-	f.DropsPanic = c.Safety.MayPanic(outer)
+	f.DropsPanic = c.Safety.MayPanic(outer) || c.Safety.MayPanic(expr)
+	f.Fix = c.fixes.Add(guard.Waste{Work: expr, Call: ig.call, Param: ig.param})
+	for _, other := range ignorers[1:] {
+		c.fixes.Add(guard.Waste{Work: expr, Call: other.call, Param: other.param})
+	}
 	return f
 }
 
@@ -132,7 +136,7 @@ func (c *checker) ignorerOf(use demand.Use) (ignorer, bool) {
 // isLink reports whether a call makes a logger with more fields.
 func isLink(call *ssa.Call) bool {
 	obj := ir.CalledObject(call.Common())
-	return obj != nil && strings.HasPrefix(strings.ToLower(obj.Name()), "with")
+	return obj != nil && demand.IsLink(obj)
 }
 
 // nextInChain returns the method call that is the only use of a call's result, or nil.

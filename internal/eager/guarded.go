@@ -13,6 +13,9 @@ import (
 // isGuarded reports whether the work is done only after a test that is meant to
 // make it needed. Demand has already taken in the tests that provably do.
 func (c *checker) isGuarded(w work, ig ignorer) bool {
+	if c.Demand.Tested(w.Block(), ig.call, ig.need) {
+		return true
+	}
 	switch ig.need.Reason {
 	case demand.Logging, demand.Switched:
 		return c.underLevelTest(w.Call.Call, 0)

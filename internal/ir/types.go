@@ -129,3 +129,20 @@ func ParamTypes(sig *types.Signature) []types.Type {
 	}
 	return list
 }
+
+// Dependency returns the package of the given path among pkg and all that it imports, or nil.
+func Dependency(pkg *types.Package, path string) *types.Package {
+	seen := map[*types.Package]bool{pkg: true}
+	for queue := []*types.Package{pkg}; len(queue) > 0; queue = queue[1:] {
+		if queue[0].Path() == path {
+			return queue[0]
+		}
+		for _, imported := range queue[0].Imports() {
+			if !seen[imported] {
+				seen[imported] = true
+				queue = append(queue, imported)
+			}
+		}
+	}
+	return nil
+}

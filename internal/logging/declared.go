@@ -3,8 +3,7 @@ package logging
 import (
 	_ "embed"
 	"fmt"
-	"go/parser"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -21,10 +20,10 @@ type Logger struct {
 	// Guard is a Go condition that is false only if the call does nothing. In
 	// it, $0, $1... are the arguments, the receiver first, and {path} is a package.
 	Guard string
+	// With means that they log nothing, but return a logger with more fields,
+	// which is enabled when its parent is.
+	With bool
 }
-
-// Placeholder matches the parts of a guard that are not plain Go.
-var Placeholder = regexp.MustCompile(`\$\d+|\{[^{}\s]+\}`)
 
 // ParseLogger reads a declaration of the form NAME=LEVEL or NAME=LEVEL:GUARD.
 func ParseLogger(text string) (Logger, error) {
@@ -40,14 +39,14 @@ func ParseLogger(text string) (Logger, error) {
 			return l, fmt.Errorf("logger %q: %s is not the number of an argument", text, level)
 		}
 		l.LevelParam++
-	} else if level != "off" {
+	} else if l.With = level == "with"; !l.With && level != "off" {
 		if l.Level, err = ParseLevel(level); err != nil {
 			return l, fmt.Errorf("logger %q: %w", text, err)
 		}
 	}
 	if l.Guard != "" {
-		if _, err := parser.ParseExpr(Placeholder.ReplaceAllString(l.Guard, "x")); err != nil {
-			return l, fmt.Errorf("logger %q: the guard is not a Go expression: %w", text, err)
+		if _, err := ParseGuard(l.Guard); err != nil {
+			return l, fmt.Errorf("logger %q: %w", text, err)
 		}
 	}
 	return l, nil
@@ -95,10 +94,25 @@ var builtin = sync.OnceValue(func() map[string][]*Logger {
 	return loggers
 })
 
-// Argument returns the index that a placeholder such as $1 stands for.
-func Argument(placeholder string) (int, bool) {
-	const maxArguments = 32
-	digits, ok := strings.CutPrefix(placeholder, "$")
-	index, err := strconv.Atoi(digits)
-	return index, ok && err == nil && index < maxArguments
+// Asks reports whether a declared guard calls the function or method of a package that has the given name.
+func Asks(path, name string, users []Logger) bool {
+	asks := func(l *Logger) bool {
+		// A logger's guard may lie in a package below its own.
+		home := l.Name[:strings.LastIndexByte(l.Name, '.')]
+		if dot := strings.LastIndexByte(home, '.'); dot > strings.LastIndexByte(home, '/') {
+			home = home[:dot]
+		}
+		return strings.HasPrefix(path+"/", home+"/") && strings.Contains(l.Guard, "."+name+"(")
+	}
+	for i := range users {
+		if asks(&users[i]) {
+			return true
+		}
+	}
+	for _, loggers := range builtin() {
+		if slices.ContainsFunc(loggers, asks) {
+			return true
+		}
+	}
+	return false
 }

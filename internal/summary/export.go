@@ -56,11 +56,7 @@ func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []
 	}
 	p.IR.Try(callees[i].Func, func() {
 		d := p.Demand.Summarize(ir.Targets{Callees: callees}, ir.ParamTypes(sig))
-		d.Results = nil
-		for i := range d.Params {
-			need := &d.Params[i].Need
-			need.Guard, need.Inert = nil, false
-		}
+		p.Demand.Abstract(d, obj, callees)
 		pass.ExportObjectFact(obj, &Summary{Cost: cost.Unknown, Demand: d})
 	})
 }

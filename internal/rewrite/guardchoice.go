@@ -1,0 +1,334 @@
+package rewrite
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+)
+
+// A Choice says how the results of a call can be had without it, or without its work.
+type Choice struct {
+	Call
+	// If Test passes, the results are those of Value. Else they are Otherwise.
+	Test
+	Value     Code
+	Otherwise []Code
+	// More lists further values, of which each is taken if the test still passes
+	// for the last. It needs Otherwise to be the first result of the probe.
+	More []Code
+}
+
+// Choose replaces a call by an if statement that does its work only when that is needed.
+func (p *Program) Choose(c Choice, s Safety) (*Change, error) {
+	change, err := p.choose(c, s)
+	return p.orSink(change, err, c.Work[0], s)
+}
+
+// A choosing is the rearrangement of a call whose results are used.
+type choosing struct {
+	*rearrangement
+	Choice
+	stmt    site
+	results []types.Type
+	carried string // the lines of the locals that only Value needs
+}
+
+func (p *Program) choose(choice Choice, s Safety) (*Change, error) {
+	r, err := p.rearrange(p.newEditor(), choice.Call, s)
+	if err != nil {
+		return nil, err
+	}
+	c := &choosing{rearrangement: r, Choice: choice, results: resultTypes(r.at.typ())}
+	if c.stmt, err = r.aheadOf(); err != nil {
+		return nil, err
+	}
+	r.count(c.Test, slices.Concat([]Code{c.Value}, c.Otherwise, c.More)...)
+	if first := r.wholeOf(c.firstEvaluated()); first != nil && first.mentions == 1 {
+		r.inPlace = first
+	}
+	ahead, err := r.order()
+	if err != nil {
+		return nil, err
+	}
+	carried, err := carry(c.stmt, r)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.onlyValueNeeds(carried); err != nil {
+		return nil, err
+	}
+	c.carried = r.ed.unload(carried)
+	lead := c.looseComments()
+	if len(ahead) > 0 {
+		lead += r.bind(ahead, r.outerName) + "\n"
+	}
+	c.write(lead)
+	return r.ed.finish(fmt.Sprintf("Compute the argument of %s only if it is needed", r.at.calleeName()))
+}
+
+func resultTypes(t types.Type) []types.Type {
+	tuple, ok := t.(*types.Tuple)
+	if !ok {
+		return []types.Type{t}
+	}
+	var list []types.Type
+	for v := range tuple.Variables() {
+		list = append(list, v.Type())
+	}
+	return list
+}
+
+func (c *choosing) firstEvaluated() Code {
+	if c.Probe != nil {
+		return *c.Probe
+	}
+	return c.Cond
+}
+
+func (c *choosing) onlyValueNeeds(carried cargo) error {
+	for _, use := range carried.usesIn(c.at) {
+		holdsUse := func(x Code) bool { return x.kind == sourceCode && contains(x.source, use.node().Pos()) }
+		if slices.ContainsFunc(slices.Concat(c.Otherwise, c.More), func(x Code) bool { return x.count(holdsUse) > 0 }) {
+			return neededAt(use)
+		}
+	}
+	return nil
+}
+
+// looseComments returns, as lines, the comments in the call that no new code takes along.
+func (c *choosing) looseComments() string {
+	codes := slices.Concat([]Code{c.Value, c.Cond, c.firstEvaluated()}, c.Otherwise, c.More)
+	var lines strings.Builder
+	for _, comment := range c.at.comments(c.Expr) {
+		quotes := func(x Code) bool { return x.kind == sourceCode && contains(x.source, comment.Pos()) }
+		if !slices.ContainsFunc(codes, func(x Code) bool { return x.count(quotes) > 0 }) {
+			lines.WriteString(comment.Text + "\n")
+		}
+	}
+	return lines.String()
+}
+
+// write replaces the whole statement if that only returns, assigns or declares
+// the results. Otherwise they go into new variables, ahead of it.
+func (c *choosing) write(lead string) {
+	whole := c.at.outsideParens().parent()
+	if whole.cur.ParentEdgeKind() == edge.GenDecl_Specs {
+		whole = whole.parent().parent()
+	}
+	around := len(c.at.comments(c.stmt.node())) - len(c.at.comments(c.Expr))
+	if text, ok := c.inPlaceOf(whole); ok && around == 0 {
+		// A comment at the end of the line stays with the first of the new lines.
+		end := c.at.endOfLine(c.stmt.node().End())
+		first, rest, _ := strings.Cut(text(), "\n")
+		c.ed.replace(span{c.stmt.node().Pos(), end}, lead+first+c.at.text(span{c.stmt.node().End(), end})+"\n"+rest)
+		return
+	}
+	names := []string{c.outerName(c.at.nameForValue())}
+	for _, t := range c.results[1:] {
+		names = append(names, c.outerName(nameForSecond(t)))
+	}
+	c.ed.insert(c.stmt.node().Pos(), lead+c.declaring(names)+"\n")
+	c.ed.replace(c.Expr, strings.Join(names, ", "))
+}
+
+// inPlaceOf returns the maker of the text that can stand for a whole statement.
+func (c *choosing) inPlaceOf(whole site) (text func() string, ok bool) {
+	if whole != c.stmt {
+		return nil, false
+	}
+	switch n := soleSpec(whole.node()).(type) {
+	case *ast.ReturnStmt:
+		return c.returning, len(n.Results) == 1 && len(c.More) == 0 && c.fits(whole.returnedTypes())
+	case *ast.ValueSpec:
+		return c.declaringAll(n.Names, len(n.Values))
+	case *ast.AssignStmt:
+		if n.Tok == token.DEFINE {
+			var names []*ast.Ident
+			for _, lhs := range n.Lhs {
+				names = append(names, lhs.(*ast.Ident))
+			}
+			return c.declaringAll(names, len(n.Rhs))
+		}
+		var targets []string
+		var targetTypes []types.Type
+		for _, lhs := range n.Lhs {
+			if ok = whole.find(lhs).isRepeatable(); !ok {
+				return nil, false
+			}
+			c.mention(whole.find(lhs))
+			targets, targetTypes = append(targets, whole.text(lhs)), append(targetTypes, whole.info.TypeOf(lhs))
+		}
+		return func() string { return c.assigning(targets) }, n.Tok == token.ASSIGN && len(n.Rhs) == 1 && len(c.More) == 0 && c.fits(targetTypes)
+	}
+	return nil, false
+}
+
+// fits reports whether places of the given types take the results as they are. A nil type is that of a blank.
+func (c *choosing) fits(places []types.Type) bool {
+	return slices.EqualFunc(places, c.results, func(place, result types.Type) bool { return place == nil || types.Identical(place, result) })
+}
+
+func (s site) returnedTypes() []types.Type {
+	fn, _ := s.enclosingFunc()
+	if decl, ok := fn.node().(*ast.FuncDecl); ok {
+		return resultTypes(s.info.TypeOf(decl.Name).(*types.Signature).Results())
+	}
+	return resultTypes(fn.typ().(*types.Signature).Results())
+}
+
+// declaringAll allows the variables of a declaration to be used from the start, unless they would hide something.
+func (c *choosing) declaringAll(ids []*ast.Ident, values int) (func() string, bool) {
+	var names []string
+	var declared []types.Type
+	for _, id := range ids {
+		obj := c.at.info.Defs[id]
+		switch {
+		case id.Name == "_":
+			declared = append(declared, nil)
+		case obj == nil || c.words[id.Name]:
+			return nil, false
+		default:
+			declared = append(declared, obj.Type())
+		}
+		names = append(names, id.Name)
+	}
+	return func() string {
+		for _, name := range names {
+			c.words[name] = true
+		}
+		return c.declaring(names)
+	}, values == 1 && c.fits(declared) && (names[0] != "_" || len(names) > 1)
+}
+
+// declaring returns statements that declare variables, and give them the results.
+func (c *choosing) declaring(names []string) string {
+	if start, ok := c.start(names); ok {
+		return start + c.steps(names)
+	}
+	if len(c.More) > 0 {
+		c.ed.fail(errors.New("its value has no name"))
+	}
+	var text strings.Builder
+	for i, name := range names {
+		if name != "_" {
+			fmt.Fprintf(&text, "var %s %s\n", name, c.spell(c.results[i]))
+		}
+	}
+	if !slices.ContainsFunc(c.Otherwise, func(x Code) bool { return x.kind != zeroCode }) {
+		c.Otherwise = nil
+	}
+	return text.String() + c.assigning(names)
+}
+
+// start returns the declaration that gives the variables the results that they have if the test fails, if that can come first.
+func (c *choosing) start(names []string) (string, bool) {
+	first, variables := c.Otherwise[0], slices.Clone(names)
+	switch {
+	case c.Probe == nil:
+		if len(names) > 1 || first.kind != sourceCode || !c.at.isInert(first.source) {
+			return "", false
+		}
+	case !first.IsProbed(0) || len(names) > 2 || len(names) == 2 && !c.Otherwise[1].IsProbed(1) || names[0] == "_" && mentionsProbed(0, c.Cond):
+		return "", false
+	default:
+		first = *c.Probe
+	}
+	if len(c.ProbeNames) == 2 {
+		if variables = append(variables, "_")[:2]; variables[1] == "_" && mentionsProbed(1, c.Cond) {
+			variables[1] = c.outerName(c.ProbeNames[1])
+		}
+	}
+	copy(c.probed[:], variables)
+	exact := first.Type != nil && types.Identical(first.Type, c.results[0])
+	if first.kind == sourceCode {
+		exact = hasOwnType(c.at.info, first.source, c.results[0])
+	}
+	if !exact && len(variables) == 1 {
+		return fmt.Sprintf("var %s %s = %s", names[0], c.spell(c.results[0]), c.print(first)), true
+	}
+	return strings.Join(variables, ", ") + " := " + c.print(first), exact
+}
+
+func (c *choosing) steps(names []string) string {
+	var text strings.Builder
+	carried := c.carried
+	for _, value := range append([]Code{c.Value}, c.More...) {
+		fmt.Fprintf(&text, "\nif %s {\n%s%s = %s\n}", c.header(c.Cond), carried, strings.Join(names, ", "), c.print(value))
+		carried = ""
+	}
+	return text.String()
+}
+
+// assigning returns an if statement that assigns the results to variables that exist.
+func (c *choosing) assigning(targets []string) string {
+	c.inlineProbe()
+	left := strings.Join(targets, ", ") + " = "
+	keeps := c.Otherwise == nil || len(targets) == 1 && c.Otherwise[0].kind == sourceCode && c.at.text(c.Otherwise[0].source) == targets[0]
+	if keeps {
+		return fmt.Sprintf("if %s {\n%s%s%s\n}", c.condition(c.Test), c.carried, left, c.print(c.Value))
+	}
+	test, flipped := c.positive()
+	cond := c.condition(test, c.Otherwise...)
+	passed, failed := c.carried+left+c.print(c.Value), left+c.list(c.Otherwise)
+	if flipped {
+		passed, failed = failed, passed
+	}
+	return fmt.Sprintf("if %s {\n%s\n} else {\n%s\n}", cond, passed, failed)
+}
+
+func (c *choosing) returning() string {
+	c.inlineProbe()
+	test, flipped := c.positive()
+	cond := c.condition(test, c.Otherwise...)
+	passed, failed := c.carried+"return "+c.print(c.Value), "return "+c.list(c.Otherwise)
+	if flipped {
+		passed, failed = failed, passed
+	}
+	return fmt.Sprintf("if %s {\n%s\n}\n%s", cond, passed, failed)
+}
+
+// positive returns the test, or its opposite if that asks for a hit.
+func (c *choosing) positive() (test Test, flipped bool) {
+	test = c.Test
+	if test.Probe != nil || test.Cond.isNot() || test.Cond.op == token.EQL || test.Cond.op == token.LOR {
+		test.Cond, flipped = test.Cond.Not(), true
+	}
+	return test, flipped
+}
+
+// inlineProbe does without a variable for a probe that is only a variable or a field.
+func (c *choosing) inlineProbe() {
+	if c.Probe == nil || len(c.ProbeNames) > 1 || c.Probe.kind != sourceCode {
+		return
+	}
+	switch c.Probe.source.(type) {
+	case *ast.Ident, *ast.SelectorExpr:
+		if c.at.find(c.Probe.source).isRepeatable() && hasOwnType(c.at.info, c.Probe.source, c.results[0]) {
+			c.Cond, c.Otherwise = c.Cond.replacing(*c.Probe), []Code{c.Otherwise[0].replacing(*c.Probe)}
+			c.Probe = nil
+		}
+	}
+}
+
+// nameForValue returns a name for the value at s: that of the field that it fills, if it fills one.
+func (s site) nameForValue() string {
+	if pair, ok := s.parent().node().(*ast.KeyValueExpr); ok {
+		if key, ok := pair.Key.(*ast.Ident); ok {
+			return strings.ToLower(key.Name)
+		}
+	}
+	return "value"
+}
+
+func nameForSecond(t types.Type) string {
+	if types.IsInterface(t) {
+		return "err"
+	}
+	return "ok"
+}

@@ -1,0 +1,286 @@
+package rewrite
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+)
+
+// A Call is a call, or a chain of calls, with costly work among its operands.
+type Call struct {
+	Expr *ast.CallExpr
+	// Operands are all that is evaluated for the call, in order.
+	Operands []Operand
+	// Work lists the costly expressions whose values go to the call. Each lies
+	// in an operand, or is bound to a local. The first must be saved; the others are if they can be.
+	Work []ast.Expr
+}
+
+// An Operand is the receiver or an argument of a call.
+type Operand struct {
+	Expr ast.Expr
+	// Name suits a variable that holds it.
+	Name string
+}
+
+// A Test is the condition under which a call needs its work.
+type Test struct {
+	// Probe, if not nil, is evaluated first. Cond has its results as [Probed].
+	Probe *Code
+	// ProbeNames suit variables that hold the results of Probe, one for each.
+	ProbeNames []string
+	Cond       Code
+}
+
+// maxEffects is how many arguments with effects a fix may take out of a call, and still be readable.
+const maxEffects = 2
+
+// A rearrangement evaluates the operands of a call anew: some ahead of a test, and the rest only if it passes.
+type rearrangement struct {
+	printer
+	safety   Safety
+	work     []ast.Expr
+	operands []*operand
+	// inPlace is the operand that is the whole of the test, and is evaluated there alone.
+	inPlace *operand
+}
+
+type operand struct {
+	site
+	expr     ast.Expr
+	name     string
+	tested   bool  // the test evaluates it
+	mentions int   // in all of the new code
+	needed   error // why it must be evaluated, if it must
+	early    bool  // it is evaluated ahead of the others
+}
+
+func (p *Program) rearrange(ed *editor, call Call, s Safety) (*rearrangement, error) {
+	at, err := p.locate(call.Expr)
+	if err != nil {
+		return nil, err
+	}
+	r := &rearrangement{
+		printer: printer{ed: ed, at: at, bound: map[ast.Expr]string{}, words: map[string]bool{}},
+		safety:  s, work: call.Work,
+	}
+	for _, o := range call.Operands {
+		r.operands = append(r.operands, &operand{site: at.find(o.Expr), expr: o.Expr, name: o.Name, needed: s.MayDrop(o.Expr)})
+	}
+	r.mention(at)
+	return r, nil
+}
+
+// mention notes the names in some code, which new variables must not hide.
+func (r *rearrangement) mention(s site) {
+	for _, id := range s.freeIdents() {
+		r.words[id.Name] = true
+	}
+}
+
+// count notes how often the new code evaluates each operand.
+func (r *rearrangement) count(test Test, rest ...Code) {
+	ahead := []Code{test.Cond}
+	if test.Probe != nil {
+		ahead = append(ahead, *test.Probe)
+	}
+	for i, code := range slices.Concat(ahead, rest) {
+		for _, o := range r.operands {
+			n := code.count(func(x Code) bool { return x.kind == sourceCode && contains(x.source, o.expr.Pos()) })
+			o.mentions += n
+			o.tested = o.tested || n > 0 && i < len(ahead)
+		}
+		code.count(func(x Code) bool {
+			if x.kind == memberCode || x.kind == localCode {
+				r.words[x.name] = true
+			}
+			if x.kind == memberCode {
+				r.words[x.pkg.Name()] = true
+			}
+			return false
+		})
+	}
+}
+
+// wholeOf returns the operand that x is, perhaps negated, or nil.
+func (r *rearrangement) wholeOf(x Code) *operand {
+	if x.isNot() {
+		x = x.parts[0]
+	}
+	if i := slices.IndexFunc(r.operands, func(o *operand) bool { return x.kind == sourceCode && x.source == o.expr }); i >= 0 {
+		return r.operands[i]
+	}
+	return nil
+}
+
+// order decides which operands are evaluated ahead of the test, into variables, and returns them.
+func (r *rearrangement) order() ([]*operand, error) {
+	var ahead []*operand
+	effects := 0
+	for _, o := range r.operands {
+		switch repeatable := o.isRepeatable(); {
+		case o.mentions == 0 && (o.needed != nil || len(o.freeLocals()) > 0 && o.info.Types[o.expr].Value == nil):
+			return nil, fmt.Errorf("%s would be left unused", o.brief(o.expr))
+		case o == r.inPlace:
+			o.early = true
+		case repeatable && !o.tested && o.needed != nil:
+			return nil, o.needed
+		case !repeatable && (o.mentions > 1 || o.needed != nil):
+			if !o.tested {
+				effects++
+			}
+			if err := r.mayBind(o, effects); err != nil {
+				return nil, err
+			}
+			o.early = true
+			ahead = append(ahead, o)
+		}
+	}
+	if len(ahead) > 0 && r.inPlace != nil {
+		ahead, r.inPlace = slices.DeleteFunc(slices.Clone(r.operands), func(o *operand) bool { return !o.early }), nil
+	}
+	return ahead, r.keepsOrder()
+}
+
+func (r *rearrangement) mayBind(o *operand, effects int) error {
+	how, _ := o.access()
+	_, several := o.typ().(*types.Tuple)
+	switch {
+	case o.needed != nil && (r.holdsWork(o) || effects > maxEffects || several):
+		return o.needed
+	case r.holdsWork(o):
+		return fmt.Errorf("the test needs %s too", o.brief(o.expr))
+	case how != reads || several || !hasOwnType(o.info, o.expr, types.Default(o.typ())):
+		return fmt.Errorf("%s would be evaluated twice", o.brief(o.expr))
+	}
+	return nil
+}
+
+func (r *rearrangement) holdsWork(o *operand) bool { return contains(o.expr, r.work[0].Pos()) }
+
+// keepsOrder refuses if an operand with an effect overtakes one that it may change.
+func (r *rearrangement) keepsOrder() error {
+	for i, o := range r.operands {
+		if !o.early {
+			if err := r.mayFollow(o.site, r.operands[i+1:]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// mayFollow refuses unless the expression at s has the same value after those of the operands that go ahead.
+func (r *rearrangement) mayFollow(s site, operands []*operand) error {
+	k := &sinker{safety: r.safety}
+	for _, o := range operands {
+		if !o.early || o.needed == nil {
+			continue
+		}
+		if err := k.keepsLocals(nil, s, o.site); err != nil {
+			return err
+		}
+		if err := r.safety.MayCross(s.node(), o.expr); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// isRepeatable reports whether the expression at s is cheap, and gives the same value when it is evaluated again.
+func (s site) isRepeatable() bool {
+	for n := range ast.Preorder(s.node()) {
+		switch n := n.(type) {
+		case *ast.CompositeLit, *ast.FuncLit:
+			return false
+		case *ast.UnaryExpr:
+			if n.Op == token.ARROW {
+				return false
+			}
+		case *ast.BinaryExpr:
+			if tv := s.info.Types[n]; n.Op == token.ADD && tv.Value == nil && isString(tv.Type) {
+				return false
+			}
+		case *ast.CallExpr:
+			name := builtinName(s.info, n)
+			if converts := s.info.Types[n.Fun].IsType(); !converts && name != "len" && name != "cap" || converts && isString(s.info.TypeOf(n)) != isString(s.info.TypeOf(n.Args[0])) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func isString(t types.Type) bool {
+	basic, ok := t.Underlying().(*types.Basic)
+	return ok && basic.Info()&types.IsString != 0
+}
+
+// bind gives the operands variables, and returns the statement that declares them, or "".
+func (r *rearrangement) bind(operands []*operand, name func(base string) string) string {
+	var names, values []string
+	for _, o := range operands {
+		value := r.header(Source(o.expr, nil))
+		r.bound[o.expr] = name(o.name)
+		r.ed.replace(o.expr, r.bound[o.expr])
+		names, values = append(names, r.bound[o.expr]), append(values, value)
+	}
+	if names == nil {
+		return ""
+	}
+	return strings.Join(names, ", ") + " := " + strings.Join(values, ", ")
+}
+
+// innerName returns a name for a variable of the new if statement.
+func (r *rearrangement) innerName(base string) string {
+	for i := 1; ; i++ {
+		if name := numbered(base, i); !r.words[name] && !token.IsKeyword(name) && types.Universe.Lookup(name) == nil {
+			r.words[name] = true
+			return name
+		}
+	}
+}
+
+// outerName returns a name for a variable that is declared in the block of the statement, ahead of it.
+func (r *rearrangement) outerName(base string) string {
+	stmt, _ := r.at.statement()
+	scope := stmt.scopeAround()
+	name := r.ed.reserve(scope.Pos(), base, func(name string) bool {
+		hides := slices.ContainsFunc(append(stmt.laterSiblings(), stmt), func(later site) bool {
+			return slices.ContainsFunc(later.freeIdents(), func(id *ast.Ident) bool { return id.Name == name })
+		})
+		return hides || r.words[name] || scope.Lookup(name) != nil || types.Universe.Lookup(name) != nil || stmt.isResult(name)
+	})
+	r.words[name] = true
+	return name
+}
+
+// isResult reports whether name is a result of the function around s, which a bare return must be able to see.
+func (s site) isResult(name string) bool {
+	v, ok := s.lookup(name, s.node().Pos()).(*types.Var)
+	return ok && v.Kind() == types.ResultVar
+}
+
+// condition returns what follows the word if. Of the probe's results, it names those that the test or rest needs.
+func (r *rearrangement) condition(test Test, rest ...Code) string {
+	if test.Probe == nil {
+		return r.header(test.Cond)
+	}
+	probe := r.header(*test.Probe)
+	for i, base := range test.ProbeNames {
+		r.probed[i] = "_"
+		if mentionsProbed(i, append(rest, test.Cond)...) {
+			r.probed[i] = r.innerName(base)
+		}
+	}
+	return strings.Join(r.probed[:len(test.ProbeNames)], ", ") + " := " + probe + "; " + r.header(test.Cond)
+}
+
+func mentionsProbed(index int, codes ...Code) bool {
+	return slices.ContainsFunc(codes, func(code Code) bool {
+		return code.count(func(x Code) bool { return x.IsProbed(index) }) > 0
+	})
+}
