@@ -102,6 +102,9 @@ type Finding struct {
 	// Fix computes the fix, or the reason why there is none. It is nil if the
 	// check has no fix.
 	Fix func(*rewrite.Program) (*rewrite.Change, error)
+	// Delays is the expression that the fix may turn into a thunk, if any. Such
+	// fixes can be made as one where they would conflict.
+	Delays ast.Expr
 	// DropsPanic means that the fix may put off or drop a run-time panic, so
 	// it is wrong under a recover in another package.
 	DropsPanic bool

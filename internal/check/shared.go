@@ -7,7 +7,6 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
 )
 
 // Steps turns the way of a value into a flow. A step in another package stands
@@ -29,19 +28,6 @@ func Steps(start token.Pos, steps []demand.Step) []analysis.RelatedInformation {
 func LazyPlace(steps []demand.Step) string {
 	last := steps[len(steps)-1]
 	return last.Text + " (" + last.Where + ")"
-}
-
-// MoveOrDelay returns the fix that moves the statement that binds e to where
-// it is needed, or else turns e into a thunk.
-func MoveOrDelay(e ast.Expr, bound bool, safety rewrite.Safety) func(*rewrite.Program) (*rewrite.Change, error) {
-	return func(p *rewrite.Program) (*rewrite.Change, error) {
-		if bound {
-			if change, err := p.Sink(e, safety); err == nil {
-				return change, nil
-			}
-		}
-		return p.Delay(e, safety, rewrite.DelayOptions{MustGain: true})
-	}
 }
 
 // Outermost keeps one finding for each subject: the first, or one that encloses it.

@@ -81,9 +81,23 @@ func (s *Solver) fateOfArgument(call *ssa.Call, i int, path Path) Fate {
 // isRunAtOnce reports whether v is laziness that its own function undoes on every ordinary path.
 func (s *Solver) isRunAtOnce(v ssa.Value) bool {
 	if isSuspended(v.Type()) {
-		return s.Usage(v).Always
+		return s.Usage(v).Always || s.isChained(v)
 	}
 	return isFormatterInterface(v.Type()) && s.isHandedOn(v)
+}
+
+// isChained reports whether v is only the result of the body of a lazy.Chain, which forces it.
+func (s *Solver) isChained(v ssa.Value) bool {
+	users := ir.Users(v)
+	if len(users) != 1 || users[0] != ir.Last(users[0].Block()) {
+		return false
+	}
+	return slices.ContainsFunc(s.Pkg.Values(v.Parent()), func(body ssa.Value) bool {
+		return slices.ContainsFunc(s.Pkg.Users(body), func(user ssa.Instruction) bool {
+			call, ok := user.(*ssa.Call)
+			return ok && ir.PrimOf(call.Common()) == ir.Chain
+		})
+	})
 }
 
 // lazyArgument returns the way to a lazy position, if that is all that a callee does with an argument.

@@ -154,6 +154,12 @@ func (w *walk) visit(v ssa.Value, path Path, user ssa.Instruction) {
 		if u.Key == v || u.Map == v && path == "" {
 			w.strict()
 		}
+	case *ssa.Send:
+		if u.X == v {
+			w.store(u, u.Chan, element+path)
+		} else if path == "" {
+			w.strict()
+		}
 	case *ssa.MakeClosure:
 		w.capture(u, v, path)
 	case ssa.CallInstruction:
@@ -183,8 +189,12 @@ func (w *walk) visitHolder(v ssa.Value, path Path, user ssa.Instruction) {
 	case *ssa.UnOp:
 		if u.Op == token.MUL {
 			w.into(u, path, pointee, "")
-			return
+		} else if u.CommaOk {
+			w.into(u, path, element, resultStep(0))
+		} else {
+			w.into(u, path, element, "")
 		}
+		return
 	case *ssa.IndexAddr:
 		w.into(u, path, elements, pointee)
 		return
@@ -246,7 +256,7 @@ func (w *walk) leave(ret *ssa.Return, part resultPart) {
 func (w *walk) store(at ssa.Instruction, holder ssa.Value, path Path) {
 	rest, _ := path.after(pointee)
 	switch h := w.Pkg.Resolve(holder).(type) {
-	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap:
+	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		w.follow(h, path)
 	case *ssa.FreeVar, *ssa.Phi:
 		if cell := w.Pkg.CellOf(h); cell != nil {
@@ -349,7 +359,7 @@ func (w *walk) call(instr ssa.CallInstruction, v ssa.Value, path Path) {
 		w.consume(instr)
 	case name == "append" && path != "":
 		w.follow(call, path)
-	case (name == "len" || name == "cap" || name == "delete" && common.Args[0] == v) && path != "":
+	case (name == "len" || name == "cap" || name == "close" || name == "delete" && common.Args[0] == v) && path != "":
 	case name != "":
 		w.consume(call)
 	default:

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/logging"
 )
 
 // isCold reports whether work is in a test, or is done once in a program's life.
@@ -69,4 +70,18 @@ func (c *checker) hasOnlyColdCallers(fn *ssa.Function) bool {
 func (c *checker) isOnFailingPath(instr ssa.Instruction) bool {
 	fn := instr.Parent()
 	return c.Paths.Paths(fn).Failing(instr.Block()) || fn.Name() == "Error" && len(fn.Params) == 1 && fn.Signature.Recv() != nil
+}
+
+// lifecycleVerbs begin the names of functions that start or end the life of a long-lived object.
+var lifecycleVerbs = []string{"stop", "close", "shutdown", "cleanup", "provision", "init", "initialize", "setup", "configure", "register"}
+
+// isSeldom reports whether, going by its function's name, work is done when
+// something is set up or torn down. A library cannot show how often that is.
+func (c *checker) isSeldom(instr ssa.Instruction) bool {
+	fn := instr.Parent()
+	for ir.IsLoopBody(fn) {
+		fn = fn.Parent()
+	}
+	words := logging.Words(fn.Name())
+	return !c.Settings.Cold && fn.Parent() == nil && len(words) > 0 && slices.Contains(lifecycleVerbs, words[0]) && !c.isEntryPoint(fn)
 }

@@ -41,6 +41,10 @@ func (c *checker) eagerArg(w work) *check.Finding {
 	if outer == nil || !ir.Within(expr.Pos(), outer) && c.isSnapshot(w, expr, uses) {
 		return nil
 	}
+	// A light local that is named once, for several uses, reads better than it would save.
+	if !ir.Within(expr.Pos(), outer) && !w.cost.Heavy() && ig.need.Reason != demand.Logging && ig.need.Reason != demand.Assertion {
+		return nil
+	}
 	callee := ir.Describe(calleeSyntax(outer))
 	f := w.finding(check.EagerArg, fmt.Sprintf("%s, but %s %s", c.describe(w), callee, advice(ig.need)))
 	f.Subject = expr

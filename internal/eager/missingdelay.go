@@ -6,7 +6,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/effect"
-	"github.com/lazyvet/lazyvet/internal/subject"
 )
 
 // missingDelay finds work whose value reaches a lazy position and no strict one.
@@ -22,6 +21,6 @@ func (c *checker) missingDelay(w work) *check.Finding {
 	f.Subject = expr
 	f.Flow = check.Steps(w.Expr.Pos(), fate.Lazy)
 	f.DropsPanic = c.Safety.MayPanic(expr)
-	f.Fix = check.MoveOrDelay(expr, subject.Declared(whole) != nil, c.Safety)
+	f.Fix, f.Delays = c.MoveOrDelay(w.Call, whole), w.Expr
 	return f
 }

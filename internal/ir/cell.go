@@ -236,3 +236,25 @@ func Results(ret *ssa.Return) []ssa.Value {
 	}
 	return results
 }
+
+// SameVariable reports whether a and b are one value, or are read from the same
+// variable or the same field of it. That may have changed in between.
+func (p *Package) SameVariable(a, b ssa.Value) bool {
+	if a, b = p.Resolve(a), p.Resolve(b); a == b {
+		return true
+	}
+	if cell := p.CellOf(a); cell != nil {
+		return cell == p.CellOf(b)
+	}
+	if Loaded(a) != nil && Loaded(b) != nil {
+		return p.SameVariable(Loaded(a), Loaded(b))
+	}
+	return Field(a) != nil && Field(a) == Field(b) && p.SameVariable(holderOf(a), holderOf(b))
+}
+
+func holderOf(selection ssa.Value) ssa.Value {
+	if field, ok := selection.(*ssa.Field); ok {
+		return field.X
+	}
+	return selection.(*ssa.FieldAddr).X
+}

@@ -171,10 +171,38 @@ func isOnlyRead(addr ssa.Value) bool {
 	})
 }
 
+// fillsUnseen reports whether instr initializes an object to which nothing else
+// points yet. Regions cannot tell that from the object of a loop's last turn.
+func (c *Checker) fillsUnseen(instr ssa.Instruction) bool {
+	births := birthOf(instr)
+	if births == nil {
+		return false
+	}
+	graph := c.pkg.Graph(instr.Parent())
+	var isSeen func(addr ssa.Value) bool
+	isSeen = func(addr ssa.Value) bool {
+		return slices.ContainsFunc(ir.Users(addr), func(user ssa.Instruction) bool {
+			switch user := user.(type) {
+			case *ssa.FieldAddr, *ssa.IndexAddr:
+				return isSeen(user.(ssa.Value))
+			case *ssa.Store:
+				if user.Val != addr {
+					return false
+				}
+			}
+			return user != instr && graph.ReachesAvoiding(user, instr, births...)
+		})
+	}
+	return !isSeen(births[0].(ssa.Value))
+}
+
 // isShared reports whether another function may have seen the regions before instr runs.
 func (c *Checker) isShared(frame *effect.Frame, instr ssa.Instruction, regions effect.Regions) bool {
 	if regions&effect.Foreign != 0 {
 		return true
+	}
+	if c.fillsUnseen(instr) {
+		return false
 	}
 	graph, births := c.pkg.Graph(instr.Parent()), birthOf(instr)
 	for other := range ir.Instructions(instr.Parent()) {

@@ -190,7 +190,7 @@ func (c *Checker) overwrites(other ssa.Instruction, doing *effect.Effects, reade
 		aliased := write.In&shared != 0 && read.In&shared != 0 && (write.In|read.In)&effect.Foreign != 0
 		return (apart || aliased || write.In&read.In != 0) && (write.Place.Overlaps(read.Place) || read.Place.Generic())
 	}) {
-		return true
+		return !c.fillsUnseen(other)
 	}
 	return doing.Flags&(effect.Unknown|effect.Syncs) != 0 && (apart || read.In&shared != 0) && c.MayChange(read.Place)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/safety"
 	"github.com/lazyvet/lazyvet/internal/summary"
 )
@@ -119,6 +120,19 @@ func Declared(cur inspector.Cursor) []*ast.Ident {
 		return nil
 	}
 	return names
+}
+
+// MoveOrDelay returns the fix that moves the statement that binds whole to
+// where it is needed, or else turns the call in it into a thunk.
+func (p *Package) MoveOrDelay(call Call, whole inspector.Cursor) func(*rewrite.Program) (*rewrite.Change, error) {
+	return func(program *rewrite.Program) (*rewrite.Change, error) {
+		if Declared(whole) != nil {
+			if change, err := program.Sink(whole.Node().(ast.Expr), p.Safety); err == nil {
+				return change, nil
+			}
+		}
+		return program.Delay(call.Expr, p.Safety, rewrite.DelayOptions{MustGain: true})
+	}
 }
 
 // Disabled reports whether a callee skips an argument because its log level is off.

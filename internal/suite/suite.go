@@ -5,8 +5,6 @@ package suite
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"reflect"
@@ -20,7 +18,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/eager"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/safety"
 	"github.com/lazyvet/lazyvet/internal/subject"
 	"github.com/lazyvet/lazyvet/internal/summary"
@@ -66,7 +63,7 @@ func run(pass *analysis.Pass) (any, error) {
 	slices.SortStableFunc(findings, func(a, b check.Finding) int {
 		return cmp.Or(strings.Compare(pass.Fset.File(a.Pos).Name(), pass.Fset.File(b.Pos).Name()), cmp.Compare(a.Pos, b.Pos))
 	})
-	return &Result{Findings: findings, Safety: pkg.Safety, diagnostics: diagnose(pass, findings, pkg.Settings.Reach)}, nil
+	return &Result{Findings: findings, Safety: pkg.Safety, diagnostics: diagnose(pass, pkg, findings)}, nil
 }
 
 // generatedFiles leaves out those that cgo has made from the user's own.
@@ -84,49 +81,6 @@ func generatedFiles(pass *analysis.Pass) map[*token.File]bool {
 		}
 	}
 	return generated
-}
-
-// diagnose words the findings, and offers the fixes that can all be applied together.
-func diagnose(pass *analysis.Pass, findings []check.Finding, reach rewrite.Reach) []analysis.Diagnostic {
-	program := rewrite.ForPass(pass, reach)
-	var diagnostics []analysis.Diagnostic
-	var offered []*rewrite.Change
-	for _, f := range findings {
-		var change *rewrite.Change
-		var err error
-		if f.Fix != nil && reach != rewrite.InProgram { // lazyvet -fix asks for itself
-			change, err = TryFix(f, program)
-		}
-		d := Diagnostic(f, err)
-		if change != nil && !slices.ContainsFunc(offered, func(other *rewrite.Change) bool { return rewrite.Conflict(other, change) }) {
-			offered = append(offered, change)
-			d.SuggestedFixes = []analysis.SuggestedFix{{Message: change.Message, TextEdits: change.Edits}}
-		}
-		diagnostics = append(diagnostics, d)
-	}
-	return diagnostics
-}
-
-// TryFix computes the fix of a finding. An internal fault is one more reason to have none.
-func TryFix(f check.Finding, program *rewrite.Program) (change *rewrite.Change, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			change, err = nil, fmt.Errorf("internal fault: %v", cause)
-		}
-	}()
-	return f.Fix(program)
-}
-
-// Diagnostic words a finding. refusal is the reason why it has no fix, or nil.
-func Diagnostic(f check.Finding, refusal error) analysis.Diagnostic {
-	message := f.Check + ": " + f.Message
-	if errors.Is(refusal, rewrite.ErrReach) {
-		message += " (lazyvet -fix may mend it: " + refusal.Error() + ")"
-	} else if refusal != nil {
-		message += " (no fix: " + refusal.Error() + ")"
-	}
-	flow := slices.DeleteFunc(slices.Clone(f.Flow), func(step analysis.RelatedInformation) bool { return !step.Pos.IsValid() })
-	return analysis.Diagnostic{Pos: f.Pos, End: f.End, Category: f.Check, Message: message, Related: flow}
 }
 
 // Report is the Run function of the public analyzers.

@@ -80,7 +80,8 @@ func (c *checker) forceFinding(force subject.Call, whole inspector.Cursor, why s
 		Check: check.EarlyForce, Pos: force.Expr.Pos(), End: force.Expr.End(), Subject: expr,
 		Message:    fmt.Sprintf("%s runs delayed work now, but %s", ir.Describe(force.Expr), why),
 		DropsPanic: c.Safety.MayPanic(expr),
-		Fix:        check.MoveOrDelay(expr, subject.Declared(whole) != nil, c.Safety),
+		Fix:        c.MoveOrDelay(force, whole),
+		Delays:     force.Expr,
 	}
 }
 
@@ -89,24 +90,25 @@ func (c *checker) isWorthPuttingOff(force *ssa.Call) bool {
 	if thunk := c.IR.Forced(force.Common()); thunk != nil {
 		sources := c.IR.Sources(thunk)
 		// With no source at all, the function is not called yet.
-		if len(sources.List) > 0 && c.Costs.OfTargets(c.IR.Runs(sources)).Cheap() || c.isForcedBefore(force) {
+		if len(sources.List) > 0 && c.Costs.OfTargets(c.IR.Runs(sources)).Cheap() || c.isForcedBefore(thunk, force) {
 			return false
 		}
 	}
 	return !c.Effects.Call(force).Visible()
 }
 
-// isForcedBefore reports whether the same thunk is always forced earlier in the function.
-func (c *checker) isForcedBefore(force *ssa.Call) bool {
-	fn := force.Parent()
-	key := c.Demand.ExprOf(fn, c.IR.Forced(force.Common())).Key()
+// isForcedBefore reports whether a thunk is always forced ahead of instr, in
+// its function or in the one that makes that closure.
+func (c *checker) isForcedBefore(thunk ssa.Value, instr ssa.Instruction) bool {
+	fn := instr.Parent()
 	for other := range ir.Calls(fn) {
-		thunk := c.IR.Forced(other.Common())
-		if thunk != nil && c.IR.Graph(fn).Dominates(other, force) && c.Demand.ExprOf(fn, thunk).Key() == key {
+		forced := c.IR.Forced(other.Common())
+		if forced != nil && c.IR.Graph(fn).Dominates(other, instr) && c.IR.SameVariable(forced, thunk) {
 			return true
 		}
 	}
-	return false
+	closure := c.IR.Closure(fn)
+	return closure != nil && c.isForcedBefore(thunk, closure)
 }
 
 // feedsItself recognizes acc = Ready(step(acc.Force())). Delaying that would make a chain of thunks.
