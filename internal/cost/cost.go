@@ -47,6 +47,12 @@ func (c Cost) Costly() bool { return c.Usual >= costly }
 // Heavy reports whether the work is worth avoiding even where that is only sometimes possible.
 func (c Cost) Heavy() bool { return c.Usual >= heavy }
 
+// Share returns a part of the usual work.
+func (c Cost) Share(part float64) Cost {
+	c.Usual = int(float64(c.Usual) * part)
+	return c
+}
+
 // String returns the band.
 func (c Cost) String() string {
 	switch {

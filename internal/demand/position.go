@@ -80,8 +80,14 @@ func (s *Solver) fateOfArgument(call *ssa.Call, i int, path Path) Fate {
 
 // isRunAtOnce reports whether v is laziness that its own function undoes on every ordinary path.
 func (s *Solver) isRunAtOnce(v ssa.Value) bool {
-	if isSuspended(v.Type()) {
-		return s.Usage(v).Always || s.isChained(v)
+	if sig, ok := v.Type().Underlying().(*types.Signature); ok {
+		return sig.Params().Len() == 0 && s.Usage(v).Always
+	}
+	if ir.IsThunk(v.Type()) {
+		return s.Usage(v).Always || s.isChained(v) || slices.ContainsFunc(ir.Users(v), func(user ssa.Instruction) bool {
+			box, ok := user.(*ssa.MakeInterface)
+			return ok && s.isHandedOn(box)
+		})
 	}
 	return isFormatterInterface(v.Type()) && s.isHandedOn(v)
 }

@@ -256,7 +256,9 @@ func (w *walk) leave(ret *ssa.Return, part resultPart) {
 func (w *walk) store(at ssa.Instruction, holder ssa.Value, path Path) {
 	rest, _ := path.after(pointee)
 	switch h := w.Pkg.Resolve(holder).(type) {
-	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
+	case *ssa.Alloc:
+		w.followVariable(at, h, path)
+	case *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		w.follow(h, path)
 	case *ssa.FreeVar, *ssa.Phi:
 		if cell := w.Pkg.CellOf(h); cell != nil {
@@ -296,6 +298,21 @@ func (w *walk) store(at ssa.Instruction, holder ssa.Value, path Path) {
 			return
 		}
 		w.store(at, field, pointee+path)
+	}
+}
+
+// followVariable leaves out the reads that are over when a variable is assigned.
+func (w *walk) followVariable(store ssa.Instruction, variable *ssa.Alloc, path Path) {
+	cell := w.Pkg.CellOf(variable)
+	whole, _ := store.(*ssa.Store)
+	if len(cell.Stores) < 2 || cell.Escapes || store.Parent() != variable.Parent() || !slices.Contains(cell.Stores, whole) {
+		w.follow(variable, path)
+		return
+	}
+	for _, user := range ir.Users(variable) {
+		if _, reads := user.(*ssa.UnOp); !reads || w.Pkg.Graph(store.Parent()).Reaches(store, user) {
+			w.visit(variable, path, user)
+		}
 	}
 }
 

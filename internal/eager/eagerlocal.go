@@ -3,9 +3,11 @@ package eager
 import (
 	"fmt"
 	"go/ast"
+	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
@@ -19,19 +21,20 @@ import (
 // eagerLocal finds work that is bound to a local which an ordinary path never reads.
 func (c *checker) eagerLocal(w work) *check.Finding {
 	whole := c.Whole(w.Call, func(*ssa.Call) bool { return true })
-	names := subject.Declared(whole)
+	bound := enclosingLiteral(whole)
+	names := subject.Declared(bound)
 	if names == nil {
 		return nil
 	}
 	uses := c.Demand.Uses(w.Call.Call, demand.Locally)
-	expr := whole.Node().(ast.Expr)
+	expr := bound.Node().(ast.Expr)
 	if uses.Skip == nil || len(uses.List) == 0 || !c.isWorthMoving(w, uses.List) || c.isSnapshot(w, expr, uses.List) {
 		return nil
 	}
 	end, path := c.PathEnd(uses.Skip)
 	f := w.finding(check.EagerLocal, fmt.Sprintf("%s, but %s is never read on the path that %s; compute it where it is needed",
 		c.describe(w), names[0].Name, path))
-	f.Subject = expr
+	f.Subject = whole.Node()
 	f.Flow = []analysis.RelatedInformation{
 		check.Step(end, "this path does not need %s", names[0].Name),
 		check.Step(c.IR.Pos(uses.List[0].Instr), "it is needed here"),
@@ -41,15 +44,36 @@ func (c *checker) eagerLocal(w work) *check.Finding {
 	return f
 }
 
-// minSkipChance lets through a value that one test decides on, and none that
-// is skipped only when several agree.
-const minSkipChance = 0.45
+// enclosingLiteral returns the outermost composite literal that cur is a field or element of, or cur.
+func enclosingLiteral(cur inspector.Cursor) inspector.Cursor {
+	for {
+		switch outer := cur.Parent().Node().(type) {
+		case *ast.CompositeLit, *ast.KeyValueExpr:
+		case *ast.UnaryExpr:
+			if outer.Op != token.AND {
+				return cur
+			}
+		default:
+			return cur
+		}
+		cur = cur.Parent()
+	}
+}
+
+// The chances of being skipped, if one test decides, and if two must agree.
+const (
+	oneTest  = 0.45
+	twoTests = 0.2
+)
 
 // isWorthMoving reports whether enough is saved often enough. Work that is not
 // heavy, such as one Sprintf, is worth it only where it is nearly always skipped.
 func (c *checker) isWorthMoving(w work, uses []demand.Use) bool {
-	if c.Demand.SkipChance(w.Call.Call, uses) < minSkipChance {
+	switch chance := c.Demand.SkipChance(w.Call.Call, uses); {
+	case chance < twoTests:
 		return false
+	case chance < oneTest:
+		return w.cost.Share(0.5).Heavy()
 	}
 	return w.cost.Heavy() || !slices.ContainsFunc(uses, func(use demand.Use) bool {
 		return !slices.ContainsFunc(use.Branches(), func(branch ir.Branch) bool {

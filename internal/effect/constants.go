@@ -59,7 +59,7 @@ func (s *Solver) isConstant(global *ssa.Global) bool {
 	if obj == nil || obj.Pkg() == nil {
 		return false
 	}
-	if obj.Pkg() != s.pkg.Types { // such as io.EOF and base64.StdEncoding
+	if !s.pkg.Holds(obj.Pkg()) { // such as io.EOF and base64.StdEncoding
 		t := ir.Deref(global.Type())
 		return library.IsStd(obj.Pkg().Path()) && (ir.IsError(t) || isImmutable(t) && !ir.IsNamed(ir.Deref(t), "time", "Location"))
 	}

@@ -60,7 +60,7 @@ func (t *Targets) add(c Callee) {
 // Declared returns the callee that stands for a declared function or method.
 func (p *Package) Declared(fn *types.Func) Callee {
 	fn = fn.Origin()
-	if fn.Pkg() == p.Types && p.SSA != nil {
+	if p.Holds(fn.Pkg()) && p.SSA != nil {
 		if body := p.SSA.Prog.FuncValue(fn); body != nil && len(body.Blocks) > 0 {
 			return Callee{Func: body}
 		}
@@ -199,7 +199,7 @@ func (p *Package) methods(method *types.Func, sources Sources) Targets {
 // method may run. It leaves out those of the standard library's interfaces,
 // which too many types implement.
 func (p *Package) Implementations(method *types.Func) []Callee {
-	if method.Pkg() == nil || method.Pkg() != p.Types && library.IsStd(method.Pkg().Path()) {
+	if method.Pkg() == nil || !p.Holds(method.Pkg()) && library.IsStd(method.Pkg().Path()) {
 		return nil
 	}
 	iface, _ := method.Signature().Recv().Type().Underlying().(*types.Interface)

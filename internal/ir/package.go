@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"go/types"
 	"iter"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
@@ -38,14 +39,16 @@ type Package struct {
 	// Notices tells which functions could not be analyzed.
 	Notices []Notice
 
-	skipped  map[*ssa.Function]bool
-	closures map[*ssa.Function]*ssa.MakeClosure
-	unseen   unseenFiles
-	syntax   *inspector.Inspector
-	graphs   map[*ssa.Function]*Graph
-	cells    map[ssa.Value]*Cell
-	flow     *flow
-	calls    *callGraph
+	members    map[string]Member
+	importable bool // some member is
+	skipped    map[*ssa.Function]bool
+	closures   map[*ssa.Function]*ssa.MakeClosure
+	unseen     unseenFiles
+	syntax     *inspector.Inspector
+	graphs     map[*ssa.Function]*Graph
+	cells      map[ssa.Value]*Cell
+	flow       *flow
+	calls      *callGraph
 
 	mentions      *mentions
 	methodsByName map[string][]*ssa.Function
@@ -59,39 +62,80 @@ type Notice struct {
 	Message string
 }
 
-// Build makes the SSA form of the package of a pass.
-func Build(pass *analysis.Pass) *Package {
-	p := Empty(pass)
-	defer func() {
-		if cause := recover(); cause != nil {
-			p.Funcs = nil
-			p.Notices = append(p.Notices, Notice{pass.Files[0].Package,
-				fmt.Sprintf("skipped package %s after an internal fault: %v", pass.Pkg.Path(), cause)})
-		}
-	}()
-	prog := ssa.NewProgram(pass.Fset, ssa.BareInits)
-	for _, imported := range pass.Pkg.Imports() {
-		prog.CreatePackage(imported, nil, nil, true)
-	}
-	p.SSA = prog.CreatePackage(pass.Pkg, pass.Files, pass.TypesInfo, false)
-	p.SSA.Build()
-	p.collect()
-	return p
+// A Member is one of the type-checked packages that a Package is made of.
+type Member struct {
+	Files []*ast.File
+	Types *types.Package
+	Info  *types.Info
+	// Importable means that code which is not in view may import it.
+	Importable bool
 }
 
-// Empty returns a Package with no functions, for code that is not to be analyzed.
-func Empty(pass *analysis.Pass) *Package {
-	return &Package{
-		Fset: pass.Fset, Files: pass.Files, Types: pass.Pkg, Info: pass.TypesInfo,
+// Build makes the SSA form of the package of a pass.
+func Build(pass *analysis.Pass) *Package {
+	only := Member{pass.Files, pass.Pkg, pass.TypesInfo, pass.Pkg.Name() != "main"}
+	return Join(pass.Fset, []Member{only}, slices.Concat(pass.IgnoredFiles, pass.OtherFiles))
+}
+
+// Join makes one Package of several, so that values can be followed between
+// them. unseen names their files that are left out. Types and SSA are the first member's.
+func Join(fset *token.FileSet, members []Member, unseen []string) (p *Package) {
+	p = &Package{
+		Fset: fset, Types: members[0].Types, Info: joinInfo(members),
+		members:  map[string]Member{},
 		skipped:  map[*ssa.Function]bool{},
 		closures: map[*ssa.Function]*ssa.MakeClosure{},
-		unseen:   unseenFiles{paths: slices.Concat(pass.IgnoredFiles, pass.OtherFiles)},
+		unseen:   unseenFiles{paths: unseen},
 		graphs:   map[*ssa.Function]*Graph{},
 		cells:    map[ssa.Value]*Cell{},
 	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			p.Funcs, p.SSA = nil, nil
+			p.Notices = append(p.Notices, Notice{members[0].Files[0].Package,
+				fmt.Sprintf("skipped package %s after an internal fault: %v", p.Types.Path(), cause)})
+		}
+	}()
+	prog := ssa.NewProgram(fset, ssa.BareInits)
+	for _, m := range members {
+		p.members[m.Types.Path()] = m
+		p.Files = append(p.Files, m.Files...)
+		p.importable = p.importable || m.Importable
+		prog.CreatePackage(m.Types, m.Files, m.Info, false)
+	}
+	for _, m := range members {
+		for _, imported := range m.Types.Imports() {
+			if prog.Package(imported) == nil {
+				prog.CreatePackage(imported, nil, nil, true)
+			}
+		}
+	}
+	p.SSA = prog.Package(p.Types)
+	for _, m := range members {
+		prog.Package(m.Types).Build()
+	}
+	p.collect(members)
+	return p
 }
 
-func (p *Package) collect() {
+func joinInfo(members []Member) *types.Info {
+	if len(members) == 1 {
+		return members[0].Info
+	}
+	info := &types.Info{
+		Types: map[ast.Expr]types.TypeAndValue{}, Selections: map[*ast.SelectorExpr]*types.Selection{},
+		Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
+	}
+	for _, m := range members {
+		maps.Copy(info.Types, m.Info.Types)
+		maps.Copy(info.Selections, m.Info.Selections)
+		maps.Copy(info.Defs, m.Info.Defs)
+		maps.Copy(info.Uses, m.Info.Uses)
+	}
+	return info
+}
+
+func (p *Package) collect(members []Member) {
 	seen := map[*ssa.Function]bool{}
 	add := func(fn *ssa.Function) {
 		if fn != nil && len(fn.Blocks) > 0 && !seen[fn] {
@@ -99,7 +143,9 @@ func (p *Package) collect() {
 			p.Funcs = append(p.Funcs, fn)
 		}
 	}
-	add(p.SSA.Func("init"))
+	for _, m := range members {
+		add(p.SSA.Prog.Package(m.Types).Func("init"))
+	}
 	for _, file := range p.Files {
 		for _, decl := range file.Decls {
 			if decl, ok := decl.(*ast.FuncDecl); ok {
@@ -181,8 +227,23 @@ func (p *Package) IsMain() bool { return p.Types.Name() == "main" }
 
 // Open reports whether code that is not in view may name obj.
 func (p *Package) Open(obj types.Object) bool {
-	return obj.Pkg() != p.Types || obj.Exported() && !p.IsMain() || p.Unseen(obj.Name())
+	if !p.Holds(obj.Pkg()) || p.Unseen(obj.Name()) {
+		return true
+	}
+	if obj.Parent() == nil { // a field or a method, which any member's API may lead to
+		return obj.Exported() && p.importable
+	}
+	return obj.Exported() && p.members[obj.Pkg().Path()].Importable
 }
+
+// Holds reports whether the source of pkg is in view. pkg may be nil.
+func (p *Package) Holds(pkg *types.Package) bool { return pkg != nil && p.Member(pkg.Path()) == pkg }
+
+// Member returns the package in view that has the given path, or nil.
+func (p *Package) Member(path string) *types.Package { return p.members[path].Types }
+
+// Closed reports whether all the code that can call into the package is in view.
+func (p *Package) Closed() bool { return !p.importable }
 
 // Closure returns the instruction that makes a function literal into a value,
 // or nil if it captures nothing.

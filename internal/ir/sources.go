@@ -153,7 +153,7 @@ func (f *flow) value(v ssa.Value) *node {
 		f.add(n, Source{Func: Origin(v)})
 	case *ssa.Global:
 		if obj, ok := v.Object().(*types.Var); ok && f.pkg.Open(obj) {
-			if obj.Pkg() != f.pkg.Types {
+			if !f.pkg.Holds(obj.Pkg()) {
 				f.add(n, Source{Var: obj})
 			}
 			f.escape(n)

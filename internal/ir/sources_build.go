@@ -143,7 +143,7 @@ func (f *flow) box(t types.Type) types.Type {
 		return known
 	}
 	f.boxed.Set(t, t)
-	if f.pkg.IsMain() { // elsewhere all exported methods are open
+	if f.pkg.Closed() { // elsewhere all exported methods are open
 		for selection := range f.pkg.SSA.Prog.MethodSets.MethodSet(t).Methods() {
 			if selection.Obj().Exported() {
 				f.openFunc(f.pkg.Declared(selection.Obj().(*types.Func)).Func)

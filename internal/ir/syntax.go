@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
@@ -124,7 +125,12 @@ func (p *Package) FuncAt(n ast.Node) *ssa.Function {
 			return fn
 		}
 	}
-	return p.SSA.Func("init")
+	for _, m := range p.members {
+		if slices.ContainsFunc(m.Files, func(file *ast.File) bool { return Within(n.Pos(), file) }) {
+			return p.SSA.Prog.Package(m.Types).Func("init")
+		}
+	}
+	return nil
 }
 
 // Within reports whether pos lies in n.

@@ -3,6 +3,7 @@ package ir
 import (
 	"bytes"
 	"os"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -29,6 +30,11 @@ func (p *Package) Unseen(name string) bool {
 		u.read()
 	}
 	return u.all || u.words[name]
+}
+
+// HasUnseenFiles reports whether any Go file of the package is not analyzed.
+func (p *Package) HasUnseenFiles() bool {
+	return slices.ContainsFunc(p.unseen.paths, func(path string) bool { return strings.HasSuffix(path, ".go") })
 }
 
 func (u *unseenFiles) read() {

@@ -17,6 +17,15 @@ import (
 // MayRunLater reports why e must be evaluated where it stands, if it must.
 // Otherwise it lists the operands that must, though e itself may wait.
 func (c *Checker) MayRunLater(e ast.Expr) (now []ast.Expr, err error) {
+	now, err = c.mayRunLater(e)
+	err = c.orWider(err, func(wider *Checker) (err error) {
+		now, err = wider.MayRunLater(e)
+		return err
+	})
+	return now, err
+}
+
+func (c *Checker) mayRunLater(e ast.Expr) (now []ast.Expr, err error) {
 	instrs, err := c.Instructions(e)
 	if err != nil {
 		return nil, err

@@ -89,13 +89,14 @@ func outliving(frame *effect.Frame, fn *ssa.Function) effect.Regions {
 // initialize memory that nothing else has seen yet.
 func (c *Checker) MayChange(place effect.Place) bool {
 	m := c.index()
-	ours := place.Owner == c.pkg.Types.Path()
+	owner := c.pkg.Member(place.Owner)
+	ours := owner != nil
 	switch {
-	case !ours && !c.pkg.IsMain():
+	case !ours && (!c.pkg.Closed() || c.pkg.HasUnseenFiles()):
 		return true
 	case !ours && place.Owner != "" && (m.foreign || library.IsStd(place.Owner) && place.Kind == effect.Global):
 		return true
-	case place.Kind == effect.Global && ours && c.pkg.Open(c.pkg.Types.Scope().Lookup(place.Name)):
+	case place.Kind == effect.Global && ours && c.pkg.Open(owner.Scope().Lookup(place.Name)):
 		return true
 	case place.Kind == effect.Field && c.pkg.Unseen(place.Name):
 		return true
@@ -277,7 +278,7 @@ func (c *Checker) expose(m *mutations, t types.Type) {
 		return
 	}
 	for _, place := range c.effects.Behind(t) {
-		if place.Owner != c.pkg.Types.Path() {
+		if c.pkg.Member(place.Owner) == nil {
 			m.add(place)
 		}
 	}

@@ -78,7 +78,7 @@ func (c *Checker) markValues() {
 	}
 	c.recovered[nil] = true
 	for _, fn := range c.pkg.Funcs {
-		if c.pkg.Escapes(fn) && (fn.Object() == nil || c.pkg.IsMain() || fn.Synthetic != "") {
+		if c.pkg.Escapes(fn) && (fn.Object() == nil || c.pkg.Closed() || fn.Synthetic != "") {
 			c.markRecovered(fn)
 		}
 	}

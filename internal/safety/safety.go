@@ -18,6 +18,10 @@ import (
 
 // A Checker answers for one package. Each error completes "no fix: ...".
 type Checker struct {
+	// Wider, if set, returns a checker of the whole program, or nil. It is asked
+	// where this package alone cannot show that something is safe.
+	Wider func() *Checker
+
 	pkg     *ir.Package
 	effects *effect.Solver
 
@@ -34,6 +38,22 @@ type located struct {
 // NewChecker returns a checker.
 func NewChecker(pkg *ir.Package, effects *effect.Solver) *Checker {
 	return &Checker{pkg: pkg, effects: effects, code: map[*ssa.Function][]located{}}
+}
+
+// NewProgramChecker returns a checker of several packages at once. It knows
+// nothing of their dependencies but the standard library.
+func NewProgramChecker(program *ir.Package) *Checker {
+	return NewChecker(program, effect.NewSolver(program, func(ir.Callee) *effect.Effects { return nil }))
+}
+
+// orWider withdraws a refusal if the whole program shows it to be needless.
+func (c *Checker) orWider(refusal error, ask func(wider *Checker) error) error {
+	if refusal != nil && c.Wider != nil {
+		if wider := c.Wider(); wider != nil && ask(wider) == nil {
+			return nil
+		}
+	}
+	return refusal
 }
 
 var errUnanalyzed = errors.New("its function was not analyzed")
@@ -84,7 +104,7 @@ func (c *Checker) MayDrop(n ast.Node) error {
 	if err != nil {
 		return err
 	}
-	return c.mayDrop(n, instrs)
+	return c.orWider(c.mayDrop(n, instrs), func(wider *Checker) error { return wider.MayDrop(n) })
 }
 
 func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) error {
@@ -156,7 +176,7 @@ func (c *Checker) MayCross(moved, over ast.Node) error {
 	for _, other := range others {
 		for _, reader := range readers {
 			if err := c.Disturbs(other, reader); err != nil {
-				return fmt.Errorf("%s %w", subject(moved), err)
+				return c.orWider(fmt.Errorf("%s %w", subject(moved), err), func(wider *Checker) error { return wider.MayCross(moved, over) })
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/suite"
 	"github.com/lazyvet/lazyvet/internal/unit"
 )
 
@@ -151,6 +152,9 @@ func (w *Workspace) analyzeAnew(n *node, pkg *load.Checked, want depth, facts ma
 	outcome, err := unit.Analyze(pkg, analyzers, func(dep *types.Package) unit.Facts { return facts[dep.Path()] })
 	if err != nil {
 		return nil, err
+	}
+	if result, ok := outcome.Results[suite.Analyzer].(*suite.Result); ok && w.host.byID[n.ID] == n {
+		result.Safety.Wider = w.wholeProgram
 	}
 	a := &analyzed{facts: outcome.Facts, quiet: reports && len(outcome.Diagnostics) == 0}
 	if want == whole || reports && !a.quiet {

@@ -20,6 +20,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/load"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/safety"
 )
 
 // Options say what to load.
@@ -48,6 +49,10 @@ type Workspace struct {
 	initial  *State
 	now      *State
 	analyzed map[*node]*analyzed // the latest, of whichever state
+	whole    struct {            // see wholeProgram
+		state   *State
+		checker *safety.Checker
+	}
 }
 
 // Load reads and type-checks the named packages.

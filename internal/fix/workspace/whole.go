@@ -1,0 +1,53 @@
+package workspace
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/safety"
+)
+
+// maxWholeFiles bounds the program that is analyzed in one piece. In a larger
+// one, each package's own summaries must show that a fix is safe.
+const maxWholeFiles = 300
+
+// wholeProgram returns a safety checker of all the named packages at once, or
+// nil. It can see the thunks and functions that one package hands to another.
+func (w *Workspace) wholeProgram() *safety.Checker {
+	if w.whole.state != w.now {
+		w.whole.state, w.whole.checker = w.now, w.joinPackages()
+	}
+	return w.whole.checker
+}
+
+func (w *Workspace) joinPackages() *safety.Checker {
+	inView := map[string]bool{}
+	for _, n := range w.host.plain {
+		for _, name := range n.Files {
+			inView[name] = true
+		}
+	}
+	if w.tree == nil || len(inView) > maxWholeFiles {
+		return nil
+	}
+	hidden := w.tree.importersBeyond(inView)
+	var members []ir.Member
+	var unseen []string
+	for _, n := range w.host.plain {
+		pkg, err := w.check(w.now, n)
+		if err != nil {
+			return nil
+		}
+		private := n.Name == "main" || slices.Contains(strings.Split(n.Path, "/"), "internal")
+		members = append(members, ir.Member{Files: pkg.Syntax, Types: pkg.Types, Info: pkg.Info, Importable: !private || hidden[n.Path] != ""})
+		unseen = slices.Concat(unseen, pkg.IgnoredFiles, pkg.OtherFiles)
+	}
+	for _, n := range w.host.roots {
+		unseen = append(unseen, slices.DeleteFunc(slices.Clone(n.Files), func(name string) bool { return inView[name] })...)
+	}
+	if len(members) < 2 {
+		return nil
+	}
+	return safety.NewProgramChecker(ir.Join(w.Fset, members, unseen))
+}
