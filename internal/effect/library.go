@@ -24,7 +24,7 @@ func fromLibrary(callee ir.Callee) *Effects {
 	case callee.Result > 0:
 		return nil
 	case ir.IsAbstract(fn) && isFormattingMethod(fn):
-		return &Effects{Flags: Formats | Panics, Reads: readsOfArguments(1, false)}
+		return &Effects{Flags: Formats | Panics, Reads: readsOfArguments(1)}
 	case lib != nil:
 		return describe(fn, lib, callee.Name())
 	case ir.IsAbstract(fn) && isRead(fn):
@@ -58,21 +58,22 @@ func isRead(fn *types.Func) bool {
 		types.Identical(params.At(0).Type(), types.NewSlice(types.Typ[types.Byte]))
 }
 
-func readsOfArguments(params int, shallow bool) []Access {
+func readsOfArguments(params int) []Access {
 	var in Regions
 	for i := range params {
-		if in |= Direct(i); !shallow {
-			in |= Deep(i)
-		}
+		in |= Direct(i) | Deep(i)
 	}
 	return addAccess(nil, Access{in, Anywhere})
 }
 
 func describe(fn *types.Func, lib *library.Func, name string) *Effects {
 	params := ir.ParamTypes(fn.Signature())
-	e := &Effects{Reads: readsOfArguments(len(params), lib.Shallow)}
+	e := new(Effects)
 	var direct, deep Regions
 	for i, t := range params {
+		if ir.IsBasic(t, types.IsConstType) {
+			continue
+		}
 		direct |= Direct(i)
 		if elem := ir.Elem(t); elem == nil || !ir.IsBasic(elem, types.IsConstType) {
 			deep |= Deep(i)
@@ -80,6 +81,11 @@ func describe(fn *types.Func, lib *library.Func, name string) *Effects {
 		if ir.IsFunc(t) {
 			e.Calls |= Direct(i)
 		}
+	}
+	if lib.Shallow {
+		e.Reads = addAccess(nil, Access{direct, Anywhere})
+	} else {
+		e.Reads = addAccess(nil, Access{direct | deep, Anywhere})
 	}
 	var written Regions
 	for _, i := range lib.Writes {

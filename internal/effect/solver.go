@@ -108,7 +108,7 @@ func (s *Solver) infer(fn *ssa.Function) *Effects {
 	if vouched(fn) {
 		sum.Flags &= Panics | Loops
 		sum.Writes, sum.Memo, sum.Calls, sum.Why = nil, nil, 0, ""
-		sum.Reads = readsOfArguments(len(fn.Params), false)
+		sum.Reads = readsOfArguments(len(fn.Params))
 	}
 	return sum
 }
