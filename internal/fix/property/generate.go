@@ -25,6 +25,9 @@ const Module = "programs.test"
 // maxDepth is the nesting of rules beyond which each takes its first alternative.
 const maxDepth = 6
 
+// favour is how much likelier an alternative is for suiting the program's theme.
+const favour = 12
+
 //go:embed grammar.txtar
 var grammarText []byte
 
@@ -32,11 +35,13 @@ type grammar struct {
 	rules   map[string][]alternative
 	helpers map[string]string
 	locals  []local
+	themes  [][]string
 }
 
 type alternative struct {
 	text   string
 	weight int
+	words  []string
 	hazard bool // it may make a fix unsafe
 }
 
@@ -63,9 +68,13 @@ var theGrammar = sync.OnceValue(func() *grammar {
 				g.locals = append(g.locals, local{name, decl})
 				continue
 			}
+			if kind == "themes" {
+				g.themes = append(g.themes, strings.Fields(line))
+				continue
+			}
 			m := weighted.FindStringSubmatch(line)
 			weight, _ := strconv.Atoi(m[2]) // none means 1
-			g.rules[name] = append(g.rules[name], alternative{m[3], max(weight, 1), m[1] == "!"})
+			g.rules[name] = append(g.rules[name], alternative{m[3], max(weight, 1), word.FindAllString(m[3], -1), m[1] == "!"})
 		}
 	}
 	return g
@@ -77,7 +86,8 @@ func Name(seed int) string { return "p" + strconv.Itoa(seed) }
 // Generate returns the files of a program, by their paths in the module. Its package, which may be main, has a func Run().
 func Generate(seed int) (map[string][]byte, error) {
 	g := &generator{grammar: theGrammar(), rand: rand.New(rand.NewPCG(uint64(seed), 0)), used: map[string]string{}}
-	g.calm = []int{1, 2, 6, 20}[g.rand.IntN(4)]
+	g.calm = []int{1, 2, 4, 12}[g.rand.IntN(4)]
+	g.theme = g.themes[g.rand.IntN(len(g.themes))]
 	name := Name(seed)
 	code := g.program()
 	g.include(code)
@@ -109,6 +119,7 @@ type generator struct {
 	*grammar
 	rand   *rand.Rand
 	calm   int // how much likelier a harmless alternative is than a hazard
+	theme  []string
 	serial int
 	used   map[string]string // the helpers, expanded
 }
@@ -147,6 +158,9 @@ func (g *generator) choose(alternatives []alternative, depth int) string {
 		weight := a.weight
 		if !a.hazard {
 			weight *= g.calm
+		}
+		if slices.ContainsFunc(a.words, func(w string) bool { return slices.Contains(g.theme, w) }) {
+			weight *= favour
 		}
 		if total += weight; g.rand.IntN(total) < weight {
 			chosen = a
