@@ -177,6 +177,15 @@ func (e Expr) Conjuncts() []Expr {
 	return []Expr{e}
 }
 
+// All returns the condition that each of conds holds. There must be one.
+func All(conds []Expr) Expr {
+	all := conds[0]
+	for _, cond := range conds[1:] {
+		all = binary(all, "&&", cond)
+	}
+	return all
+}
+
 // locked returns e as it is evaluated under a lock.
 func (e Expr) locked() Expr {
 	e.Locked = e.touchesMemory()

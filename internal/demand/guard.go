@@ -108,28 +108,36 @@ func (s *Solver) namesWritten(instr ssa.Instruction) (names []string, known bool
 
 // addOutcomes says what the function does when the guard is false, and when it is true.
 func (s *Solver) addOutcomes(need *Need, p param) {
+	guard := All(need.Guard)
 	need.Inert, need.Blind = true, true
-	passed, agree := facts{}, true
-	// The guard is false when some of its conditions hold, and the next does not.
-	for i, cond := range need.Guard {
-		r := reader{Solver: s, fn: p.fn, given: passed.with(cond.Negated())}
+	for _, given := range (facts{}).cases(guard.Negated()) {
+		r := reader{Solver: s, fn: p.fn, given: given}
 		live := r.live()
 		need.Inert = need.Inert && r.doesNothing(live)
 		need.Blind = need.Blind && r.ignores(p.fn.Params[p.index], live, map[ssa.Value]bool{})
-		if need.Inert && agree && p.fn.Signature.Results().Len() > 0 {
-			results := r.returned()
-			agree = results != nil && (i == 0 || sameKeys(results, need.Otherwise))
-			need.Otherwise = results
-		}
-		passed = passed.with(cond)
 	}
-	if !need.Inert || !agree || slices.ContainsFunc(need.Otherwise, func(e Expr) bool { return p.index > 0 && e.Mentions(p.index) }) {
+	if !need.Inert || p.fn.Signature.Results().Len() == 0 {
+		return
+	}
+	need.Otherwise = s.resultsIf(p.fn, guard.Negated())
+	if p.index > 0 && slices.ContainsFunc(need.Otherwise, func(e Expr) bool { return e.Mentions(p.index) }) {
 		need.Otherwise = nil
 	}
-	if r := (reader{Solver: s, fn: p.fn, given: passed}); len(need.Otherwise) == 1 && r.doesNothing(r.live()) {
-		results := r.returned()
-		need.Yields = results != nil && results[0].Op == Arg && results[0].Index == p.index
+	need.Yields = len(need.Otherwise) == 1 && sameKeys(s.resultsIf(p.fn, guard), []Expr{{Op: Arg, Index: p.index}})
+}
+
+// resultsIf returns the results of fn if a condition holds, or nil if it then does more than return them.
+func (s *Solver) resultsIf(fn *ssa.Function, cond Expr) []Expr {
+	var results []Expr
+	for i, given := range (facts{}).cases(cond) {
+		r := reader{Solver: s, fn: fn, given: given}
+		own := r.returned()
+		if own == nil || !r.doesNothing(r.live()) || i > 0 && !sameKeys(own, results) {
+			return nil
+		}
+		results = own
 	}
+	return results
 }
 
 // A flow is the blocks and edges that control can take.

@@ -77,6 +77,8 @@ func fold(x Expr, op string, y Expr) Expr {
 		return fold(y, strings.Replace(op, ">", "<", 1), x)
 	case "==", "!=":
 		switch {
+		case x.Op == Box && y.Op == Box && (x.Args[0].Op != Const || y.Args[0].Op != Const):
+			return fold(x.Args[0], op, y.Args[0])
 		case x.Op == Const && y.Op != Const:
 			return fold(y, op, x)
 		case y.isConst("nil") && (x.Op == Record || x.isConst("nil")):
@@ -180,6 +182,21 @@ func withOtherBound(e Expr) Expr {
 type facts []Expr
 
 func (f facts) with(cond Expr) facts { return slices.Concat(f, cond.Normal().Conjuncts()) }
+
+// cases splits the ways in which cond can hold as well, at its || operators.
+func (f facts) cases(cond Expr) []facts {
+	switch cond = cond.Normal(); {
+	case cond.Is("||"):
+		return append(f.cases(cond.Args[0]), f.with(cond.Args[0].Negated()).cases(cond.Args[1])...)
+	case cond.Is("&&"):
+		var all []facts
+		for _, first := range f.cases(cond.Args[0]) {
+			all = append(all, first.cases(cond.Args[1])...)
+		}
+		return all
+	}
+	return []facts{f.with(cond)}
+}
 
 // implies reports whether cond is sure to hold.
 func (f facts) implies(cond Expr) bool {

@@ -78,6 +78,9 @@ func isFlag(cond Expr, fn *ssa.Function) bool {
 
 // standsIn reports whether a parameter is only returned, and perhaps stored in a map.
 func (s *Solver) standsIn(p param, uses []Use) bool {
+	if p.index == 0 && p.fn.Signature.Recv() != nil {
+		return false
+	}
 	returned := false
 	for _, use := range uses {
 		if ir.Unboxed(s.Pkg.Resolve(use.Operand)) != p.fn.Params[p.index] {
@@ -116,12 +119,9 @@ func isAbsence(cond Expr) bool {
 		return slices.ContainsFunc(core.Args, isAbsence)
 	}
 	if core.Op == Not {
-		return core.Args[0].Op == Entry
+		return core.Args[0].Op == Entry || core.Args[0].Op == Select
 	}
-	if core.Op != Binary || core.Name != "==" {
-		return false
-	}
-	return slices.Contains([]string{"nil", `""`, "0"}, core.Args[1].Value) || core.Args[1].Op == Opaque && core.Args[0].Op == Arg
+	return core.Is("==") && slices.Contains([]string{"nil", `""`, "0", Zero}, core.Args[1].Value) || core.Is("<=") && core.Args[1].isConst("0")
 }
 
 // asLogging recognizes a logger, by the names that it and its tests have.
@@ -163,7 +163,7 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 		}
 		switched = switched || inner.Reason == Switched
 	}
-	if named := logging.LevelOf(ir.FuncName(p.fn)); named != logging.NoLevel && p.fn.Parent() == nil && need.LevelParam == 0 {
+	if named := namedLevel(p); named != logging.NoLevel && need.LevelParam == 0 {
 		need.Reason, need.Level = Logging, named
 		if decider < 0 && len(conds) > 0 {
 			decider = 0
@@ -178,6 +178,15 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 	return decider, need.Reason != Unclear
 }
 
+// namedLevel returns the level that a function is named for, if the parameter can be a part of its message.
+func namedLevel(p param) logging.Level {
+	obj, ok := p.fn.Object().(*types.Func)
+	if !ok || IsLink(obj) || p.index == 0 && obj.Signature().Recv() != nil {
+		return logging.NoLevel
+	}
+	return logging.LevelOf(obj.Name())
+}
+
 // returnsNothingNew reports whether fn is called for its effect: it returns
 // nothing, its receiver, or only the news of a write.
 func returnsNothingNew(fn *ssa.Function) bool {
@@ -188,7 +197,7 @@ func returnsNothingNew(fn *ssa.Function) bool {
 	case 1:
 		recv := fn.Signature.Recv()
 		return recv != nil && types.Identical(results.At(0).Type(), recv.Type()) ||
-			ir.IsError(results.At(0).Type()) && fn.Signature.Variadic()
+			ir.IsError(results.At(0).Type()) && (fn.Signature.Variadic() || slices.ContainsFunc(fn.Params, isLevel))
 	}
 	return results.Len() == 2 && fn.Signature.Variadic() &&
 		ir.IsBasic(results.At(0).Type(), types.IsInteger) && ir.IsError(results.At(1).Type())

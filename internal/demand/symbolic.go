@@ -1,6 +1,7 @@
 package demand
 
 import (
+	"fmt"
 	"go/ast"
 	"go/constant"
 	"go/token"
@@ -167,7 +168,32 @@ func (r reader) describe(v ssa.Value) Expr {
 			return logical
 		}
 	}
-	return Expr{Name: v.Name()}
+	return r.opaque(v)
+}
+
+// opaque returns an expression that is not expressible. Two pure operations on the same operands get the same key.
+func (r reader) opaque(v ssa.Value) Expr {
+	e := Expr{Name: fmt.Sprintf("%T", v)}
+	switch v := v.(type) {
+	case *ssa.BinOp:
+		e.Name = v.Op.String()
+	case *ssa.UnOp:
+		if v.Op == token.ARROW {
+			return Expr{Name: v.Name()}
+		}
+		e.Name = v.Op.String()
+	case *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice, *ssa.Convert:
+	default:
+		return Expr{Name: v.Name()}
+	}
+	for _, operand := range v.(ssa.Instruction).Operands(nil) {
+		if *operand == nil {
+			e.Args = append(e.Args, Expr{})
+		} else {
+			e.Args = append(e.Args, r.read(*operand))
+		}
+	}
+	return e
 }
 
 func (r reader) constant(c *ssa.Const, syntax ast.Expr) Expr {
@@ -193,7 +219,7 @@ const Zero = "{}"
 
 func (r reader) operation(v *ssa.BinOp) Expr {
 	if mayBeFloat(v.X.Type()) && v.Op != token.EQL && v.Op != token.NEQ {
-		return Expr{Name: v.Name()}
+		return r.opaque(v)
 	}
 	var x, y ast.Expr
 	if syntax := r.Pkg.BinaryExpr(v); syntax != nil {
@@ -249,6 +275,8 @@ func (r reader) variable(addr ssa.Value) Expr {
 		}
 	case *ssa.Parameter, *ssa.UnOp, *ssa.Call:
 		return Expr{Op: Deref, Args: []Expr{r.read(addr)}}
+	case *ssa.IndexAddr:
+		return Expr{Name: "*", Args: []Expr{r.read(addr)}}
 	}
 	return Expr{Name: "*" + addr.Name()}
 }

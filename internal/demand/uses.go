@@ -159,7 +159,10 @@ func (t *tracer) visitPhi(v ssa.Value, phi *ssa.Phi) {
 // visitStore goes on with a local variable or literal that the value is put in.
 func (t *tracer) visitStore(v ssa.Value, store *ssa.Store) {
 	holder, local := ir.Base(store.Addr).(*ssa.Alloc)
+	ret, returns := ir.Last(store.Block()).(*ssa.Return)
 	switch {
+	case returns && slices.Contains(ir.Results(ret), v) && slices.ContainsFunc(ret.Results, func(r ssa.Value) bool { return ir.Loaded(r) == store.Addr }):
+		t.need(v, ret) // a function with a defer keeps its results in memory
 	case store.Val != v && local && holder != t.origin: // another part of a holder is set
 	case store.Val == v && local && t.isPrivate(holder, store):
 		t.follow(holder)

@@ -56,10 +56,27 @@ func (f *Frame) addBuiltin(r recorder, call *ssa.CallCommon, name string) {
 	}
 }
 
-// isFull recognizes s[i:j:j], to which append cannot write.
+// isFull recognizes s[i:j:j] and slices.Clip(s), to which append cannot write.
 func isFull(v ssa.Value) bool {
+	if call, ok := v.(*ssa.Call); ok {
+		obj := ir.StaticObject(call.Common())
+		return obj != nil && obj.FullName() == "slices.Clip"
+	}
 	slice, ok := v.(*ssa.Slice)
-	return ok && slice.Max != nil && slice.Max == slice.High
+	return ok && slice.Max != nil && (slice.Max == slice.High || isSameLength(slice.Max, slice.High))
+}
+
+// isSameLength reports whether a and b are len(x), in the bounds of one slice expression.
+func isSameLength(a, b ssa.Value) bool {
+	x, ok := a.(*ssa.Call)
+	y, ok2 := b.(*ssa.Call)
+	if !ok || !ok2 || ir.Builtin(x.Common()) != "len" || ir.Builtin(y.Common()) != "len" {
+		return false
+	}
+	s, t := x.Call.Args[0], y.Call.Args[0]
+	f, _ := ir.Loaded(s).(*ssa.FieldAddr)
+	g, _ := ir.Loaded(t).(*ssa.FieldAddr)
+	return s == t || f != nil && g != nil && f.X == g.X && f.Field == g.Field
 }
 
 // accessContents records an access to the elements of a slice or the entries of a map.

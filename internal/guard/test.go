@@ -42,7 +42,7 @@ func (w *writer) conjunction(guard []demand.Expr, bySibling bool) (rewrite.Code,
 		if w.isPlain(parts[:n]) {
 			break
 		}
-		if asked, ok := w.bySibling(joined(parts[:n])); ok && (n == len(parts) || w.own.need.Reason <= demand.Switched) {
+		if asked, ok := w.bySibling(demand.All(parts[:n])); ok && (n == len(parts) || w.own.need.Reason <= demand.Switched) {
 			return asked.Code, nil
 		}
 	}
@@ -64,16 +64,8 @@ func isCall(e demand.Expr) bool {
 	return e.Op == demand.Method || e.Op == demand.Func
 }
 
-func joined(conds []demand.Expr) demand.Expr {
-	all := conds[0]
-	for _, cond := range conds[1:] {
-		all = demand.Expr{Op: demand.Binary, Name: "&&", Args: []demand.Expr{all, cond}}
-	}
-	return all
-}
-
 func (w *writer) allOf(guard []demand.Expr) (rewrite.Code, error) {
-	all, err := w.write(joined(guard), types.Typ[types.Bool])
+	all, err := w.write(demand.All(guard), types.Typ[types.Bool])
 	return all.Code, err
 }
 
@@ -84,7 +76,7 @@ func isNotNil(x rewrite.Code) rewrite.Code {
 // mayAsk refuses a guard that is taken on trust, if this package shows that trust to be misplaced.
 func (w *writer) mayAsk(guard []demand.Expr) error {
 	var err error
-	joined(guard).Normal().Contains(func(e demand.Expr) bool {
+	demand.All(guard).Normal().Contains(func(e demand.Expr) bool {
 		if e.Op == demand.Method && e.Index == 0 {
 			err = cmp.Or(err, w.isNoisy(e.Name))
 		}
@@ -116,17 +108,24 @@ func (p *Planner) isNoisy(method string) error {
 func (w *writer) probe(guard []demand.Expr, value *demand.Expr) (rewrite.Test, error) {
 	for first := firstTest(guard[0]); ; first = firstTest(first.Normal()) {
 		if pair, ok := find(first, isSecondResult); ok {
-			return w.probePair(pair, joined(guard))
+			return w.probePair(pair, demand.All(guard))
 		}
 		if value != nil && value.Normal().Op != demand.Const {
 			if _, ok := find(first, func(e demand.Expr) bool { return e.Key() == value.Key() }); ok {
-				return w.probeValue(*value)
+				if test, ok := w.probeValue(*value); ok {
+					return test, nil
+				}
 			}
 		}
-		if _, err := w.write(first, nil); err == nil || !first.Contains(func(e demand.Expr) bool { return e.Body != nil }) {
+		if _, err := w.write(first, nil); err == nil {
 			return rewrite.Test{}, nil
 		}
+		if !first.Contains(func(e demand.Expr) bool { return e.Body != nil }) {
+			break
+		}
 	}
+	test, _ := w.siblingPair(demand.All(guard).Negated().Normal())
+	return test, nil
 }
 
 // firstTest returns the part of a condition that is always evaluated.
@@ -146,13 +145,13 @@ func isSecondResult(e demand.Expr) bool {
 	return e.Index == 1 && (e.Op == demand.Entry || e.Op == demand.Method || e.Op == demand.Func)
 }
 
-func (w *writer) probeValue(value demand.Expr) (rewrite.Test, error) {
+func (w *writer) probeValue(value demand.Expr) (rewrite.Test, bool) {
 	probe, err := w.write(value, nil)
 	if err != nil || probe.param != nil && !types.Identical(probe.param, probe.Type) {
-		return rewrite.Test{}, err
+		return rewrite.Test{}, false
 	}
 	w.known[value.Key()] = term{Code: rewrite.Probed(0, probe.Type)}
-	return rewrite.Test{Probe: &probe.Code, ProbeNames: []string{"v"}}, nil
+	return rewrite.Test{Probe: &probe.Code, ProbeNames: []string{"v"}}, true
 }
 
 // probePair writes the lookup whose second result is found: as the callee has it, or else by a sibling, or else in the map itself.

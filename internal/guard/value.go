@@ -72,7 +72,7 @@ func (p *Planner) goesTo(work ast.Expr, s *site) bool {
 
 // result writes what the call returns when its test fails.
 func (w *writer) result(e demand.Expr, t types.Type, test rewrite.Test) (rewrite.Code, error) {
-	if e = e.Given(joined(w.guard).Negated()); e.Op == demand.Const && e.Index == 0 && e.Name == "" {
+	if e = e.Given(demand.All(w.guard).Negated()); e.Op == demand.Const && e.Index == 0 && e.Name == "" {
 		switch {
 		case e.Value == "true" && test.Cond.Not().IsProbed(1):
 			return test.Cond.Not(), nil
@@ -150,7 +150,7 @@ func (p *Planner) withhold(program *rewrite.Program, s *site) (*rewrite.Change, 
 		return nil, errNotMine
 	}
 	c := s.alone()
-	if s.need.Reason == demand.Cached || joined(c.guard).Normal().Contains(mayChangeMeanwhile) {
+	if s.need.Reason == demand.Cached || demand.All(c.guard).Normal().Contains(mayChangeMeanwhile) {
 		return nil, fmt.Errorf("%s tests again, and could then find otherwise", s.name())
 	}
 	test, err := p.newWriter(c).test(c.guard, nil)

@@ -58,8 +58,8 @@ func (p *Program) newGuarding(ed *editor, g Guarded, s Safety) (*guarding, error
 		}
 	}
 	r.count(g.Test, rest...)
-	if flag := r.wholeOf(g.Cond); flag != nil && g.Probe == nil && slices.Contains(g.Expr.Args, flag.expr) {
-		r.inPlace = flag
+	if r.isFlag(g.Test) {
+		r.inPlace = r.wholeOf(g.Cond)
 	}
 	ahead, err := r.order()
 	return &guarding{r, g, stmt, ahead}, err
@@ -174,9 +174,7 @@ func (g *guarding) opening() (head, tail string) {
 		head = g.bind(g.ahead, g.outerName) + "\n" + head
 	}
 	head += g.condition(g.Test, rest...) + " {\n"
-	if g.inPlace != nil {
-		g.ed.replace(g.inPlace.expr, g.predeclared(fmt.Sprint(!g.Cond.isNot())))
-	}
+	g.settleFlag(g.Test)
 	if g.Resume != nil {
 		g.resume()
 	}

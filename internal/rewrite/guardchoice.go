@@ -36,6 +36,7 @@ type choosing struct {
 	Choice
 	stmt    site
 	results []types.Type
+	init    string // the statement that the new if starts with, if it binds operands
 	carried string // the lines of the locals that only Value needs
 }
 
@@ -49,7 +50,7 @@ func (p *Program) choose(choice Choice, s Safety) (*Change, error) {
 		return nil, err
 	}
 	r.count(c.Test, slices.Concat([]Code{c.Value}, c.Otherwise, c.More)...)
-	if first := r.wholeOf(c.firstEvaluated()); first != nil && first.mentions == 1 {
+	if first := r.wholeOf(c.firstEvaluated()); first != nil && (first.mentions == 1 || c.keepsCall() && r.isFlag(c.Test)) {
 		r.inPlace = first
 	}
 	ahead, err := r.order()
@@ -65,8 +66,13 @@ func (p *Program) choose(choice Choice, s Safety) (*Change, error) {
 	}
 	c.carried = r.ed.unload(carried)
 	lead := c.looseComments()
-	if len(ahead) > 0 {
+	if c.bindsInHeader() {
+		c.init = r.bind(ahead, r.innerName)
+	} else if len(ahead) > 0 {
 		lead += r.bind(ahead, r.outerName) + "\n"
+	}
+	if c.keepsCall() {
+		r.settleFlag(c.Test)
 	}
 	c.write(lead)
 	return r.ed.finish(fmt.Sprintf("Compute the argument of %s only if it is needed", r.at.calleeName()))
@@ -90,6 +96,25 @@ func (c *choosing) firstEvaluated() Code {
 	}
 	return c.Cond
 }
+
+// bindsInHeader reports whether the call is returned, and nothing after the new if needs an operand.
+func (c *choosing) bindsInHeader() bool {
+	_, flipped := c.positive()
+	return !flipped && c.isReturned() && !slices.ContainsFunc(c.Otherwise, func(x Code) bool { return x.kind != zeroCode })
+}
+
+func (c *choosing) isReturned() bool {
+	ret, ok := c.stmt.node().(*ast.ReturnStmt)
+	return ok && len(ret.Results) == 1 && ast.Unparen(ret.Results[0]) == ast.Expr(c.Expr) &&
+		len(c.More) == 0 && c.fits(c.stmt.returnedTypes()) && !c.hasOuterComments()
+}
+
+// hasOuterComments reports whether the statement has comments outside the call, which rewriting it whole would lose.
+func (c *choosing) hasOuterComments() bool {
+	return len(c.at.comments(c.stmt.node())) > len(c.at.comments(c.Expr))
+}
+
+func (c *choosing) keepsCall() bool { return c.Value.source == ast.Expr(c.Expr) }
 
 func (c *choosing) onlyValueNeeds(carried cargo) error {
 	for _, use := range carried.usesIn(c.at) {
@@ -121,12 +146,16 @@ func (c *choosing) write(lead string) {
 	if whole.cur.ParentEdgeKind() == edge.GenDecl_Specs {
 		whole = whole.parent().parent()
 	}
-	around := len(c.at.comments(c.stmt.node())) - len(c.at.comments(c.Expr))
-	if text, ok := c.inPlaceOf(whole); ok && around == 0 {
+	if text, ok := c.inPlaceOf(whole); ok && !c.hasOuterComments() {
 		// A comment at the end of the line stays with the first of the new lines.
 		end := c.at.endOfLine(c.stmt.node().End())
 		first, rest, _ := strings.Cut(text(), "\n")
 		c.ed.replace(span{c.stmt.node().Pos(), end}, lead+first+c.at.text(span{c.stmt.node().End(), end})+"\n"+rest)
+		return
+	}
+	if names, ok := c.initNames(whole); ok {
+		c.ed.insert(c.stmt.node().Pos(), lead+c.declaring(names)+"\n")
+		c.ed.replace(span{whole.node().Pos(), c.stmt.node().(*ast.IfStmt).Cond.Pos()}, "")
 		return
 	}
 	names := []string{c.outerName(c.at.nameForValue())}
@@ -137,6 +166,24 @@ func (c *choosing) write(lead string) {
 	c.ed.replace(c.Expr, strings.Join(names, ", "))
 }
 
+// initNames returns the variables of `if x := call; ...`, if they can be declared ahead of the if instead.
+func (c *choosing) initNames(whole site) ([]string, bool) {
+	init, ok := whole.node().(*ast.AssignStmt)
+	if !ok || whole.cur.ParentEdgeKind() != edge.IfStmt_Init || init.Tok != token.DEFINE || len(init.Rhs) > 1 ||
+		len(c.at.comments(span{init.Pos(), c.stmt.node().(*ast.IfStmt).Cond.Pos()})) > len(c.at.comments(c.Expr)) {
+		return nil, false
+	}
+	var names []string
+	for _, lhs := range init.Lhs {
+		name := lhs.(*ast.Ident).Name
+		if name != "_" && c.outerName(name) != name {
+			return nil, false
+		}
+		names = append(names, name)
+	}
+	return names, true
+}
+
 // inPlaceOf returns the maker of the text that can stand for a whole statement.
 func (c *choosing) inPlaceOf(whole site) (text func() string, ok bool) {
 	if whole != c.stmt {
@@ -144,7 +191,7 @@ func (c *choosing) inPlaceOf(whole site) (text func() string, ok bool) {
 	}
 	switch n := soleSpec(whole.node()).(type) {
 	case *ast.ReturnStmt:
-		return c.returning, len(n.Results) == 1 && len(c.More) == 0 && c.fits(whole.returnedTypes())
+		return c.returning, c.isReturned()
 	case *ast.ValueSpec:
 		return c.declaringAll(n.Names, len(n.Values))
 	case *ast.AssignStmt:
@@ -231,7 +278,7 @@ func (c *choosing) start(names []string) (string, bool) {
 	first, variables := c.Otherwise[0], slices.Clone(names)
 	switch {
 	case c.Probe == nil:
-		if len(names) > 1 || first.kind != sourceCode || !c.at.isInert(first.source) {
+		if len(names) > 1 || first.kind != sourceCode || !c.at.isInert(first.source) && c.bound[first.source] == "" {
 			return "", false
 		}
 	case !first.IsProbed(0) || len(names) > 2 || len(names) == 2 && !c.Otherwise[1].IsProbed(1) || names[0] == "_" && mentionsProbed(0, c.Cond):
@@ -286,6 +333,9 @@ func (c *choosing) returning() string {
 	c.inlineProbe()
 	test, flipped := c.positive()
 	cond := c.condition(test, c.Otherwise...)
+	if c.init != "" {
+		cond = c.init + "; " + cond
+	}
 	passed, failed := c.carried+"return "+c.print(c.Value), "return "+c.list(c.Otherwise)
 	if flipped {
 		passed, failed = failed, passed

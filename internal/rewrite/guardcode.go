@@ -287,6 +287,9 @@ func (p *printer) negation(e ast.Expr) (string, int) {
 				return p.sourceText(ast.Unparen(e.X))
 			}
 		case *ast.BinaryExpr:
+			if call, ok := e.X.(*ast.CallExpr); ok && e.Op == token.GTR && builtinName(p.at.info, call) == "len" && p.at.text(e.Y) == "0" {
+				return p.text(Source(e.X, nil).Binary(token.EQL, Literal("0"), nil))
+			}
 			if e.Op == token.EQL || e.Op == token.NEQ || e.Op == token.LAND || e.Op == token.LOR || isTotallyOrdered(p.at.info.TypeOf(e.X)) {
 				return p.text(Source(e.X, nil).Binary(e.Op, Source(e.Y, nil), nil).Not())
 			}

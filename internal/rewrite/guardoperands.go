@@ -116,6 +116,19 @@ func (r *rearrangement) wholeOf(x Code) *operand {
 	return nil
 }
 
+// isFlag reports whether a test is one of the arguments, or its opposite.
+func (r *rearrangement) isFlag(test Test) bool {
+	flag := r.wholeOf(test.Cond)
+	return flag != nil && test.Probe == nil && slices.Contains(r.at.node().(*ast.CallExpr).Args, flag.expr)
+}
+
+// settleFlag gives the call, for an argument that only the test evaluates now, the value that it has when that passes.
+func (r *rearrangement) settleFlag(test Test) {
+	if r.inPlace != nil && r.isFlag(test) {
+		r.ed.replace(r.inPlace.expr, r.predeclared(fmt.Sprint(!test.Cond.isNot())))
+	}
+}
+
 // order decides which operands are evaluated ahead of the test, into variables, and returns them.
 func (r *rearrangement) order() ([]*operand, error) {
 	var ahead []*operand
@@ -226,6 +239,10 @@ func (r *rearrangement) bind(operands []*operand, name func(base string) string)
 		value := r.header(Source(o.expr, nil))
 		r.bound[o.expr] = name(o.name)
 		r.ed.replace(o.expr, r.bound[o.expr])
+		// In a chain with one call to a line, a lone variable does not get a line of its own.
+		if sel, ok := o.parent().node().(*ast.SelectorExpr); ok && len(o.comments(r.at.node())) == 0 {
+			r.ed.replace(span{sel.X.End(), sel.Sel.Pos()}, ".")
+		}
 		names, values = append(names, r.bound[o.expr]), append(values, value)
 	}
 	if names == nil {

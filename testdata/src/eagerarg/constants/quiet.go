@@ -1,0 +1,5 @@
+//go:build !tracing
+
+package main
+
+func tracef(string, ...any) {}

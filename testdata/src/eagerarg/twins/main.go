@@ -1,0 +1,34 @@
+// With no guard to be had, the callee is given the means to do the work.
+package main
+
+import (
+	"fmt"
+
+	"example/eagerarg/twins/opaque"
+	"example/eagerarg/work"
+)
+
+type batch struct{ xs []int }
+
+func (b *batch) String() string { return work.Dump(b.xs) }
+
+type failure struct{ batch }
+
+func (f *failure) Error() string { return "failure" }
+
+func handle(l *opaque.Logger, s *opaque.Store, b *batch, f *failure) string {
+	l.Debug(work.Dump(b.xs))               // want "eagerarg"
+	l.Trace(work.Dump(b.xs))               // want "eagerarg"
+	l.Verbose(work.Dump(b.xs))             // want `eagerarg.*no fix: .*no function that can be called here`
+	l.Debugf("%d%% of %s", 5, b.String())  // want "eagerarg"
+	l.Debugf("%T", b.String())             // want `eagerarg.*no fix: .*no function that can be called here`
+	l.Debugf("%s", f.String())             // want `eagerarg.*no fix: .*no function that can be called here`
+	return s.GetOr("key", work.Dump(b.xs)) // want "eagerarg"
+}
+
+func main() {
+	for i := range 2 {
+		b := batch{work.Data(i)}
+		fmt.Println(handle(opaque.New(i == 1), opaque.NewStore(i == 1), &b, &failure{b}))
+	}
+}
