@@ -81,16 +81,8 @@ func isSameLength(a, b ssa.Value) bool {
 
 // accessContents records an access to the elements of a slice or the entries of a map.
 func (f *Frame) accessContents(r recorder, list *[]Access, v ssa.Value) {
-	in := f.Points(v) & r.within
-	if in == 0 {
-		return
-	}
-	switch t := ir.Underlying(v.Type()).(type) {
-	case *types.Slice:
-		r.add(list, in, bounded(f.solver.places.within(nil, Place{Kind: Element}, t.Elem()))...)
-	case *types.Map:
-		r.add(list, in, f.solver.places.entry(t))
-	default:
-		r.add(list, in, Anywhere)
+	if in := f.Points(v) & r.within; in != 0 {
+		places, _ := f.solver.places.contents(v.Type())
+		r.add(list, in, places...)
 	}
 }

@@ -354,7 +354,11 @@ func (f *Frame) addByType(rec recorder, list *[]Access, c *call, r run, in Regio
 			continue
 		}
 		if elems, literal := ir.Elements(arg); !literal {
-			rec.add(list, f.translate(c, r, part), f.solver.places.behind(ir.Unboxed(arg).Type())...)
+			places, isCollection := f.solver.places.contents(ir.Unboxed(arg).Type())
+			if !isCollection || part != Direct(i) {
+				places = f.solver.places.behind(ir.Unboxed(arg).Type())
+			}
+			rec.add(list, f.translate(c, r, part), places...)
 		} else if part&Deep(i) != 0 {
 			for _, elem := range elems {
 				rec.add(list, f.Reach(f.Points(elem)), f.solver.places.behind(ir.Unboxed(elem).Type())...)

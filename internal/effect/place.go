@@ -187,6 +187,17 @@ func (ps *places) behind(t types.Type) []Place {
 	return list
 }
 
+// contents returns the places that make up the elements of a slice or the entries of a map.
+func (ps *places) contents(t types.Type) ([]Place, bool) {
+	switch t := ir.Underlying(t).(type) {
+	case *types.Slice:
+		return bounded(ps.within(nil, Place{Kind: Element}, t.Elem())), true
+	case *types.Map:
+		return []Place{ps.entry(t)}, true
+	}
+	return []Place{Anywhere}, false
+}
+
 func (ps *places) follow(list []Place, t types.Type, seen map[types.Type]bool) []Place {
 	if seen[t] || len(list) > maxPlaces || !ps.hasPointers(t) {
 		return list

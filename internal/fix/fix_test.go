@@ -241,3 +241,39 @@ func right() {}
 		t.Errorf("a second run made changes: %v", again.Fixed)
 	}
 }
+
+// Only the whole program shows which function the library is given.
+func TestSafetyFromTheWholeProgram(t *testing.T) {
+	const program = goMod + `
+-- internal/lib/lib.go --
+package lib
+
+import "sync"
+
+func Once(f func() string) func() string { return sync.OnceValue(f) }
+
+func Show(f func() string, on bool) string {
+	get := Once(f)
+	text := get()
+	if !on {
+		return ""
+	}
+	return text + get()
+}
+-- main.go --
+package main
+
+import (
+	"strings"
+
+	"m.test/internal/lib"
+)
+
+func main() { println(lib.Show(func() string { EFFECT; return strings.Repeat("a", 9) }, false)) }
+`
+	if result := run(t, options(testmod.New(t, strings.Replace(program, "EFFECT; ", "", 1))), false); len(result.Fixed) == 0 {
+		t.Errorf("nothing was fixed; left: %v", result.Left)
+	}
+	noisy := run(t, options(testmod.New(t, strings.Replace(program, "EFFECT", "println()", 1))), false)
+	wantLeft(t, noisy, "no fix")
+}

@@ -15,6 +15,8 @@ import (
 // at any time, so what it reads must be in none of it.
 type mutations struct {
 	places []effect.Place
+	// addressed are the fields and elements to which there may be plain pointers.
+	addressed map[effect.Place]bool
 	// foreign means that code of other packages runs whose writes are not known.
 	foreign bool
 	// boxesExposed means that unknown code gets interface values of unknown type.
@@ -103,14 +105,18 @@ func (c *Checker) MayChange(place effect.Place) bool {
 	case place == effect.Anywhere && m.foreign:
 		return true
 	}
-	return slices.ContainsFunc(m.places, place.Overlaps)
+	unaddressed := !m.addressed[effect.Place{Kind: place.Kind, Name: place.Name, Owner: place.Owner}] &&
+		(place.Kind == effect.Field && ours || place.Kind == effect.Element && !m.foreign)
+	return slices.ContainsFunc(m.places, func(written effect.Place) bool {
+		return written.Overlaps(place) && (!unaddressed || written.Kind != effect.Pointee || written.Type == "")
+	})
 }
 
 func (c *Checker) index() *mutations {
 	if c.mutations != nil {
 		return c.mutations
 	}
-	m := new(mutations)
+	m := &mutations{addressed: map[effect.Place]bool{}}
 	c.mutations = m
 	for _, fn := range c.pkg.Funcs {
 		c.pkg.Try(fn, func() { c.indexFunc(m, fn) })
@@ -134,7 +140,15 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 	frame := c.effects.Frame(fn)
 	for instr := range ir.Instructions(fn) {
 		switch v := instr.(type) {
+		case *ssa.IndexAddr:
+			if isHandedOut(v) {
+				m.addressed[effect.Place{Kind: effect.Element}] = true
+			}
+			continue
 		case *ssa.FieldAddr:
+			if isHandedOut(v) {
+				m.addressed[effect.FieldPlace(ir.Field(v))] = true
+			}
 			// See effect.Place.Generic.
 			if _, generic := ir.Field(v).Type().(*types.TypeParam); generic && !isOnlyRead(v) && c.isShared(frame, v, frame.Points(v)) {
 				m.add(effect.FieldPlace(ir.Field(v)))
@@ -158,6 +172,19 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 			}
 		}
 	}
+}
+
+// isHandedOut reports whether an address is used as a pointer, and not only to load and store.
+func isHandedOut(addr ssa.Value) bool {
+	return slices.ContainsFunc(ir.Users(addr), func(user ssa.Instruction) bool {
+		switch user := user.(type) {
+		case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr:
+			return false
+		case *ssa.Store:
+			return user.Val == addr
+		}
+		return true
+	})
 }
 
 func isOnlyRead(addr ssa.Value) bool {

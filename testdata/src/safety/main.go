@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"sort"
 	"sync"
 	"time"
@@ -129,6 +130,31 @@ func crossing(a, b *node, mu *sync.Mutex, w io.Writer, seq func(func() bool)) {
 	own := &node{}
 	cross(moving(own)) // want "^yes$"
 	b.moving = 1
+}
+
+type doc struct {
+	size  uint32
+	marks []float32
+}
+
+func size(d *doc) uint32        { return d.size }
+func mark(xs []float32) float32 { return xs[0] }
+func scan(p *uint32)            { *p = 1 }
+
+// Neither a pointer to a variable, nor reordering the docs, reaches into a doc.
+func unrelatedWrites(docs []*doc) {
+	later(size(docs[0]))       // want `^yes docs\[0\]$`
+	later(mark(docs[0].marks)) // want `^yes docs\[0\].marks$`
+	var n uint32
+	scan(&n)
+	slices.Reverse(docs)
+}
+
+func initializedInLoop(n int) (list *node) {
+	for range n {
+		list = &node{fixed: twice(fixed(list)), next: list}
+	}
+	return list
 }
 
 type box[T any] struct{ item T }
