@@ -39,7 +39,7 @@ func zipOdd(a, b *cell) *cell {
 	if a == nil || b == nil {
 		return nil
 	}
-	ra, rb := a.tail.Force(), b.tail.Force() // want "earlyforce"
+	ra, rb := a.tail.Force(), b.tail.Force() // want "earlyforce" "earlyforce"
 	return &cell{a.head + b.head, lazy.Delay(func() *cell { return zipOdd(ra, rb) })}
 }
 
