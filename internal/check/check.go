@@ -108,6 +108,9 @@ type Finding struct {
 	// DropsPanic means that the fix may put off or drop a run-time panic, so
 	// it is wrong under a recover in another package.
 	DropsPanic bool
+	// Hastens means that the fix takes laziness away. It waits for the fixes that
+	// add some, since they may give the thunk a purpose.
+	Hastens bool
 	// Subject is the whole expression that the finding is about, if that is more
 	// than Pos to End. Of the findings with one subject, only the first is kept.
 	Subject ast.Node

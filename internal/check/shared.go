@@ -3,6 +3,7 @@ package check
 import (
 	"go/ast"
 	"go/token"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -45,4 +46,18 @@ func Outermost(findings []Finding) []Finding {
 		}
 	}
 	return kept
+}
+
+// WithoutOpposites leaves out the findings that ask to remove a thunk at the end
+// of the flow of another, which asks to move more work into it.
+func WithoutOpposites(findings []Finding, on map[string]bool) []Finding {
+	var ends []token.Pos
+	for _, f := range findings {
+		if (f.Check == MissingDelay || f.Check == EarlyForce) && on[f.Check] && len(f.Flow) > 0 {
+			ends = append(ends, f.Flow[len(f.Flow)-1].Pos)
+		}
+	}
+	return slices.DeleteFunc(findings, func(f Finding) bool {
+		return f.Check == CheapThunk && slices.ContainsFunc(ends, func(pos token.Pos) bool { return f.Pos <= pos && pos < f.End })
+	})
 }

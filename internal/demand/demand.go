@@ -33,6 +33,9 @@ type Demand struct {
 	Makes []Expr
 	// Forces means that the function only hands out the value of a thunk or a sync.Once.
 	Forces bool
+	// Forced lists the thunks and Onces that it may force, of those that its callers can name.
+	Forced []Forced
+	Stages []Stage
 }
 
 // A Param is the demand on one parameter.
@@ -65,7 +68,9 @@ type Inputs struct {
 type Solver struct {
 	Inputs
 	needs      *fixpoint.Table[param, Need]
-	usages     *fixpoint.Table[param, Usage]
+	usages     *fixpoint.Table[handle, Usage]
+	reaches    *fixpoint.Table[*ssa.Function, []Reach]
+	stages     map[*ssa.Function][]Stage
 	fates      *fixpoint.Table[part, Fate]
 	results    map[*ssa.Function][]Expr
 	declared   map[string]Expr // the guards of declared loggers, by their text
@@ -74,6 +79,7 @@ type Solver struct {
 	lazyFields map[fieldPart][]Step
 	pending    map[*ssa.Function]bool // those being followed
 	laziness   *bool                  // whether the package has any lazy position
+	forceful   *bool                  // whether it has any force
 }
 
 type param struct {
@@ -88,13 +94,14 @@ func NewSolver(in Inputs) *Solver {
 	s := &Solver{
 		Inputs: in, results: map[*ssa.Function][]Expr{}, forcers: map[*ssa.Function]bool{},
 		declared: map[string]Expr{}, locks: map[*ssa.Function][]ssa.Instruction{},
-		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
+		stages: map[*ssa.Function][]Stage{}, lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
 	}
 	strict := func(param) Need { return Need{} }
 	s.needs = ir.Solve(in.Pkg, param.owner, fixpoint.Equations[param, Need]{
 		Start: strict, GiveUp: strict, Eval: s.inferNeed, Equal: Need.equal,
 	})
-	s.usages = ir.Solve(in.Pkg, param.owner, s.usageEquations())
+	s.usages = ir.Solve(in.Pkg, handle.owner, s.usageEquations())
+	s.reaches = ir.Solve(in.Pkg, ir.Itself, s.reachEquations())
 	s.fates = ir.Solve(in.Pkg, part.owner, s.fateEquations())
 	return s
 }
@@ -104,7 +111,7 @@ func (s *Solver) Summarize(targets ir.Targets, params []types.Type) *Demand {
 	d := new(Demand)
 	for i, t := range params {
 		p := Param{Need: s.needOfAll(targets, i), Lazy: s.lazyParts(targets, i, params)}
-		if isSuspended(t) {
+		if isSuspended(t) || pointsToOnce(t) {
 			p.Usage = s.UsageOf(targets, i)
 		}
 		d.Params = append(d.Params, p)
@@ -114,6 +121,9 @@ func (s *Solver) Summarize(targets ir.Targets, params []types.Type) *Demand {
 	}
 	if len(targets.Callees) == 1 && !targets.Unknown {
 		d.Results, d.Makes = s.Results(targets.Callees[0]), s.Makes(targets.Callees[0])
+		if fn := targets.Callees[0].Func; fn != nil && fn.Parent() == nil && !targets.Callees[0].Memo {
+			d.Forced, d.Stages = s.forcedBy(fn), s.Stages(targets.Callees[0])
+		}
 	}
 	d.Forces = !targets.Unknown && len(targets.Callees) > 0 &&
 		!slices.ContainsFunc(targets.Callees, func(c ir.Callee) bool { return !s.Forces(c) })

@@ -250,8 +250,9 @@ func (r reader) callIgnores(call *ssa.Call, v ssa.Value) bool {
 // Abstract turns the summary of the functions that obj is known to stand for
 // into that of obj, which is a method of an interface, or a variable.
 func (s *Solver) Abstract(d *Demand, obj types.Object, callees []ir.Callee) {
-	d.Results, d.Makes = nil, nil
+	d.Results, d.Makes, d.Forced, d.Stages = nil, nil, nil, nil
 	for i := range d.Params {
+		d.Params[i].Usage = Usage{Always: d.Params[i].Usage.Always}
 		need := &d.Params[i].Need
 		if method, ok := obj.(*types.Func); ok && need.Skipped {
 			*need = s.throughInterface(*need, method.Signature().Recv().Type(), nil, callees, i)

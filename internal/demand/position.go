@@ -3,6 +3,7 @@ package demand
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -10,6 +11,9 @@ import (
 )
 
 // This file says what a lazy position is.
+
+// inBodyOf begins the last step of a way that ends in a thunk.
+const inBodyOf = "used in the body of "
 
 // Delayed returns the way by which a function becomes the body of a thunk, or
 // nil if it does not, or if that thunk is forced at once.
@@ -61,9 +65,9 @@ func (s *Solver) fateOfArgument(call *ssa.Call, i int, path Path) Fate {
 	case prim == ir.Ready:
 		fate.Lazy = s.step(call.Pos(), "wrapped by lazy.Ready, which may never be forced")
 	case prim == ir.OnceDo && i == 1:
-		fate.Lazy = s.step(call.Pos(), "used in the body of a sync.Once")
+		fate.Lazy = s.step(call.Pos(), inBodyOf+"a sync.Once")
 	case prim.Delays() && prim != ir.OnceDo:
-		fate.Lazy = s.step(call.Pos(), "used in the body of "+s.Pkg.Declared(ir.StaticObject(call.Common())).Name())
+		fate.Lazy = s.step(call.Pos(), inBodyOf+s.Pkg.Declared(ir.StaticObject(call.Common())).Name())
 	case prim != ir.NoPrim:
 		return Fate{Strict: true}
 	default:
@@ -132,7 +136,7 @@ func (s *Solver) lazyField(field *types.Var, path Path) []Step {
 			w.visitAnywhere(selection, part, user)
 		}
 	}
-	if w.fate.OnlyLazy() && (ir.IsFunc(field.Type()) || !s.isPrinted(field)) {
+	if w.fate.OnlyLazy() && (ir.IsFunc(field.Type()) || !s.IsPrinted(field)) {
 		s.lazyFields[key] = w.fate.Lazy
 	}
 	return s.lazyFields[key]
@@ -143,8 +147,8 @@ type fieldPart struct {
 	path  Path
 }
 
-// isPrinted reports whether a struct with the field may be read by reflection.
-func (s *Solver) isPrinted(field *types.Var) bool {
+// IsPrinted reports whether a struct with the field may be read by reflection.
+func (s *Solver) IsPrinted(field *types.Var) bool {
 	return slices.ContainsFunc(s.Pkg.Boxes(), func(box *ssa.MakeInterface) bool {
 		return box.Type().Underlying().(*types.Interface).Empty() && holdsField(box.X.Type(), field, 0)
 	})
@@ -260,4 +264,13 @@ func isAppended(varargs *ssa.Alloc) bool {
 		}
 	}
 	return false
+}
+
+// Delays reports whether all that a call does with its i'th argument is to use it in the body of a thunk.
+func (s *Solver) Delays(call *ssa.Call, i int) bool {
+	if !s.hasLazyPositions() {
+		return false
+	}
+	fate := s.fateInAll(s.Likely(call.Common()), i, "")
+	return fate.OnlyLazy() && strings.HasPrefix(fate.Lazy[len(fate.Lazy)-1].Text, inBodyOf)
 }

@@ -322,7 +322,10 @@ func (f *Frame) addCall(rec recorder, instr ssa.CallInstruction) {
 		f.addBuiltin(rec, instr.Common(), name)
 		return
 	}
-	c := f.call(instr)
+	f.addRuns(rec, f.call(instr))
+}
+
+func (f *Frame) addRuns(rec recorder, c *call) {
 	rec.Include(&c.own)
 	for _, r := range c.runs {
 		rec.note(r.effects.Flags, r.effects.Why)

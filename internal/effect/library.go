@@ -114,6 +114,9 @@ func describe(fn *types.Func, lib *library.Func, name string) *Effects {
 	if lib.Panics || len(params) > 0 && fn.Signature().Recv() != nil {
 		e.Flags |= Panics
 	}
+	if lib.Exits {
+		e.Flags |= Raises
+	}
 	if lib.Must {
 		e.note(Raises, "calls "+name+", which panics on purpose")
 	}

@@ -93,7 +93,11 @@ func (r *round) apply() []*entry {
 // compatible returns entries whose changes do not conflict, the earliest first.
 func (r *round) compatible() []*entry {
 	var chosen []*entry
+	delaying := slices.ContainsFunc(r.entries, func(e *entry) bool { return e.change != nil && !e.Hastens })
 	for _, e := range r.entries {
+		if e.Hastens && delaying {
+			continue
+		}
 		conflicts := func(other *entry) bool { return rewrite.Conflict(e.change, other.change) }
 		if e.change != nil && !slices.ContainsFunc(chosen, conflicts) {
 			chosen = append(chosen, e)

@@ -13,6 +13,8 @@ type Graph struct {
 	loops   []*Loop  // the innermost loop of each block
 	reaches [][]bool // for each block, those that can follow it; filled on demand
 	index   map[ssa.Instruction]int
+
+	assignments []assignment // filled on demand
 }
 
 // A Loop is a natural loop.

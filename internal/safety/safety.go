@@ -85,7 +85,10 @@ func (c *Checker) Instructions(n ast.Node) ([]ssa.Instruction, error) {
 
 // Of returns the effects of an instruction, with what the package adds to them.
 func (c *Checker) Of(instr ssa.Instruction) *effect.Effects {
-	e := c.effects.Frame(instr.Parent()).Of(instr)
+	return c.inPackage(c.effects.Frame(instr.Parent()).Of(instr))
+}
+
+func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 	if e.Flags&(effect.Formats|effect.Forces) == 0 || e.Flags&effect.Unknown != 0 {
 		return e
 	}

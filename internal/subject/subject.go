@@ -37,11 +37,21 @@ type Call struct {
 func (p *Package) Calls(fn *ssa.Function) []Call {
 	var calls []Call
 	for call := range ir.Calls(fn) {
-		if cur, ok := p.IR.CallSyntax(call.Common()); ok && p.Paths.Paths(fn).Live(call.Block()) {
-			calls = append(calls, Call{call, cur.Node().(*ast.CallExpr), cur})
+		if written, ok := p.CallOf(call); ok && p.Paths.Paths(fn).Live(call.Block()) {
+			calls = append(calls, written)
 		}
 	}
 	return calls
+}
+
+// CallOf finds the syntax of a call. It reports false for nil, and for a call that the compiler added.
+func (p *Package) CallOf(call *ssa.Call) (Call, bool) {
+	if call != nil {
+		if cur, ok := p.IR.CallSyntax(call.Common()); ok {
+			return Call{call, cur.Node().(*ast.CallExpr), cur}, true
+		}
+	}
+	return Call{}, false
 }
 
 // Whole returns the largest expression around a call that only computes with

@@ -55,6 +55,7 @@ func run(pass *analysis.Pass) (any, error) {
 		})
 	}
 	findings := check.Outermost(slices.Concat(eager.Check(pkg, funcs), thunks.Check(pkg, funcs)))
+	findings = check.WithoutOpposites(findings, pkg.Settings.Checks)
 	findings = applyDirectives(pass, pkg.Settings, findings)
 	findings = slices.DeleteFunc(findings, func(f check.Finding) bool {
 		return !pkg.Settings.Checks[f.Check] || generated[pass.Fset.File(f.Pos)]

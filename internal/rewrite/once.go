@@ -1,0 +1,234 @@
+package rewrite
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+)
+
+// isOnce reports whether s is a call of sync.OnceValue or its siblings.
+func (s site) isOnce() bool {
+	return s.callOf("sync", "OnceValue") != nil || s.callOf("sync", "OnceValues") != nil || s.callOf("sync", "OnceFunc") != nil
+}
+
+// Globalize moves a call of sync.OnceValue to a package variable. The caller has
+// shown that its body has no effect, and always gives the same result.
+func (p *Program) Globalize(call *ast.CallExpr) (*Change, error) {
+	at, err := p.locate(call)
+	if err != nil {
+		return nil, err
+	}
+	if locals := at.freeLocals(); len(locals) > 0 {
+		return nil, fmt.Errorf("its body uses %s, which belongs to the call", locals[0].Name())
+	}
+	a, part := anchor{at.topDecl(), true}, &sharedPart{call: at}
+	if err := part.mayStandAt(a); err != nil {
+		return nil, err
+	}
+	if !at.isInert(call.Args[0]) || at.info.Types[call.Args[0]].Addressable() {
+		return nil, fmt.Errorf("%s cannot be evaluated ahead of time", at.brief(call.Args[0]))
+	}
+	if err := at.mayInitialize(); err != nil {
+		return nil, err
+	}
+	ed := p.newEditor()
+	part.claim(ed)
+	name := ed.freshGlobal(at, part.baseName())
+	ed.declareAt(a, name, at.text(call))
+	if stmt, v := at.soleDefinition(); v != nil && !slices.ContainsFunc(at.topDecl().usesOf(v), func(use site) bool { return use.lookup(name, use.node().Pos()) != nil }) {
+		ed.claim(v)
+		ed.remove(stmt.node())
+		for _, use := range at.topDecl().usesOf(v) {
+			ed.replace(use.node(), name)
+		}
+	} else {
+		ed.replace(call, name)
+	}
+	return ed.finish("Keep it in the package variable " + name)
+}
+
+// mayInitialize refuses if s, as the initializer of a new package variable that
+// its declaration then uses, would make a cycle, or could run too late.
+func (s site) mayInitialize() error {
+	home := s.topDecl()
+	if s.leadsTo(home, map[site]bool{}) {
+		return errors.New("its body refers back to its function, which would make an initialization cycle")
+	}
+	// Go does not order initializers by the methods that they call through interfaces.
+	if decl, ok := home.node().(*ast.FuncDecl); ok && decl.Recv != nil {
+		for _, init := range s.info.InitOrder {
+			if f := s.prog.fileAt(init.Rhs.Pos()); f != nil && hasCalls(s.info, init.Rhs) && (site{f, f.root()}).find(init.Rhs).leadsTo(home, map[site]bool{}) {
+				return fmt.Errorf("the initializer of %s may call it first", init.Lhs[0].Name())
+			}
+		}
+	}
+	return nil
+}
+
+// leadsTo reports whether the code at s refers to a declaration, by way of
+// others in the package. A type refers to its methods.
+func (s site) leadsTo(decl site, seen map[site]bool) bool {
+	for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
+		obj := s.info.Uses[cur.Node().(*ast.Ident)]
+		if obj == nil || obj.Pkg() != s.view.Types || contains(s.node(), obj.Pos()) {
+			continue
+		}
+		objs := []types.Object{obj}
+		if named, ok := obj.Type().(*types.Named); ok && named.Obj() == obj {
+			for method := range named.Methods() {
+				objs = append(objs, method)
+			}
+		}
+		for _, obj := range objs {
+			if !s.prog.inView(obj) {
+				continue
+			}
+			next := s.prog.siteAt(obj.Pos()).topDecl()
+			if next.node().Pos() == decl.node().Pos() {
+				return true
+			}
+			if !seen[next] {
+				if seen[next] = true; next.leadsTo(decl, seen) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// Unwrap replaces a thunk, or a sync.OnceValue, by its body as a plain function.
+// The caller has shown that it is forced at most once.
+func (p *Program) Unwrap(call *ast.CallExpr) (*Change, error) {
+	at, err := p.locate(call)
+	if err != nil {
+		return nil, err
+	}
+	ed, body := p.newEditor(), call.Args[0]
+	text := ed.quote(body)
+	if want := at.info.TypeOf(call.Fun).(*types.Signature).Params().At(0).Type(); !hasOwnType(at.info, body, want) {
+		return nil, fmt.Errorf("%s has a type of its own", at.brief(body))
+	}
+	if !isPrimary(body) {
+		text = "(" + text + ")"
+	}
+	if !at.isOnce() {
+		if err := ed.callInsteadOfForce(at); err != nil {
+			return nil, err
+		}
+	}
+	ed.keepOnly(at, body, text)
+	return ed.finish("Use a plain function")
+}
+
+// callInsteadOfForce turns the slots that hold only the thunk made at s into functions.
+func (ed *editor) callInsteadOfForce(s site) error {
+	dropForce := func(force, thunk site) {
+		ed.replace(span{thunk.outsideParens().node().End(), force.node().End()}, "()")
+	}
+	if force, ok := s.forcedBy(); ok {
+		dropForce(force, s)
+		return nil
+	}
+	g, err := ed.prog.slots()
+	if err != nil {
+		return err
+	}
+	first := g.useAt(s)
+	if first == nil || !first.copies() {
+		return errors.New("it goes to a place whose type cannot change")
+	}
+	set := connected(first.to, func(*slot) bool { return true })
+	if err := g.pinned(set.list); err != nil {
+		return err
+	}
+	for _, holder := range set.list {
+		if thunkElem(holder.typ) == nil || holder.kind == localSlot && holder.typeExpr != nil ||
+			slices.ContainsFunc(holder.stores, func(u *use) bool { return u != first && !set.has[u.from] }) {
+			return fmt.Errorf("%s holds other thunks too", holder)
+		}
+		for _, u := range holder.reads {
+			if force, ok := u.forcedBy(); ok {
+				dropForce(force, u.site)
+			} else if !u.dropped && !set.has[u.to] {
+				return fmt.Errorf("%s is needed as a thunk at %s", holder, ed.prog.where(u.node().Pos()))
+			}
+		}
+	}
+	ed.retype(g, &set, func(f *file, s *slot) string {
+		return "func() " + ed.spell(f, s.typeExpr.Pos(), thunkElem(f.info.TypeOf(s.typeExpr)))
+	})
+	return nil
+}
+
+// Reuse forces a thunk ahead of a loop, and uses that value in the place of each
+// force like this one within. The caller has shown that the thunk is evaluated by then.
+func (p *Program) Reuse(force *ast.CallExpr, loop ast.Node) (*Change, error) {
+	at, err := p.locate(force)
+	if err != nil {
+		return nil, err
+	}
+	around, anchor, err := at.exit(loop)
+	if err != nil {
+		return nil, err
+	}
+	thunk := at.forcedThunk()
+	if thunk == nil {
+		thunk = force.Fun
+	}
+	v := at.find(thunk).localVar()
+	if _, several := at.typ().(*types.Tuple); v == nil || several {
+		return nil, errors.New("the thunk is not one value in a local variable")
+	}
+	if err := (&sharedPart{call: at}).mayStandAt(anchor); err != nil {
+		return nil, err
+	}
+	ed := p.newEditor()
+	ed.claim(v)
+	name := ed.fresh(at, v.Name()+"Value")
+	ed.declareAt(anchor, name, at.text(force))
+	for _, use := range around.usesOf(v) {
+		other, ok := use.forcedBy()
+		if use.cur.ParentEdgeKind() == edge.CallExpr_Fun {
+			other, ok = use.parent(), !use.parent().isDeferred()
+		}
+		if ok && other.isStatement() {
+			ed.keepOnly(other, span{}, "_ = "+name)
+		} else if ok {
+			ed.keepOnly(other, span{}, name)
+		}
+	}
+	return ed.finish("Force it once, ahead of the loop")
+}
+
+// Unobserved refuses if code in view could tell, by Peek, when the thunk that a call makes gets its value.
+func (p *Program) Unobserved(call *ast.CallExpr) error {
+	at, err := p.locate(call)
+	if err != nil || thunkElem(at.typ()) == nil {
+		return err
+	}
+	if _, forced := at.forcedBy(); forced {
+		return nil
+	}
+	for _, f := range p.allFiles() {
+		for cur := range f.root().Preorder((*ast.SelectorExpr)(nil)) {
+			sel := cur.Node().(*ast.SelectorExpr)
+			if sel.Sel.Name != "Peek" || f.info.Selections[sel] == nil {
+				continue
+			}
+			method, ok := f.info.Selections[sel].Obj().(*types.Func)
+			if !ok {
+				continue
+			}
+			recv := method.Signature().Recv()
+			if recv != nil && thunkElem(recv.Type()) != nil && (isGeneric(recv.Type()) || isGeneric(at.typ()) || recv.Type().String() == at.typ().String()) {
+				return fmt.Errorf("the Peek at %s could tell the difference", p.where(sel.Pos()))
+			}
+		}
+	}
+	return nil
+}

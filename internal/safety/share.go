@@ -1,0 +1,121 @@
+package safety
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+// A Repetition is a closure that runs again and again, or that a loop makes again and again.
+type Repetition struct {
+	Closure *ssa.Function // nil for a function of another package
+	// Start is the first instruction of the loop, or one that makes the closure.
+	Start ssa.Instruction
+	// Loop is set if the closures are done with when the loop ends.
+	Loop *ir.Loop
+	// Confined means that they are done with when their function returns.
+	Confined bool
+}
+
+// PureReads returns the places that e reads. It reports false if e has an
+// effect, or can give another result though none of them changes.
+func (c *Checker) PureReads(e ast.Expr) (places []effect.Place, pure bool) {
+	instrs, err := c.Instructions(e)
+	if err != nil {
+		return nil, false
+	}
+	own := c.allocatedBy(e, c.pkg.FuncAt(e))
+	for _, instr := range instrs {
+		effects := c.Of(instr)
+		if effects.Writes = c.lastingWrites(e, instr, effects.Writes); !demand.IsPure(effects) {
+			return nil, false
+		}
+		for _, read := range slices.Concat(effects.Reads, effects.Memo) {
+			if read.In&^own != 0 {
+				places = append(places, read.Place)
+			}
+		}
+	}
+	return places, true
+}
+
+// Varies reports whether one of the places can be seen to change during a repetition.
+func (c *Checker) Varies(r Repetition, places []effect.Place) bool {
+	var own []effect.Access
+	if r.Closure != nil {
+		own = c.effects.Of(ir.Callee{Func: r.Closure}).Writes
+	}
+	return slices.ContainsFunc(places, func(place effect.Place) bool {
+		named := place.Kind == effect.Captured || place.Kind == effect.Global || place.Kind == effect.Field
+		return slices.ContainsFunc(own, func(write effect.Access) bool { return write.Place.Overlaps(place) }) ||
+			named && !r.Confined && slices.ContainsFunc(c.index().places, place.Overlaps) ||
+			c.changesDuring(r, place, false)
+	})
+}
+
+// MayShare reports why work that reads the given places may not give the same
+// result throughout a repetition, if it may not.
+func (c *Checker) MayShare(r Repetition, places []effect.Place) error {
+	for _, place := range places {
+		if c.MayChange(place) && (!r.Confined || c.changesDuring(r, place, true)) {
+			return fmt.Errorf("it reads %s, which may change", place)
+		}
+	}
+	return nil
+}
+
+// changesDuring reports whether the function of a repetition writes to a place
+// that the closure can reach. If feared is set, code that is not in sight counts as doing so.
+func (c *Checker) changesDuring(r Repetition, place effect.Place, feared bool) bool {
+	fn := r.Start.Parent()
+	frame, graph := c.effects.Frame(fn), c.pkg.Graph(fn)
+	within := ^effect.Regions(0)
+	if r.Closure != nil && r.Closure.Parent() == fn {
+		if within = frame.Reach(frame.Points(c.pkg.Values(r.Closure)[0]) | effect.Outer); within&effect.Foreign != effect.Outer {
+			within |= effect.Foreign // parameters may point to the same memory
+		}
+	}
+	for instr := range ir.Instructions(fn) {
+		_, spawns := instr.(*ssa.Go)
+		if !spawns && (r.Loop != nil && !r.Loop.Contains(instr.Block()) || instr != r.Start && !graph.Reaches(r.Start, instr)) {
+			continue
+		}
+		if store, ok := instr.(*ssa.Store); ok && c.declares(store) {
+			continue
+		}
+		e := frame.Of(instr)
+		if feared && e.Flags&(effect.Unknown|effect.Syncs) != 0 || slices.ContainsFunc(e.Writes, func(write effect.Access) bool {
+			return write.In&within != 0 && (write.Place.Overlaps(place) || feared && place.Generic())
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// declares reports whether a store gives a new variable its one value, or fills in the arguments of a call.
+func (c *Checker) declares(store *ssa.Store) bool {
+	alloc, ok := ir.Base(store.Addr).(*ssa.Alloc)
+	return ok && (alloc.Comment == "varargs" || c.pkg.CellOf(alloc).Settled && len(c.pkg.CellOf(alloc).Captures) > 0)
+}
+
+// IsReadOnly reports whether nothing at all can change the memory behind a
+// value of type t, nor tell it from an equal copy.
+func (c *Checker) IsReadOnly(t types.Type) bool {
+	switch u := t.Underlying().(type) {
+	case *types.Tuple:
+		return !slices.ContainsFunc(slices.Collect(u.Variables()), func(v *types.Var) bool { return !c.IsReadOnly(v.Type()) })
+	case *types.Struct:
+		return !c.effects.HasPointers(t) || !slices.ContainsFunc(slices.Collect(u.Fields()), func(v *types.Var) bool { return !c.IsReadOnly(v.Type()) })
+	case *types.Slice, *types.Map:
+		return !c.effects.HasPointers(ir.Elem(t)) && !slices.ContainsFunc(c.effects.Behind(t), c.MayChange)
+	}
+	return ir.IsError(t) || !c.effects.HasPointers(t)
+}

@@ -1,0 +1,86 @@
+package thunks
+
+import (
+	"errors"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/subject"
+)
+
+// alwaysForced finds a thunk that every ordinary path forces.
+func (c *checker) alwaysForced(t thunk) *check.Finding {
+	if t.prim != ir.Delay || !c.Demand.Usage(t.Call.Call).Always {
+		return nil
+	}
+	forcings := c.Demand.Forcings(t.Call.Call)
+	if slices.ContainsFunc(forcings, func(f demand.Forcing) bool {
+		_, returned := f.Instr.(*ssa.Return) // by then it is only a box
+		return !f.Confined && !returned
+	}) {
+		return nil
+	}
+	// A force that comes too early is the fault, and not the thunk.
+	forcings = slices.DeleteFunc(forcings, func(f demand.Forcing) bool { return !f.Always || c.isReported(check.EarlyForce, f.Instr) })
+	if !c.Demand.AlwaysAmong(t.Call.Call, forcings) {
+		return nil
+	}
+	f := finding(check.AlwaysForced, t.Call, "every path forces this thunk, so it saves no work and costs two allocations; compute the value in place")
+	f.Flow = c.forcingSteps(forcings)
+	c.offerUndelay(f, t, c.Demand.Usage(t.Call.Call).Order)
+	return f
+}
+
+func (c *checker) isReported(name string, instr ssa.Instruction) bool {
+	call, ok := c.callAt(instr)
+	return ok && c.Settings.Checks[name] && slices.ContainsFunc(c.findings, func(f check.Finding) bool {
+		return f.Check == name && f.Pos == call.Expr.Pos() && f.End == call.Expr.End()
+	})
+}
+
+func (c *checker) forcingSteps(forcings []demand.Forcing) []analysis.RelatedInformation {
+	const maxSteps = 4
+	var steps []analysis.RelatedInformation
+	for _, f := range forcings {
+		call, ok := c.callAt(f.Instr)
+		switch {
+		case !ok || len(steps) == maxSteps:
+		case c.IR.Forced(call.Common()) != nil:
+			steps = append(steps, check.Step(call.Expr.Pos(), "forced here"))
+		default:
+			steps = append(steps, check.Step(call.Expr.Pos(), "forced by %s", ir.Describe(call.Expr.Fun)))
+		}
+	}
+	return steps
+}
+
+// offerUndelay gives a finding the fix that runs a thunk's body in its place.
+func (c *checker) offerUndelay(f *check.Finding, t thunk, order demand.Order) {
+	// Within a larger expression, Go does not say whether variables are read before or after a call.
+	if subject.Declared(t.Cursor) == nil {
+		order = min(order, demand.BeforeEffects)
+	}
+	f.Hastens = true
+	f.DropsPanic = order < demand.AtOnce && c.Safety.Body(t.Call.Call, t.body).Flags&(effect.Panics|effect.Raises) != 0
+	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
+		if t.prim == ir.NoPrim {
+			return nil, errWrapper
+		}
+		if err := c.Safety.MayRunEarlier(t.Call.Call, t.body, order); err != nil {
+			return nil, err
+		}
+		if err := p.Unobserved(t.Expr); err != nil {
+			return nil, err
+		}
+		return p.Undelay(t.Expr)
+	}
+}
+
+var errWrapper = errors.New("the thunk is made by a function of its own")
