@@ -128,8 +128,7 @@ func (f *forcingFinder) ofCell(cell *ir.Cell, store *ssa.Store) []Forcing {
 		}
 	}
 	// The variable need not hold this value when it is read.
-	start, _ := f.definition(store.Val)
-	if cell.Value() == nil || start != store.Block() {
+	if cell.Value() == nil {
 		for i := range list {
 			list[i].Always, list[i].Order = false, Perhaps
 		}

@@ -128,12 +128,23 @@ func (s *Solver) reachesOfCall(instr ssa.CallInstruction) []Reach {
 	}
 	list := s.bind(callee, args)
 	for i, arg := range args {
-		list = append(list, s.calledBack(callee, i, arg)...)
+		if i == 0 || !namesOperands(args[i-1]) {
+			list = append(list, s.calledBack(callee, i, arg)...)
+		}
 	}
 	if len(list) == 0 {
 		return nil
 	}
 	return s.via(call, "calls "+callee.Name(), list)
+}
+
+// namesOperands reports whether v is a format with a verb that prints an address or a type, and calls no method.
+func namesOperands(v ssa.Value) bool {
+	c, ok := v.(*ssa.Const)
+	if !ok || c.Value == nil || c.Value.Kind() != constant.String {
+		return false
+	}
+	return slices.ContainsFunc([]string{"%p", "%T", "%#v"}, func(verb string) bool { return strings.Contains(constant.StringVal(c.Value), verb) })
 }
 
 // forcesFunc reports whether a call is of a function that remembers its result.
@@ -144,6 +155,9 @@ func (s *Solver) forcesFunc(call *ssa.CallCommon) bool {
 	return slices.ContainsFunc(s.Pkg.Sources(call.Value).List, func(source ir.Source) bool {
 		if source.Func != nil { // the closure of a wrapper
 			return source.Func.Parent() != nil && source.Func.Parent() != call.Value.Parent() && s.Wrapped(source.Func) != nil
+		}
+		if maker := source.Call; maker != nil && len(maker.Call.Args) == 1 && ir.IsFunc(maker.Call.Args[0].Type()) && s.Delays(maker, 0) {
+			return true
 		}
 		return slices.ContainsFunc(s.Pkg.Runs(ir.Sources{List: []ir.Source{source}}).Callees, s.Forces)
 	})

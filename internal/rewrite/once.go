@@ -142,7 +142,15 @@ func (ed *editor) callInsteadOfForce(s site) error {
 	if first == nil || !first.copies() {
 		return errors.New("it goes to a place whose type cannot change")
 	}
-	set := connected(first.to, func(*slot) bool { return true })
+	var set slotSet
+	set.add(first.to.class()...)
+	for i := 0; i < len(set.list); i++ {
+		for _, u := range set.list[i].reads {
+			if u.copies() && set.list[i].pin == nil {
+				set.add(u.to.class()...)
+			}
+		}
+	}
 	if err := g.pinned(set.list); err != nil {
 		return err
 	}

@@ -91,6 +91,11 @@ func (c *Checker) changesDuring(r Repetition, place effect.Place, feared bool) b
 			continue
 		}
 		e := frame.Of(instr)
+		if call, ok := instr.(*ssa.Call); ok && e.Flags&effect.Unknown != 0 && slices.ContainsFunc(ir.Args(call.Common()), func(arg ssa.Value) bool {
+			return frame.Points(arg)&within != 0 && slices.ContainsFunc(c.effects.Behind(arg.Type()), func(p effect.Place) bool { return p != effect.Anywhere && p.Overlaps(place) })
+		}) {
+			return true
+		}
 		if feared && e.Flags&(effect.Unknown|effect.Syncs) != 0 || slices.ContainsFunc(e.Writes, func(write effect.Access) bool {
 			return write.In&within != 0 && (write.Place.Overlaps(place) || feared && place.Generic())
 		}) {

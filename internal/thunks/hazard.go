@@ -234,6 +234,9 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 	if callee, recv := h.IR.Literal(call.Value); callee.Func != nil && recv == nil && !call.IsInvoke() {
 		return h.inCallee(instr, callee.Func)
 	}
+	if buffer := filledBy(call); buffer != nil && len(h.reads) > 0 && h.memory.meets(h.names(h.targets(buffer, instr)...)) {
+		return overwritten(call.Pos())
+	}
 	place, ok := h.overlap(instr)
 	if !ok {
 		return nil
@@ -251,6 +254,19 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 			} else if !isSlice && place.Kind != effect.Element && h.memory.meets(h.names(h.IR.RefOf(arg))) {
 				return changed(call.Pos(), "a "+types.TypeString(ir.Deref(ir.Unboxed(arg).Type()), (*types.Package).Name))
 			}
+		}
+	}
+	return nil
+}
+
+// filledBy returns the buffer of a call such as io.ReadFull, whose effects are otherwise unknown, or nil.
+func filledBy(call *ssa.CallCommon) ssa.Value {
+	if obj := ir.CalledObject(call); obj == nil || !strings.HasPrefix(obj.Name(), "Read") || !ir.IsAbstract(obj) && !library.IsStd(obj.Pkg().Path()) {
+		return nil
+	}
+	for _, arg := range call.Args {
+		if types.Identical(arg.Type().Underlying(), types.NewSlice(types.Typ[types.Byte])) {
+			return arg
 		}
 	}
 	return nil

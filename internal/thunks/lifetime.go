@@ -236,7 +236,7 @@ func (l *lifetime) derive(v ssa.Value, before moment, m *moment) {
 	case *ssa.MakeClosure:
 		kept = slices.ContainsFunc(v.Bindings, func(binding ssa.Value) bool { return l.holds(binding, &before) })
 	case *ssa.Call:
-		kept = l.resultHolds(v, &before)
+		kept = v != l.made && l.resultHolds(v, &before)
 	}
 	if kept {
 		m.among = m.among.with(self)

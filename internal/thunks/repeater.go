@@ -231,10 +231,16 @@ func (c *checker) invariant(cur inspector.Cursor, r repeater) (reads []effect.Pl
 	var definitions []inspector.Cursor
 	for use := range cur.Preorder((*ast.Ident)(nil)) {
 		v, isVar := c.IR.Info.Uses[use.Node().(*ast.Ident)].(*types.Var)
-		if !isVar || v.IsField() || !ir.Within(v.Pos(), r.syntax) || ir.Within(v.Pos(), expr) {
+		if !isVar || v.IsField() || ir.Within(v.Pos(), expr) {
 			continue
 		}
-		definition, defined := c.soleValue(v, r.syntax)
+		if c.isAssigned(v, r.syntax) {
+			return nil, false
+		}
+		if !ir.Within(v.Pos(), r.syntax) {
+			continue
+		}
+		definition, defined := c.definition(v)
 		if !defined || definition.Node().End() > expr.Pos() {
 			return nil, false
 		}
@@ -248,8 +254,8 @@ func (c *checker) invariant(cur inspector.Cursor, r repeater) (reads []effect.Pl
 	return reads, ok && !c.Safety.Varies(r.Repetition, reads)
 }
 
-// soleValue returns the expression that gives a variable, declared within scope, the only value that it ever has.
-func (c *checker) soleValue(v *types.Var, scope ast.Node) (inspector.Cursor, bool) {
+// definition returns x for a variable that is declared by v := x.
+func (c *checker) definition(v *types.Var) (inspector.Cursor, bool) {
 	name, _ := c.IR.Syntax().FindByPos(v.Pos(), v.Pos()+token.Pos(len(v.Name())))
 	stmt, ok := name.Parent().Node().(*ast.AssignStmt)
 	if !ok || len(stmt.Lhs) != 1 || name.Parent().ParentEdgeKind() == edge.TypeSwitchStmt_Assign {
@@ -257,16 +263,17 @@ func (c *checker) soleValue(v *types.Var, scope ast.Node) (inspector.Cursor, boo
 	}
 	value := name.Parent().ChildAt(edge.AssignStmt_Rhs, 0)
 	// New memory is another each time, and may be filled in.
-	if c.Demand.IsMutable(v.Type()) && !c.isOnlyRead(value) {
-		return name, false
-	}
+	return value, !c.Demand.IsMutable(v.Type()) || c.isOnlyRead(value)
+}
+
+func (c *checker) isAssigned(v *types.Var, scope ast.Node) bool {
 	outer, _ := c.IR.Syntax().FindByPos(scope.Pos(), scope.End())
 	for use := range outer.Preorder((*ast.Ident)(nil)) {
 		if c.IR.Info.Uses[use.Node().(*ast.Ident)] == v && c.mayAssign(use) {
-			return name, false
+			return true
 		}
 	}
-	return value, true
+	return false
 }
 
 func (c *checker) isOnlyRead(value inspector.Cursor) bool {
@@ -291,6 +298,9 @@ func (c *checker) mayAssign(use inspector.Cursor) bool {
 			return array
 		case edge.SelectorExpr_X:
 			selection := c.IR.Info.Selections[use.Parent().Node().(*ast.SelectorExpr)]
+			if selection == nil {
+				return false
+			}
 			if method, ok := selection.Obj().(*types.Func); ok {
 				recv := method.Signature().Recv().Type()
 				return ir.Deref(recv) != recv && ir.Deref(selection.Recv()) == selection.Recv()

@@ -26,7 +26,7 @@ func (c *checker) homes(t thunk) []ir.Ref {
 	for _, v := range c.copies(t.Call.Call) {
 		for _, user := range ir.Users(v) {
 			place, value := c.IR.Assignment(user)
-			if value != v || c.isReplaced(user, place) {
+			if value != v || place == c.IR.OriginOf(v) || c.isReplaced(user, place) {
 				continue
 			}
 			places = append(places, place)
@@ -38,7 +38,8 @@ func (c *checker) homes(t thunk) []ir.Ref {
 
 func (c *checker) isReplaced(store ssa.Instruction, place ir.Ref) bool {
 	return slices.ContainsFunc(c.IR.Assigners(store.Parent(), place), func(other ssa.Instruction) bool {
-		return other != store && c.IR.Graph(store.Parent()).Dominates(store, other)
+		_, value := c.IR.Assignment(other)
+		return other != store && c.IR.OriginOf(value) != place && c.IR.Graph(store.Parent()).Dominates(store, other)
 	})
 }
 
