@@ -216,10 +216,10 @@ func (f *forcingFinder) atCall(v ssa.Value, instr ssa.CallInstruction) []Forcing
 // asBody follows the body of a thunk. It runs where the thunk is forced, but only once.
 func (f *forcingFinder) asBody(thunk *ssa.Call) []Forcing {
 	list := f.ofValue(thunk)
-	once := Usage{Most: Zero, Confined: true}
+	once := Usage{Most: None, Confined: true}
 	for i := range list {
-		if list[i].Most != Zero {
-			once.Most, list[i].Most = One, Zero
+		if list[i].Most != None {
+			once.Most, list[i].Most = One, None
 		}
 	}
 	return append(list, Forcing{Instr: thunk, Usage: once})

@@ -187,7 +187,7 @@ func (s *Solver) calledBack(callee ir.Callee, i int, arg ssa.Value) []Reach {
 		if len(list) == 0 || lib != nil && lib.World == library.Apart || callee.Result > 0 && lib != nil {
 			return list
 		}
-		if u := s.UsageOf(ir.Targets{Callees: []ir.Callee{callee}}, i); lib == nil && (u.Always || u.Confined && u.Most != Zero) {
+		if u := s.UsageOf(ir.Targets{Callees: []ir.Callee{callee}}, i); lib == nil && (u.Always || u.Confined && u.Most != None) {
 			return list
 		}
 		return nil

@@ -30,19 +30,19 @@ type Count uint8
 const (
 	Many Count = iota
 	One
-	Zero
+	None
 )
 
 // times returns the count of doing something c times, each of which counts d.
 func (c Count) times(d Count) Count {
-	if c == Zero || d == Zero {
-		return Zero
+	if c == None || d == None {
+		return None
 	}
 	return min(c, d)
 }
 
 // Never reports whether nothing can force the value.
-func (u Usage) Never() bool { return u.Confined && u.Most == Zero }
+func (u Usage) Never() bool { return u.Confined && u.Most == None }
 
 // either returns what holds of both usages.
 func (u Usage) either(v Usage) Usage {
@@ -51,7 +51,7 @@ func (u Usage) either(v Usage) Usage {
 
 // certain is the strongest usage, from which a recursion starts: it forces its
 // thunk if every way out of it does, and never does if no step does.
-var certain = Usage{Always: true, Most: Zero, Confined: true, Order: AtOnce}
+var certain = Usage{Always: true, Most: None, Confined: true, Order: AtOnce}
 
 // A handle is a value whose usage is followed.
 type handle struct {
@@ -204,7 +204,7 @@ func (s *Solver) most(v ssa.Value, forcings []Forcing) Count {
 		}
 	}
 	if len(points) == 0 {
-		return Zero
+		return None
 	}
 	return One
 }

@@ -91,7 +91,7 @@ func (c *checker) forgetfulOnces(fn *ssa.Function) {
 
 func (c *checker) forgetfulOnce(variable *ssa.Alloc) *check.Finding {
 	usage, copied := c.Demand.Usage(variable), isCopy(variable)
-	if !usage.Confined || usage.Most == demand.Zero || !copied && usage.Most != demand.One {
+	if !usage.Confined || usage.Most == demand.None || !copied && usage.Most != demand.One {
 		return nil
 	}
 	do, ok := c.callAt(c.firstDo(variable))
@@ -125,7 +125,7 @@ func (c *checker) firstDo(variable ssa.Value) ssa.Instruction {
 		}
 	}
 	for _, f := range c.Demand.Forcings(variable) {
-		if call, ok := f.Instr.(*ssa.Call); ok && f.Most != demand.Zero && slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {
+		if call, ok := f.Instr.(*ssa.Call); ok && f.Most != demand.None && slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {
 			return c.IR.OriginOf(arg).Within(c.IR.OriginOf(variable))
 		}) {
 			consider(call)
