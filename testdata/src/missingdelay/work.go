@@ -6,7 +6,7 @@ import (
 	"github.com/lazyvet/lazyvet/lazy"
 )
 
-var kept []lazy.Thunk[string]
+var Kept []lazy.Thunk[string]
 
 func render(n int) string {
 	s := ""
