@@ -17,6 +17,10 @@ import (
 	"github.com/lazyvet/lazyvet/internal/load"
 )
 
+// maxImplementations is how many methods an interface call may stand for and still be seen through.
+// Past that it is a plug-in point, by which one recover in a server would reach all its code.
+const maxImplementations = 4
+
 // Guarded is the code that runs below a recover.
 type Guarded struct {
 	// Declarations go by position, on which the variants of a package agree.
@@ -149,6 +153,9 @@ func (g *Guarded) targets(obj types.Object) []token.Pos {
 		if method.Signature().Params().Len() == fn.Signature().Params().Len() && !slices.ContainsFunc(wanted, lacks) {
 			list = append(list, method.Pos())
 		}
+	}
+	if len(list) > maxImplementations {
+		return nil
 	}
 	return list
 }

@@ -24,6 +24,7 @@ func catch() { _ = recover() }
 func serve(h handler) {
 	defer catch()
 	h.handle()
+	plugin(nil).start()
 	direct()
 	go background()
 }
@@ -35,6 +36,14 @@ type partial struct{}
 func (*full) handle()      { _ = guarded }
 func (*full) name() string { _ = exposed; return "" }
 func (partial) handle()    { _ = exposed }
+
+type plugin interface{ start() }
+type (p1 int; p2 int; p3 int; p4 int; p5 int)
+func (p1) start() { _ = exposed }
+func (p2) start() {}
+func (p3) start() {}
+func (p4) start() {}
+func (p5) start() {}
 
 func direct()            { _ = guarded; generic(1); variable() }
 func generic[T any](T)   { _ = guarded }
