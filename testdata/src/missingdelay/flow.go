@@ -13,14 +13,14 @@ func shout(text string) lazy.Thunk[string] {
 }
 
 func throughParameter(n int) {
-	Kept = append(Kept, shout(render(n))) // want "missingdelay"
+	kept = append(kept, shout(render(n))) // want "missingdelay"
 	fmt.Println(shout(render(n)).Force())
 }
 
 type note struct{ title, body string }
 
 func file(n note) string {
-	Kept = append(Kept, lazy.Delay(func() string { return strings.ToLower(n.body) }))
+	kept = append(kept, lazy.Delay(func() string { return strings.ToLower(n.body) }))
 	return strings.ToUpper(n.title)
 }
 
@@ -41,9 +41,9 @@ type (
 	console struct{}
 )
 
-func (memory) keep(text string)  { Kept = append(Kept, lazy.Ready(text)) }
-func (memory) show(text string)  { Kept = append(Kept, lazy.Ready(text)) }
-func (console) keep(text string) { Kept = append(Kept, lazy.Ready(text)) }
+func (memory) keep(text string)  { kept = append(kept, lazy.Ready(text)) }
+func (memory) show(text string)  { kept = append(kept, lazy.Ready(text)) }
+func (console) keep(text string) { kept = append(kept, lazy.Ready(text)) }
 func (console) show(text string) { fmt.Println(text) }
 
 func throughInterface(n int) {
@@ -85,6 +85,6 @@ func listing(words []string) string { return strings.Join(words, ",") }
 
 func inputChanges(words []string) {
 	text := listing(words) // want `no fix: listing\(words\) reads a slice's elements, which may change`
-	Kept = append(Kept, lazy.Delay(func() string { return strings.ToUpper(text) }))
+	kept = append(kept, lazy.Delay(func() string { return strings.ToUpper(text) }))
 	words[0] = ""
 }

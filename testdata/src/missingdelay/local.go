@@ -31,7 +31,7 @@ func intoGetter(n int) func() string {
 }
 
 func intoReady(n int) {
-	Kept = append(Kept, lazy.Ready("#"+render(n))) // want `only wrapped by lazy.Ready`
+	kept = append(kept, lazy.Ready("#"+render(n))) // want `only wrapped by lazy.Ready`
 }
 
 func throughAnExpression(n int) lazy.Thunk[string] {
@@ -46,19 +46,19 @@ func bothResults(n int) lazy.Thunk[string] {
 }
 
 func nestedGetsOneFinding(n int) {
-	Kept = append(Kept, lazy.Ready(strings.Repeat(render(n), 2))) // want `missingdelay: strings.Repeat`
+	kept = append(kept, lazy.Ready(strings.Repeat(render(n), 2))) // want `missingdelay: strings.Repeat`
 }
 
 func inRangeOverFunc(words string) {
 	for word := range strings.FieldsSeq(words) {
 		text := render(len(word)) // want `in a loop, is costly`
-		Kept = append(Kept, lazy.Delay(func() string { return strings.ToUpper(text) }))
+		kept = append(kept, lazy.Delay(func() string { return strings.ToUpper(text) }))
 	}
 }
 
 var (
 	table  = render(100) // want "missingdelay"
-	Digits = sync.OnceValue(func() int { return strings.Count(table, "7") })
+	digits = sync.OnceValue(func() int { return strings.Count(table, "7") })
 )
 
 func oneResultIsStrict(n int) (bool, lazy.Thunk[string]) {

@@ -6,7 +6,7 @@ import (
 	"github.com/lazyvet/lazyvet/lazy"
 )
 
-var Kept []lazy.Thunk[string]
+var kept []lazy.Thunk[string]
 
 func render(n int) string {
 	s := ""
