@@ -60,37 +60,6 @@ func enclosingLiteral(cur inspector.Cursor) inspector.Cursor {
 	}
 }
 
-// The chances of being skipped, if one test decides, and if two must agree.
-const (
-	oneTest  = 0.45
-	twoTests = 0.2
-)
-
-// isWorthMoving reports whether enough is saved often enough. Work that is not
-// heavy, such as one Sprintf, is worth it only where it is nearly always skipped.
-func (c *checker) isWorthMoving(w work, uses []demand.Use) bool {
-	switch chance := c.Demand.SkipChance(w.Call.Call, uses); {
-	case chance < twoTests:
-		return false
-	case chance < oneTest:
-		return w.cost.Share(0.5).Heavy()
-	}
-	return w.cost.Heavy() || !slices.ContainsFunc(uses, func(use demand.Use) bool {
-		return !slices.ContainsFunc(use.Branches(), func(branch ir.Branch) bool {
-			return c.IR.Graph(w.Parent()).Dominates(w.Call.Call, branch.If) && (c.isLevelTest(branch) || isCacheMiss(branch))
-		})
-	})
-}
-
-// isCacheMiss recognizes the finding that a map lacks a key.
-func isCacheMiss(branch ir.Branch) bool {
-	found, ok := branch.If.Cond.(*ssa.Extract)
-	if ok {
-		_, ok = found.Tuple.(*ssa.Lookup)
-	}
-	return ok && !branch.Taken
-}
-
 // isSnapshot reports whether the inputs of expr may change before its value is first needed.
 func (c *checker) isSnapshot(w work, expr ast.Expr, uses []demand.Use) bool {
 	readers, err := c.Safety.Instructions(expr)

@@ -172,3 +172,34 @@ func setUp(m map[string]int, wanted bool) {
 		fmt.Println(text)
 	}
 }
+
+func Light(n int, wanted bool) string {
+	text := fmt.Sprint(n)
+	if wanted {
+		return text
+	}
+	return ""
+}
+
+func NoOnePlace(m map[string]int, before, after bool) {
+	text := describe(m)
+	if before {
+		fmt.Println(text)
+	}
+	if after {
+		fmt.Println(text)
+	}
+}
+
+func Dwarfed(words []string, rows []map[string]int, wanted bool) (n int) {
+	set := folded(words)
+	if wanted {
+		n = len(set)
+	}
+	for _, row := range rows {
+		for range row {
+			n += len(describe(row))
+		}
+	}
+	return n
+}
