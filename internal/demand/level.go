@@ -20,6 +20,8 @@ type vocabulary struct {
 	levelParam *ssa.Parameter
 	threshold  bool
 	switched   bool
+	// logs means that the test asks a function, or names a logger. Other things have levels and switches too.
+	logs bool
 	// isGuard, if set, knows the functions that the user has declared to be guards.
 	isGuard func(name string) bool
 }
@@ -34,6 +36,7 @@ func (v *vocabulary) hear(name string) {
 	}
 	v.threshold = v.threshold || logging.NamesThreshold(name)
 	v.switched = v.switched || logging.NamesSwitch(name)
+	v.logs = v.logs || logging.NamesLogger(name)
 }
 
 func (s *Solver) vocabulary(cond condition) vocabulary {
@@ -55,7 +58,7 @@ func (s *Solver) vocabulary(cond condition) vocabulary {
 func (s *Solver) TestsLevel(branch ir.Branch, isGuard func(name string) bool) bool {
 	v := vocabulary{isGuard: isGuard}
 	s.listen(&v, branch.If.Cond, 0)
-	return v.level > logging.Default || v.switched || v.level == logging.NoLevel && (v.threshold || v.levelParam != nil)
+	return v.level > logging.Default || v.logs && (v.switched || v.level == logging.NoLevel && (v.threshold || v.levelParam != nil))
 }
 
 // listenWithin hears what a wrapper of a guard returns.
@@ -110,6 +113,7 @@ func (s *Solver) listen(v *vocabulary, value ssa.Value, depth int) {
 		s.listen(v, value.Tuple, depth)
 	case *ssa.Field, *ssa.FieldAddr:
 		v.hear(ir.Field(value).Name())
+		v.logs = v.logs || isLoggerType(ir.Holder(value).Type())
 	case *ssa.BinOp:
 		if syntax := s.Pkg.BinaryExpr(value); syntax != nil {
 			for _, named := range []*types.Const{s.Pkg.NamedConst(syntax.X), s.Pkg.NamedConst(syntax.Y)} {
@@ -123,7 +127,10 @@ func (s *Solver) listen(v *vocabulary, value ssa.Value, depth int) {
 	case *ssa.Call:
 		if obj := ir.CalledObject(value.Common()); obj != nil {
 			v.hear(obj.Name())
-			v.switched = v.switched || v.isGuard != nil && v.isGuard(library.Name(obj))
+			declared := v.isGuard != nil && v.isGuard(library.Name(obj))
+			v.switched = v.switched || declared
+			v.logs = v.logs || declared || logging.NamesSwitch(obj.Name()) || slices.ContainsFunc(ir.ParamTypes(obj.Signature()), isLoggerType) ||
+				obj.Pkg() != nil && logging.NamesLogger(obj.Pkg().Name())
 		}
 		if v.isGuard != nil {
 			s.listenWithin(v, value, depth)
@@ -139,6 +146,11 @@ func (s *Solver) listen(v *vocabulary, value ssa.Value, depth int) {
 	case *ssa.Convert:
 		s.listen(v, value.X, depth)
 	}
+}
+
+func isLoggerType(t types.Type) bool {
+	named, ok := types.Unalias(ir.Deref(t)).(*types.Named)
+	return ok && (logging.NamesLogger(named.Obj().Name()) || named.Obj().Pkg() != nil && logging.NamesLogger(named.Obj().Pkg().Name()))
 }
 
 func isLevel(param *ssa.Parameter) bool {

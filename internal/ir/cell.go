@@ -249,10 +249,11 @@ func (p *Package) SameVariable(a, b ssa.Value) bool {
 	if Loaded(a) != nil && Loaded(b) != nil {
 		return p.SameVariable(Loaded(a), Loaded(b))
 	}
-	return Field(a) != nil && Field(a) == Field(b) && p.SameVariable(holderOf(a), holderOf(b))
+	return Field(a) != nil && Field(a) == Field(b) && p.SameVariable(Holder(a), Holder(b))
 }
 
-func holderOf(selection ssa.Value) ssa.Value {
+// Holder returns the struct, or the pointer to it, from which a Field or a FieldAddr selects.
+func Holder(selection ssa.Value) ssa.Value {
 	if field, ok := selection.(*ssa.Field); ok {
 		return field.X
 	}

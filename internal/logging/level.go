@@ -92,6 +92,16 @@ func NamesSwitch(name string) bool {
 	return hasWord(name, "enabled", "disabled", "recording", "sampled", "quiet", "silent", "muted")
 }
 
+// NamesLogger reports whether an identifier, such as logLevel or klog, is about logging.
+func NamesLogger(name string) bool {
+	return slices.ContainsFunc(Words(name), func(word string) bool {
+		const longestPrefix = len("zero")
+		return word == "verbosity" || word == "zap" || word == "zapcore" || word == "tracer" ||
+			strings.HasSuffix(word, "log") && len(word) <= longestPrefix+len("log") && word != "catalog" && word != "dialog" ||
+			slices.Contains([]string{"logs", "logger", "logging", "loglevel", "logr", "logrus"}, word)
+	})
+}
+
 func hasWord(name string, words ...string) bool {
 	return slices.ContainsFunc(Words(name), func(word string) bool { return slices.Contains(words, word) })
 }
