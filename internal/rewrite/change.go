@@ -33,15 +33,18 @@ func (ed *editor) newChange(message string) *Change {
 	}
 }
 
-// noteMentions records the declarations that the replaced or quoted text names.
-func (c *Change) noteMentions(f *file, edits []analysis.TextEdit, quotes []quotation) {
-	for cur := range f.root().Preorder((*ast.Ident)(nil)) {
+// noteMentions records the declarations that the text in a range names.
+func (c *Change) noteMentions(f *file, text span) {
+	if text.pos == text.end {
+		return
+	}
+	around, ok := f.declAt(text.pos).FindByPos(text.pos, text.end)
+	if !ok {
+		around = f.declAt(text.pos)
+	}
+	for cur := range around.Preorder((*ast.Ident)(nil)) {
 		id := cur.Node().(*ast.Ident)
-		replaced := slices.ContainsFunc(edits, func(e analysis.TextEdit) bool { return contains(span{e.Pos, e.End}, id.Pos()) })
-		if !replaced && !slices.ContainsFunc(quotes, func(q quotation) bool { return contains(q, id.Pos()) }) {
-			continue
-		}
-		if obj := f.info.ObjectOf(id); obj != nil {
+		if obj := f.info.ObjectOf(id); obj != nil && contains(text, id.Pos()) {
 			c.mentions[f.prog.canon(obj.Pos())] = true
 		}
 	}
@@ -104,8 +107,8 @@ func (p *Program) Apply(changes ...*Change) (map[string][]byte, error) {
 	return out, nil
 }
 
-// splice returns the text of f with the edits made. Equal edits are made once.
-func (f *file) splice(edits []analysis.TextEdit) ([]byte, error) {
+// splice appends to out a range of f with the edits made. Equal edits are made once.
+func (f *file) splice(out []byte, text span, edits []analysis.TextEdit) ([]byte, error) {
 	data, err := f.content()
 	if err != nil {
 		return nil, err
@@ -115,8 +118,7 @@ func (f *file) splice(edits []analysis.TextEdit) ([]byte, error) {
 	}
 	edits = slices.SortedFunc(slices.Values(edits), order)
 	edits = slices.CompactFunc(edits, func(a, b analysis.TextEdit) bool { return order(a, b) == 0 })
-	var out []byte
-	done := 0
+	done := f.tok.Offset(text.pos)
 	for _, e := range edits {
 		from := f.tok.Offset(e.Pos)
 		if from < done {
@@ -125,5 +127,5 @@ func (f *file) splice(edits []analysis.TextEdit) ([]byte, error) {
 		out = append(append(out, data[done:from]...), e.NewText...)
 		done = f.tok.Offset(e.End)
 	}
-	return append(out, data[done:]...), nil
+	return append(out, data[done:f.tok.Offset(text.end)]...), nil
 }

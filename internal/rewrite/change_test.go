@@ -2,12 +2,14 @@ package rewrite
 
 import (
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"go/types"
 	"maps"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -138,6 +140,39 @@ func TestForPass(t *testing.T) {
 			if (err != nil) != (test.refusal != "") || err != nil && !strings.Contains(err.Error(), test.refusal) {
 				t.Errorf("got %v, want refusal %q", err, test.refusal)
 			}
+		})
+	}
+}
+
+func TestLargeChangeIsBeyondReach(t *testing.T) {
+	source := "func keep(s string) {}\nfunc f() {\nkeep(«costly()»)\n" + strings.Repeat("keep(\"a\")\n", maxSuggestedUses) + "}\n"
+	for option, want := range map[string]error{"inpackage": ErrReach, "": nil} {
+		c := caseOf(source, option)
+		p, exprs := c.load(t)
+		if _, err := delayMarked(p, c, exprs); !errors.Is(err, want) {
+			t.Errorf("reach %q: got %v, want %v", option, err, want)
+		}
+	}
+}
+
+// BenchmarkFixEach makes a fix for each function of a file. The time for one should not grow with the file.
+func BenchmarkFixEach(b *testing.B) {
+	for _, funcs := range []int{500, 5000} {
+		b.Run(strconv.Itoa(funcs), func(b *testing.B) {
+			var source strings.Builder
+			for i := range funcs {
+				fmt.Fprintf(&source, "// A comment.\nfunc f%d() {\ns := «costly()»\nif cond { use(s) }\n}\n", i)
+			}
+			c := caseOf(source.String())
+			p, exprs := c.load(b)
+			for b.Loop() {
+				for i := range exprs {
+					if _, err := delayMarked(p, c, exprs[i:i+1]); err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*funcs), "µs/fix")
 		})
 	}
 }

@@ -148,7 +148,7 @@ func (s *slot) hasBody() bool {
 // siteAt returns the innermost node at pos.
 func (p *Program) siteAt(pos token.Pos) site {
 	f := p.fileAt(pos)
-	cur, _ := f.root().FindByPos(pos, pos+1)
+	cur, _ := f.declAt(pos).FindByPos(pos, pos+1)
 	return site{f, cur}
 }
 

@@ -24,6 +24,7 @@ import (
 type editor struct {
 	prog          *Program
 	edits         []*edit
+	made          map[edit]bool
 	quotes        []quotation
 	quoteID       map[quotation]int
 	imports       map[*file][]importSpec // wanted by new text, by canonical file
@@ -38,6 +39,7 @@ type editor struct {
 type edit struct {
 	span
 	text   string
+	age    int
 	active bool // being rendered, so a quote of its own range means what lies beneath it
 }
 
@@ -55,6 +57,7 @@ var errOverlap = errors.New("its edits would overlap")
 func (p *Program) newEditor() *editor {
 	return &editor{
 		prog:          p,
+		made:          map[edit]bool{},
 		quoteID:       map[quotation]int{},
 		imports:       map[*file][]importSpec{},
 		names:         map[newName]bool{},
@@ -90,9 +93,10 @@ func (ed *editor) mark(s quotation) string {
 // replace puts text in the place of n. Of two edits of one range, the later is the outer.
 // An edit that was already made, say through another view, is made once.
 func (ed *editor) replace(n ast.Node, text string) {
-	s := ed.prog.extent(n)
-	if !slices.ContainsFunc(ed.edits, func(e *edit) bool { return e.span == s && e.text == text }) {
-		ed.edits = append(ed.edits, &edit{span: s, text: text})
+	if e := (edit{span: ed.prog.extent(n), text: text}); !ed.made[e] {
+		ed.made[e] = true
+		e.age = len(ed.edits)
+		ed.edits = append(ed.edits, &e)
 	}
 }
 
@@ -146,14 +150,20 @@ func (ed *editor) finish(message string) (*Change, error) {
 	if ed.err != nil {
 		return nil, ed.err
 	}
+	slices.SortFunc(ed.edits, compareEdits)
 	for _, e := range ed.outermost(ed.edits) {
 		f := ed.prog.fileAt(e.pos)
 		byFile[f] = append(byFile[f], analysis.TextEdit{Pos: e.pos, End: e.end, NewText: []byte(ed.render(e))})
 	}
 	c := ed.newChange(message)
+	for _, e := range ed.edits {
+		c.noteMentions(ed.prog.fileAt(e.pos), e.span)
+	}
+	for _, q := range ed.quotes {
+		c.noteMentions(ed.prog.fileAt(q.pos), q.span)
+	}
 	for _, f := range slices.SortedFunc(maps.Keys(byFile), func(a, b *file) int { return cmp.Compare(a.tok.Name(), b.tok.Name()) }) {
 		edits := joinTouching(byFile[f])
-		c.noteMentions(f, edits, ed.quotes)
 		importEdits, err := c.mendImports(f, edits, ed.imports[f])
 		ed.fail(err)
 		c.Edits = slices.Concat(c.Edits, importEdits, edits)
@@ -164,21 +174,19 @@ func (ed *editor) finish(message string) (*Change, error) {
 	return c, nil
 }
 
-// outermost returns, in order of position, those edits that lie within no other.
-func (ed *editor) outermost(edits []*edit) []*edit {
-	age := make(map[*edit]int, len(edits))
-	for i, e := range edits {
-		age[e] = i
+// compareEdits orders edits by position, and the outer before the inner.
+func compareEdits(a, b *edit) int {
+	switch {
+	case a.pos != b.pos:
+		return cmp.Compare(a.pos, b.pos)
+	case a.pos == a.end || b.pos == b.end: // insertions first, as they were made
+		return cmp.Or(cmp.Compare(a.end, b.end), a.age-b.age)
 	}
-	sorted := slices.SortedFunc(slices.Values(edits), func(a, b *edit) int {
-		switch {
-		case a.pos != b.pos:
-			return cmp.Compare(a.pos, b.pos)
-		case a.pos == a.end || b.pos == b.end: // insertions first, as they were made
-			return cmp.Or(cmp.Compare(a.end, b.end), age[a]-age[b])
-		}
-		return cmp.Or(cmp.Compare(b.end, a.end), age[b]-age[a])
-	})
+	return cmp.Or(cmp.Compare(b.end, a.end), b.age-a.age)
+}
+
+// outermost returns those of the sorted edits that lie within no other.
+func (ed *editor) outermost(sorted []*edit) []*edit {
 	var out []*edit
 	end := token.NoPos
 	for _, e := range sorted {
@@ -206,12 +214,15 @@ func (ed *editor) render(e *edit) string {
 func (ed *editor) renderSource(q quotation) string {
 	s := q.span
 	var inside []*edit
-	for _, e := range ed.edits {
-		within := s.pos <= e.pos && e.end <= s.end
+	first, _ := slices.BinarySearchFunc(ed.edits, s.pos, func(e *edit, pos token.Pos) int { return cmp.Compare(e.pos, pos) })
+	for _, e := range ed.edits[first:] {
+		if e.pos > s.end {
+			break
+		}
 		atEnd := e.pos == e.end && (e.pos == s.pos || e.pos == s.end)
 		// Quoting code that is also removed is how it is moved.
 		leftOut := e.span == s && (e.text == "" || q.inner)
-		if within && !atEnd && !leftOut && !e.active {
+		if e.end <= s.end && !atEnd && !leftOut && !e.active {
 			inside = append(inside, e)
 		}
 	}

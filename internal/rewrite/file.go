@@ -9,6 +9,7 @@ import (
 	"go/version"
 	"path/filepath"
 	"slices"
+	"sort"
 	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
@@ -17,12 +18,14 @@ import (
 
 // A file is a source file as one view sees it.
 type file struct {
-	prog   *Program
-	view   *Package
-	info   *types.Info
-	syntax *ast.File
-	tok    *token.File
-	in     *inspector.Inspector // see root
+	prog       *Program
+	view       *Package
+	info       *types.Info
+	syntax     *ast.File
+	tok        *token.File
+	in         *inspector.Inspector // see root
+	decls      []inspector.Cursor   // see declAt
+	importUses map[string]int       // see mendImports
 }
 
 // A site is a node of a file, with the path that leads to it.
@@ -82,7 +85,7 @@ func (p *Program) extent(n ast.Node) span { return span{p.canon(n.Pos()), p.cano
 // locate finds n, and refuses if its file may not be edited.
 func (p *Program) locate(n ast.Node) (site, error) {
 	if f := p.fileAt(n.Pos()); f != nil {
-		if cur, ok := f.root().FindNode(n); ok {
+		if cur, ok := f.declAt(n.Pos()).FindNode(n); ok {
 			return site{f, cur}, f.editable()
 		}
 	}
@@ -104,6 +107,23 @@ func (f *file) root() inspector.Cursor {
 	return cur
 }
 
+// declAt returns the package-level declaration that holds pos, or else the file.
+// It keeps the cost of one fix from growing with the file.
+func (f *file) declAt(pos token.Pos) inspector.Cursor {
+	if f.decls == nil {
+		f.decls = slices.DeleteFunc(slices.Collect(f.root().Children()), func(c inspector.Cursor) bool { return c.ParentEdgeKind() != edge.File_Decls })
+	}
+	if i := f.firstDeclAfter(pos); i > 0 && contains(f.syntax.Decls[i-1], pos) {
+		return f.decls[i-1]
+	}
+	return f.root()
+}
+
+// firstDeclAfter returns the index of the first declaration that starts after pos.
+func (f *file) firstDeclAfter(pos token.Pos) int {
+	return sort.Search(len(f.syntax.Decls), func(i int) bool { return f.syntax.Decls[i].Pos() > pos })
+}
+
 func (f *file) editable() error {
 	if err := f.frozen(); err != nil {
 		return err
@@ -115,11 +135,12 @@ func (f *file) editable() error {
 // frozen says why the file must stay as it is, if it must.
 func (f *file) frozen() error {
 	name := filepath.Base(f.prog.fset.Position(f.syntax.Package).Filename)
+	header := &ast.File{Package: f.syntax.Package, Comments: f.commentGroups(f.syntax.FileStart, f.syntax.Package)}
 	isCgo := func(spec *ast.ImportSpec) bool { return spec.Path.Value == `"C"` }
 	switch {
 	case slices.ContainsFunc(f.syntax.Imports, isCgo):
 		return fmt.Errorf("%s uses cgo", name)
-	case ast.IsGenerated(f.syntax):
+	case ast.IsGenerated(header):
 		return fmt.Errorf("%s is generated, or uses cgo", name)
 	case f.prog.opts.MayEdit != nil && !f.prog.opts.MayEdit(f.tok.Name()):
 		return fmt.Errorf("%s would have to change, and its package was not named", name)
@@ -163,7 +184,7 @@ func (f *file) line(pos token.Pos) int { return f.tok.PositionFor(pos, false).Li
 
 // endOfLine moves pos past the comments that follow it on its line.
 func (f *file) endOfLine(pos token.Pos) token.Pos {
-	for _, group := range f.syntax.Comments {
+	for _, group := range f.commentsNear(pos) {
 		for _, c := range group.List {
 			if c.Pos() >= pos && f.line(c.Pos()) == f.line(pos) && strings.TrimSpace(f.text(span{pos, c.Pos()})) == "" {
 				pos = c.End()
@@ -173,10 +194,26 @@ func (f *file) endOfLine(pos token.Pos) token.Pos {
 	return pos
 }
 
+// commentGroups returns the groups of comments that touch the range from pos to end.
+func (f *file) commentGroups(pos, end token.Pos) []*ast.CommentGroup {
+	all := f.syntax.Comments
+	all = all[sort.Search(len(all), func(i int) bool { return all[i].End() >= pos }):]
+	return all[:sort.Search(len(all), func(i int) bool { return all[i].Pos() > end })]
+}
+
+// commentsNear returns the groups of comments that touch the line of pos, or the one before.
+func (f *file) commentsNear(pos token.Pos) []*ast.CommentGroup {
+	line, end := f.line(pos), f.syntax.FileEnd
+	if line < f.tok.LineCount() {
+		end = f.tok.LineStart(line + 1)
+	}
+	return f.commentGroups(f.tok.LineStart(max(1, line-1)), end)
+}
+
 // comments returns the comments that lie within n.
 func (f *file) comments(n ast.Node) []*ast.Comment {
 	var list []*ast.Comment
-	for _, group := range f.syntax.Comments {
+	for _, group := range f.commentGroups(n.Pos(), n.End()) {
 		for _, c := range group.List {
 			if contains(n, c.Pos()) {
 				list = append(list, c)

@@ -199,7 +199,7 @@ func (c *testCase) goVersion() string {
 }
 
 // load returns the program of the case, and the marked expressions.
-func (c *testCase) load(t *testing.T) (*Program, []ast.Expr) {
+func (c *testCase) load(t testing.TB) (*Program, []ast.Expr) {
 	t.Helper()
 	systems := []string{"linux"}
 	if c.has("windows") {
@@ -231,7 +231,7 @@ func (c *testCase) load(t *testing.T) (*Program, []ast.Expr) {
 	for _, m := range c.marks {
 		p.allFiles()
 		f := p.byName[m.file][0]
-		cur, _ := f.root().FindByPos(f.tok.Pos(m.from), f.tok.Pos(m.to))
+		cur, _ := f.declAt(f.tok.Pos(m.from)).FindByPos(f.tok.Pos(m.from), f.tok.Pos(m.to))
 		exprs = append(exprs, cur.Node().(ast.Expr))
 	}
 	return p, exprs

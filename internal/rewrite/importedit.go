@@ -2,13 +2,15 @@ package rewrite
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/format"
 	"go/parser"
+	"go/scanner"
 	"go/token"
+	"go/types"
 	"path"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,32 +22,31 @@ import (
 // mendImports returns the edits that add the wanted imports which f uses once edited,
 // and remove those that it no longer uses.
 func (c *Change) mendImports(f *file, edits []analysis.TextEdit, wanted []importSpec) ([]analysis.TextEdit, error) {
-	after, err := f.parseEdited(token.NewFileSet(), edits)
+	was, is, err := f.importUsesAround(edits)
 	if err != nil {
 		return nil, err
 	}
 	key := func(name string) newName { return newName{f.syntax.FileStart, name} }
 	var added []importSpec
 	for _, spec := range wanted {
-		if usesImport(after, spec.name) {
+		if is[spec.name] > 0 {
 			c.needs[key(spec.name)] = true
 			if f.info.Scopes[f.syntax].Lookup(spec.name) == nil {
 				added = append(added, spec)
 			}
 		}
 	}
+	if f.importUses == nil {
+		f.importUses = map[string]int{}
+		f.countImportUses(f.importUses, f.syntax)
+	}
 	unused := map[ast.Spec]bool{}
-	was, is := countQualifiers(f.syntax), countQualifiers(after)
 	for _, spec := range f.syntax.Imports {
-		name := f.importName(spec)
-		if name == "" || is[name] == was[name] && !c.mentions[f.prog.canon(f.info.PkgNameOf(spec).Pos())] {
-			continue
-		}
-		if is[name] < was[name] {
+		if name := f.importName(spec); is[name] < was[name] {
 			c.thins[key(name)] = true
-		}
-		if !usesImport(after, name) {
-			c.removes[key(name)], unused[spec] = true, true
+			if is[name] == 0 && was[name] == f.importUses[name] {
+				c.removes[key(name)], unused[spec] = true, true
+			}
 		}
 	}
 	out := f.importEdits(added, unused)
@@ -63,28 +64,88 @@ func (f *file) importName(spec *ast.ImportSpec) string {
 	return ""
 }
 
-func (f *file) parseEdited(fset *token.FileSet, edits []analysis.TextEdit) (*ast.File, error) {
-	data, err := f.splice(edits)
+// importUsesAround counts the uses of each import in the declarations that the sorted edits touch,
+// before and after them. It refuses edits whose result does not parse.
+func (f *file) importUsesAround(edits []analysis.TextEdit) (was, is map[string]int, err error) {
+	was, is = map[string]int{}, map[string]int{}
+	decls := f.syntax.Decls
+	for len(edits) > 0 {
+		// Take decls[first:next], the gaps on either side, and all the edits that start in them.
+		first := f.firstDeclAfter(edits[0].Pos)
+		if first > 0 && edits[0].Pos <= decls[first-1].End() {
+			first--
+		}
+		next, n := first, 0
+		for ; n < len(edits) && (next == len(decls) || n == 0 || edits[n].Pos < decls[next].Pos()); n++ {
+			next = f.firstDeclAfter(edits[n].End)
+		}
+		text := span{f.syntax.Name.End(), f.syntax.FileEnd}
+		if first > 0 {
+			text.pos = decls[first-1].End()
+		}
+		if next < len(decls) {
+			text.end = decls[next].Pos()
+		}
+		after, err := f.parseEdited(token.NewFileSet(), "package p", text, edits[:n])
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, decl := range decls[first:next] {
+			f.countImportUses(was, decl)
+		}
+		countQualifiers(is, after)
+		edits = edits[n:]
+	}
+	return was, is, nil
+}
+
+func (f *file) countImportUses(count map[string]int, root ast.Node) {
+	for n := range ast.Preorder(root) {
+		if id, ok := n.(*ast.Ident); ok {
+			if _, isPackage := f.info.Uses[id].(*types.PkgName); isPackage {
+				count[id.Name]++
+			}
+		}
+	}
+}
+
+// countQualifiers counts the selectors x.y of a freshly parsed file whose x it does not declare.
+func countQualifiers(count map[string]int, syntax *ast.File) {
+	for n := range ast.Preorder(syntax) {
+		if sel, ok := n.(*ast.SelectorExpr); ok {
+			// The parser's own resolution is enough to tell a local from a package, and needs no types.
+			if id, ok := sel.X.(*ast.Ident); ok && id.Obj == nil {
+				count[id.Name]++
+			}
+		}
+	}
+}
+
+// parseEdited parses a prefix followed by a range of f with the edits made.
+func (f *file) parseEdited(fset *token.FileSet, prefix string, text span, edits []analysis.TextEdit) (*ast.File, error) {
+	data, err := f.splice([]byte(prefix), text, edits)
 	if err != nil {
 		return nil, err
 	}
-	syntax, err := parser.ParseFile(fset, filepath.Base(f.tok.Name()), data, parser.ParseComments)
-	if err != nil {
-		return nil, fmt.Errorf("the result would not parse (%w)", err)
+	syntax, err := parser.ParseFile(fset, "", data, parser.ParseComments)
+	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+		return nil, fmt.Errorf("the result would not parse (%s)", list[0].Msg)
 	}
-	return syntax, nil
+	return syntax, err
 }
 
 // edited returns the text of f with the edits of several changes, formatted,
 // and without the imports that none of them alone has left unused.
 func (f *file) edited(edits []analysis.TextEdit) ([]byte, error) {
 	fset := token.NewFileSet()
-	after, err := f.parseEdited(fset, edits)
+	after, err := f.parseEdited(fset, "", span{f.syntax.FileStart, f.syntax.FileEnd}, edits)
 	if err != nil {
 		return nil, err
 	}
+	uses := map[string]int{}
+	countQualifiers(uses, after)
 	for _, spec := range f.syntax.Imports {
-		if name := f.importName(spec); name != "" && !usesImport(after, name) {
+		if name := f.importName(spec); name != "" && uses[name] == 0 {
 			if spec.Name == nil {
 				name = ""
 			}
@@ -97,26 +158,6 @@ func (f *file) edited(edits []analysis.TextEdit) ([]byte, error) {
 	}
 	// One pass is not always enough for code that was written on one line and does not fit.
 	return format.Source(out.Bytes())
-}
-
-// usesImport reports whether a freshly parsed file uses name as a package.
-func usesImport(syntax *ast.File, name string) bool {
-	probe := *syntax
-	probe.Imports = []*ast.ImportSpec{{Name: ast.NewIdent(name), Path: &ast.BasicLit{Value: `"p"`}}}
-	return astutil.UsesImport(&probe, "p")
-}
-
-// countQualifiers counts, for each x, the selectors x.y in a file.
-func countQualifiers(syntax *ast.File) map[string]int {
-	count := map[string]int{}
-	for n := range ast.Preorder(syntax) {
-		if sel, ok := n.(*ast.SelectorExpr); ok {
-			if id, ok := sel.X.(*ast.Ident); ok {
-				count[id.Name]++
-			}
-		}
-	}
-	return count
 }
 
 // importEdits returns the edits that add and remove imports.

@@ -154,7 +154,7 @@ func (s site) withComments() span {
 	if !s.startsLine(whole.pos) {
 		return whole
 	}
-	for _, group := range s.syntax.Comments {
+	for _, group := range s.commentsNear(whole.pos) {
 		if s.line(group.End()) == s.line(whole.pos)-1 && s.startsLine(group.Pos()) &&
 			strings.TrimSpace(s.text(span{group.End(), whole.pos})) == "" && !strings.Contains(s.text(group), "//line ") {
 			whole.pos = group.Pos()
