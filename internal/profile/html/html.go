@@ -2,14 +2,13 @@
 package html
 
 import (
-	"cmp"
 	_ "embed"
 	"fmt"
 	"html/template"
 	"io"
-	"slices"
 	"strconv"
 
+	"github.com/lazyvet/lazyvet/internal/profile/report"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
 
@@ -22,7 +21,8 @@ var (
 
 // Write writes the page for p.
 func Write(w io.Writer, p *saved.Profile) error {
-	t, err := template.New("page").Funcs(template.FuncMap{"count": count, "share": share, "percent": percent}).Parse(pageTemplate)
+	funcs := template.FuncMap{"number": report.Number, "share": share, "percent": percent}
+	t, err := template.New("page").Funcs(funcs).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
@@ -33,7 +33,7 @@ type page struct {
 	*saved.Profile
 	Style   template.CSS
 	Avoided int64
-	Ranked  []*pick
+	Picks   []*pick
 	Waste   icicle
 	Rounds  rounds
 	Made    []thunkRow
@@ -61,39 +61,25 @@ type thunkRow struct {
 func newPage(p *saved.Profile) *page {
 	pg := &page{Profile: p, Style: template.CSS(pageStyle)}
 	src := newSources(p)
-	var picked []*pick
 	byID := make(map[saved.ID]*pick)
-	for _, s := range p.Suggestions {
-		pk := &pick{Suggestion: s}
-		picked, byID[s.ID()] = append(picked, pk), pk
+	for i, s := range p.Ranked() {
+		pk := &pick{Suggestion: s, Rank: i + 1}
+		pg.Picks, byID[s.ID()] = append(pg.Picks, pk), pk
 		pg.Avoided += s.Avoided
-	}
-	pg.Ranked = slices.Clone(picked)
-	slices.SortStableFunc(pg.Ranked, func(a, b *pick) int { return cmp.Compare(b.Avoided, a.Avoided) })
-	for i, pk := range pg.Ranked {
-		pk.Rank = i + 1
-		pk.Link = src.annotate(pk.Site, pk.Color(), fmt.Sprintf("#%d: %s of %s values used; a delay avoids %s of all work",
-			pk.Rank, count(pk.Used), count(pk.Created), share(pk.Avoided, p.Work)))
+		pk.Link = src.annotate(pk.Site, pk.Color(), fmt.Sprintf("#%d: %s of %s results used; a delay avoids %s of all work",
+			pk.Rank, report.Number(pk.Used), report.Number(pk.Created), share(pk.Avoided, p.Work)))
 	}
 	for _, t := range p.Thunks {
-		class, note := "plain", fmt.Sprintf("%s of %s thunks forced", count(t.Forced), count(t.Made))
+		class, note := "plain", fmt.Sprintf("%s of %s thunks forced", report.Number(t.Forced), report.Number(t.Made))
 		if !t.Pays {
 			class, note = "costly", note+"; they cost more than they save"
 		}
 		pg.Made = append(pg.Made, thunkRow{t, src.annotate(t.Site, class, note)})
 	}
 	pg.Waste = newIcicle(p, byID, src)
-	pg.Rounds = newRounds(picked, byID)
+	pg.Rounds = newRounds(p, byID)
 	pg.Files = src.listings()
 	return pg
-}
-
-// count formats n, which is not negative, with a comma between thousands.
-func count(n int64) string {
-	if n < 1000 {
-		return strconv.FormatInt(n, 10)
-	}
-	return fmt.Sprintf("%s,%03d", count(n/1000), n%1000)
 }
 
 func percent(part, whole int64) float64 {

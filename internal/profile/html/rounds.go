@@ -13,6 +13,9 @@ const (
 	arrowsWide = 72
 )
 
+// slightest is the share of a pick's waste, in percent, below which a cause is left out.
+const slightest = 10
+
 // rounds lists the picks in order, with an arrow from each to those it uncovers.
 type rounds struct {
 	Steps  []step
@@ -35,18 +38,19 @@ type cause struct {
 
 type arrow struct{ Path, Color string }
 
-func newRounds(picked []*pick, byID map[saved.ID]*pick) rounds {
+func newRounds(p *saved.Profile, byID map[saved.ID]*pick) rounds {
 	rows := make(map[*pick]int)
-	for i, pk := range picked {
-		rows[pk] = i
+	for i, suggestion := range p.Suggestions {
+		rows[byID[suggestion.ID()]] = i
 	}
 	var r rounds
-	for _, pk := range picked {
+	for _, suggestion := range p.Suggestions {
+		pk := byID[suggestion.ID()]
 		s := step{pick: pk}
 		for _, after := range pk.After {
-			if earlier := byID[after.Site]; earlier != nil && earlier != pk {
-				s.Causes = append(s.Causes, cause{earlier, after.Work})
-				r.Arrows = append(r.Arrows, arrow{arc(rows[earlier], rows[pk]), earlier.Color()})
+			if other := byID[after.Site]; other != nil && other != pk && percent(after.Work, pk.Avoided) >= slightest {
+				s.Causes = append(s.Causes, cause{other, after.Work})
+				r.Arrows = append(r.Arrows, arrow{arc(rows[other], rows[pk]), other.Color()})
 			}
 		}
 		r.Steps = append(r.Steps, s)

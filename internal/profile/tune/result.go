@@ -7,6 +7,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/profile/report"
 )
 
 // A Result is what Run did, or would do.
@@ -45,13 +46,14 @@ func (r *Result) Describe(w io.Writer) error {
 		r.describeCosts(text)
 	}
 	r.describeLimits(text)
-	switch {
-	case kept == 0:
+	verb := "would make"
+	if r.written {
+		verb = "made"
+	}
+	if kept == 0 {
 		text.WriteString("lazyvet: no file was changed\n")
-	case r.written:
-		fmt.Fprintf(text, "lazyvet: made %s in %s\n", count(kept, "change"), count(len(r.Files), "file"))
-	default:
-		fmt.Fprintf(text, "lazyvet: would make %s in %s\n", count(kept, "change"), count(len(r.Files), "file"))
+	} else {
+		fmt.Fprintf(text, "lazyvet: %s %s in %s\n", verb, report.Count(int64(kept), "change"), report.Count(int64(len(r.Files)), "file"))
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
@@ -63,8 +65,8 @@ func (r *Result) describeCosts(text *strings.Builder) {
 		_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t\n", name, format(before), format(after), ratio(before, after))
 	}
 	_, _ = fmt.Fprint(table, "\tbefore\tafter\t\t\n") // writing to a Builder cannot fail
-	row("allocations", r.before.allocs, r.after.allocs, number)
-	row("bytes", r.before.bytes, r.after.bytes, number)
+	row("allocations", r.before.allocs, r.after.allocs, report.Number)
+	row("bytes", r.before.bytes, r.after.bytes, report.Number)
 	row("CPU time", r.before.cpu.Microseconds(), r.after.cpu.Microseconds(), func(us int64) string {
 		return fmt.Sprintf("%.1f ms", float64(us)/1000)
 	})
@@ -93,18 +95,4 @@ func (r *Result) describeLimits(text *strings.Builder) {
 	if r.untried > 0 {
 		fmt.Fprintf(text, "lazyvet: the %d most promising changes were tried, and %d were not\n", mostChanges, r.untried)
 	}
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
-func number(n int64) string {
-	if n < 1000 {
-		return fmt.Sprint(n)
-	}
-	return fmt.Sprintf("%s,%03d", number(n/1000), n%1000)
 }

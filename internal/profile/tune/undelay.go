@@ -22,7 +22,7 @@ func (e *editor) undelay(p *rewrite.Program, c *change) (*rewrite.Change, error)
 	result := u.Results[suite.Analyzer].(*suite.Result)
 	for _, f := range result.Findings {
 		if f.Pos == call.Pos() && f.Fix != nil && (f.Check == "alwaysforced" || f.Check == "cheapthunk") {
-			return suite.TryFix(f, p)
+			return guard.Change(p, u, f)
 		}
 	}
 	value := returnedBy(call)

@@ -1,0 +1,37 @@
+package nqueens_test
+
+import (
+	"os"
+	"testing"
+
+	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/fix"
+	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/testmod"
+)
+
+func TestAfterIsWhatFixMakesOfBefore(t *testing.T) {
+	dir := testmod.New(t, "-- go.mod --\nmodule m\ngo 1.26.0\n-- main.go --\n"+read(t, "before/main.go"))
+	testmod.RequireLazy(t, dir, "../..")
+	config.Current.Reach = rewrite.InProgram
+	options := workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"."}}, Driver: driver.ForLazyvet(nil)}
+	result, err := fix.Run(t.Context(), options, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := read(t, dir+"/main.go"); got != read(t, "after/main.go") || len(result.Left) > 0 {
+		t.Errorf("-fix leaves %d findings, and makes this, which should be after/main.go:\n%s", len(result.Left), got)
+	}
+}
+
+func read(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
