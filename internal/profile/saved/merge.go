@@ -60,14 +60,17 @@ func (s Site) key() ID {
 func (m *Profile) mergeSuggestions(profiles []*Profile) {
 	rows := map[ID]*Suggestion{}
 	others := map[ID]Tally{}
+	work := map[ID]int64{} // of the runs that reached each site: the tests of other packages do not make it matter less
 	for _, p := range profiles {
 		for _, s := range p.Suggestions {
 			if rows[s.key()] == nil {
 				rows[s.key()] = &Suggestion{Site: s.Site}
 			}
 			rows[s.key()].add(s)
+			work[s.key()] += p.Work
 		}
 		for _, t := range p.Others {
+			work[t.Site] += p.Work
 			old := others[t.Site]
 			others[t.Site] = Tally{t.Site, old.Created + t.Created, old.Effect || t.Effect}
 		}
@@ -77,8 +80,7 @@ func (m *Profile) mergeSuggestions(profiles []*Profile) {
 		row.Created += other.Created
 		row.Used += other.Created
 		row.Forced += other.Created
-		// The share of all work is left out: a shard's finding is no worse for there being more shards.
-		if other.Effect || !Pays(row.Avoided+row.Uncovers, row.Forced, row.Unforced, 0) {
+		if other.Effect || !Pays(row.Avoided+row.Uncovers, row.Forced, row.Unforced, work[id]) {
 			others[id] = Tally{id, row.Created, other.Effect}
 			delete(rows, id)
 		} else {

@@ -97,13 +97,15 @@ func TestMergeWeighsOtherShards(t *testing.T) {
 	span := p.Suggestions[1].ID()
 	for _, test := range []struct {
 		tally Tally
+		work  int64
 		stays bool
 	}{
-		{Tally{Site: span, Created: 10}, true},
-		{Tally{Site: span, Created: 1_000_000}, false},
-		{Tally{Site: span, Created: 1, Effect: true}, false},
+		{Tally{Site: span, Created: 10}, 0, true},
+		{Tally{Site: span, Created: 10}, 1e9, false},
+		{Tally{Site: span, Created: 1_000_000}, 0, false},
+		{Tally{Site: span, Created: 1, Effect: true}, 0, false},
 	} {
-		m, err := Merge(p, &Profile{Others: []Tally{test.tally}})
+		m, err := Merge(p, &Profile{Work: test.work, Others: []Tally{test.tally}})
 		if err != nil {
 			t.Fatal(err)
 		}
