@@ -227,6 +227,14 @@ func TestFailures(t *testing.T) {
 	s.run(3, "lazyvet .").says("running without a cache").prints(finding)
 }
 
+func TestHugeFunctionGetsANotice(t *testing.T) {
+	s := newShell(t, program+"-- huge/huge.go --\npackage huge\n\nfunc Huge(n int) int {\n"+
+		strings.Repeat("\tn = n*n + n/3 - n%5\n", 12000)+"\treturn n\n}\n")
+	const notice = "huge.go:3:6: notice: skipped Huge"
+	s.run(0, "lazyvet ./huge").says(notice)
+	s.run(0, "lazyvet ./huge").says(notice) // from the cache
+}
+
 func TestBaseline(t *testing.T) {
 	s := newShell(t, program)
 	s.run(0, "lazyvet -write-baseline known.json ./...").says("recorded 1 finding in known.json")
