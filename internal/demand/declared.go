@@ -30,7 +30,7 @@ func (s *Solver) declaredNeed(callee ir.Callee, i int) (Need, bool) {
 		return loadOrStoreNeed(i), true
 	}
 	logger := logging.Find(name, s.Loggers)
-	if logger == nil || logger.With {
+	if logger == nil || logger.Role != logging.Logs {
 		return Need{}, false
 	}
 	var need Need
@@ -49,8 +49,8 @@ func (s *Solver) declaredNeed(callee ir.Callee, i int) (Need, bool) {
 		need.Reason = Switched
 	}
 	need.When, need.Blind = need.Guard, need.Inert
-	if callee.Func == nil {
-		need.Split = s.Imported(callee).param(i).Need.Split
+	if obj.Signature().Variadic() {
+		need.Split = s.inferredNeed(callee, i).Split
 	}
 	return need, true
 }
@@ -66,9 +66,10 @@ func loadOrStoreNeed(i int) Need {
 	return Need{Skipped: true, Reason: Cached, When: miss, Guard: miss, Inert: true, Otherwise: []Expr{value, truth}}
 }
 
-// Declaration returns what the user, or the built-in list, says of a function, or nil.
-func (s *Solver) Declaration(fn *types.Func) *logging.Logger {
-	return logging.Find(library.Name(fn), s.Loggers)
+// HasRole reports whether a function is declared to have a role.
+func (s *Solver) HasRole(fn *types.Func, role logging.Role) bool {
+	declared := logging.Find(library.Name(fn), s.Loggers)
+	return declared != nil && declared.Role == role
 }
 
 // declaredGuard returns the guard of a logger in the package home.

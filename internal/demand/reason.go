@@ -129,6 +129,10 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 	if !returnsNothingNew(p.fn) && !s.opensEntry(p.fn) {
 		return -1, false
 	}
+	// That a logger has nowhere to write to does not make its errors rare.
+	if namedLevel(p) == logging.Error && !slices.ContainsFunc(conds, func(c condition) bool { return !c.IsNilTest() }) {
+		return -1, false
+	}
 	decider = -1
 	switched := false
 	for i, cond := range conds {

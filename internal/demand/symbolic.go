@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/logging"
 )
 
 // This file turns SSA values into expressions.
@@ -309,6 +310,9 @@ func (r reader) call(call *ssa.Call, result int) Expr {
 	e := Expr{Op: Func, Index: result, Pkg: obj.Pkg().Path(), Name: obj.Name(), Args: r.arguments(call)}
 	if obj.Signature().Recv() != nil {
 		e.Op = Method
+	}
+	if logging.Asks(e.Pkg, e.Name, r.Loggers) {
+		return e // as in the declared guards, which it must compare equal to
 	}
 	if targets := r.Pkg.Targets(call.Common()); len(targets.Callees) == 1 && !targets.Unknown && !call.Call.IsInvoke() {
 		if results := r.Results(targets.Callees[0]); result < len(results) {

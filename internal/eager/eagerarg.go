@@ -123,7 +123,7 @@ func (c *checker) ignorerOf(use demand.Use) (ignorer, bool) {
 	}
 	// A logger that is made for one message lives and dies with it.
 	last, isReceiver := call, ir.Args(call.Common())[0] == use.Operand
-	for next := nextInChain(last); next != nil && isLink(last); next = nextInChain(last) {
+	for next := nextInChain(last); next != nil && c.isLink(last); next = nextInChain(last) {
 		last, isReceiver = next, true
 	}
 	if !isReceiver || len(ir.Users(last)) > 0 || last.Call.Signature().Recv() == nil {
@@ -138,9 +138,9 @@ func (c *checker) ignorerOf(use demand.Use) (ignorer, bool) {
 }
 
 // isLink reports whether a call makes a logger with more fields.
-func isLink(call *ssa.Call) bool {
+func (c *checker) isLink(call *ssa.Call) bool {
 	obj := ir.CalledObject(call.Common())
-	return obj != nil && demand.IsLink(obj)
+	return obj != nil && (demand.IsLink(obj) || c.Demand.HasRole(obj, logging.With))
 }
 
 // nextInChain returns the method call that is the only use of a call's result, or nil.

@@ -155,3 +155,6 @@ func (e *Effects) noteWorld(fn *types.Func, lib *library.Func, name string) {
 		e.Flags |= Syncs
 	}
 }
+
+// Wrapping returns the effects of a function that only puts its arguments in its result.
+func Wrapping(fn *types.Func) *Effects { return describe(fn, &library.Func{Shallow: true}, fn.Name()) }

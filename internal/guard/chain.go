@@ -10,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/logging"
 )
 
 // A chain is calls, each on the result of the one before, that together do nothing unless a guard holds.
@@ -178,7 +179,7 @@ func (p *Planner) guardBefore(link *site, c *chain, shifted []demand.Expr) ([]de
 	if obj == nil {
 		return nil, false
 	}
-	if declared := p.Demand.Declaration(obj); declared != nil && declared.With {
+	if p.Demand.HasRole(obj, logging.With) {
 		return p.declaredGuardBefore(link, c, shifted)
 	}
 	e := p.Effects.Call(link.call)
@@ -213,7 +214,7 @@ func (p *Planner) declaredGuardBefore(link *site, c *chain, shifted []demand.Exp
 	if recv != nil {
 		twin, args = ir.Method(recv.Type(), obj.Pkg(), method.Name()), link.args[:1]
 	}
-	if twin == nil || p.Demand.Declaration(twin) == nil {
+	if twin == nil || !p.Demand.HasRole(twin, logging.Logs) {
 		return nil, false
 	}
 	first := len(shifted) - len(c.own.values)

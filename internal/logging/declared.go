@@ -3,6 +3,7 @@ package logging
 import (
 	_ "embed"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,10 +21,19 @@ type Logger struct {
 	// Guard is a Go condition that is false only if the call does nothing. In
 	// it, $0, $1... are the arguments, the receiver first, and {path} is a package.
 	Guard string
-	// With means that they log nothing, but return a logger with more fields,
-	// which is enabled when its parent is.
-	With bool
+	Role  Role
 }
+
+// A Role is what a declared function does.
+type Role int
+
+const (
+	Logs  Role = iota // a message, if its level is enabled
+	With              // returns a logger with more fields, which is enabled when its parent is
+	Field             // only wraps its arguments, for a message
+)
+
+var roles = map[string]Role{"with": With, "field": Field}
 
 // ParseLogger reads a declaration of the form NAME=LEVEL or NAME=LEVEL:GUARD.
 func ParseLogger(text string) (Logger, error) {
@@ -39,7 +49,7 @@ func ParseLogger(text string) (Logger, error) {
 			return l, fmt.Errorf("logger %q: %s is not the number of an argument", text, level)
 		}
 		l.LevelParam++
-	} else if l.With = level == "with"; !l.With && level != "off" {
+	} else if l.Role = roles[level]; l.Role == Logs && level != "off" {
 		if l.Level, err = ParseLevel(level); err != nil {
 			return l, fmt.Errorf("logger %q: %w", text, err)
 		}
@@ -96,23 +106,27 @@ var builtin = sync.OnceValue(func() map[string][]*Logger {
 
 // Asks reports whether a declared guard calls the function or method of a package that has the given name.
 func Asks(path, name string, users []Logger) bool {
-	asks := func(l *Logger) bool {
-		// A logger's guard may lie in a package below its own.
-		home := l.Name[:strings.LastIndexByte(l.Name, '.')]
-		if dot := strings.LastIndexByte(home, '.'); dot > strings.LastIndexByte(home, '/') {
-			home = home[:dot]
-		}
-		return strings.HasPrefix(path+"/", home+"/") && strings.Contains(l.Guard, "."+name+"(")
+	if slices.ContainsFunc(users, func(l Logger) bool { return strings.Contains(l.Guard, "."+name+"(") && l.isAbove(path) }) {
+		return true
 	}
-	for i := range users {
-		if asks(&users[i]) {
-			return true
-		}
-	}
-	for _, loggers := range builtin() {
-		if slices.ContainsFunc(loggers, asks) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(builtinAsking()[name], func(l *Logger) bool { return l.isAbove(path) })
 }
+
+// isAbove reports whether a package is the logger's own, or lies below that, as zapcore does.
+func (l Logger) isAbove(path string) bool {
+	return strings.HasPrefix(l.Name, path+".") || strings.Contains(path, "/") && strings.HasPrefix(l.Name, path[:strings.LastIndexByte(path, '/')]+".")
+}
+
+// builtinAsking has the declarations by the functions that their guards call.
+var builtinAsking = sync.OnceValue(func() map[string][]*Logger {
+	asking := map[string][]*Logger{}
+	called := regexp.MustCompile(`\.(\w+)\(`)
+	for _, loggers := range builtin() {
+		for _, l := range loggers {
+			for _, match := range called.FindAllStringSubmatch(l.Guard, -1) {
+				asking[match[1]] = append(asking[match[1]], l)
+			}
+		}
+	}
+	return asking
+})

@@ -12,6 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/logging"
 	"github.com/lazyvet/lazyvet/internal/ordinary"
 )
 
@@ -64,7 +65,7 @@ func (r *Result) Package() *Package {
 	}
 	p := &Package{IR: ir.Build(r.pass), importFact: r.pass.ImportObjectFact, imported: map[types.Object]*Summary{}}
 	p.Paths = ordinary.NewSolver(p.IR, func(c ir.Callee) ordinary.Outcome { return p.lookup(c).Outcome })
-	p.Effects = effect.NewSolver(p.IR, func(c ir.Callee) *effect.Effects { return p.lookup(c).Effects })
+	p.Effects = effect.NewSolver(p.IR, p.importedEffects)
 	p.Costs = cost.NewSolver(p.IR, p.Paths, func(c ir.Callee) cost.Cost { return p.lookup(c).Cost })
 	p.Demand = demand.NewSolver(demand.Inputs{
 		Pkg: p.IR, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: config.Current.Loggers,
@@ -80,6 +81,13 @@ func (r *Result) Notices() []ir.Notice {
 		return nil
 	}
 	return r.pkg.IR.Notices
+}
+
+func (p *Package) importedEffects(callee ir.Callee) *effect.Effects {
+	if fn, ok := callee.Object.(*types.Func); ok && callee.Result == 0 && p.Demand.HasRole(fn, logging.Field) {
+		return effect.Wrapping(fn)
+	}
+	return p.lookup(callee).Effects
 }
 
 var unknown = &Summary{Cost: cost.Unknown}
