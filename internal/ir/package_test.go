@@ -74,6 +74,10 @@ func viaShared(fs []func()) { fs[0]() }
 func viaGeneric()         { id(a)() }
 func id[T any](v T) T     { return v }
 
+var unnamed struct{ f func() }
+
+func viaUnnamed() { unnamed = struct{ f func() }{b}; unnamed.f() }
+
 func Outside([]func())
 
 type sealed interface{ run() }
@@ -98,6 +102,7 @@ func calls() {
 	for fn, want := range map[string]string{
 		"viaParam": "[a b] false", "Exported": "[a] true", "viaPrivate": "[a] false", "viaPublic": "[a] true",
 		"viaSlice": "[b] false", "viaShared": "[b] true", "viaGeneric": "[] true", "Sealed": "[run] false",
+		"viaUnnamed": "[b] false",
 	} {
 		calls := slices.Collect(Calls(p.SSA.Func(fn)))
 		targets := p.Targets(calls[len(calls)-1].Common())

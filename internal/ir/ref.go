@@ -99,13 +99,14 @@ func (n refNamer) element(v, container, index ssa.Value, depth int) Ref {
 	if _, lookup := v.(*ssa.Lookup); lookup && n.isSnapshot(v) {
 		return Ref{Root: v}
 	}
-	if ref, ok := n.indexed(n.name(container, depth), index); ok {
+	if ref, ok := n.Element(n.name(container, depth), index); ok {
 		return ref
 	}
 	return Ref{Root: v}
 }
 
-func (p *Package) indexed(container Ref, index ssa.Value) (Ref, bool) {
+// Element names an element of a slice or map. It reports false if the name would need two variable indexes.
+func (p *Package) Element(container Ref, index ssa.Value) (Ref, bool) {
 	index = p.Resolve(index)
 	if c, ok := index.(*ssa.Const); ok && c.Value != nil {
 		return container.Then("[" + c.Value.ExactString() + "]"), true
@@ -122,7 +123,7 @@ func (p *Package) Assignment(instr ssa.Instruction) (place Ref, value ssa.Value)
 	case *ssa.Store:
 		return p.OriginOf(v.Addr), v.Val
 	case *ssa.MapUpdate:
-		if ref, ok := p.indexed(p.OriginOf(v.Map), v.Key); ok {
+		if ref, ok := p.Element(p.OriginOf(v.Map), v.Key); ok {
 			return ref, v.Value
 		}
 	}
@@ -144,6 +145,9 @@ func (n refNamer) isSnapshot(v ssa.Value) bool {
 		return cell.Stores[0].Parent() == load.Parent() && n.Graph(load.Parent()).Dominates(load, cell.Stores[0])
 	}
 	return slices.ContainsFunc(n.assignments(load.Parent()), func(a assignment) bool {
+		if _, value := n.Assignment(a.instr); value == v { // into a variable that is named after it
+			return false
+		}
 		return (a.place == ref || whole && a.place.Within(ref)) && n.Graph(load.Parent()).ReachesAvoiding(load, a.instr, births...)
 	})
 }

@@ -63,6 +63,7 @@ type flow struct {
 	nodes   map[nodeKey]*node
 	shapes  map[types.Type]shape
 	boxed   typeutil.Map // types converted to interfaces, each to its canonical form
+	unnamed typeutil.Map // likewise, struct types that have no name
 	open    map[*ssa.Function]bool
 	linked  map[link]bool
 	changed []*node

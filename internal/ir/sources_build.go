@@ -94,14 +94,28 @@ func (f *flow) memory(instr ssa.Instruction) bool {
 		if elem := f.component(v, 2); elem != nil {
 			f.copy(f.value(v.Iter.(*ssa.Range).X), elem)
 		}
-	case *ssa.Field:
-		f.copy(f.field(Field(v)), f.value(v))
-	case *ssa.FieldAddr:
-		f.copy(f.field(Field(v)), f.value(v))
+	case *ssa.Field, *ssa.FieldAddr:
+		selection := v.(ssa.Value)
+		f.joinUnnamed(Holder(selection).Type())
+		f.copy(f.field(Field(selection)), f.value(selection))
 	default:
 		return false
 	}
 	return true
+}
+
+// joinUnnamed joins the fields of identical struct types that have no name. Such a type
+// declares its fields anew each time that it is written, and its values need no conversion.
+func (f *flow) joinUnnamed(t types.Type) {
+	fields, unnamed := types.Unalias(Deref(t)).(*types.Struct)
+	if !unnamed {
+		return
+	}
+	if first, ok := f.unnamed.At(fields).(*types.Struct); ok {
+		f.joinFields(fields, first)
+	} else {
+		f.unnamed.Set(fields, fields)
+	}
 }
 
 // opaque lets go of all that an instruction takes and gives.
@@ -129,6 +143,12 @@ func arity(v ssa.Value) int {
 func (f *flow) convertFields(from, to types.Type) {
 	a, _ := Deref(from).Underlying().(*types.Struct)
 	b, _ := Deref(to).Underlying().(*types.Struct)
+	f.joinUnnamed(from)
+	f.joinUnnamed(to)
+	f.joinFields(a, b)
+}
+
+func (f *flow) joinFields(a, b *types.Struct) {
 	if a != nil && b != nil && a != b && a.NumFields() == b.NumFields() {
 		for i := range a.NumFields() {
 			f.copy(f.field(a.Field(i).Origin()), f.field(b.Field(i).Origin()))
