@@ -55,6 +55,9 @@ func (p Place) Overlaps(q Place) bool {
 // overlap it.
 func (p Place) Generic() bool { return p.Kind == Field && p.Type == "" }
 
+// HoldsCollection reports whether the values of p are slices or maps.
+func (p Place) HoldsCollection() bool { return p.Type == "[]" || p.Type == "map" }
+
 func isGeneric(t types.Type) bool {
 	_, ok := types.Unalias(t).(*types.TypeParam)
 	return ok

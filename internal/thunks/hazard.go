@@ -155,14 +155,18 @@ func (h hazardFinder) completes(store *ssa.Store) bool {
 func (h hazardFinder) atElement(instr ssa.Instruction, container ssa.Value) *hazard {
 	targets := h.names(h.targets(container, instr)...)
 	place, value := h.IR.Assignment(instr)
-	if !h.memory.meets(targets) || value != nil && ir.IsThunk(value.Type()) {
+	// A row of a table is read with the table.
+	whole := slices.ContainsFunc(targets, func(target ir.Ref) bool {
+		return slices.Contains(h.whole, target) || slices.Contains(h.whole, containerOf(target))
+	})
+	if !whole && !h.memory.meets(targets) || value != nil && ir.IsThunk(value.Type()) {
 		return nil
 	}
 	// A loop of its own is taken to get round to every element.
 	loop := h.IR.Graph(instr.Parent()).Loop(instr.Block())
 	sweeps := loop != nil && !loop.Contains(h.made.Block())
 	same := slices.ContainsFunc(h.names(place), func(ref ir.Ref) bool { return h.elements.covers(ref) })
-	if !sweeps && !same && !h.whole.meets(targets) {
+	if !sweeps && !same && !whole {
 		return nil
 	}
 	if read, ok := h.overlap(instr); ok {
@@ -199,7 +203,8 @@ func (h hazardFinder) atRelease(instr ssa.CallInstruction) *hazard {
 		}
 	case owner == "sync.Pool" && method == "Put" && len(h.reads) > 0 && h.memory.meets(h.names(h.origins(args[1], instr)...)):
 		return &hazard{pos: call.Pos(), what: "reads a buffer that goes back to its pool", verb: "released", advice: "give it a copy of its own"}
-	case slices.Contains(lenders[owner], method) && h.memory.meets(recv) && len(h.reads) > 0:
+	case slices.Contains(lenders[owner], method) && h.memory.meets(recv) && len(h.reads) > 0,
+		slices.Contains(cursors, library.Name(obj)) && h.used.meets(recv):
 		return overwritten(call.Pos())
 	}
 	return nil
@@ -214,6 +219,11 @@ func (h hazardFinder) cancels(v ssa.Value, at ssa.Instruction) (calls []ir.Ref) 
 		values = h.valuesAt(cell, at)
 	} else if cell != nil {
 		values = h.valuesAt(cell, h.made)
+	} else if ir.Field(ir.Loaded(values[0])) != nil {
+		for _, store := range h.IR.Assigners(at.Parent(), h.IR.OriginOf(values[0])) {
+			_, value := h.IR.Assignment(store)
+			values = append(values, h.IR.Resolve(value))
+		}
 	}
 	for _, value := range values {
 		if part, ok := value.(*ssa.Extract); ok && part.Index == 1 && isContext(part.Tuple.Type().(*types.Tuple).At(0).Type()) {
@@ -237,6 +247,9 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 	if buffer := filledBy(call); buffer != nil && len(h.reads) > 0 && h.memory.meets(h.names(h.targets(buffer, instr)...)) {
 		return overwritten(call.Pos())
 	}
+	if variable := h.decodedAgain(instr); variable != nil {
+		return changed(call.Pos(), "the variable "+variable.Comment)
+	}
 	place, ok := h.overlap(instr)
 	if !ok {
 		return nil
@@ -246,7 +259,7 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 	}
 	for _, callee := range h.IR.Targets(call).Callees {
 		for i, arg := range ir.Args(call) {
-			if !slices.ContainsFunc(h.Effects.Of(callee).Writes, func(write effect.Access) bool { return write.In&effect.Direct(i) != 0 }) {
+			if !h.writesTo(callee, i) {
 				continue
 			}
 			if _, isSlice := ir.Underlying(ir.Unboxed(arg).Type()).(*types.Slice); isSlice && !appends(callee) && h.memory.meets(h.names(h.targets(arg, instr)...)) {
@@ -254,6 +267,34 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 			} else if !isSlice && place.Kind != effect.Element && h.memory.meets(h.names(h.IR.RefOf(arg))) {
 				return changed(call.Pos(), "a "+types.TypeString(ir.Deref(ir.Unboxed(arg).Type()), (*types.Package).Name))
 			}
+		}
+	}
+	return nil
+}
+
+// writesTo reports whether a callee changes its i'th argument, itself or by a method of it, as fmt.Fprint does.
+func (h hazardFinder) writesTo(callee ir.Callee, i int) bool {
+	if lib := callee.Library(); lib != nil && slices.Contains(lib.Invokes, library.Invoke{Param: i, Method: "Write"}) {
+		return true
+	}
+	return slices.ContainsFunc(h.Effects.Of(callee).Writes, func(write effect.Access) bool { return write.In&effect.Direct(i) != 0 })
+}
+
+// decodedAgain returns a variable that the body reads, and that a call in the thunk's loop decodes into, or nil.
+func (h hazardFinder) decodedAgain(instr ssa.CallInstruction) *ssa.Alloc {
+	obj := ir.StaticObject(instr.Common())
+	if obj == nil || obj.Pkg() == nil || !library.IsStd(obj.Pkg().Path()) || !slices.Contains(decoders, obj.Name()) ||
+		h.depth > 0 || !h.IR.Graph(instr.Parent()).Reaches(instr, h.made) || len(instr.Common().Args) == 0 {
+		return nil
+	}
+	last := instr.Common().Args[len(instr.Common().Args)-1]
+	targets, variadic := ir.Elements(last)
+	if !variadic {
+		targets = []ssa.Value{last}
+	}
+	for _, target := range targets {
+		if variable, ok := ir.Unboxed(target).(*ssa.Alloc); ok && types.IsInterface(target.Type()) && slices.Contains(h.memory, ir.Ref{Root: variable}) {
+			return variable
 		}
 	}
 	return nil
@@ -294,6 +335,9 @@ func (h hazardFinder) atBuiltin(instr ssa.CallInstruction, name string) *hazard 
 	if name == "clear" || h.whole.meets(h.names(h.IR.RefOf(target))) {
 		return changed(instr.Pos(), "a map")
 	}
+	if entry, ok := h.IR.Element(h.IR.RefOf(target), instr.Common().Args[1]); ok && h.elements.meets(h.names(entry)) {
+		return changed(instr.Pos(), "a map")
+	}
 	return nil
 }
 
@@ -314,7 +358,15 @@ func (h hazardFinder) inCallee(call ssa.CallInstruction, fn *ssa.Function) *haza
 	}
 	inner := h
 	inner.depth++
+	var at ssa.Instruction
 	inner.rename = func(ref ir.Ref) (ir.Ref, bool) {
+		if ir.Loaded(ref.Root) != nil && ref.Path == "" {
+			ref = h.IR.OriginOf(ref.Root)
+		}
+		// What the callee has put in a field is not what its caller knew there.
+		if ref.Path != "" && h.isRenewed(at, ref) {
+			return ref, false
+		}
 		ref, ok := h.Demand.Rebase(ref, fn, call.Common().Args)
 		if !ok {
 			return ref, false
@@ -333,6 +385,7 @@ func (h hazardFinder) inCallee(call ssa.CallInstruction, fn *ssa.Function) *haza
 		if h.Paths.Paths(fn).Failing(instr.Block()) || deferred && len(ir.Branches(instr.Block())) > 0 {
 			continue
 		}
+		at = instr
 		if found := inner.at(instr); found != nil {
 			if fn.Parent() == nil {
 				found.pos = call.Pos()

@@ -196,6 +196,8 @@ func (l *lifetime) step(instr ssa.Instruction, m *moment) bool {
 		if !l.call(v, m) {
 			return false
 		}
+		refreshed := func(holder ir.Ref) bool { return l.refreshes(v, holder) }
+		m.direct, m.among = m.direct.without(refreshed), m.among.without(refreshed)
 	}
 	_, value := l.IR.Assignment(instr)
 	if m.spoiled == nil && (value == nil || !l.holds(value, m)) {
@@ -234,7 +236,8 @@ func (l *lifetime) derive(v ssa.Value, before moment, m *moment) {
 	case *ssa.Extract:
 		kept = l.holds(v.Tuple, &before) && l.Demand.IsMutable(v.Type())
 	case *ssa.MakeClosure:
-		kept = slices.ContainsFunc(v.Bindings, func(binding ssa.Value) bool { return l.holds(binding, &before) })
+		// One of the next call reaches the thunk only for as long as the receiver has it.
+		kept = !m.again && slices.ContainsFunc(v.Bindings, func(binding ssa.Value) bool { return l.holds(binding, &before) })
 	case *ssa.Call:
 		kept = v != l.made && l.resultHolds(v, &before)
 	}
@@ -294,6 +297,25 @@ func (l *lifetime) call(call *ssa.Call, m *moment) bool {
 		}
 	}
 	return true
+}
+
+// refreshes reports whether a call puts a new thunk in the field or package
+// variable that holds this one, as a setter does to invalidate a cached value.
+func (l *lifetime) refreshes(call *ssa.Call, holder ir.Ref) bool {
+	if ir.Builtin(call.Common()) != "" || ir.PrimOf(call.Common()) != ir.NoPrim {
+		return false
+	}
+	global, _ := holder.Root.(*ssa.Global)
+	if global == nil && !slices.ContainsFunc(ir.Args(call.Common()), func(arg ssa.Value) bool { return holder.Within(l.IR.RefOf(arg)) }) {
+		return false
+	}
+	return slices.ContainsFunc(l.Effects.Call(call).Writes, func(write effect.Access) bool {
+		if write.Place.HoldsCollection() { // it may only grow
+			return false
+		}
+		return write.Place.Kind == effect.Field && strings.Contains(holder.Path+".", "."+write.Place.Name+".") ||
+			write.Place.Kind == effect.Global && global != nil && holder.Path == "" && write.Place.Name == global.Name()
+	})
 }
 
 // forces reports whether a call forces what is in its i'th argument, or in its function value.
@@ -357,12 +379,15 @@ func (l *lifetime) leave(ret *ssa.Return, m moment) {
 	returned := slices.ContainsFunc(ir.Results(ret), func(v ssa.Value) bool { return l.holds(v, &m) })
 	inside := func(ref ir.Ref) bool { return !l.isOutside(ref) }
 	m.direct, m.among = m.direct.without(inside), m.among.without(inside)
-	if !returned && len(m.direct)+len(m.among) == 0 {
-		return
-	}
 	pos, _ := l.PathEnd(ret)
 	if !pos.IsValid() {
 		pos = l.made.Pos()
+	}
+	if m.gone && m.deferred != nil && !l.mayWait() {
+		l.conclude(m.deferred, pos, "the thunk has been sent, and may be forced after this return")
+	}
+	if !returned && len(m.direct)+len(m.among) == 0 {
+		return
 	}
 	l.conclude(m.spoiled, pos, "the thunk outlives this return")
 	l.conclude(m.deferred, pos, "the thunk outlives this return")
@@ -381,6 +406,17 @@ func (l *lifetime) leave(ret *ssa.Return, m moment) {
 		m.again, m.gone = true, returned && (l.IR.Escapes(fn) || len(l.IR.Callers(fn)) == 0)
 		l.enter(fn.Blocks[0], m)
 	}
+}
+
+// mayWait reports whether the function may wait for another goroutine once it has made the thunk.
+func (l *lifetime) mayWait() bool {
+	fn := l.made.Parent()
+	for instr := range ir.Instructions(fn) {
+		if _, sends := instr.(*ssa.Send); !sends && l.IR.Graph(fn).Reaches(l.made, instr) && l.Effects.Frame(fn).Of(instr).Flags&(effect.Syncs|effect.Unknown) != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // inCallers goes on at each call of the function, which is where the thunk is made as far as the caller knows.

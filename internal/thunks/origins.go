@@ -130,6 +130,12 @@ var lenders = map[string][]string{
 	"bufio.Reader":  {"ReadSlice", "ReadLine", "Read", "ReadByte", "ReadBytes", "ReadString", "ReadRune", "Discard", "Reset"},
 }
 
+// cursors are the methods that move their receiver on to the next record.
+var cursors = []string{"bufio.Scanner.Scan", "database/sql.Rows.Next"}
+
+// decoders are the functions of the standard library that store through the pointers that they are given.
+var decoders = []string{"Decode", "Unmarshal", "Read", "Scan", "Scanf", "Scanln", "Sscan", "Sscanf", "Sscanln", "Fscan", "Fscanf", "Fscanln"}
+
 var loans = []string{"bytes.Buffer.Bytes", "bytes.Buffer.Next", "bufio.Scanner.Bytes", "bufio.Reader.ReadSlice", "bufio.Reader.ReadLine", "bufio.Reader.Peek"}
 
 // isView reports whether the result of a call is a view of its first argument.
@@ -142,6 +148,8 @@ func isView(call *ssa.CallCommon) bool {
 	switch lib := library.Lookup(obj); {
 	case isContext(first):
 		return obj.Name() != "WithoutCancel" && call.Signature().Results().Len() > 0 && isContext(call.Signature().Results().At(0).Type()) && library.IsStd(obj.Pkg().Path())
+	case lib != nil && strings.HasPrefix(obj.Name(), "Append") && obj.Signature().Recv() == nil:
+		return true
 	case obj.Pkg().Path() == "bytes" && obj.Signature().Recv() == nil:
 		return lib != nil && !lib.Fresh
 	}
