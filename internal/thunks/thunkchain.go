@@ -11,6 +11,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/subject"
@@ -24,21 +25,36 @@ func (c *checker) thunkChain(t thunk) *check.Finding {
 	if !ok || !t.isPlain() || closure.Parent() != t.Parent() {
 		return nil
 	}
-	for _, old := range c.forcedCaptures(closure) {
-		if at := c.replaces(t.Call.Call, old, 0); at.IsValid() {
-			f := finding(check.ThunkChain, t.Call, chainMessage)
-			f.Flow = []analysis.RelatedInformation{check.Step(at, "the new thunk takes the place of the old")}
-			usage := c.Demand.FinalUsage(t.Call.Call)
-			c.offerUndelay(f, t, min(usage.Order, demand.BeforeEffects))
-			if !usage.Always && !c.isCheap(t) || !c.eager.hasten(t) {
-				f.Fix = func(*rewrite.Program) (*rewrite.Change, error) {
-					return nil, errors.New("the step is not cheap, and the end of the chain may go unforced")
-				}
-			}
-			return f
+	at := c.takesOver(t, closure)
+	if !at.IsValid() {
+		return nil
+	}
+	f := finding(check.ThunkChain, t.Call, chainMessage)
+	f.Flow = []analysis.RelatedInformation{check.Step(at, "the new thunk takes the place of the old")}
+	usage := c.Demand.FinalUsage(t.Call.Call)
+	c.offerUndelay(f, t, min(usage.Order, demand.BeforeEffects))
+	if !usage.Always && !c.isCheap(t) || !c.eager.hasten(t) {
+		f.Fix = func(*rewrite.Program) (*rewrite.Change, error) {
+			return nil, errors.New("the step is not cheap, and the end of the chain may go unforced")
 		}
 	}
-	return nil
+	return f
+}
+
+// takesOver returns where a thunk replaces one that its body forces, if it does so again and again.
+func (c *checker) takesOver(t thunk, body *ssa.MakeClosure) token.Pos {
+	for _, old := range c.forcedCaptures(body) {
+		if at := c.replaces(t.Call.Call, old, 0); at.IsValid() {
+			return at
+		}
+	}
+	return c.takesOverInState(t, body)
+}
+
+// A link is the instruction that yields a new thunk of a chain, or a struct that has one.
+type link interface {
+	ssa.Value
+	ssa.Instruction
 }
 
 // chainedArgument finds a chain whose links a function of another package makes.
@@ -60,15 +76,19 @@ func (c *checker) forcedCaptures(closure *ssa.MakeClosure) []ssa.Value {
 	var list []ssa.Value
 	fn := closure.Fn.(*ssa.Function)
 	for i, captured := range fn.FreeVars {
-		if cell := c.IR.CellOf(closure.Bindings[i]); cell.Value() != nil && cell.Settled && c.Demand.Usage(captured).Always {
+		if cell := c.IR.CellOf(closure.Bindings[i]); cell == nil || !cell.Settled || !c.Demand.Usage(captured).Always {
+			continue
+		} else if cell.Value() != nil {
 			list = append(list, c.IR.Resolve(cell.Value()))
+		} else {
+			list = append(list, cell.Allocs[0]) // it has a default for the first link
 		}
 	}
 	return list
 }
 
 // replaces returns where the thunk next takes the place of old, again and again, if it does.
-func (c *checker) replaces(next *ssa.Call, old ssa.Value, depth int) token.Pos {
+func (c *checker) replaces(next link, old ssa.Value, depth int) token.Pos {
 	const maxDepth = 3
 	fn := next.Parent()
 	old = c.IR.Resolve(old)
@@ -77,7 +97,7 @@ func (c *checker) replaces(next *ssa.Call, old ssa.Value, depth int) token.Pos {
 	}
 	for _, v := range c.copies(next) {
 		if v == old {
-			return next.Pos()
+			return c.IR.Pos(next)
 		}
 		for _, user := range ir.Users(v) {
 			if pos := c.replacesAt(user, v, old, depth); pos.IsValid() {
@@ -95,7 +115,7 @@ func (c *checker) replacesAt(user ssa.Instruction, next, old ssa.Value, depth in
 	switch user := user.(type) {
 	case *ssa.Store, *ssa.MapUpdate:
 		place, value := c.IR.Assignment(user)
-		if value == next && param == nil && place == c.IR.OriginOf(old) && c.isRepeated(user, place) {
+		if value == next && param == nil && c.isReadFrom(old, place) && c.isRepeated(user, place) {
 			return user.Pos()
 		}
 	case *ssa.Call:
@@ -116,6 +136,39 @@ func (c *checker) replacesAt(user ssa.Instruction, next, old ssa.Value, depth in
 		return c.foldedAt(fn)
 	}
 	return token.NoPos
+}
+
+// isReadFrom reports whether v comes from a place, unless that is still empty.
+func (c *checker) isReadFrom(v ssa.Value, place ir.Ref) bool {
+	values := []ssa.Value{v}
+	if phi, ok := v.(*ssa.Phi); ok {
+		values = phi.Edges
+	} else if cell := c.IR.CellOf(v); cell != nil {
+		values = nil
+		for _, store := range cell.Stores {
+			values = append(values, store.Val)
+		}
+	}
+	return slices.ContainsFunc(values, func(v ssa.Value) bool {
+		origin := c.IR.OriginOf(v)
+		return origin.Root == place.Root && origin.Path == place.Path && c.isSameIndex(origin.Index, place.Index)
+	})
+}
+
+// isSameIndex reports whether two indexes, which may be nil, are computed in the same way.
+func (c *checker) isSameIndex(a, b ssa.Value) bool {
+	if a == nil || b == nil || c.IR.SameVariable(a, b) {
+		return (a == nil) == (b == nil)
+	}
+	switch a := c.IR.Resolve(a).(type) {
+	case *ssa.Const:
+		b, ok := b.(*ssa.Const)
+		return ok && a.String() == b.String()
+	case *ssa.BinOp:
+		b, ok := c.IR.Resolve(b).(*ssa.BinOp)
+		return ok && a.Op == b.Op && c.isSameIndex(a.X, b.X) && c.isSameIndex(a.Y, b.Y)
+	}
+	return false
 }
 
 // passesRound reports whether a call hands v on, by recursion, until it arrives in param.
@@ -232,16 +285,16 @@ func (c *checker) copies(v ssa.Value) []ssa.Value {
 }
 
 // isCutShort reports whether the accumulator is forced as it goes, if only now and then.
-func (c *checker) isCutShort(next *ssa.Call, old ssa.Value) bool {
+func (c *checker) isCutShort(next link, old ssa.Value) bool {
 	fn, graph := next.Parent(), c.IR.Graph(next.Parent())
-	links, place := slices.Concat(c.copies(next), c.copies(old)), c.IR.OriginOf(old)
+	links := slices.Concat(c.copies(next), c.copies(old))
 	for call := range ir.Calls(fn) {
 		again := graph.Reaches(call, next) || graph.Loop(next.Block()) == nil && graph.Reaches(next, call)
 		if !again || call == next || c.Paths.Paths(fn).Failing(call.Block()) {
 			continue
 		}
 		for i, arg := range append(ir.Args(call.Common()), call.Call.Value) {
-			if !slices.Contains(links, arg) && c.IR.OriginOf(arg) != place || !c.forcesArgument(call, i) {
+			if !slices.ContainsFunc(links, func(v ssa.Value) bool { return c.IR.OriginOf(arg).Within(c.IR.OriginOf(v)) }) || !c.forcesArgument(call, i) {
 				continue
 			}
 			if loop := graph.Loop(next.Block()); loop == nil || graph.Reaches(next, call) && c.mayShareLink(call, next, old) {
@@ -254,7 +307,7 @@ func (c *checker) isCutShort(next *ssa.Call, old ssa.Value) bool {
 
 // mayShareLink reports whether a force in a loop can come between two links of
 // one chain, rather than at the end of a chain that an outer loop starts anew.
-func (c *checker) mayShareLink(force, next *ssa.Call, old ssa.Value) bool {
+func (c *checker) mayShareLink(force *ssa.Call, next link, old ssa.Value) bool {
 	loop := c.IR.Graph(next.Parent()).Loop(next.Block())
 	if phi, ok := old.(*ssa.Phi); ok && c.IR.Graph(next.Parent()).Loop(phi.Block()) != nil {
 		loop = c.IR.Graph(next.Parent()).Loop(phi.Block())
@@ -270,6 +323,9 @@ func (c *checker) forcesArgument(call *ssa.Call, i int) bool {
 	targets := c.IR.Targets(call.Common())
 	if slices.ContainsFunc(targets.Callees, func(callee ir.Callee) bool { return callee.Func != nil && c.IR.Recurs(call.Parent(), callee.Func) }) {
 		return false
+	}
+	if t := ir.Args(call.Common())[i].Type(); !ir.IsThunk(t) && !ir.IsFunc(t) { // a struct that has the chain
+		return c.Effects.Call(call).Flags&effect.Forces != 0
 	}
 	usage := c.Demand.UsageOf(targets, i)
 	return c.Demand.IsForce(call.Common()) || usage.Always && ir.PrimOf(call.Common()) == ir.NoPrim && usage.Confined
