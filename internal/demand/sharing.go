@@ -53,6 +53,9 @@ func (s *Solver) IsMutable(t types.Type) bool {
 }
 
 func (h *handlingWalk) follow(v ssa.Value) {
+	if ir.IsError(v.Type()) && slices.ContainsFunc(ir.Users(v), h.collects) {
+		h.note(Changed)
+	}
 	_, iterator := v.(*ssa.Range)
 	if h.seen[v] || !iterator && !h.IsMutable(v.Type()) {
 		return
@@ -61,6 +64,17 @@ func (h *handlingWalk) follow(v ssa.Value) {
 	for _, user := range ir.Users(v) {
 		h.visit(v, user)
 	}
+}
+
+// collects reports whether an instruction keeps an error where it may be compared with the next.
+func (h *handlingWalk) collects(user ssa.Instruction) bool {
+	switch user := user.(type) {
+	case *ssa.Store:
+		return h.Pkg.CellOf(user.Addr) == nil
+	case *ssa.MapUpdate, *ssa.Send:
+		return true
+	}
+	return false
 }
 
 func (h *handlingWalk) visit(v ssa.Value, user ssa.Instruction) {

@@ -21,6 +21,8 @@ type Stage struct {
 	// Offset is the distance from the function's name to the work's opening
 	// parenthesis, or zero if the work is not one call in the function itself.
 	Offset int
+	// Nested means that the work is one call in a callee, or in a callee of that.
+	Nested bool
 	// Reads is the memory that the work reads.
 	Reads []effect.Place
 }
@@ -126,6 +128,7 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 	var stages []Stage
 	for _, stage := range f.Stages(f.Pkg.Declared(static)) {
 		inner := stage.Params
+		stage.Nested = stage.Nested || stage.Offset != 0
 		stage.Params, stage.Offset, stage.Reads = 0, 0, slices.Clone(stage.Reads)
 		for i, arg := range call.Call.Args {
 			if inner.Has(i) {

@@ -277,3 +277,42 @@ func main() { println(lib.Show(func() string { EFFECT; return strings.Repeat("a"
 	noisy := run(t, options(testmod.New(t, strings.Replace(program, "EFFECT", "println()", 1))), false)
 	wantLeft(t, noisy, "no fix")
 }
+
+func TestStagingGoesThroughCallees(t *testing.T) {
+	dir := testmod.New(t, goMod+`
+-- main.go --
+package main
+
+func base(xs []string, n int) int  { return len(render(xs)) * n }
+func price(xs []string, n int) int { return base(xs, n) + 1 }
+
+func main() {
+	xs := []string{"a", "b"}
+	f := func(n int) int { return price(xs, n) }
+	println(f(1), f(2))
+}
+`+render)
+	wantLeft(t, run(t, options(dir), true))
+	if after := read(t, dir, "main.go"); !strings.Contains(after, "func base(xs []string) func(n int) int {\n\tsharedRender :=") {
+		t.Errorf("base is not staged:\n%s", after)
+	}
+}
+
+func TestPeekInAnotherCommand(t *testing.T) {
+	const header = "package main\n\nimport \"github.com/lazyvet/lazyvet/lazy\"\n"
+	dir := testmod.New(t, goMod+"-- a/main.go --\n"+header+`
+var kept []lazy.Thunk[int]
+
+func main() {
+	kept = append(kept, lazy.Delay(func() int { return 1 }))
+	println(kept[0].Force())
+}
+-- b/main.go --
+`+header+`
+func main() { println(lazy.Ready(1).Peek()) }
+`)
+	testmod.RequireLazy(t, dir, "../..")
+	if result := run(t, options(dir), false); len(result.Fixed) != 1 {
+		t.Errorf("made %v, and left %v", result.Fixed, result.Left)
+	}
+}

@@ -12,8 +12,8 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 )
 
-// Discard removes a call of lazy.Delay or sync.OnceValue whose thunk, as the caller has shown,
-// nothing forces. The variables, parameters and fields that only carried it go too.
+// Discard removes a call of lazy.Delay, sync.OnceValue or its siblings whose thunk, as the caller
+// has shown, nothing forces. The variables, parameters and fields that only carried it go too.
 // Where one must stay, it gets the zero thunk.
 func (p *Program) Discard(call *ast.CallExpr) (*Change, error) {
 	g, at, err := p.locateThunk(call)
@@ -57,7 +57,7 @@ func (f *file) isInert(e ast.Expr) bool {
 		return len(e.Elts) == 0
 	case *ast.CallExpr:
 		s := f.prog.siteAt(e.Lparen)
-		return (s.callOf(lazyPath, "Delay") != nil || s.isReady() || s.callOf("sync", "OnceValue") != nil) && f.isInert(e.Args[0])
+		return (s.callOf(lazyPath, "Delay") != nil || s.isReady() || s.isOnce()) && f.isInert(e.Args[0])
 	}
 	return false
 }

@@ -56,7 +56,7 @@ func (p *Program) HoistThunk(call *ast.CallExpr, out ast.Node) (*Change, error) 
 	if err := part.mayStandAt(anchor); err != nil {
 		return nil, err
 	}
-	if at.isStatement() || at.isDeferred() || !at.isInert(call.Args[0]) && !at.isPointerMethod(call.Args[0]) {
+	if at.isStatement() || at.isDeferred() || !at.isInert(call.Args[0]) && !at.isPlainMethod(call.Args[0]) {
 		return nil, fmt.Errorf("%s cannot be evaluated ahead of time", at.brief(call.Args[0]))
 	}
 	ed := p.newEditor()
@@ -75,14 +75,18 @@ func (p *Program) HoistThunk(call *ast.CallExpr, out ast.Node) (*Change, error) 
 	return ed.finish("Make the thunk once, as " + name)
 }
 
-// isPointerMethod reports whether e is a method value that only binds the pointer in a variable.
-func (f *file) isPointerMethod(e ast.Expr) bool {
+// isPlainMethod reports whether e is a method value that only binds a variable, and follows no pointer.
+func (f *file) isPlainMethod(e ast.Expr) bool {
 	sel, ok := ast.Unparen(e).(*ast.SelectorExpr)
 	if !ok || f.info.Selections[sel] == nil {
 		return false
 	}
 	method, ok := f.info.Selections[sel].Obj().(*types.Func)
-	return ok && len(f.info.Selections[sel].Index()) == 1 && isPointer(method.Signature().Recv().Type()) && f.isInert(sel.X)
+	if !ok || len(f.info.Selections[sel].Index()) > 1 || !f.isInert(sel.X) {
+		return false
+	}
+	operand := f.info.TypeOf(sel.X)
+	return isPointer(method.Signature().Recv().Type()) || !isPointer(operand) && !types.IsInterface(operand)
 }
 
 // An anchor is a statement or a package-level declaration, ahead of which a variable can be declared.

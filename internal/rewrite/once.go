@@ -22,18 +22,13 @@ func (p *Program) Globalize(call *ast.CallExpr) (*Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	if locals := at.freeLocals(); len(locals) > 0 {
-		return nil, fmt.Errorf("its body uses %s, which belongs to the call", locals[0].Name())
-	}
-	a, part := anchor{at.topDecl(), true}, &sharedPart{call: at}
-	if err := part.mayStandAt(a); err != nil {
+	part := &sharedPart{call: at}
+	a, err := part.toPackage()
+	if err != nil {
 		return nil, err
 	}
 	if !at.isInert(call.Args[0]) || at.info.Types[call.Args[0]].Addressable() {
 		return nil, fmt.Errorf("%s cannot be evaluated ahead of time", at.brief(call.Args[0]))
-	}
-	if err := at.mayInitialize(); err != nil {
-		return nil, err
 	}
 	ed := p.newEditor()
 	part.claim(ed)
@@ -49,6 +44,56 @@ func (p *Program) Globalize(call *ast.CallExpr) (*Change, error) {
 		ed.replace(call, name)
 	}
 	return ed.finish("Keep it in the package variable " + name)
+}
+
+// GlobalizeDo turns once.Do(func() { x = value }), where once is a local variable with no
+// other use, into an assignment from a thunk in a package variable. The caller has
+// shown that value has no effect, and always gives the same result.
+func (p *Program) GlobalizeDo(do, value *ast.CallExpr) (*Change, error) {
+	at, err := p.locate(do)
+	if err != nil {
+		return nil, err
+	}
+	var once *types.Var
+	if sel, ok := do.Fun.(*ast.SelectorExpr); ok && len(do.Args) == 1 {
+		once = at.find(sel.X).localVar()
+	}
+	if stmt, _ := at.statement(); once == nil || stmt != at.parent() || !at.isStatement() || len(at.topDecl().usesOf(once)) > 1 {
+		return nil, errors.New("the Once is not a variable that serves this call alone")
+	}
+	call := at.find(value)
+	part, err := newSharedPart(call, value)
+	if err != nil {
+		return nil, err
+	}
+	a, err := part.toPackage()
+	if err != nil {
+		return nil, err
+	}
+	d, declaration := &discarder{ed: p.newEditor()}, p.siteAt(once.Pos()).parent()
+	if spec, ok := declaration.node().(*ast.ValueSpec); !ok || len(spec.Values) > 0 || !d.removeStatement(declaration) {
+		return nil, fmt.Errorf("%s is not declared by a var statement of its own", once.Name())
+	}
+	ed, assignment := d.ed, call.parent().node()
+	ed.claim(once)
+	part.claim(ed)
+	name := ed.freshGlobal(call, part.baseName())
+	thunk, force := part.thunk(ed, a.scopePos(), name)
+	ed.declareAt(a, name, thunk)
+	ed.keepOnly(at, assignment, ed.quote(span{assignment.Pos(), value.Pos()})+force)
+	return ed.finish("Keep the value in the package variable " + name)
+}
+
+// toPackage returns where the part can go as a package variable, or why it cannot.
+func (p *sharedPart) toPackage() (anchor, error) {
+	a := anchor{p.call.topDecl(), true}
+	if locals := p.call.freeLocals(); len(locals) > 0 {
+		return a, fmt.Errorf("its body uses %s, which belongs to the call", locals[0].Name())
+	}
+	if err := p.mayStandAt(a); err != nil {
+		return a, err
+	}
+	return a, p.call.mayInitialize()
 }
 
 // mayInitialize refuses if s, as the initializer of a new package variable that
@@ -223,6 +268,9 @@ func (p *Program) Unobserved(call *ast.CallExpr) error {
 		return nil
 	}
 	for _, f := range p.allFiles() {
+		if !mayBeLinked(f.view.Types, at.view.Types) {
+			continue
+		}
 		for cur := range f.root().Preorder((*ast.SelectorExpr)(nil)) {
 			sel := cur.Node().(*ast.SelectorExpr)
 			if sel.Sel.Name != "Peek" || f.info.Selections[sel] == nil {
@@ -239,4 +287,9 @@ func (p *Program) Unobserved(call *ast.CallExpr) error {
 		}
 	}
 	return nil
+}
+
+// mayBeLinked reports whether two packages can be in one program. Two commands cannot.
+func mayBeLinked(a, b *types.Package) bool {
+	return a.Path() == b.Path() || a.Name() != "main" || b.Name() != "main"
 }

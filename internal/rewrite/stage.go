@@ -23,7 +23,8 @@ type Staging struct {
 	// Fixed are the parameters of the first stage, numbered from the receiver if there is one.
 	Fixed []int
 	// Offsets are the distances from the function's name to the opening parentheses
-	// of the calls in its body that depend on those parameters alone.
+	// of the calls in its body that depend on those parameters alone. With none, the
+	// function is only curried, which lets the next round stage a callee of it.
 	Offsets []int
 }
 
@@ -42,6 +43,9 @@ func (p *Program) Stage(call *ast.CallExpr, out ast.Node, staging Staging) (*Cha
 	_, anchor, err := at.exit(out)
 	if err != nil {
 		return nil, err
+	}
+	if len(staging.Offsets) == 0 && p.reach != InProgram {
+		return nil, beyondReach("the work lies more than one call deep")
 	}
 	s := &stager{ed: p.newEditor(), call: at, Staging: staging}
 	if err := s.findCallee(); err != nil {
@@ -118,7 +122,7 @@ func (s *stager) findParts(name token.Pos) error {
 		})
 		s.parts = append(s.parts, part)
 	}
-	if len(s.parts) == 0 {
+	if len(s.parts) == 0 && len(s.Offsets) > 0 {
 		return fmt.Errorf("%s has changed since it was analyzed", s.fn.Name())
 	}
 	for _, part := range s.parts {

@@ -20,7 +20,10 @@ func (p *Program) Undelay(call *ast.CallExpr) (*Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan := &undelayPlan{graph: g, call: at, use: g.useAt(at), ed: p.newEditor(), once: at.callOf("sync", "OnceValue") != nil}
+	plan := &undelayPlan{graph: g, call: at, use: g.useAt(at), ed: p.newEditor(), once: at.isOnce()}
+	if plan.once && at.callOf("sync", "OnceValue") == nil {
+		return nil, errors.New("its body does not yield one value")
+	}
 	if err := plan.checkVariables(); err != nil {
 		return nil, err
 	}
@@ -45,7 +48,7 @@ func (p *Program) locateThunk(call *ast.CallExpr) (*graph, site, error) {
 	if err != nil {
 		return nil, at, err
 	}
-	if at.callOf(lazyPath, "Delay") == nil && at.callOf("sync", "OnceValue") == nil {
+	if at.callOf(lazyPath, "Delay") == nil && !at.isOnce() {
 		return nil, at, errors.New("it is not a call of lazy.Delay or sync.OnceValue")
 	}
 	g, err := p.slots()

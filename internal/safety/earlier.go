@@ -16,9 +16,6 @@ func (c *Checker) Body(thunk *ssa.Call, body ssa.Value) *effect.Effects {
 	return c.inPackage(c.effects.Frame(thunk.Parent()).Running(thunk, body))
 }
 
-// Peeks reports whether the package asks any thunk if it has been forced.
-func (c *Checker) Peeks() bool { return c.index().peeks }
-
 // MayRunEarlier reports why the body of a thunk cannot run where the thunk is
 // made, if it cannot. order says what may happen between there and the first force.
 func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Order) error {

@@ -22,6 +22,8 @@ type Repetition struct {
 	Loop *ir.Loop
 	// Confined means that they are done with when their function returns.
 	Confined bool
+	// Inputs, if set, names the only captured variables that the shared work rests on.
+	Inputs map[string]bool
 }
 
 // PureReads returns the places that e reads. It reports false if e has an
@@ -55,8 +57,8 @@ func (c *Checker) Varies(r Repetition, places []effect.Place) bool {
 	return slices.ContainsFunc(places, func(place effect.Place) bool {
 		named := place.Kind == effect.Captured || place.Kind == effect.Global || place.Kind == effect.Field
 		return slices.ContainsFunc(own, func(write effect.Access) bool { return write.Place.Overlaps(place) }) ||
-			named && !r.Confined && slices.ContainsFunc(c.index().places, place.Overlaps) ||
-			c.changesDuring(r, place, false)
+			named && !r.Confined && slices.ContainsFunc(c.index().places, place.Overlaps) && c.MayChange(place) ||
+			c.changesDuring(r, place, false) || !r.Confined && c.changesInCallers(r.Start.Parent(), place, 0)
 	})
 }
 
@@ -64,24 +66,65 @@ func (c *Checker) Varies(r Repetition, places []effect.Place) bool {
 // result throughout a repetition, if it may not.
 func (c *Checker) MayShare(r Repetition, places []effect.Place) error {
 	for _, place := range places {
-		if c.MayChange(place) && (!r.Confined || c.changesDuring(r, place, true)) {
+		if (!r.Confined || c.changesDuring(r, place, true)) && !c.NeverChanges(place) {
 			return fmt.Errorf("it reads %s, which may change", place)
 		}
 	}
 	return nil
 }
 
+// NeverChanges is the opposite of [Checker.MayChange], for a fix, which may ask the whole program.
+func (c *Checker) NeverChanges(place effect.Place) bool {
+	if !c.MayChange(place) {
+		return true
+	}
+	// The whole program has nothing to add on a local variable, and names it otherwise.
+	return place.Kind != effect.Captured && c.Wider != nil && c.Wider() != nil && !c.Wider().MayChange(place)
+}
+
 // changesDuring reports whether the function of a repetition writes to a place
 // that the closure can reach. If feared is set, code that is not in sight counts as doing so.
 func (c *Checker) changesDuring(r Repetition, place effect.Place, feared bool) bool {
 	fn := r.Start.Parent()
-	frame, graph := c.effects.Frame(fn), c.pkg.Graph(fn)
-	within := ^effect.Regions(0)
-	if r.Closure != nil && r.Closure.Parent() == fn {
-		if within = frame.Reach(frame.Points(c.pkg.Values(r.Closure)[0]) | effect.Outer); within&effect.Foreign != effect.Outer {
-			within |= effect.Foreign // parameters may point to the same memory
+	if r.Closure == nil || r.Closure.Parent() != fn {
+		return c.isWritten(r, ^effect.Regions(0), place, feared)
+	}
+	var inputs []ssa.Value
+	for i, captured := range r.Closure.FreeVars {
+		if r.Inputs == nil || r.Inputs[captured.Name()] {
+			inputs = append(inputs, c.pkg.Closure(r.Closure).Bindings[i])
 		}
 	}
+	within := c.reachedFrom(fn, inputs)
+	if feared && within&effect.Foreign != effect.Outer {
+		within |= effect.Foreign // parameters may point to the same memory
+	}
+	return c.isWritten(r, within, place, feared)
+}
+
+// changesInCallers reports whether a caller goes on to write to a place that it has let fn reach.
+func (c *Checker) changesInCallers(fn *ssa.Function, place effect.Place, depth int) bool {
+	const maxDepth = 2
+	return depth < maxDepth && slices.ContainsFunc(c.pkg.Callers(fn), func(call ssa.CallInstruction) bool {
+		within := c.reachedFrom(call.Parent(), ir.Args(call.Common()))
+		return c.isWritten(Repetition{Start: call}, within, place, false) ||
+			within&effect.Foreign != effect.Outer && c.changesInCallers(call.Parent(), place, depth+1)
+	})
+}
+
+// reachedFrom returns the regions of fn that code can get at if it is given the values.
+func (c *Checker) reachedFrom(fn *ssa.Function, values []ssa.Value) effect.Regions {
+	frame, regions := c.effects.Frame(fn), effect.Outer
+	for _, v := range values {
+		regions |= frame.Points(v)
+	}
+	return frame.Reach(regions)
+}
+
+// isWritten is changesDuring, for a place within the given regions.
+func (c *Checker) isWritten(r Repetition, within effect.Regions, place effect.Place, feared bool) bool {
+	fn := r.Start.Parent()
+	frame, graph := c.effects.Frame(fn), c.pkg.Graph(fn)
 	for instr := range ir.Instructions(fn) {
 		_, spawns := instr.(*ssa.Go)
 		if !spawns && (r.Loop != nil && !r.Loop.Contains(instr.Block()) || instr != r.Start && !graph.Reaches(r.Start, instr)) {

@@ -34,7 +34,20 @@ func (c *checker) alwaysForced(t thunk) *check.Finding {
 	}
 	f := finding(check.AlwaysForced, t.Call, "every path forces this thunk, so it saves no work and costs two allocations; compute the value in place")
 	f.Flow = c.forcingSteps(forcings)
-	c.offerUndelay(f, t, c.Demand.Usage(t.Call.Call).Order)
+	usage := c.Demand.Usage(t.Call.Call)
+	c.offerUndelay(f, t, usage.Order)
+	if undelay := f.Fix; usage.Confined && usage.Most == demand.One {
+		// A body that must not run earlier still needs no thunk.
+		f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
+			change, refusal := undelay(p)
+			if refusal != nil && !errors.Is(refusal, rewrite.ErrReach) {
+				if change, err := p.Unwrap(t.Expr); err == nil {
+					return change, nil
+				}
+			}
+			return change, refusal
+		}
+	}
 	return f
 }
 
@@ -76,11 +89,19 @@ func (c *checker) offerUndelay(f *check.Finding, t thunk, order demand.Order) {
 		if err := c.Safety.MayRunEarlier(t.Call.Call, t.body, order); err != nil {
 			return nil, err
 		}
-		if err := p.Unobserved(t.Expr); err != nil {
+		if err := c.unobserved(p, t.Call); err != nil {
 			return nil, err
 		}
 		return p.Undelay(t.Expr)
 	}
+}
+
+// unobserved refuses if a Peek could tell when a thunk gets its value. None gets hold of one that is confined.
+func (c *checker) unobserved(p *rewrite.Program, thunk subject.Call) error {
+	if c.Demand.Usage(thunk.Call).Confined && c.Safety.Body(thunk.Call, ir.Body(thunk.Common())).Flags&effect.Forces == 0 {
+		return nil
+	}
+	return p.Unobserved(thunk.Expr)
 }
 
 var errWrapper = errors.New("the thunk is made by a function of its own")

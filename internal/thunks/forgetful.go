@@ -3,6 +3,8 @@ package thunks
 import (
 	"errors"
 	"fmt"
+	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -13,6 +15,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/subject"
 )
 
 // This file has the part of unshared that is about a Once that does not last.
@@ -31,16 +34,25 @@ func (c *checker) forgetfulThunk(t thunk) *check.Finding {
 		ir.Describe(t.Expr.Fun)))
 	f.Flow = c.forcingSteps(c.Demand.Forcings(t.Call.Call))
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
-		if wraps {
+		if wraps && !c.isOnlyForced(t) {
 			return nil, errWrapper
 		}
 		change, err := c.globalize(p, t)
-		if err != nil && !usage.Always { // it serves to delay, as a plain function does
+		if err != nil && !wraps && !usage.Always { // it serves to delay, as a plain function does
 			return p.Unwrap(t.Expr)
 		}
 		return change, err
 	}
 	return f
+}
+
+// isOnlyForced reports whether all that is done with a wrapper is to ask for its value,
+// so that it can have no other state that sharing it would show.
+func (c *checker) isOnlyForced(t thunk) bool {
+	return !ir.HoldsOnce(t.Type()) && !slices.ContainsFunc(ir.Users(t.Call.Call), func(user ssa.Instruction) bool {
+		call, ok := user.(*ssa.Call)
+		return !ok || !c.Demand.IsForce(call.Common())
+	})
 }
 
 // wrapperUsage also follows a struct that a constructor returns by value into its variable.
@@ -60,16 +72,30 @@ func (c *checker) globalize(p *rewrite.Program, t thunk) (*rewrite.Change, error
 	if !demand.IsPure(e) {
 		return nil, fmt.Errorf("its body %s, which it would then do only once", e.Reason())
 	}
+	var reads []effect.Place
 	for _, read := range slices.Concat(e.Reads, e.Memo) {
-		if read.In&effect.Foreign != 0 && c.Safety.MayChange(read.Place) {
-			return nil, fmt.Errorf("its body reads %s, which may change between calls", read.Place)
+		if read.In&effect.Foreign != 0 {
+			reads = append(reads, read.Place)
 		}
 	}
 	results := ir.Underlying(t.body.Type()).(*types.Signature).Results()
-	if !c.isShareable(c.Demand.ResultHandling(t.Call.Call), results) {
-		return nil, errors.New("its result may be changed, and would then be shared")
+	if err := c.mayLast(reads, c.Demand.ResultHandling(t.Call.Call), results); err != nil {
+		return nil, err
 	}
 	return p.Globalize(t.Expr)
+}
+
+// mayLast reports why one result of a body with no effect cannot serve for the rest of the run, if it cannot.
+func (c *checker) mayLast(reads []effect.Place, handling demand.Handling, result types.Type) error {
+	for _, place := range reads {
+		if !c.Safety.NeverChanges(place) {
+			return fmt.Errorf("its body reads %s, which may change between calls", place)
+		}
+	}
+	if !c.isShareable(handling, result) {
+		return errors.New("its result may be changed, and would then be shared")
+	}
+	return nil
 }
 
 // runsOnlyOnce reports whether an instruction runs once in a program's life.
@@ -105,10 +131,40 @@ func (c *checker) forgetfulOnce(variable *ssa.Alloc) *check.Finding {
 	}
 	f := finding(check.Unshared, do, message)
 	f.Flow = append(f.Flow, check.Step(variable.Pos(), "the Once comes into being here"))
-	f.Fix = func(*rewrite.Program) (*rewrite.Change, error) {
-		return nil, errors.New("the effects of its body would happen only once, and last")
+	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
+		value, ok := c.cachedBy(do)
+		if !ok || copied {
+			return nil, errors.New("the effects of its body would happen only once, and last")
+		}
+		reads, pure := c.Safety.PureReads(value.Expr)
+		if !pure {
+			return nil, fmt.Errorf("%s need not give the same result each time", ir.Describe(value.Expr))
+		}
+		if err := c.mayLast(reads, c.Demand.Handling(value.Call), value.Type()); err != nil {
+			return nil, err
+		}
+		return p.GlobalizeDo(do.Expr, value.Expr)
 	}
 	return f
+}
+
+// cachedBy returns g(...) for once.Do(func() { x = g(...) }).
+func (c *checker) cachedBy(do subject.Call) (subject.Call, bool) {
+	if ir.PrimOf(do.Common()) != ir.OnceDo {
+		return subject.Call{}, false
+	}
+	lit, ok := do.Expr.Args[len(do.Expr.Args)-1].(*ast.FuncLit)
+	if !ok || len(lit.Body.List) != 1 {
+		return subject.Call{}, false
+	}
+	if assign, ok := lit.Body.List[0].(*ast.AssignStmt); ok && assign.Tok == token.ASSIGN && len(assign.Rhs) == 1 {
+		for _, call := range c.Calls(c.IR.FuncAt(assign)) {
+			if call.Expr == assign.Rhs[0] {
+				return call, true
+			}
+		}
+	}
+	return subject.Call{}, false
 }
 
 // firstDo returns the first call that leads to the Do of a Once in a variable.

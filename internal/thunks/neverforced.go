@@ -18,7 +18,7 @@ func (c *checker) neverForced(t thunk) *check.Finding {
 	if t.prim == ir.NoPrim && (!t.isPlain() || !c.Demand.IsFree(t.Call.Call)) {
 		return nil
 	}
-	w := &wake{checker: c, seen: map[ssa.Value]bool{}, fields: map[*types.Var]bool{}}
+	w := &wake{checker: c, seen: map[ssa.Value]bool{}, traced: map[ssa.Value]bool{}, fields: map[*types.Var]bool{}}
 	if w.follow(t.Call.Call); w.alive || slices.ContainsFunc(w.extended, w.mayBeShared) {
 		return nil
 	}
@@ -37,6 +37,7 @@ func (c *checker) neverForced(t thunk) *check.Finding {
 type wake struct {
 	*checker
 	seen   map[ssa.Value]bool
+	traced map[ssa.Value]bool // the addresses that kept has been through
 	fields map[*types.Var]bool
 	// extended are the slices that it is appended to. Whatever shares their arrays holds it too.
 	extended []ssa.Value
@@ -88,7 +89,11 @@ func (w *wake) visit(v ssa.Value, user ssa.Instruction) {
 	case *ssa.MakeClosure:
 		w.capture(v, user)
 	case *ssa.Return:
-		w.leave(user.Parent(), slices.Index(user.Results, v), v)
+		for i, result := range user.Results {
+			if result == v {
+				w.leave(user.Parent(), i)
+			}
+		}
 	case ssa.CallInstruction:
 		w.call(v, user)
 	default:
@@ -125,8 +130,39 @@ func (w *wake) container(v ssa.Value) {
 		w.follow(made)
 	case *ssa.Slice:
 		w.container(made.X)
+	case *ssa.UnOp:
+		w.kept(made.X, made.Pos())
 	default:
 		w.alive = true
+	}
+}
+
+// kept follows the slices or maps in a field or a package variable, from each place where one is put there.
+func (w *wake) kept(addr ssa.Value, pos token.Pos) {
+	addrs := []ssa.Value{addr}
+	if field := ir.Field(addr); field != nil {
+		addrs = w.IR.Selections(field)
+	} else if _, global := addr.(*ssa.Global); !global {
+		w.alive = true
+	}
+	if w.alive || w.traced[addr] {
+		return
+	}
+	w.store(addr, pos)
+	for _, addr := range addrs {
+		w.traced[addr] = true
+	}
+	for _, addr := range addrs {
+		_, copied := addr.(*ssa.Field)
+		for _, user := range w.IR.Users(addr) {
+			store, stores := user.(*ssa.Store)
+			_, loads := user.(*ssa.UnOp)
+			if stores && store.Addr == addr && !ir.IsZero(store.Val) {
+				w.container(store.Val)
+			} else if !copied && !loads && (!stores || store.Val == addr) {
+				w.alive = true
+			}
+		}
 	}
 }
 
@@ -155,6 +191,11 @@ func (w *wake) isConverted(field *types.Var) bool {
 	for _, fn := range w.IR.Funcs {
 		for instr := range ir.Instructions(fn) {
 			switch v := instr.(type) {
+			case *ssa.Field, *ssa.FieldAddr: // an unnamed struct type may be written again
+				other, holder := ir.Field(v.(ssa.Value)), ir.Deref(ir.Holder(v.(ssa.Value)).Type())
+				if _, unnamed := types.Unalias(holder).(*types.Struct); unnamed && other != field && other.Name() == field.Name() {
+					return true
+				}
 			case *ssa.ChangeType:
 				if has(v.X.Type()) && !has(v.Type()) {
 					return true
@@ -178,7 +219,7 @@ func (w *wake) capture(v ssa.Value, closure *ssa.MakeClosure) {
 	w.follow(closure.Fn.(*ssa.Function).FreeVars[slices.Index(closure.Bindings, v)])
 }
 
-func (w *wake) leave(fn *ssa.Function, index int, v ssa.Value) {
+func (w *wake) leave(fn *ssa.Function, index int) {
 	if w.alive = w.alive || w.IR.Escapes(fn); w.alive {
 		return
 	}
@@ -194,7 +235,7 @@ func (w *wake) leave(fn *ssa.Function, index int, v ssa.Value) {
 			continue
 		}
 		for _, user := range ir.Users(result) {
-			if part, ok := user.(*ssa.Extract); ok && (part.Index == index || types.Identical(part.Type(), v.Type())) {
+			if part, ok := user.(*ssa.Extract); ok && part.Index == index {
 				w.follow(part)
 			}
 		}

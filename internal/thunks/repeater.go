@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/library"
 	"github.com/lazyvet/lazyvet/internal/safety"
 	"github.com/lazyvet/lazyvet/internal/subject"
 )
@@ -140,12 +141,33 @@ func (c *checker) making(fn *ssa.Function) ssa.Instruction {
 
 func (c *checker) repetition(closure *ssa.Function, made ssa.Value) safety.Repetition {
 	r := safety.Repetition{Closure: closure, Confined: c.Demand.Usage(made).Confined}
+	if users := ir.Users(made); len(users) == 1 && isCallback(users[0]) {
+		r.Confined = true
+	}
 	if start, ok := made.(ssa.Instruction); ok {
 		r.Start = start
 	} else {
 		r.Start = c.making(closure)
 	}
 	return r
+}
+
+// isCallback reports whether an instruction calls a function of the library, such as
+// slices.SortFunc, that is done with the functions that it is given when it returns.
+func isCallback(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok || ir.StaticObject(call.Common()) == nil {
+		return false
+	}
+	callee := ir.StaticObject(call.Common())
+	lib, params := library.Lookup(callee), callee.Signature().Params()
+	if lib == nil || lib.World != library.Apart || ir.PrimFunc(callee) != ir.NoPrim || params.Len() == 0 || !ir.IsFunc(params.At(params.Len()-1).Type()) {
+		return false
+	}
+	return !slices.ContainsFunc(slices.Collect(call.Call.Signature().Results().Variables()), func(result *types.Var) bool {
+		t := result.Type()
+		return ir.IsFunc(t) || types.IsInterface(t) || ir.Deref(t) != t
+	})
 }
 
 func (c *checker) closureRepeater(lit *ast.FuncLit, fn *ssa.Function) (repeater, bool) {
@@ -254,6 +276,26 @@ func (c *checker) invariant(cur inspector.Cursor, r repeater) (reads []effect.Pl
 	return reads, ok && !c.Safety.Varies(r.Repetition, reads)
 }
 
+// inputs returns the names of the variables that an invariant expression rests on.
+func (c *checker) inputs(cur inspector.Cursor, r repeater) map[string]bool {
+	names, seen := map[string]bool{}, map[*types.Var]bool{}
+	for pending := []inspector.Cursor{cur}; len(pending) > 0; pending = pending[1:] {
+		for use := range pending[0].Preorder((*ast.Ident)(nil)) {
+			v, isVar := c.IR.Info.Uses[use.Node().(*ast.Ident)].(*types.Var)
+			if !isVar || v.IsField() || seen[v] {
+				continue
+			}
+			names[v.Name()], seen[v] = true, true
+			if ir.Within(v.Pos(), r.syntax) && !ir.Within(v.Pos(), pending[0].Node()) {
+				if definition, ok := c.definition(v); ok {
+					pending = append(pending, definition)
+				}
+			}
+		}
+	}
+	return names
+}
+
 // definition returns x for a variable that is declared by v := x.
 func (c *checker) definition(v *types.Var) (inspector.Cursor, bool) {
 	name, _ := c.IR.Syntax().FindByPos(v.Pos(), v.Pos()+token.Pos(len(v.Name())))
@@ -269,7 +311,7 @@ func (c *checker) definition(v *types.Var) (inspector.Cursor, bool) {
 func (c *checker) isAssigned(v *types.Var, scope ast.Node) bool {
 	outer, _ := c.IR.Syntax().FindByPos(scope.Pos(), scope.End())
 	for use := range outer.Preorder((*ast.Ident)(nil)) {
-		if c.IR.Info.Uses[use.Node().(*ast.Ident)] == v && c.mayAssign(use) {
+		if c.IR.Info.Uses[use.Node().(*ast.Ident)] == v && c.mayAssign(use, ir.Within(v.Pos(), scope)) {
 			return true
 		}
 	}
@@ -286,8 +328,12 @@ func (c *checker) isOnlyRead(value inspector.Cursor) bool {
 }
 
 // mayAssign reports whether a use of a variable may change it, or a part of it.
-func (c *checker) mayAssign(use inspector.Cursor) bool {
+// Unless deep is set, what it points to is left to the effects.
+func (c *checker) mayAssign(use inspector.Cursor, deep bool) bool {
 	for ; ; use = use.Parent() {
+		if t := c.IR.Info.TypeOf(use.Node().(ast.Expr)); !deep && use.ParentEdgeKind() == edge.SelectorExpr_X && t != nil && ir.Deref(t) != t {
+			return false
+		}
 		switch use.ParentEdgeKind() {
 		case edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.RangeStmt_Key, edge.RangeStmt_Value:
 			return true

@@ -76,6 +76,7 @@ func (c *checker) invariantCall(call subject.Call) *check.Finding {
 	var outermost *repeater
 	var reads []effect.Place
 	for _, r := range c.repeaters(call) {
+		r.Inputs = c.inputs(call.Cursor, r)
 		places, ok := c.invariant(call.Cursor, r)
 		if !ok {
 			break
@@ -91,7 +92,7 @@ func (c *checker) invariantCall(call subject.Call) *check.Finding {
 		ir.Describe(call.Expr), c.Costs.Call(call.Common()).Why, outermost.text))
 	f.Subject = call.Expr
 	c.offerSharing(f, *outermost, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
-		if whole, ok := c.wholeThunk(call.Parent(), *outermost); ok && p.Unobserved(whole.Expr) == nil {
+		if whole, ok := c.wholeThunk(call.Parent(), *outermost); ok && c.unobserved(p, whole) == nil {
 			if change, err := p.HoistThunk(whole.Expr, outermost.syntax); err == nil {
 				return change, nil
 			}
@@ -132,7 +133,7 @@ func (c *checker) repeatedThunk(call subject.Call, why string) *check.Finding {
 		f = finding(check.Unshared, call, fmt.Sprintf("the body of this thunk is costly (it %s), and gives the same result %s; make the thunk once, outside", why, r.text))
 		f.Subject = call.Expr
 		c.offerSharing(f, r, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
-			if err := p.Unobserved(call.Expr); err != nil {
+			if err := c.unobserved(p, call); err != nil {
 				return nil, err
 			}
 			return p.HoistThunk(call.Expr, r.syntax)
@@ -156,6 +157,7 @@ func (c *checker) wholeThunk(body *ssa.Function, r repeater) (subject.Call, bool
 	if !ok || !ir.Within(call.Pos(), r.syntax) {
 		return call, false
 	}
+	r.Inputs = nil
 	reads, ok := c.invariantBody(call, r)
 	return call, ok && c.Safety.MayShare(r.Repetition, reads) == nil
 }
@@ -198,8 +200,8 @@ func (c *checker) partialApplication(call subject.Call) *check.Finding {
 	f.Subject = call.Expr
 	staging, reads := stagingOf(stages, argReads)
 	c.offerSharing(f, r, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
-		if len(staging.Offsets) == 0 {
-			return nil, errors.New("the work is not one call in the body of " + callee.Name())
+		if len(staging.Fixed) == 0 {
+			return nil, errors.New("the work is a loop, and not a call")
 		}
 		return p.Stage(call.Expr, r.syntax, staging)
 	})
@@ -233,10 +235,11 @@ func (c *checker) allocates(arg ssa.Value, r repeater) bool {
 
 func stagingOf(stages []demand.Stage, argReads [][]effect.Place) (staging rewrite.Staging, reads []effect.Place) {
 	for _, stage := range stages {
-		if stage.Offset == 0 {
+		if stage.Offset != 0 {
+			staging.Offsets = append(staging.Offsets, stage.Offset)
+		} else if !stage.Nested {
 			continue
 		}
-		staging.Offsets = append(staging.Offsets, stage.Offset)
 		reads = append(reads, stage.Reads...)
 		for i, places := range argReads {
 			if stage.Params.Has(i) && !slices.Contains(staging.Fixed, i) {

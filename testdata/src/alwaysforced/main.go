@@ -91,6 +91,15 @@ func failsFirst(a, b int) (int, error) {
 	if b == 0 {
 		return 0, errors.New("no divisor")
 	}
+	return t.Force() * t.Force(), nil
+}
+
+// A body that must stay where it runs, and runs once, becomes a plain function.
+func failsFirstForcedOnce(a, b int) (int, error) {
+	t := lazy.Delay(func() int { return work(a) / b }) // want `alwaysforced.*in place$`
+	if b == 0 {
+		return 0, errors.New("no divisor")
+	}
 	return t.Force(), nil
 }
 
@@ -109,7 +118,7 @@ func checkedFirst(n int) int {
 		return steps
 	})
 	mustBePositive(n)
-	return t.Force()
+	return t.Force() * t.Force()
 }
 
 func onlyInLoop(xs []int, d int) (sum int) {
@@ -131,7 +140,7 @@ func inIterator(xs []int, d int) (sum int) {
 func noisyLater(n int) int {
 	t := lazy.Delay(func() int { fmt.Println("second"); return work(n) }) // want `alwaysforced.*no fix: its body calls fmt.Println`
 	fmt.Println("first")
-	return t.Force()
+	return t.Force() * t.Force()
 }
 
 func noisyAtOnce(n int) int {
@@ -148,14 +157,14 @@ func printsFirst(n int) int {
 func panicsAfterPrint(xs []int) int {
 	t := lazy.Delay(func() int { return work(xs[3]) }) // want `alwaysforced.*no fix: its body may panic, and would do so ahead of other effects`
 	fmt.Println("start")
-	return t.Force()
+	return t.Force() * t.Force()
 }
 
 type counter struct{ n int }
 
 func (c *counter) bumpThenForce(t lazy.Thunk[int]) int {
 	c.n++
-	return t.Force()
+	return t.Force() * t.Force()
 }
 
 func calleeChanges(c *counter) int {
@@ -258,6 +267,7 @@ func main() {
 		fmt.Println(everyCase(n), missingCase(n), shortCircuit(n, ok), eitherThunk(n, ok), replaced(n, ok), throughClosure(n))
 		fmt.Println(closureMaySkip(n, ok), throughThunk(n), checkedFirst(n), onlyInLoop(nil, 0), inIterator(nil, 0))
 		fmt.Println(failsFirst(n, n-1))
+		fmt.Println(failsFirstForcedOnce(n, n-1))
 		fmt.Println(noisyLater(n), noisyAtOnce(n), printsFirst(n), panicsAfterPrint([]int{1, 2, 3, 4}), calleeChanges(&counter{n}))
 		deferred(n)
 		fmt.Println(otherGoroutine(n), sent(n, make(chan lazy.Thunk[int], 1)), nativeOnce(n), interfaces(n), forcedTooSoon(n, ok))

@@ -255,7 +255,7 @@ func partialElsewhere(n int) int {
 
 func partialRefused(n int) int {
 	return sumOver(n, func(k int) int { return consume(n, k) }) + // want `unshared.*no fix: consume assigns its parameter n`
-		sumOver(n, func(k int) int { return inline(n, k) }) // want `unshared.*no fix: the work is not one call`
+		sumOver(n, func(k int) int { return inline(n, k) }) // want `unshared.*no fix: the work is a loop`
 }
 
 func main() {
