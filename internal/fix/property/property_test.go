@@ -3,10 +3,13 @@ package property
 import (
 	"flag"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/lazyvet/lazyvet/internal/cache"
+	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/fix"
@@ -21,7 +24,13 @@ var (
 	programs = flag.Int("programs", 30, "how many programs to generate")
 )
 
-const batchSize = 250
+const (
+	batchSize = 250
+	// manyPrograms is enough for the fix of each check to come up.
+	manyPrograms = 500
+)
+
+var withoutFix = []string{check.StaleCapture, check.SelfForce, check.Directive}
 
 func TestFixKeepsBehaviour(t *testing.T) {
 	defer func(saved config.Settings) { config.Current = saved }(config.Current)
@@ -29,13 +38,10 @@ func TestFixKeepsBehaviour(t *testing.T) {
 	if err := config.Current.SetChecks("all"); err != nil {
 		t.Fatal(err)
 	}
-	rewritten, changes := 0, map[string]int{}
+	rewritten, byCheck := 0, map[string]int{}
 	for done := 0; done < *programs; done += batchSize {
 		b := newBatch(t, *first+done, min(batchSize, *programs-done))
-		for _, step := range b.fix().Fixed {
-			name, _, _ := strings.Cut(step.Message, ":")
-			changes[name]++
-		}
+		b.countByCheck(b.fix(), byCheck)
 		for _, step := range b.fix().Fixed {
 			t.Errorf("%s: a second run made a change: %s", step.Pos, step.Message)
 		}
@@ -44,9 +50,27 @@ func TestFixKeepsBehaviour(t *testing.T) {
 			show(b)
 		}
 	}
-	t.Logf("rewrote %d of %d programs; changes: %v", rewritten, *programs, changes)
+	t.Logf("rewrote %d of %d programs; by check: %v", rewritten, *programs, byCheck)
+	for _, c := range check.All {
+		if *programs >= manyPrograms && byCheck[c.Name] == 0 && !slices.Contains(withoutFix, c.Name) {
+			t.Errorf("no program was fixed for %s", c.Name)
+		}
+	}
 	if *programs >= 30 && rewritten*3 < *programs {
 		t.Error("too few were rewritten for the test to mean much")
+	}
+}
+
+// countByCheck adds, for each check, the number of programs that its fixes have changed.
+func (b *batch) countByCheck(result *fix.Result, counts map[string]int) {
+	seen := map[[2]string]bool{}
+	for _, step := range result.Fixed {
+		name, _, _ := strings.Cut(step.Message, ":")
+		program, _, _ := strings.Cut(strings.TrimPrefix(filepath.ToSlash(step.Pos.Filename), filepath.ToSlash(b.dir)+"/"), "/")
+		if key := [2]string{program, name}; !seen[key] {
+			seen[key] = true
+			counts[name]++
+		}
 	}
 }
 
