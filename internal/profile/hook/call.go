@@ -53,16 +53,17 @@ func Enter(tag Tag) (c *Context, mask Label) {
 // Call announces a call of a function that is known to be instrumented.
 func (c *Context) Call() { c.callee = direct }
 
-// CallFunc announces a call of a function value. Its result goes to Returned.
-func (c *Context) CallFunc(tag Tag) (outer bool) {
+// CallFunc announces a call of a function value, whose label holds that of a
+// bound method's receiver. Its result goes to Returned.
+func (c *Context) CallFunc(tag Tag, l Label) (outer bool) {
 	outer = c.taken
-	c.callee, c.taken, c.Recv, c.recvType = tag, false, 0, nil
+	c.callee, c.taken, c.Recv, c.recvType = tag, false, c.Part(l, 0), nil
 	return outer
 }
 
 // CallMethod is like CallFunc, for a method of an interface or a type parameter.
 func (c *Context) CallMethod(tag Tag, l Label, receiver any) (outer bool) {
-	outer = c.CallFunc(tag)
+	outer = c.CallFunc(tag, 0)
 	c.Recv = c.Open(l)
 	if receiver != nil {
 		c.recvType, c.recvData = layoutOf(reflect.TypeOf(receiver)), uintptr(dataWord(escape(receiver)))

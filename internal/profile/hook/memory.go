@@ -247,6 +247,8 @@ func grown[S ~[]E, E any](c *Context, old, s S) {
 	if cap(s) != cap(old) {
 		MadeSlice(c, s)
 		move[E](c, base(s), base(old), len(old))
+	} else if len(s) > len(old) && sizeOf[E](1) > 0 { // other slices may see these elements
+		c.Write(unsafe.Pointer(&s[len(old)]))
 	}
 }
 

@@ -63,7 +63,7 @@ type forcing struct {
 func force(site uint32, results int) forcing {
 	c := Current()
 	atomic.AddUint64(&thunks[site].Forced, 1)
-	f := forcing{c, site, c.forcing, results, c.current, c.Work, c.ThunkWork, c.CallFunc(TagOf("", 0, results))}
+	f := forcing{c, site, c.forcing, results, c.current, c.Work, c.ThunkWork, c.CallFunc(TagOf("", 0, results), 0)}
 	c.forcing, c.current = site+1, 0
 	return f
 }

@@ -107,9 +107,6 @@ func (r *rewriter) appendCall(e *ast.CallExpr) operand {
 	}
 	old := args[0].code
 	op := r.hoist(operand{code: "append(" + r.evaluate(args...) + ellipsis(e) + ")", typ: t})
-	if cut, ok := ast.Unparen(e.Args[0]).(*ast.SliceExpr); ok && cut.High != nil && !cut.Slice3 {
-		r.emit("%s.Written(%s)", ctx, old) // it overwrites elements that others can see
-	}
 	if spread && !isByteSlice(t) && args[1].typ != nil {
 		r.emit("%s.AppendedSlice(%s, %s, %s, %s)", hookName, ctx, old, op.code, args[1].code)
 		return op

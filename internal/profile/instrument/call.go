@@ -106,15 +106,16 @@ func (r *rewriter) receiver(e *ast.SelectorExpr, sel *types.Selection) operand {
 	return r.load(p)
 }
 
-// methodValue returns a method bound to its receiver, whose label does not survive that.
+// methodValue returns a method bound to its receiver, whose label is its one part.
 func (r *rewriter) methodValue(e *ast.SelectorExpr, sel *types.Selection) operand {
 	recv := r.receiver(e, sel)
-	if r.program.function(sel.Obj().(*types.Func)) != nil {
-		recv.useAll()
-	} else {
+	if r.program.function(sel.Obj().(*types.Func)) == nil {
 		r.hand(&recv, depthFor(sel.Recv()))
 	}
 	op := derived(r.Info.TypeOf(e), recv.code+"."+e.Sel.Name, recv)
+	if recv.label != "" {
+		r.setLabel(&op, "%s.Bundle(%s)", ctx, recv.label)
+	}
 	op.allocates()
 	return op
 }
@@ -128,7 +129,7 @@ func (r *rewriter) prepare(c *call, argsAreSites bool) {
 	case c.callee != nil:
 		c.fun.code = r.source(c.Fun)
 	default:
-		c.fun = r.used(c.Fun)
+		c.fun = r.opened(c.Fun)
 	}
 	c.args = r.arguments(c.CallExpr, func(int) bool { return argsAreSites && c.kind != toLibrary })
 }
@@ -189,8 +190,10 @@ func (r *rewriter) mayBeSuggested(c *call) bool {
 	if r.generated || c.sig.Results().Len() > hook.Slots {
 		return false
 	}
-	if f := describeFunc(c.callee); c.kind == toLibrary && (f == nil || f.World == library.Acts || isLazy(c.callee)) {
-		return false
+	if c.kind == toLibrary {
+		if f := library.Lookup(c.callee); f == nil || f.World == library.Acts {
+			return false
+		}
 	}
 	return !r.program.isTrivial(r.File, c.CallExpr)
 }
@@ -259,6 +262,7 @@ func (r *rewriter) passLabels(c *call) {
 // and so keeps the operands until then.
 func (r *rewriter) invokeDynamic(c *call, wanted bool) []operand {
 	r.pin(&c.fun)
+	r.pinLabel(&c.fun)
 	for _, op := range c.operands() {
 		if op == c.recv || op.typ != nil && r.program.leadsToLabels(op.typ) {
 			r.pin(op)
@@ -270,7 +274,7 @@ func (r *rewriter) invokeDynamic(c *call, wanted bool) []operand {
 	if c.kind == toInterface {
 		outer = r.bind("%s.CallMethod(%#x, %s, %s)", ctx, uint32(tagOf(c.callee.Name(), c.sig)), c.recv.labelOrZero(), c.recv.code)
 	} else {
-		outer = r.bind("%s.CallFunc(%#x)", ctx, uint32(tagOf("", c.sig)))
+		outer = r.bind("%s.CallFunc(%#x, %s)", ctx, uint32(tagOf("", c.sig)), c.fun.labelOrZero())
 	}
 	results := r.emitCall(c, wanted)
 	r.block(fmt.Sprintf("if !%s.Returned(%s) ", ctx, outer), func() {
@@ -297,7 +301,11 @@ func (r *rewriter) deferStmt(keyword string, e *ast.CallExpr) {
 	if !r.isFunctionCall(e) {
 		args := r.arguments(e, noSites)
 		for i := range args {
-			r.hand(&args[i], deep)
+			if r.builtinName(e) == "close" { // what is in the channel is still followed
+				args[i].use()
+			} else {
+				r.hand(&args[i], deep)
+			}
 		}
 		r.emit("%s.Effect(); %s %s(%s)", ctx, keyword, r.source(e.Fun), r.evaluate(args...))
 		return

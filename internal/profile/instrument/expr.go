@@ -226,7 +226,7 @@ func (r *rewriter) slice(e *ast.SliceExpr) operand {
 	return r.hoist(derived(r.Info.TypeOf(e), x.code+"["+strings.Join(codes, ":")+"]", parts...))
 }
 
-// opened returns an interface whose dynamic type is needed, with the label of what it holds.
+// opened returns an interface whose dynamic type is needed, or a function to call, with the label of what it holds.
 func (r *rewriter) opened(e ast.Expr) operand {
 	x := r.expr(e)
 	if x.label != "" {

@@ -45,7 +45,10 @@ func describeFunc(fn *types.Func) *library.Func {
 		// A body that runs reports for itself.
 		return &library.Func{Work: library.Trivial, Shallow: true}
 	}
-	return library.Lookup(fn)
+	if f := library.Lookup(fn); f != nil {
+		return f
+	}
+	return describeEnclosed(fn)
 }
 
 func isHarmless(f *library.Func) bool {
@@ -173,6 +176,7 @@ func (r *rewriter) libraryResult(fn *types.Func, f *library.Func, result operand
 // handOperands hands the operands of a call to uninstrumented code.
 func (r *rewriter) handOperands(c *call) {
 	f := describeFunc(c.callee)
+	c.fun.useAll()
 	if c.recv != nil {
 		d := deep
 		if c.kind == toInterface {

@@ -195,7 +195,9 @@ func (r *rewriter) rangeBody(l rangeLoop, labels []string) {
 
 // rangeFunc treats the body as the function that it is compiled to.
 func (r *rewriter) rangeFunc(l rangeLoop, yield *types.Signature) {
-	r.block(r.rangeHeader(l, r.evaluate(r.used(l.X))), func() {
+	seq := r.expr(l.X)
+	seq.useAll()
+	r.block(r.rangeHeader(l, r.evaluate(seq)), func() {
 		body, mask := *r.frame, r.fresh()
 		body.born = ""
 		r.enter(&body, mask, tagOf("", yield), func() {

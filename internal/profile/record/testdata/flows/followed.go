@@ -1,9 +1,13 @@
 package main
 
 import (
+	"bufio"
+	"encoding/json"
 	"fmt"
+	"math/rand"
 	"strings"
 	"sync"
+	"text/tabwriter"
 
 	"flows/store"
 	"flows/work"
@@ -326,6 +330,72 @@ func freshMemory() {
 		text := render(i) // suggest 1/100
 		if i == 0 {
 			total += len(text)
+		}
+	}
+}
+
+func stage(in <-chan int) <-chan int {
+	out := make(chan int)
+	go func() {
+		defer close(out)
+		for x := range in {
+			out <- x
+		}
+	}()
+	return out
+}
+
+func pipelines() {
+	source := make(chan int)
+	go func() {
+		defer close(source)
+		for i := range n {
+			source <- work.Int(i) // suggest 3/100
+		}
+	}()
+	i := 0
+	for x := range stage(stage(source)) {
+		if i++; i <= 3 {
+			total += x
+		}
+	}
+}
+
+func methodValues() {
+	var areas []func(bool) int
+	for i := range n {
+		areas = append(areas, square{1, work.Int(i)}.area) // suggest 4/100
+	}
+	for i, area := range areas {
+		total += area(i < 4)
+	}
+}
+
+func decode(data []byte) (doc document) {
+	if json.Unmarshal(data, &doc) != nil {
+		return document{}
+	}
+	return doc
+}
+
+// tabulate uses library objects that act only on what it has made itself.
+func tabulate(seed int) string {
+	var b strings.Builder
+	w, r := tabwriter.NewWriter(&b, 0, 8, 1, ' ', 0), rand.New(rand.NewSource(int64(seed)))
+	for lines := bufio.NewScanner(strings.NewReader("a\nb")); lines.Scan(); {
+		fmt.Fprintf(w, "%s\t%d\n", lines.Text(), r.Intn(9))
+	}
+	w.Flush()
+	return b.String()
+}
+
+func freshLibraryObjects() {
+	data := []byte(`{"Size": 1}`)
+	for i := range n {
+		doc := decode(data)  // suggest 1/100
+		table := tabulate(i) // suggest 1/100
+		if i == 0 {
+			total += doc.Size + len(table)
 		}
 	}
 }

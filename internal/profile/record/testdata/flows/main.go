@@ -12,7 +12,8 @@ func main() {
 	for _, f := range []func(){
 		locals, parameters, results, fields, pointers, elements, arrays, maps, channels, selects, interfaces,
 		closures, generics, goroutines, iterators, variadics, wholes, globals, hiddenWaste, freshMemory,
-		effects, libraries, receivers, deferred,
+		pipelines, methodValues, freshLibraryObjects,
+		effects, libraries, receivers, deferred, boundMethods,
 	} {
 		f()
 		fmt.Println(total)

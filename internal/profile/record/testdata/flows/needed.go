@@ -1,10 +1,12 @@
 package main
 
 import (
+	"bufio"
 	"container/list"
 	"encoding/json"
 	"fmt"
 	"io"
+	"math/rand"
 	"os"
 	"reflect"
 	"slices"
@@ -46,6 +48,9 @@ func effects() {
 		writer   io.Writer = os.Stdout
 		numbers            = []int{2, 1}
 		write              = os.Stdout.WriteString
+		roomy              = make([]int, 0, 1)
+		random             = rand.New(rand.NewSource(1))
+		buffered           = bufio.NewWriter(&builder)
 	)
 	for i := range n {
 		ignore(after(i, func() { total++ }))
@@ -65,6 +70,14 @@ func effects() {
 		ignore(after(i, func() { write("") }))
 		ignore(after(i, func() { slices.Sort(numbers) }))
 		ignore(after(i, func() { copy(numbers, []int{1}) }))
+		ignore(after(i, func() { _ = append(numbers[:1], i) }))
+		ignore(after(i, func() { _ = append(roomy, i) }))
+		ignore(after(i, func() { random.Int() }))
+		ignore(after(i, func() { rand.NormFloat64() }))
+		ignore(after(i, func() { buffered.WriteByte('x') }))
+		ignore(after(i, func() { bufio.NewWriter(os.Stdout).Flush() }))
+		ignore(after(i, func() { json.NewEncoder(&builder).Encode(i) }))
+		ignore(after(i, func() { json.Unmarshal([]byte("1"), pointer) }))
 		ignore(after(i, func() { go ignore(0) }))
 		ignore(after(i, func() {
 			if i == n-1 { // one evaluation is enough
@@ -142,5 +155,22 @@ func deferred() {
 	for i := range n {
 		x := work.Int(i)
 		defer func(x int) { total += x }(x)
+		add := inner{work.Int(i)}.add
+		defer add()
+	}
+}
+
+func (i inner) add() { total += i.n }
+
+func (i inner) all(yield func(int) bool) { yield(i.n + 1) }
+
+// The receivers of bound methods are needed, whoever calls those.
+func boundMethods() {
+	for i := range n {
+		new(sync.Once).Do(inner{work.Int(i)}.add)
+		total += sync.OnceValue(inner{work.Int(i)}.Get)()
+		for x := range (inner{work.Int(i)}).all {
+			total += x
+		}
 	}
 }
