@@ -135,7 +135,7 @@ func (s site) enclosingValues() []site {
 // consider returns the seed that the context of s calls for, or nil if s is in a strict position.
 func (p *delayPlan) consider(s site) (*seed, error) {
 	if _, ok := s.typ().(*types.Tuple); ok {
-		return p.considerBundle(s)
+		return considerBundle(s)
 	}
 	if fn, ok := s.parent().enclosingFunc(); ok && fn.isThunkArgument() && s.outsideParens().cur.ParentEdgeKind() == edge.ReturnStmt_Results {
 		return nil, errors.New("it is the value of a thunk already")
@@ -157,7 +157,7 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	return &seed{site: s, kind: stored, typ: u.want, to: u.to}, p.blocked(u.to.class())
 }
 
-func (p *delayPlan) considerBundle(s site) (*seed, error) {
+func considerBundle(s site) (*seed, error) {
 	assign, ok := s.outsideParens().parent().node().(*ast.AssignStmt)
 	stmt, _ := s.statement()
 	if _, isCall := s.node().(*ast.CallExpr); !ok || !isCall || stmt.node() != assign {

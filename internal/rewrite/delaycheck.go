@@ -79,7 +79,7 @@ func (p *delayPlan) thunkWithin(t types.Type, sh *shape) *slot {
 	if ptr, ok := t.(*types.Pointer); ok {
 		return p.thunkWithin(ptr.Elem(), sh)
 	}
-	if _, isNamed := t.(interface{ Obj() *types.TypeName }); isNamed || sh == nil {
+	if _, isNamed := t.(interface{ Obj() *types.TypeName }); isNamed && !isIterator(t) || sh == nil {
 		return nil
 	}
 	for _, s := range sh.slots {

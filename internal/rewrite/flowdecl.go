@@ -62,26 +62,34 @@ func (w *walker) writtenShape(e ast.Expr) *shape {
 }
 
 func (w *walker) attach(sh *shape, e ast.Expr) {
-	var elem ast.Expr
+	// A name has no parts, and the fields of a function type are declarations of their own.
+	var parts []ast.Expr
 	switch e := ast.Unparen(e).(type) {
 	case *ast.StarExpr:
 		w.attach(sh, e.X)
-		return
 	case *ast.ArrayType:
-		elem = e.Elt
+		parts = []ast.Expr{e.Elt}
 	case *ast.Ellipsis:
-		elem = e.Elt
+		parts = []ast.Expr{e.Elt}
 	case *ast.MapType:
-		elem = e.Value
+		parts = []ast.Expr{e.Value}
 	case *ast.ChanType:
-		elem = e.Value
-	default: // a name, or a function type, whose fields are declarations of their own
-		return
+		parts = []ast.Expr{e.Value}
+	case *ast.IndexExpr:
+		if isIterator(w.info.TypeOf(e)) {
+			sh, parts = sh.at(0).shape, []ast.Expr{e.Index}
+		}
+	case *ast.IndexListExpr:
+		if isIterator(w.info.TypeOf(e)) {
+			sh, parts = sh.at(0).shape, e.Indices
+		}
 	}
-	s := sh.at(0)
-	s.typeExpr, s.pos = elem, elem.Pos()
-	w.freeze(s)
-	w.attach(s.shape, elem)
+	for i, part := range parts {
+		s := sh.at(i)
+		s.typeExpr, s.pos = part, part.Pos()
+		w.freeze(s)
+		w.attach(s.shape, part)
+	}
 }
 
 // declare notes that decl gives v the type typeExpr, which is nil if it is inferred.
@@ -224,9 +232,12 @@ func (w *walker) rangeStmt(s site, loop *ast.RangeStmt) {
 	case *types.Slice, *types.Array, *types.Pointer:
 		value = x.element()
 	case *types.Signature:
-		x.shape.pinAll(&reason{why: "a loop ranges over the function", pos: loop.Pos()})
-		if params := t.Params().At(0).Type().Underlying().(*types.Signature).Params(); params.Len() > 0 {
-			key.typ, value.typ = params.At(0).Type(), params.At(params.Len()-1).Type()
+		yield, params := x.shape.at(0), t.Params().At(0).Type().Underlying().(*types.Signature).Params()
+		why := &reason{why: "a loop ranges over the function", pos: loop.Pos()}
+		yield.pinOnly(why)
+		yield.shape.at(params.Len()).pinOnly(why)
+		if last := params.Len() - 1; last >= 0 {
+			key, value = placeOf(yield.shape.at(0), params.At(0).Type()), placeOf(yield.shape.at(last), params.At(last).Type())
 		}
 	}
 	for i, e := range []ast.Expr{loop.Key, loop.Value} {

@@ -30,7 +30,7 @@ func (w *walker) denotes(e ast.Expr) place {
 		for ptr, ok := t.(*types.Pointer); ok; ptr, ok = t.(*types.Pointer) {
 			t = ptr.Elem()
 		}
-		if _, isNamed := t.(interface{ TypeArgs() *types.TypeList }); isNamed && v.shape == nil {
+		if _, isNamed := t.(interface{ TypeArgs() *types.TypeList }); isNamed && v.shape == nil && !isIterator(t) {
 			v.shape = w.shapeOf(t)
 		}
 		w.places[e] = v

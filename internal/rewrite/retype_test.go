@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"errors"
 	"go/ast"
 	"testing"
 )
@@ -17,6 +18,15 @@ func discardMarked(p *Program, _ *testCase, exprs []ast.Expr) (*Change, error) {
 	return p.Discard(exprs[0].(*ast.CallExpr))
 }
 
+func nameMarked(p *Program, _ *testCase, exprs []ast.Expr) (*Change, error) {
+	change, err := p.NameResults(exprs[0].(*ast.CallExpr))
+	if change == nil && err == nil {
+		err = errors.New("nothing to name")
+	}
+	return change, err
+}
+
+func TestNameResults(t *testing.T)    { runCases(t, "nameresults.txtar", nameMarked) }
 func TestDelay(t *testing.T)          { runCases(t, "delay.txtar", delayMarked) }
 func TestDelaySnapshots(t *testing.T) { runCases(t, "delaysnapshot.txtar", delayMarked) }
 func TestDelayRefusals(t *testing.T)  { runCases(t, "delayrefuse.txtar", delayMarked) }

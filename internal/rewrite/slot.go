@@ -199,6 +199,9 @@ func (g *graph) shapeOf(t types.Type) *shape {
 	case *types.Alias:
 		return g.namedShape(t.Origin().Obj())
 	case *types.Named:
+		if isIterator(t) {
+			return g.iteratorShape(t)
+		}
 		return g.namedShape(t.Origin().Obj())
 	case *types.Pointer:
 		return g.shapeOf(t.Elem())
@@ -214,6 +217,23 @@ func (g *graph) shapeOf(t types.Type) *shape {
 		return &shape{slots: []*slot{{kind: elementSlot, typ: t.Elem(), shape: g.shapeOf(t.Elem())}}}
 	}
 	return nil
+}
+
+// isIterator reports whether t is an iter.Seq or iter.Seq2. Those are treated like
+// the function types that they stand for, since what they yield is written where they are used.
+func isIterator(t types.Type) bool {
+	named, ok := t.(*types.Named)
+	return ok && named.TypeArgs().Len() > 0 && named.Obj().Pkg().Path() == "iter"
+}
+
+func (g *graph) iteratorShape(t *types.Named) *shape {
+	fixed := &reason{why: "package iter decides it"}
+	yield := &slot{kind: paramSlot, typ: t.Underlying().(*types.Signature).Params().At(0).Type(), shape: &shape{}, pin: fixed}
+	for arg := range t.TypeArgs().Types() {
+		yield.shape.slots = append(yield.shape.slots, &slot{kind: paramSlot, typ: arg, shape: g.shapeOf(arg)})
+	}
+	yield.shape.slots = append(yield.shape.slots, &slot{kind: resultSlot, typ: types.Typ[types.Bool], pin: fixed})
+	return &shape{slots: []*slot{yield}}
 }
 
 // namedShape returns the one shape that all values of a named type have.

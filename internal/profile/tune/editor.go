@@ -73,11 +73,28 @@ func (e *editor) applyMost(ctx context.Context, delays []*change) (others []*cha
 
 // apply takes out one thunk, or makes any number of delays. On an error, nothing has changed.
 func (e *editor) apply(ctx context.Context, changes ...*change) (err error) {
+	before := e.Snapshot()
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("internal fault: %v", fault)
 		}
+		if err != nil {
+			e.Restore(before)
+		}
 	}()
+	if changes[0].undelay {
+		return e.step(ctx, func(p *rewrite.Program) (*rewrite.Change, error) { return e.undelay(p, changes[0]) })
+	}
+	for _, c := range changes {
+		if err := e.step(ctx, func(p *rewrite.Program) (*rewrite.Change, error) { return e.nameResults(p, c) }); err != nil {
+			return err
+		}
+	}
+	return e.step(ctx, func(p *rewrite.Program) (*rewrite.Change, error) { return e.delay(p, changes, rewrite.DelayOptions{}) })
+}
+
+// step makes the change, if any, that plan finds for the present text.
+func (e *editor) step(ctx context.Context, plan func(*rewrite.Program) (*rewrite.Change, error)) error {
 	if err := context.Cause(ctx); err != nil {
 		return err
 	}
@@ -85,19 +102,37 @@ func (e *editor) apply(ctx context.Context, changes ...*change) (err error) {
 	if err != nil {
 		return err
 	}
-	var made *rewrite.Change
-	if changes[0].undelay {
-		made, err = e.undelay(program, changes[0])
-	} else {
-		made, err = e.delay(program, changes)
-	}
-	if err != nil {
+	made, err := plan(program)
+	if made == nil || err != nil {
 		return err
 	}
 	return e.Apply(program, made)
 }
 
-func (e *editor) delay(program *rewrite.Program, changes []*change) (*rewrite.Change, error) {
+// explain adds to errNoGain what the source shows of the cause, such as API that kept the thunk from going further.
+func (e *editor) explain(ctx context.Context, c *change) {
+	if c.undelay || c.left != errNoGain {
+		return
+	}
+	e.Restore(e.initial)
+	program, err := e.Program(ctx)
+	if err != nil {
+		return
+	}
+	if _, err := e.delay(program, []*change{c}, rewrite.DelayOptions{MustGain: true}); err != nil {
+		c.left = fmt.Errorf("%w: %w", errNoGain, err)
+	}
+}
+
+func (e *editor) nameResults(program *rewrite.Program, c *change) (*rewrite.Change, error) {
+	_, call, err := e.find(c)
+	if err != nil {
+		return nil, err
+	}
+	return program.NameResults(call)
+}
+
+func (e *editor) delay(program *rewrite.Program, changes []*change, o rewrite.DelayOptions) (*rewrite.Change, error) {
 	var calls []ast.Expr
 	for _, c := range changes {
 		_, call, err := e.find(c)
@@ -106,7 +141,7 @@ func (e *editor) delay(program *rewrite.Program, changes []*change) (*rewrite.Ch
 		}
 		calls = append(calls, call)
 	}
-	return program.DelayAll(calls, &anywhere{e.Workspace, fix.NewGuard(e.Workspace)}, rewrite.DelayOptions{})
+	return program.DelayAll(calls, &anywhere{e.Workspace, fix.NewGuard(e.Workspace)}, o)
 }
 
 // find returns the call of c in the present text.

@@ -115,6 +115,9 @@ func (t *tuner) search(ctx context.Context, w *workspace.Workspace, entries []st
 		return fmt.Errorf("no file was changed: run again as it stands, %w", err)
 	}
 	best := (&search{j, e.rewrite}).choose(ctx, changes)
+	for _, c := range changes {
+		e.explain(ctx, c)
+	}
 	e.rewrite(ctx, slices.DeleteFunc(slices.Clone(changes), func(c *change) bool { return c.left != nil }))
 	t.result.Files, t.result.before, t.result.after, t.result.unsteady = best.files, j.original.cost, best.cost, j.unsteady
 	return nil
