@@ -15,6 +15,8 @@ import (
 type DelayOptions struct {
 	// MustGain refuses a thunk that would at once be forced anyway.
 	MustGain bool
+	// Exact refuses to delay a larger expression in place of the one given.
+	Exact bool
 }
 
 // Delay turns e into a thunk. The variables, parameters, results, fields and elements that its
@@ -49,7 +51,7 @@ func (p *Program) DelayAll(exprs []ast.Expr, safety Safety, o DelayOptions) (*Ch
 				bundled: map[*slot]*seed{}, gain: newGainState(),
 			}
 		}
-		if err := plan.start(at); err != nil {
+		if err := plan.start(at, o.Exact); err != nil {
 			return nil, err
 		}
 	}
@@ -92,12 +94,16 @@ const (
 )
 
 // start delays the expression at s, or else the smallest one around it that gains by it.
-func (p *delayPlan) start(s site) error {
+func (p *delayPlan) start(s site, exact bool) error {
 	if !s.isValue() {
 		return errors.New("it has no value to delay")
 	}
 	var refusal error
-	for i, candidate := range s.enclosingValues() {
+	candidates := s.enclosingValues()
+	if exact {
+		candidates = candidates[:1]
+	}
+	for i, candidate := range candidates {
 		sd, err := p.consider(candidate)
 		if sd == nil && err == nil || i > 0 && sd != nil && sd.to != nil && sd.to.kind == resultSlot {
 			continue

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/library"
@@ -208,6 +209,8 @@ func (c *call) depthOf(i int, f *library.Func) depth {
 	switch {
 	case depthFor(t) == methods:
 		return methods
+	case sig.TypeParams().Len() > 0 && f != nil && len(f.Writes) > 0 && !slices.Contains(f.Writes, i):
+		return deep // it goes into a map or slice that may be a library's
 	case sig.TypeParams().Len()+sig.RecvTypeParams().Len() > 0:
 		return elements // it knows nothing of its type arguments
 	case f == nil || f.Formats || f.Work == library.Reflects || c.callee.Pkg().Path() == "log/slog":

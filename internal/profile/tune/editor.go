@@ -119,7 +119,7 @@ func (e *editor) explain(ctx context.Context, c *change) {
 	if err != nil {
 		return
 	}
-	if _, err := e.delay(program, []*change{c}, rewrite.DelayOptions{MustGain: true}); err != nil {
+	if _, err := e.delay(program, []*change{c}, rewrite.DelayOptions{MustGain: true, Exact: true}); err != nil {
 		c.left = fmt.Errorf("%w: %w", errNoGain, err)
 	}
 }

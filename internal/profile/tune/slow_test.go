@@ -44,3 +44,10 @@ func TestChangedOutput(t *testing.T) {
 		t.Error("the file has changed")
 	}
 }
+
+func TestSeveralResultsAndAPI(t *testing.T) {
+	enter(t, "results")
+	_, stderr := lazyvetProfile(t, "", 0, "-fix", "run", ".")
+	expect(t, stderr, "kept: delay layout(i)", "left: delay history(i)", "NewUser is API that other modules can import; -api allows")
+	expect(t, read(t, "main.go"), "text  lazy.Thunk[string]", "width lazy.Thunk[int]")
+}

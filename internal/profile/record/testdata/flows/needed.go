@@ -6,7 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	stdmaps "maps"
 	"math/rand"
+	"net/textproto"
 	"os"
 	"reflect"
 	"slices"
@@ -105,6 +107,9 @@ func libraries() {
 		total += slices.Max([]int{work.Int(i), work.Int(i)})
 		sort.Sort(sort.IntSlice{work.Int(i), work.Int(i)})
 		shared.Store(i, work.Int(i))
+		header := textproto.MIMEHeader{}
+		stdmaps.Copy(header, map[string][]string{"Key": {render(i)}})
+		total += len(header.Get("Key"))
 		queue.PushBack(work.Int(i))
 		total += int(reflect.ValueOf(&document{Size: work.Int(i)}).Elem().Field(0).Int())
 		ch := make(chan int, 2)
