@@ -54,11 +54,12 @@ func (s *Solver) vocabulary(cond condition) vocabulary {
 }
 
 // TestsLevel reports whether a branch has found that logging, or a facility
-// like it, is on. It errs towards yes, since a finding must not outlast its guard.
-func (s *Solver) TestsLevel(branch ir.Branch, isGuard func(name string) bool) bool {
+// like it, is on, beyond the level that counts as enabled. It errs towards yes,
+// since a finding must not outlast its guard.
+func (s *Solver) TestsLevel(branch ir.Branch, enabled logging.Level, isGuard func(name string) bool) bool {
 	v := vocabulary{isGuard: isGuard}
 	s.listen(&v, branch.If.Cond, 0)
-	return v.level > logging.Default || v.logs && (v.switched || v.level == logging.NoLevel && (v.threshold || v.levelParam != nil))
+	return v.level > min(enabled, logging.Default) || v.logs && (v.switched || v.level == logging.NoLevel && (v.threshold || v.levelParam != nil))
 }
 
 // listenWithin hears what a wrapper of a guard returns.

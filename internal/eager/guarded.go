@@ -52,7 +52,7 @@ func (c *checker) underLevelTest(instr ssa.Instruction, depth int) bool {
 }
 
 func (c *checker) isLevelTest(branch ir.Branch) bool {
-	return c.Demand.TestsLevel(branch, func(name string) bool {
+	return c.Demand.TestsLevel(branch, c.Settings.Level, func(name string) bool {
 		return slices.ContainsFunc(c.Settings.Guards, func(guard string) bool { return logging.Matches(guard, name) })
 	})
 }

@@ -28,6 +28,7 @@ var (
 // The comments after "// want", which say when a line has a finding.
 const (
 	always      = ""
+	anyLevel    = "at any level"
 	unfixable   = "no fix"
 	atWarn      = "-level=warn"
 	declared    = "-logger"
@@ -39,12 +40,14 @@ func TestLoggers(t *testing.T) {
 	run(t, "../..", "go", "build", "-o", tool, "./cmd/lazyvet")
 	t.Setenv("LAZYVET_CACHE", t.TempDir())
 
-	t.Run("default", func(t *testing.T) { wantFindings(t, tool, ".", nil, always, unfixable) })
-	t.Run("everything enabled", func(t *testing.T) { wantFindings(t, tool, ".", []string{"-level=8"}) })
-	t.Run("logger", func(t *testing.T) { wantFindings(t, tool, ".", loggerFlags, always, unfixable, declared, unlessGuard) })
+	t.Run("default", func(t *testing.T) { wantFindings(t, tool, ".", nil, always, anyLevel, unfixable) })
+	t.Run("everything enabled", func(t *testing.T) { wantFindings(t, tool, ".", []string{"-level=8"}, anyLevel) })
+	t.Run("logger", func(t *testing.T) {
+		wantFindings(t, tool, ".", loggerFlags, always, anyLevel, unfixable, declared, unlessGuard)
+	})
 
 	all := slices.Concat([]string{"-level=warn"}, loggerFlags, guardFlags)
-	t.Run("level warn and guard", func(t *testing.T) { wantFindings(t, tool, ".", all, always, unfixable, atWarn, declared) })
+	t.Run("level warn and guard", func(t *testing.T) { wantFindings(t, tool, ".", all, always, anyLevel, unfixable, atWarn, declared) })
 	t.Run("fix", func(t *testing.T) {
 		dir := t.TempDir()
 		if err := os.CopyFS(dir, os.DirFS(".")); err != nil {

@@ -10,6 +10,10 @@ import (
 func Run(level work.Level, xs []int) {
 	log := audit.New(level >= work.Debug)
 	defer log.Flush()
+	notes(log, xs)
+}
+
+func notes(log audit.Log, xs []int) {
 	log.Note("note " + work.Dump(xs))        // want -logger
 	log.Tagged(work.Dump(xs)).Note("tagged") // want -logger
 	if audit.Wanted(log) {

@@ -34,10 +34,10 @@ func Run(level work.Level, xs []int) {
 }
 
 func annotate(ctx context.Context, span trace.Span, xs []int) {
-	span.SetAttributes(attribute.Int("n", len(xs)), attribute.String("all", work.Dump(xs))) // want
-	span.AddEvent("event", trace.WithAttributes(attribute.String("all", work.Dump(xs))))    // want
-	trace.SpanFromContext(ctx).SetAttributes(attribute.String("current", work.Dump(xs)))    // want
-	note(span, "wrapped", work.Dump(xs))                                                    // want
+	span.SetAttributes(attribute.Int("n", len(xs)), attribute.String("all", work.Dump(xs))) // want at any level
+	span.AddEvent("event", trace.WithAttributes(attribute.String("all", work.Dump(xs))))    // want at any level
+	trace.SpanFromContext(ctx).SetAttributes(attribute.String("current", work.Dump(xs)))    // want at any level
+	note(span, "wrapped", work.Dump(xs))                                                    // want at any level
 }
 
 func note(span trace.Span, key, value string) { span.SetAttributes(attribute.String(key, value)) }
