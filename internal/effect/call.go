@@ -1,7 +1,6 @@
 package effect
 
 import (
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -123,66 +122,6 @@ func (f *Frame) callBack(c *call, v ssa.Value) {
 	for _, callee := range targets.Callees {
 		c.runs = append(c.runs, run{effects: f.solver.Of(callee), env: v, back: true})
 	}
-}
-
-func (f *Frame) addLibraryCallbacks(c *call, callee ir.Callee) {
-	lib := callee.Library()
-	if lib == nil || callee.Result > 0 {
-		return
-	}
-	for _, invoke := range lib.Invokes {
-		recv := c.args[invoke.Param]
-		targets := f.solver.pkg.Invokes(recv, invoke.Method)
-		if targets.Unknown {
-			c.runs = append(c.runs, run{effects: UnknownEffects("calls " + invoke.Method + " on a value of unknown type")})
-		}
-		for _, method := range targets.Callees {
-			c.runs = append(c.runs, run{effects: f.solver.Of(method), recv: recv, back: true})
-		}
-	}
-	if lib.Formats {
-		for _, arg := range c.args[len(lib.Invokes):] {
-			for _, operand := range operands(arg) {
-				f.addFormatting(c, operand)
-			}
-		}
-	}
-}
-
-// addFormatting adds what printing v runs. A formatting method is taken to
-// have no needed effect but those that can be seen.
-func (f *Frame) addFormatting(c *call, v ssa.Value) {
-	if ir.IsThunk(v.Type()) {
-		f.callBack(c, v)
-		return
-	}
-	if !ir.IsBasic(v.Type(), types.IsConstType) {
-		c.own.Flags |= Formats
-	}
-	if _, basic := v.Type().(*types.Basic); basic || types.IsInterface(v.Type()) {
-		return
-	}
-	for _, name := range ir.FormattingMethods {
-		method := ir.Method(v.Type(), nil, name)
-		if method == nil || ir.IsAbstract(method) || method.Signature().Params().Len() > 0 {
-			continue
-		}
-		seen := *f.solver.Of(f.solver.pkg.Declared(method))
-		seen.Flags &^= Unknown | Raises // fmt recovers
-		c.runs = append(c.runs, run{effects: &seen, recv: v, back: true})
-	}
-}
-
-// operands returns the concrete values that an argument carries.
-func operands(arg ssa.Value) []ssa.Value {
-	values, ok := ir.Elements(arg)
-	if !ok {
-		values = []ssa.Value{arg}
-	}
-	for i, v := range values {
-		values[i] = ir.Unboxed(v)
-	}
-	return values
 }
 
 // inputs returns all that a call's callees can get hold of.

@@ -16,15 +16,7 @@ type constants struct {
 	// changing are the package variables that are more than tables: after
 	// their initializer, something may write to them or to what they hold.
 	changing map[*ssa.Global]bool
-	// memoized tells, for a field or variable, the sync.Once that guards all
-	// its accesses. It is the zero slot if there is none.
-	memoized map[slot]slot
-}
-
-// A slot is a struct field, or a package or captured variable.
-type slot struct {
-	field    *types.Var
-	variable ssa.Value
+	memoized map[slot]*cache
 }
 
 func (s *Solver) findConstants() *constants {
@@ -106,7 +98,7 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 			return false
 		}
 		lib := library.Lookup(obj)
-		return lib != nil && lib.World == library.Apart && lib.Writes == nil && lib.Invokes == nil && !s.places.hasPointers(instr.Type())
+		return lib != nil && lib.World == library.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes && !s.places.hasPointers(instr.Type())
 	case *ssa.Store:
 		// The initializer fills in arrays and structs in place.
 		return instr.Val != v && s.pkg.IsInitializer(instr.Parent()) && s.isLiteral(instr.Val)
@@ -123,84 +115,4 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 		return true
 	}
 	return !slices.ContainsFunc(ir.Users(part), func(user ssa.Instruction) bool { return !s.onlyReads(user, part) })
-}
-
-// isMemoized reports whether addr is the cache of a sync.Once: set in its
-// body, and read only after its Do. Nobody can tell when such a cache is filled.
-func (s *Solver) isMemoized(addr ssa.Value) bool {
-	memoized := s.findConstants().memoized
-	return memoized != nil && memoized[s.slotOf(addr)] != slot{}
-}
-
-func (s *Solver) slotOf(addr ssa.Value) slot {
-	switch addr := addr.(type) {
-	case *ssa.FieldAddr, *ssa.Field:
-		if field := ir.Field(addr); !s.pkg.Open(field) {
-			return slot{field: field}
-		}
-	case *ssa.Global:
-		if obj := addr.Object(); obj != nil && !s.pkg.Open(obj) {
-			return slot{variable: addr}
-		}
-	default:
-		if cell := s.pkg.CellOf(addr); cell != nil {
-			return slot{variable: cell.Allocs[0]}
-		}
-	}
-	return slot{}
-}
-
-func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]slot {
-	bodies := map[*ssa.Function]slot{}
-	memoized := map[slot]slot{}
-	for _, do := range onces {
-		closure, _ := ir.Body(do.Common()).(*ssa.MakeClosure)
-		body, _ := ir.Body(do.Common()).(*ssa.Function)
-		if closure != nil {
-			body = closure.Fn.(*ssa.Function)
-		}
-		once := s.slotOf(do.Call.Args[0])
-		if body == nil || body.Parent() == nil || once == (slot{}) {
-			continue
-		}
-		bodies[body] = once
-		for instr := range ir.Instructions(body) {
-			if store, ok := instr.(*ssa.Store); ok && s.slotOf(store.Addr) != (slot{}) {
-				memoized[s.slotOf(store.Addr)] = once
-			}
-		}
-	}
-	guarded := func(instr ssa.Instruction, once slot) bool {
-		_, reads := instr.(*ssa.UnOp)
-		return bodies[instr.Parent()] == once || reads && slices.ContainsFunc(onces, func(do *ssa.Call) bool {
-			return do.Parent() == instr.Parent() && s.slotOf(do.Call.Args[0]) == once && s.pkg.Graph(do.Parent()).Dominates(do, instr)
-		})
-	}
-	for _, fn := range s.pkg.Funcs {
-		for instr := range ir.Instructions(fn) {
-			if field, ok := instr.(*ssa.Field); ok {
-				delete(memoized, s.slotOf(field))
-			}
-			for _, operand := range instr.Operands(nil) {
-				if *operand == nil {
-					continue
-				}
-				cache := s.slotOf(*operand)
-				if once, ok := memoized[cache]; ok && !guarded(instr, once) && !initializes(instr, *operand) {
-					delete(memoized, cache)
-				}
-			}
-		}
-	}
-	return memoized
-}
-
-// initializes reports whether instr only captures addr, or fills it in a composite literal.
-func initializes(instr ssa.Instruction, addr ssa.Value) bool {
-	if _, captures := instr.(*ssa.MakeClosure); captures {
-		return true
-	}
-	store, ok := instr.(*ssa.Store)
-	literal, _ := ir.Base(addr).(*ssa.Alloc)
-	return ok && store.Addr == addr && literal != nil && literal.Comment == "complit"
 }

@@ -144,7 +144,7 @@ func (f *Frame) propagate(instr ssa.Instruction) {
 		if v.Op == token.ARROW {
 			f.point(v, Outer)
 		} else if v.Op == token.MUL {
-			f.point(v, f.loaded(f.Points(v.X)))
+			f.propagateLoad(v)
 		}
 	case *ssa.Lookup:
 		f.point(v, f.loaded(f.Points(v.X)))
@@ -158,6 +158,8 @@ func (f *Frame) propagate(instr ssa.Instruction) {
 		}
 	case *ssa.Convert:
 		f.propagateConversion(v)
+	case *ssa.MakeClosure:
+		f.propagateClosure(v)
 	case *ssa.BinOp, *ssa.Range:
 	case ssa.Value:
 		var buffer [8]*ssa.Value

@@ -99,6 +99,11 @@ func describe(fn *types.Func, lib *library.Func, name string) *Effects {
 			e.Keeps |= direct &^ written
 		}
 	}
+	if last := len(params) - 1; lib.Decodes {
+		target := Direct(last) | Deep(last)
+		e.Writes, e.KeepsIn, e.Keeps = []Access{{target, Anywhere}}, target, Fresh
+		deep = Fresh // it copies what it reads
+	}
 	result, holds := Fresh, deep
 	if !lib.Fresh {
 		result, holds = Fresh|direct|deep, direct|deep

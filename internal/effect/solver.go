@@ -84,7 +84,7 @@ func (s *Solver) Call(instr ssa.CallInstruction) *Effects {
 	if _, spawns := instr.(*ssa.Go); !spawns && ir.Builtin(call) == "" && ir.PrimOf(call) == ir.NoPrim {
 		if targets := s.pkg.Targets(call); len(targets.Callees) == 1 && !targets.Unknown {
 			e, lib := s.Of(targets.Callees[0]), targets.Callees[0].Library()
-			if e.Flags&(Unknown|Acts) != 0 || e.Calls == 0 && (lib == nil || !lib.Formats && lib.Invokes == nil) {
+			if e.Flags&(Unknown|Acts) != 0 || e.Calls == 0 && (lib == nil || !lib.CallsBack()) {
 				return e
 			}
 		}

@@ -24,6 +24,8 @@ type Func struct {
 	World   World
 	Writes  []int    // parameters whose memory it changes, and which may keep the others
 	Invokes []Invoke // methods that it calls on its arguments
+	Relay   string   // a method that it calls on what its receiver was made to wrap
+	Decodes bool     // it fills all that its last argument reaches, by reflection
 	Formats bool     // it calls the String methods of its arguments
 	Fresh   bool     // its result is new memory, whatever that holds
 	Shallow bool     // it does not look behind the pointers in its arguments
@@ -33,6 +35,9 @@ type Func struct {
 	Fails   bool     // its result is always an error
 	Exits   bool     // it does not return
 }
+
+// CallsBack reports whether the function may call methods of what it is given.
+func (f *Func) CallsBack() bool { return f.Formats || f.Decodes || f.Invokes != nil || f.Relay != "" }
 
 // An Invoke is a call of a method of an interface-typed parameter.
 type Invoke struct {
@@ -153,7 +158,7 @@ var (
 func (f *Func) set(trait string) error {
 	flags := map[string]*bool{
 		"formats": &f.Formats, "fresh": &f.Fresh, "shallow": &f.Shallow, "object": &f.Object,
-		"panics": &f.Panics, "must": &f.Must, "fails": &f.Fails, "exits": &f.Exits,
+		"panics": &f.Panics, "must": &f.Must, "fails": &f.Fails, "exits": &f.Exits, "decodes": &f.Decodes,
 	}
 	if flag, ok := flags[trait]; ok {
 		*flag = true
@@ -161,6 +166,8 @@ func (f *Func) set(trait string) error {
 		f.Work = work
 	} else if world, ok := worldNames[trait]; ok {
 		f.World = world
+	} else if method, ok := strings.CutSuffix(trait, "@wrapped"); ok {
+		f.Relay = method
 	} else if verb, index, ok := strings.Cut(trait, "@"); ok {
 		param, err := strconv.Atoi(index)
 		if err != nil {

@@ -46,14 +46,15 @@ func describeFunc(fn *types.Func) *library.Func {
 		// A body that runs reports for itself.
 		return &library.Func{Work: library.Trivial, Shallow: true}
 	}
-	if f := library.Lookup(fn); f != nil {
+	// What a relay or a decoder reaches is not followed at run time.
+	if f := library.Lookup(fn); f != nil && f.Relay == "" && !f.Decodes {
 		return f
 	}
 	return describeEnclosed(fn)
 }
 
 func isHarmless(f *library.Func) bool {
-	return f != nil && f.World != library.Acts && len(f.Writes)+len(f.Invokes) == 0
+	return f != nil && f.World != library.Acts && len(f.Writes)+len(f.Invokes) == 0 && !f.Decodes
 }
 
 func makesThunk(fn *types.Func) bool { return thunkMakers[library.Name(fn)] != "" }
