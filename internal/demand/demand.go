@@ -76,6 +76,7 @@ type Solver struct {
 	declared   map[string]Expr // the guards of declared loggers, by their text
 	locks      map[*ssa.Function][]ssa.Instruction
 	forcers    map[*ssa.Function]bool
+	lazyCalls  map[*ssa.Call]bool
 	lazyFields map[fieldPart][]Step
 	pending    map[*ssa.Function]bool // those being followed
 	laziness   *bool                  // whether the package has any lazy position
@@ -93,7 +94,7 @@ func (p param) owner() *ssa.Function { return p.fn }
 func NewSolver(in Inputs) *Solver {
 	s := &Solver{
 		Inputs: in, results: map[*ssa.Function][]Expr{}, forcers: map[*ssa.Function]bool{},
-		declared: map[string]Expr{}, locks: map[*ssa.Function][]ssa.Instruction{},
+		declared: map[string]Expr{}, lazyCalls: map[*ssa.Call]bool{}, locks: map[*ssa.Function][]ssa.Instruction{},
 		stages: map[*ssa.Function][]Stage{}, lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
 	}
 	strict := func(param) Need { return Need{} }

@@ -140,6 +140,17 @@ func (s *Solver) Fate(call *ssa.Call) Fate {
 	return w.fate
 }
 
+// isLazyAsAWhole reports whether a call could be delayed, with all that it computes.
+func (s *Solver) isLazyAsAWhole(call *ssa.Call) bool {
+	lazy, known := s.lazyCalls[call]
+	if !known {
+		s.lazyCalls[call] = false // for recursion
+		lazy = s.IsFree(call) && s.Fate(call).OnlyLazy()
+		s.lazyCalls[call] = lazy
+	}
+	return lazy
+}
+
 // fateIn returns the fate of a part of a callee's i'th parameter.
 func (s *Solver) fateIn(callee ir.Callee, i int, path Path) Fate {
 	if callee.Func != nil && i < len(callee.Func.Params) {

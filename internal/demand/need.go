@@ -55,12 +55,13 @@ const (
 	Assertion        // only a failure needs it
 	Choice           // a flag that the caller passes
 	Fallback         // it stands in for a missing value
+	Diagnosis        // only its own failures mention it
 	Cached           // it is stored only under a new key
 )
 
 // String returns the name of the reason.
 func (r Reason) String() string {
-	return [...]string{"unclear", "logging", "switched", "assertion", "choice", "fallback", "cached"}[r]
+	return [...]string{"unclear", "logging", "switched", "assertion", "choice", "fallback", "diagnosis", "cached"}[r]
 }
 
 func (n Need) equal(other Need) bool {
@@ -152,10 +153,10 @@ func isVariable(callee ir.Callee) bool {
 // The conditions still speak of the callee's parameters, but LevelParam is the caller's.
 func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 	need := s.NeedIn(call.Common(), i)
+	if need.Reason == Unclear && s.isSwitchableVariable(call.Common(), i) {
+		return Need{Skipped: true, Reason: Logging, Level: logging.Debug}
+	}
 	if !need.Skipped {
-		if s.isSwitchableVariable(call.Common(), i) {
-			return Need{Skipped: true, Reason: Logging, Level: logging.Debug}
-		}
 		return need
 	}
 	if len(need.When) > 0 && s.holdsAt(call, need.When) {
@@ -234,10 +235,10 @@ func (s *Solver) inferNeed(p param) Need {
 		}
 	}
 	if decider >= 0 {
-		if test := conds[decider].branch.If; test != nil {
-			need.Where = s.Pkg.Where(s.Pkg.Pos(test))
-		} else {
+		if test := conds[decider].branch.If; test == nil {
 			need.Where = uses.List[0].Need.Where
+		} else if pos := s.Pkg.Pos(test); pos.IsValid() {
+			need.Where = s.Pkg.Where(pos)
 		}
 	}
 	if !s.variesByBuild(p.fn) {

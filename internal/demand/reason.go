@@ -23,12 +23,13 @@ func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) in
 	if last < 0 {
 		return -1
 	}
+	plain := !slices.ContainsFunc(conds, func(c condition) bool { return !isPlainTest(c.Expr) })
 	if inner, ok := commonNeed(uses); ok && inner.Reason != Unclear && conds[last].branch.If == nil && len(uses) == 1 {
 		need.Reason = inner.Reason
 		return last
 	}
 	switch {
-	case s.onlyFailuresUse(uses) && !slices.ContainsFunc(conds, func(c condition) bool { return !isPlainTest(c.Expr) }):
+	case plain && (s.onlyFailuresUse(uses) || isNamedAsAssertion(p.fn)):
 		need.Reason = Assertion
 		return last
 	case isFlag(conds[0].Expr, p.fn):
@@ -40,8 +41,17 @@ func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) in
 			need.Reason = Cached
 		}
 		return last
+	case s.onlyFailuresUse(uses) && len(conds) == 1:
+		need.Reason = Diagnosis
+		return last
 	}
 	return -1
+}
+
+// isNamedAsAssertion recognizes an assertion that only reports its failure.
+func isNamedAsAssertion(fn *ssa.Function) bool {
+	words := logging.Words(fn.Name())
+	return fn.Signature.Results().Len() == 0 && len(words) > 0 && slices.Contains([]string{"assert", "assertf", "expect", "require", "ensure"}, words[0])
 }
 
 // commonNeed returns the need of the callees to which all uses pass a value, if they agree on the reason.
@@ -102,7 +112,8 @@ func (s *Solver) standsIn(p param, uses []Use) bool {
 			return false
 		}
 	}
-	return returned || p.fn.Signature.Results().Len() == 0
+	results := p.fn.Signature.Results()
+	return returned || results.Len() == 0 || results.Len() == 1 && ir.IsBasic(results.At(0).Type(), types.IsBoolean)
 }
 
 // isMiss recognizes the finding that something is absent or empty.
@@ -121,7 +132,8 @@ func isAbsence(cond Expr) bool {
 	if core.Op == Not {
 		return core.Args[0].Op == Entry || core.Args[0].Op == Select
 	}
-	return core.Is("==") && slices.Contains([]string{"nil", `""`, "0", Zero}, core.Args[1].Value) || core.Is("<=") && core.Args[1].isConst("0")
+	return core.Is("==") && slices.Contains([]string{"nil", `""`, "0", Zero}, core.Args[1].Value) || core.Is("<=") && core.Args[1].isConst("0") ||
+		core.Is(">=") && core.Args[1].Op == Len || core.Is("<=") && core.Args[0].Op == Len && core.Args[1].Op == Arg // past the end
 }
 
 // asLogging recognizes a logger, by the names that it and its tests have.
@@ -217,6 +229,19 @@ func (s *Solver) opensEntry(fn *ssa.Function) bool {
 		ret, ok := ir.Last(b).(*ssa.Return)
 		return ok && ir.IsZero(ir.Results(ret)[0])
 	})
+}
+
+// IsOptional reports whether the callee does nothing unless a field of its
+// receiver is set, as with a hook that may be nil.
+func (n Need) IsOptional() bool {
+	if n.Reason != Logging || n.Level != logging.NoLevel || n.LevelParam != 0 || !n.Inert || len(n.When) != 1 {
+		return false
+	}
+	set := n.When[0].Core()
+	if set.Is("!=") && set.Args[1].Value == "nil" {
+		set = set.Args[0]
+	}
+	return set.Op == Select && set.Args[0].Op == Arg && set.Args[0].Index == 0
 }
 
 // isEventTest recognizes a test of the receiver alone, as in e != nil or v.on.

@@ -37,7 +37,7 @@ type skip struct {
 func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) skip {
 	fn := v.Parent()
 	search := &skipSearch{
-		Solver: s, graph: s.Pkg.Graph(fn), start: fn.Blocks[0],
+		Solver: s, value: v, graph: s.Pkg.Graph(fn), start: fn.Blocks[0],
 		used: map[*ssa.BasicBlock]bool{}, usedEdges: map[[2]*ssa.BasicBlock]bool{}, seen: map[skipState]skip{},
 	}
 	if def, ok := v.(ssa.Instruction); ok {
@@ -58,6 +58,7 @@ func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLo
 
 type skipSearch struct {
 	*Solver
+	value     ssa.Value
 	graph     *ir.Graph
 	start     *ssa.BasicBlock
 	redefines bool
@@ -81,13 +82,20 @@ func (s *skipSearch) mark(use Use, wholeLoops bool) {
 	default:
 		s.used[use.Block()] = true
 	}
-	// The right side of && or ||, or a later case, cannot have a statement put ahead of it.
-	for b := use.Block(); wholeLoops && b != s.start && isRestOfCondition(b); b = b.Idom() {
+	// The right side of && or ||, or a later case, cannot have a statement put
+	// ahead of it. Only a whole operand can be written in its place.
+	for b := use.Block(); wholeLoops && !s.isOperand(use) && b != s.start && isRestOfCondition(b); b = b.Idom() {
 		s.used[b.Idom()] = true
 	}
 	for loop := s.graph.Loop(use.Block()); wholeLoops && loop != nil && !loop.Contains(s.start); loop = loop.Parent {
 		s.used[loop.Header] = true
 	}
+}
+
+// isOperand reports whether the value itself is what a condition tests.
+func (s *skipSearch) isOperand(use Use) bool {
+	_, tests := use.Instr.(*ssa.If)
+	return use.Operand == s.value && (tests || use.From != nil)
 }
 
 func (s *skipSearch) from(state skipState) skip {

@@ -245,7 +245,11 @@ func (w *walk) leave(ret *ssa.Return, part resultPart) {
 		w.strict()
 	default:
 		for _, caller := range w.Pkg.Callers(fn) {
-			if call := caller.Value(); call != nil {
+			switch call := caller.Value(); {
+			case call == nil:
+			case !w.isParam && w.isLazyAsAWhole(call):
+				w.strict() // the finding stands at that call
+			default:
 				w.followResult(call, part)
 			}
 		}

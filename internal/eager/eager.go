@@ -3,6 +3,8 @@
 package eager
 
 import (
+	"slices"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
@@ -37,7 +39,16 @@ func Check(pkg *subject.Package, funcs []*ssa.Function) []check.Finding {
 			}
 		})
 	}
-	return findings
+	return withoutWrappers(findings)
+}
+
+// withoutWrappers leaves out an eagerlocal whose expression holds a missingdelay.
+// Once that is mended, it shows whether the rest is still worth moving.
+func withoutWrappers(findings []check.Finding) []check.Finding {
+	delays := slices.DeleteFunc(slices.Clone(findings), func(f check.Finding) bool { return f.Check != check.MissingDelay })
+	return slices.DeleteFunc(findings, func(f check.Finding) bool {
+		return f.Check == check.EagerLocal && slices.ContainsFunc(delays, func(inner check.Finding) bool { return ir.Within(inner.Pos, f.Subject) })
+	})
 }
 
 func (c *checker) checkCall(call subject.Call) *check.Finding {

@@ -86,7 +86,7 @@ func advice(need demand.Need) string {
 		return "ignores it while the level " + need.Level.Describe() + " is disabled; test the level first"
 	case need.Reason == demand.Switched:
 		return "ignores it while it is switched off; test that first"
-	case need.Reason == demand.Assertion:
+	case need.Reason == demand.Assertion || need.Reason == demand.Diagnosis:
 		return "needs it only to fail; test the condition first"
 	case need.Reason == demand.Fallback:
 		return "needs it only as a fallback; look the value up first"
@@ -103,7 +103,7 @@ func (c *checker) ignorers(w work, uses []demand.Use) []ignorer {
 	}
 	var ignorers []ignorer
 	for _, use := range uses {
-		found, ok := c.ignorerOf(use)
+		found, ok := c.ignorerOf(w, use)
 		if !ok {
 			return nil
 		}
@@ -113,12 +113,17 @@ func (c *checker) ignorers(w work, uses []demand.Use) []ignorer {
 }
 
 // ignorerOf returns the call that usually ignores a use, if there is one.
-func (c *checker) ignorerOf(use demand.Use) (ignorer, bool) {
+func (c *checker) ignorerOf(w work, use demand.Use) (ignorer, bool) {
 	call, ok := use.Instr.(*ssa.Call)
 	if !ok || len(ir.Args(call.Common())) == 0 {
 		return ignorer{}, false
 	}
-	if use.Need.Skipped && c.usuallySkips(call, use.Need) {
+	if use.Need.Skipped && c.usuallySkips(w, call, use.Need) {
+		return ignorer{call: call, param: use.Param, need: use.Need}, true
+	}
+	// Nothing tells how often such a facility is off, so it takes more work to matter.
+	if use.Need.IsOptional() && w.cost.Heavy() {
+		use.Need.Reason = demand.Switched
 		return ignorer{call: call, param: use.Param, need: use.Need}, true
 	}
 	// A logger that is made for one message lives and dies with it.
@@ -154,10 +159,12 @@ func nextInChain(call *ssa.Call) *ssa.Call {
 }
 
 // usuallySkips reports whether the reason for which a callee skips an argument makes that common.
-func (c *checker) usuallySkips(call *ssa.Call, need demand.Need) bool {
+func (c *checker) usuallySkips(w work, call *ssa.Call, need demand.Need) bool {
 	switch need.Reason {
 	case demand.Unclear:
 		return false
+	case demand.Diagnosis: // most functions that can fail take a name for their errors
+		return w.cost.Heavy()
 	case demand.Logging:
 		return c.Disabled(need) || need.Level == logging.NoLevel && need.LevelParam > 0 && c.mayBeDisabled(call.Parent(), need.LevelParam-1)
 	}

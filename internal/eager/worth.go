@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
@@ -27,7 +28,7 @@ func (c *checker) isWorthMoving(w work, uses []demand.Use) bool {
 	case chance < oneTest:
 		return w.cost.Share(0.5).Heavy()
 	}
-	return w.cost.Heavy() || !slices.ContainsFunc(uses, func(use demand.Use) bool {
+	return w.cost.Heavy() || len(places) == 1 && c.Paths.Paths(w.Parent()).Failing(places[0].Block()) || !slices.ContainsFunc(uses, func(use demand.Use) bool {
 		return !slices.ContainsFunc(use.Branches(), func(branch ir.Branch) bool {
 			return c.IR.Graph(w.Parent()).Dominates(w.Call.Call, branch.If) && (c.isLevelTest(branch) || isCacheMiss(branch))
 		})
@@ -68,6 +69,20 @@ func (c *checker) placesFor(w work, uses []demand.Use) []demand.Use {
 func (c *checker) isDwarfed(w work) bool {
 	const smallShare = 0.02
 	return !c.IR.InLoop(w.Call.Call) && c.Costs.Of(ir.Callee{Func: w.Parent()}).Share(smallShare).Usual > w.cost.Usual
+}
+
+// isDoubleChecked recognizes work that follows a miss in shared state, and is
+// dropped only if another goroutine has got there first.
+func (c *checker) isDoubleChecked(w work, skip ssa.Instruction) bool {
+	graph := c.IR.Graph(w.Parent())
+	var before, after bool
+	for call := range ir.Calls(w.Parent()) {
+		if call != w.Call.Call && c.Effects.Call(call).Flags&effect.Syncs != 0 {
+			before = before || slices.ContainsFunc(ir.Branches(w.Block()), func(branch ir.Branch) bool { return branch.If.Block() == call.Block() })
+			after = after || graph.Dominates(w.Call.Call, call) && graph.Dominates(call, skip)
+		}
+	}
+	return before && after
 }
 
 // isCacheMiss recognizes the finding that a map lacks a key.

@@ -65,6 +65,10 @@ func (b *binding) isInit() bool {
 
 // put writes the bindings of l at their new place.
 func (ed *editor) put(l landing) {
+	if l.kind == asOperand {
+		ed.putOperand(l)
+		return
+	}
 	var text strings.Builder
 	for i := range l.cargo {
 		text.WriteString(ed.bindingText(l, i) + "\n")
@@ -82,6 +86,17 @@ func (ed *editor) put(l landing) {
 	default:
 		ed.insertBefore(l.at, text.String())
 	}
+}
+
+func (ed *editor) putOperand(l landing) {
+	b, value := l.cargo[0], l.cargo[0].values[0]
+	if len(b.comments(span{value.Pos(), value.End()})) > 0 {
+		ed.fail(errNotInList)
+	}
+	for _, c := range b.comments(b.withComments()) {
+		ed.insertLines(b.file, l.readers[0].withComments().pos, c.Text+"\n")
+	}
+	ed.replace(span{l.at.node().Pos(), l.at.node().End()}, ed.quote(span{value.Pos(), value.End()}))
 }
 
 func (ed *editor) putDefault(l landing, text string) {

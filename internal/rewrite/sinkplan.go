@@ -38,6 +38,7 @@ type landingKind int
 const (
 	beforeStmt    landingKind = iota // before the statement at
 	beforeOperand                    // before the operand at of the && in an if's condition
+	asOperand                        // in the place of its only use, at, which is the right operand of && or ||
 	asDefault                        // in a new else or default of the statement at, whose branches all overwrite it
 )
 
@@ -136,6 +137,9 @@ func (k *sinker) withoutOrigin(s site) stretch {
 
 // enter is improve for a list whose first statement, s, mentions c.
 func (k *sinker) enter(c cargo, s site, rest stretch) ([]landing, error) {
+	if landings, ok := k.asOperand(c, s, rest); ok {
+		return landings, nil
+	}
 	if s.isFork() {
 		return k.enterBranches(c, s, rest)
 	}
@@ -158,6 +162,40 @@ func (k *sinker) enter(c cargo, s site, rest stretch) ([]landing, error) {
 		return nil, fmt.Errorf("%s needs it at %s, and cannot move: %w", derived, s.prog.where(s.node().Pos()), err)
 	}
 	return k.improve(append(slices.Clip(c), derived), rest)
+}
+
+// asOperand lands c at the end of `return a && c`, which no statement can be put into.
+func (k *sinker) asOperand(c cargo, s site, rest stretch) ([]landing, bool) {
+	b, uses := c[0], c.usesIn(s)
+	_, isCall := b.values[0].(*ast.CallExpr)
+	if len(c) > 1 || len(b.names) > 1 || len(b.reused) > 0 || !isCall || k.frozen || len(uses) != 1 || c.usedIn(rest...) || b.isInit() {
+		return nil, false
+	}
+	use := uses[0]
+	test, ok := use.parent().node().(*ast.BinaryExpr)
+	if !ok || test.Op != token.LAND && test.Op != token.LOR || test.Y != use.node() ||
+		!types.Identical(b.vars[0].Type(), b.info.TypeOf(b.values[0])) {
+		return nil, false
+	}
+	var operands []ast.Expr
+	switch stmt := s.node().(type) {
+	case *ast.ReturnStmt:
+		operands = stmt.Results
+	case *ast.AssignStmt:
+		if _, plain := stmt.Lhs[0].(*ast.Ident); plain {
+			operands = stmt.Rhs
+		}
+	case *ast.IfStmt:
+		// Without an else, && becomes two ifs, which keeps the name.
+		if stmt.Init == nil && (stmt.Else != nil || test.Op == token.LOR) {
+			operands = []ast.Expr{stmt.Cond}
+		}
+	}
+	if len(operands) != 1 || operands[0] != test || k.cross(c, s.find(test.X)) != nil {
+		return nil, false
+	}
+	landings, err := k.landAt(landing{cargo: c, kind: asOperand, at: use, readers: stretch{s}})
+	return landings, err == nil
 }
 
 // soleThunk returns the body of the thunk, made by the simple statement s, that holds all s's uses of c.
@@ -348,7 +386,7 @@ func (l landing) reads(i int, v *types.Var) bool {
 
 // scope returns the scope in which l declares its variables, or nil if that is a new one.
 func (l landing) scope() *types.Scope {
-	if l.kind == beforeOperand || l.at.cur.ParentEdgeKind() == edge.IfStmt_Else {
+	if l.kind == beforeOperand || l.kind == asOperand || l.at.cur.ParentEdgeKind() == edge.IfStmt_Else {
 		return nil
 	}
 	return l.at.scopeAround()
