@@ -54,16 +54,18 @@ func (f *Frame) addInvocation(c *call, recv ssa.Value, name string) {
 // it wraps is known only if it was made here, and only described functions get it.
 func (f *Frame) addRelay(c *call, wrapper ssa.Value, name string) {
 	made, ok := ir.Unboxed(wrapper).(*ssa.Call)
-	if ok && isDescribed(made) && len(made.Call.Args) > 0 && onlyDescribedUse(made) {
+	if ok && described(made) != nil && described(made).Wraps && onlyDescribedUse(made) {
 		f.addInvocation(c, made.Call.Args[0], name)
 	} else {
 		c.runs = append(c.runs, run{effects: UnknownEffects("calls " + name + " on a value of unknown type")})
 	}
 }
 
-func isDescribed(call ssa.CallInstruction) bool {
-	obj := ir.StaticObject(call.Common())
-	return obj != nil && library.Lookup(obj) != nil
+func described(call ssa.CallInstruction) *library.Func {
+	if obj := ir.StaticObject(call.Common()); obj != nil {
+		return library.Lookup(obj)
+	}
+	return nil
 }
 
 func onlyDescribedUse(v ssa.Value) bool {
@@ -72,7 +74,7 @@ func onlyDescribedUse(v ssa.Value) bool {
 		case *ssa.MakeInterface:
 			return !onlyDescribedUse(user)
 		case ssa.CallInstruction:
-			return !isDescribed(user)
+			return described(user) == nil
 		}
 		return true
 	})

@@ -24,6 +24,7 @@ type Func struct {
 	World   World
 	Writes  []int    // parameters whose memory it changes, and which may keep the others
 	Invokes []Invoke // methods that it calls on its arguments
+	Wraps   bool     // the methods of its result work on its first argument
 	Relay   string   // a method that it calls on what its receiver was made to wrap
 	Decodes bool     // it fills all that its last argument reaches, by reflection
 	Formats bool     // it calls the String methods of its arguments
@@ -158,7 +159,7 @@ var (
 func (f *Func) set(trait string) error {
 	flags := map[string]*bool{
 		"formats": &f.Formats, "fresh": &f.Fresh, "shallow": &f.Shallow, "object": &f.Object,
-		"panics": &f.Panics, "must": &f.Must, "fails": &f.Fails, "exits": &f.Exits, "decodes": &f.Decodes,
+		"panics": &f.Panics, "must": &f.Must, "fails": &f.Fails, "exits": &f.Exits, "decodes": &f.Decodes, "wraps": &f.Wraps,
 	}
 	if flag, ok := flags[trait]; ok {
 		*flag = true

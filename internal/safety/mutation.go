@@ -19,6 +19,8 @@ type mutations struct {
 	addressed map[effect.Place]bool
 	// foreign means that code of other packages runs whose writes are not known.
 	foreign bool
+	// roams means that such code can reach places of any kind, and so change all that it can name.
+	roams bool
 	// boxesExposed means that unknown code gets interface values of unknown type.
 	boxesExposed   bool
 	noisyFormatter *ssa.Function
@@ -107,6 +109,9 @@ func (c *Checker) MayChange(place effect.Place) bool {
 	}
 	unaddressed := !m.addressed[effect.Place{Kind: place.Kind, Name: place.Name, Owner: place.Owner}] &&
 		(place.Kind == effect.Field && ours || place.Kind == effect.Element && !m.foreign)
+	if m.roams && !unaddressed && place.Kind != effect.Captured {
+		return true
+	}
 	return slices.ContainsFunc(m.places, func(written effect.Place) bool {
 		return written.Overlaps(place) && (!unaddressed || written.Kind != effect.Pointee || written.Type == "")
 	})
@@ -305,7 +310,9 @@ func (c *Checker) expose(m *mutations, t types.Type) {
 		return
 	}
 	for _, place := range c.effects.Behind(t) {
-		if c.pkg.Member(place.Owner) == nil {
+		if place == effect.Anywhere {
+			m.roams = true
+		} else if c.pkg.Member(place.Owner) == nil {
 			m.add(place)
 		}
 	}

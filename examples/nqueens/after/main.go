@@ -28,18 +28,18 @@ func mapList[A, B any](f func(A) B, l *list[A]) *list[B] {
 	return &list[B]{f(l.head), lazy.Delay(func() *list[B] { return mapList(f, l.tail.Force()) })}
 }
 
-func concat[T any](front, back *list[T]) *list[T] {
+func concat[T any](front *list[T], back lazy.Thunk[*list[T]]) *list[T] {
 	if front == nil {
-		return back
+		return back.Force()
 	}
 	return &list[T]{front.head, lazy.Delay(func() *list[T] { return concat(front.tail.Force(), back) })}
 }
 
-func foldr[A, B any](f func(A, B) B, base B, l *list[A]) B {
+func foldr[A, B any](f func(A, lazy.Thunk[B]) B, base B, l *list[A]) B {
 	if l == nil {
 		return base
 	}
-	return f(l.head, foldr(f, base, l.tail.Force()))
+	return f(l.head, lazy.Delay(func() B { return foldr(f, base, l.tail.Force()) }))
 }
 
 // A queen stands in a column, one row below the queen above it.
@@ -61,7 +61,7 @@ func peaceful(q *queen) bool {
 
 // addRow extends every placement with a queen in every column.
 func addRow(cols *list[int], placements *list[*queen]) *list[*queen] {
-	extend := func(above *queen, others *list[*queen]) *list[*queen] {
+	extend := func(above *queen, others lazy.Thunk[*list[*queen]]) *list[*queen] {
 		return concat(mapList(func(col int) *queen { return &queen{col, above} }, cols), others)
 	}
 	return foldr(extend, nil, placements)

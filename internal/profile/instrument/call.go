@@ -191,7 +191,7 @@ func (r *rewriter) mayBeSuggested(c *call) bool {
 		return false
 	}
 	if c.kind == toLibrary {
-		if f := library.Lookup(c.callee); f == nil || f.World == library.Acts {
+		if f := tableRow(c.callee); f == nil || f.World == library.Acts {
 			return false
 		}
 	}

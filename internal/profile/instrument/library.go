@@ -46,15 +46,22 @@ func describeFunc(fn *types.Func) *library.Func {
 		// A body that runs reports for itself.
 		return &library.Func{Work: library.Trivial, Shallow: true}
 	}
-	// What a relay or a decoder reaches is not followed at run time.
-	if f := library.Lookup(fn); f != nil && f.Relay == "" && !f.Decodes {
+	if f := tableRow(fn); f != nil {
 		return f
 	}
 	return describeEnclosed(fn)
 }
 
+// tableRow leaves out the rows that hold only with what the checks infer about an operand.
+func tableRow(fn *types.Func) *library.Func {
+	if f := library.Lookup(fn); f != nil && !f.Wraps && f.Relay == "" && !f.Decodes {
+		return f
+	}
+	return nil
+}
+
 func isHarmless(f *library.Func) bool {
-	return f != nil && f.World != library.Acts && len(f.Writes)+len(f.Invokes) == 0 && !f.Decodes
+	return f != nil && f.World != library.Acts && len(f.Writes)+len(f.Invokes) == 0
 }
 
 func makesThunk(fn *types.Func) bool { return thunkMakers[library.Name(fn)] != "" }
@@ -106,7 +113,7 @@ func (r *rewriter) functionValue(e ast.Expr) operand {
 	if !is[*types.Signature](r.Info.TypeOf(e)) {
 		panic(fmt.Sprintf("it has an unexpected %T", e))
 	}
-	if fn := r.functionOf(e); fn != nil && !r.isInferred(e) && isHarmless(library.Lookup(fn)) {
+	if fn := r.functionOf(e); fn != nil && !r.isInferred(e) && isHarmless(tableRow(fn)) {
 		op.then("%s.Harmless(%s)", hookName, op.code)
 	}
 	if _, explicit := e.(*ast.Ident); explicit || r.isInferred(e) {
