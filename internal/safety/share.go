@@ -22,6 +22,8 @@ type Repetition struct {
 	Loop *ir.Loop
 	// Confined means that they are done with when their function returns.
 	Confined bool
+	// Lent means that the function only returns them, to callers that are done with them when they return.
+	Lent bool
 	// Inputs, if set, names the only captured variables that the shared work rests on.
 	Inputs map[string]bool
 }
@@ -66,7 +68,10 @@ func (c *Checker) Varies(r Repetition, places []effect.Place) bool {
 // result throughout a repetition, if it may not.
 func (c *Checker) MayShare(r Repetition, places []effect.Place) error {
 	for _, place := range places {
-		if (!r.Confined || c.changesDuring(r, place, true)) && !c.NeverChanges(place) {
+		inSight := r.Confined || r.Lent && !slices.ContainsFunc(c.pkg.Callers(r.Start.Parent()), func(call ssa.CallInstruction) bool {
+			return c.isWritten(Repetition{Start: call}, c.reachedFrom(call.Parent(), append(slices.Clone(ir.Args(call.Common())), call.Value())), place, true)
+		})
+		if (!inSight || c.changesDuring(r, place, true)) && !c.NeverChanges(place) {
 			return fmt.Errorf("it reads %s, which may change", place)
 		}
 	}
@@ -95,11 +100,7 @@ func (c *Checker) changesDuring(r Repetition, place effect.Place, feared bool) b
 			inputs = append(inputs, c.pkg.Closure(r.Closure).Bindings[i])
 		}
 	}
-	within := c.reachedFrom(fn, inputs)
-	if feared && within&effect.Foreign != effect.Outer {
-		within |= effect.Foreign // parameters may point to the same memory
-	}
-	return c.isWritten(r, within, place, feared)
+	return c.isWritten(r, c.reachedFrom(fn, inputs), place, feared)
 }
 
 // changesInCallers reports whether a caller goes on to write to a place that it has let fn reach.
@@ -125,12 +126,15 @@ func (c *Checker) reachedFrom(fn *ssa.Function, values []ssa.Value) effect.Regio
 func (c *Checker) isWritten(r Repetition, within effect.Regions, place effect.Place, feared bool) bool {
 	fn := r.Start.Parent()
 	frame, graph := c.effects.Frame(fn), c.pkg.Graph(fn)
+	if feared && within&effect.Foreign != effect.Outer {
+		within |= effect.Foreign // parameters may point to the same memory
+	}
 	for instr := range ir.Instructions(fn) {
 		_, spawns := instr.(*ssa.Go)
 		if !spawns && (r.Loop != nil && !r.Loop.Contains(instr.Block()) || instr != r.Start && !graph.Reaches(r.Start, instr)) {
 			continue
 		}
-		if store, ok := instr.(*ssa.Store); ok && c.declares(store) {
+		if store, ok := instr.(*ssa.Store); ok && (c.declares(store) || c.fillsUnseen(store)) {
 			continue
 		}
 		e := frame.Of(instr)

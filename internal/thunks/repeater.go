@@ -152,6 +152,23 @@ func (c *checker) repetition(closure *ssa.Function, made ssa.Value) safety.Repet
 	return r
 }
 
+// isLent reports whether a closure outlives its function only in callers that are all in sight, and keep it to themselves.
+func (c *checker) isLent(made ssa.Value) bool {
+	closure, ok := made.(*ssa.MakeClosure)
+	if !ok {
+		return false
+	}
+	fn := closure.Parent()
+	return !c.IR.Escapes(fn) && fn.Parent() == nil && fn.Signature.Results().Len() == 1 &&
+		!slices.ContainsFunc(c.Demand.Forcings(made), func(f demand.Forcing) bool {
+			_, returned := f.Instr.(*ssa.Return)
+			return !f.Confined && !returned
+		}) &&
+		!slices.ContainsFunc(c.IR.Callers(fn), func(call ssa.CallInstruction) bool {
+			return call.Value() == nil || !c.Demand.Usage(call.Value()).Confined
+		})
+}
+
 // isCallback reports whether an instruction calls a function of the library, such as
 // slices.SortFunc, that is done with the functions that it is given when it returns.
 func isCallback(instr ssa.Instruction) bool {
@@ -179,6 +196,7 @@ func (c *checker) closureRepeater(lit *ast.FuncLit, fn *ssa.Function) (repeater,
 	if r.Start == nil || len(fn.Params) == 0 && c.Demand.Delayed(fn) != nil {
 		return r, false
 	}
+	r.Lent = !r.Confined && c.isLent(value)
 	if r.Confined {
 		r.certain = true
 		return r, c.isCalledAgain(value, lit)

@@ -122,6 +122,9 @@ func (c *checker) addValue(r *reliance, v ssa.Value, t thunk) {
 	if _, lookup := v.(*ssa.Lookup); lookup || isElement(ir.Loaded(v)) {
 		r.elements = r.elements.with(c.IR.RefOf(v))
 	}
+	if addr := ir.Loaded(v); addr != nil {
+		r.whole = r.whole.with(arraysIn(c.IR.RefOf(addr), v.Type())...)
+	}
 	if cell := c.IR.CellOf(v); cell != nil {
 		r.memory = r.memory.with(ir.Ref{Root: cell.Allocs[0]})
 	}
@@ -140,6 +143,19 @@ func (c *checker) addValue(r *reliance, v ssa.Value, t thunk) {
 			r.reads = append(r.reads, c.Effects.Behind(v.Type())...)
 		}
 	}
+}
+
+// arraysIn names the arrays that a value of type t is, or has in its fields. Copying it reads all their elements.
+func arraysIn(value ir.Ref, t types.Type) (arrays []ir.Ref) {
+	switch t := t.Underlying().(type) {
+	case *types.Array:
+		return []ir.Ref{value}
+	case *types.Struct:
+		for field := range t.Fields() {
+			arrays = append(arrays, arraysIn(value.Then("."+field.Name()), field.Type())...)
+		}
+	}
+	return arrays
 }
 
 // addFields adds the contexts and resources that the thunk's function has put in fields that the body reads.

@@ -136,3 +136,18 @@ func CancelInField(parent context.Context) *Lease {
 	l.Token = sync.OnceValue(func() error { return l.ctx.Err() }) // want `stalecapture.*cancelled`
 	return l
 }
+
+type window struct{ last [3]int }
+
+func (w *window) push(i int) { w.last[i%3] = i }
+
+func ArrayInField(n int) (out []Text) {
+	var w window
+	for i := range n {
+		w.push(i)
+		own := w.last
+		out = append(out, lazy.Delay(func() string { return fmt.Sprint(w.last) })) // want `stalecapture.*elements`
+		out = append(out, lazy.Delay(func() string { return fmt.Sprint(own) }))
+	}
+	return out
+}

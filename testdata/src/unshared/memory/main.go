@@ -42,6 +42,25 @@ func changedByCaller() {
 	}
 }
 
+func lent(xs []int) func(int) int {
+	return func(i int) int { return total(xs) + i } // want `unshared.*outside$`
+}
+
+func kept(xs []int) func(int) int {
+	return func(i int) int { return total(xs) + i } // want `unshared.*no fix: it reads a slice's elements`
+}
+
+var later func(int) int
+
+func changesOtherMemory() {
+	f, results := lent([]int{1, 20}), make([]int, 3)
+	later = kept([]int{1, 20})
+	for i := range results {
+		results[i] = f(i) + later(i)
+		fmt.Println(total(results))
+	}
+}
+
 // The sort moves elements, but not those that the work reads.
 func sortedBeside() []int {
 	weights, xs := []int{10, 200}, []int{3, 9, 4}
@@ -114,6 +133,7 @@ func twoCallsDeep() int {
 
 func main() {
 	changedByCaller()
+	changesOtherMemory()
 	xs, p := sortedItself(sortedBeside()), &page{width: 3}
 	mayAlias(xs, xs)
 	p.assignsOtherField(3)
