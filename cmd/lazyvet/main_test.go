@@ -235,6 +235,13 @@ func TestHugeFunctionGetsANotice(t *testing.T) {
 	s.run(0, "lazyvet ./huge").says(notice) // from the cache
 }
 
+func TestHugePackageIsUnknownToItsImporters(t *testing.T) {
+	s := newShell(t, program+"-- text/padding.go --\npackage text\n\n"+strings.Repeat("// Padding.\n", 200_000))
+	s.run(0, "lazyvet .").prints("")
+	s.run(0, "lazyvet ./...").prints("").says("notice: package text has more than 2 MiB of source")
+	s.run(0, "go vet -vettool=lazyvet .").says("")
+}
+
 func TestBaseline(t *testing.T) {
 	s := newShell(t, program)
 	s.run(0, "lazyvet -write-baseline known.json ./...").says("recorded 1 finding in known.json")

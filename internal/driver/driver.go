@@ -31,7 +31,7 @@ type Driver struct {
 	Settings  string               // all else that the analyzers' output depends on
 
 	// The rest is optional.
-	NoFacts  func(path string) bool // a dependency that needs no analysis
+	NoFacts  func(path string, files []string) bool // a dependency that needs no analysis
 	Notices  func(fset *token.FileSet, factsResult any) []string
 	Cache    cache.Cache
 	Progress func(done, total int, id string) // called after each package, by one goroutine at a time
@@ -164,7 +164,9 @@ func (d *Driver) newRun(roots []*load.Package, rootDepth depth) (*run, error) {
 	return r, err
 }
 
-func (d *Driver) hasFacts(p *load.Package) bool { return d.NoFacts == nil || !d.NoFacts(p.Path) }
+func (d *Driver) hasFacts(p *load.Package) bool {
+	return d.NoFacts == nil || !d.NoFacts(p.Path, p.Files)
+}
 
 func (r *run) execute(ctx context.Context) error {
 	var (

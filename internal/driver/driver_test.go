@@ -71,7 +71,7 @@ func newDriver(t *testing.T) *driver.Driver {
 	}
 	return &driver.Driver{
 		Analyzers: []*analysis.Analyzer{reporter}, Facts: marker, Cache: c,
-		NoFacts: func(path string) bool { return !strings.HasPrefix(path, "m.test/") },
+		NoFacts: func(path string, _ []string) bool { return !strings.HasPrefix(path, "m.test/") },
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/cache"
 	"github.com/lazyvet/lazyvet/internal/config"
-	"github.com/lazyvet/lazyvet/internal/library"
 	"github.com/lazyvet/lazyvet/internal/summary"
 	"github.com/lazyvet/lazyvet/passes/lazyflow"
 	"github.com/lazyvet/lazyvet/passes/thunkuse"
@@ -21,7 +20,7 @@ func ForLazyvet(c cache.Cache) *Driver {
 		Analyzers: []*analysis.Analyzer{lazyflow.Analyzer, thunkuse.Analyzer},
 		Facts:     summary.Analyzer,
 		Settings:  config.Current.Key(),
-		NoFacts:   library.IsStd,
+		NoFacts:   summary.NoFacts,
 		Notices:   summaryNotices,
 		Cache:     c,
 	}

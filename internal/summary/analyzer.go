@@ -1,8 +1,10 @@
 package summary
 
 import (
+	"fmt"
 	"go/types"
 	"reflect"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -27,8 +29,9 @@ var Analyzer = &analysis.Analyzer{
 
 // A Result gives access to the summaries of a package.
 type Result struct {
-	pass *analysis.Pass
-	pkg  *Package
+	pass    *analysis.Pass
+	pkg     *Package
+	notices []ir.Notice
 }
 
 // A Package has the solvers for one package. They work on demand, and are not
@@ -46,7 +49,12 @@ type Package struct {
 
 func run(pass *analysis.Pass) (any, error) {
 	result := &Result{pass: pass}
-	if hasFacts(pass.Pkg) && pass.Pkg.Name() != "main" {
+	switch {
+	case !hasFacts(pass.Pkg) || pass.Pkg.Name() == "main":
+	case isTooLarge(pass):
+		result.notices = []ir.Notice{{Pos: pass.Files[0].Package, Message: fmt.Sprintf(
+			"package %s has more than %d MiB of source, so its importers take its functions to be unknown", pass.Pkg.Name(), maxSource>>20)}}
+	default:
 		result.Package().export(pass)
 	}
 	return result, nil
@@ -78,9 +86,9 @@ func (r *Result) Package() *Package {
 // Notices tells which functions could not be analyzed, so far.
 func (r *Result) Notices() []ir.Notice {
 	if r.pkg == nil {
-		return nil
+		return r.notices
 	}
-	return r.pkg.IR.Notices
+	return slices.Concat(r.notices, r.pkg.IR.Notices)
 }
 
 func (p *Package) importedEffects(callee ir.Callee) *effect.Effects {

@@ -40,7 +40,7 @@ func Main(d *driver.Driver) {
 	// If there is no readable configuration, unitchecker says so.
 	var cfg unitchecker.Config
 	if data, err := os.ReadFile(os.Args[len(os.Args)-1]); err == nil && json.Unmarshal(data, &cfg) == nil && cfg.VetxOnly {
-		if d.NoFacts(cfg.ImportPath) && exportTypes(&cfg) == nil {
+		if d.NoFacts(cfg.ImportPath, cfg.GoFiles) && exportTypes(&cfg) == nil {
 			os.Exit(0)
 		}
 		unitchecker.Main(factsOnly(d)...)

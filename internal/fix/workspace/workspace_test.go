@@ -97,7 +97,7 @@ func open(t *testing.T, dir string, patterns ...string) *fixture {
 	var err error
 	f.Workspace, err = Load(t.Context(), Options{
 		Config: load.Config{Dir: dir, Patterns: patterns},
-		Driver: &driver.Driver{Facts: facts, NoFacts: func(string) bool { return true }},
+		Driver: &driver.Driver{Facts: facts, NoFacts: func(string, []string) bool { return true }},
 	})
 	if err != nil {
 		t.Fatal(err)
