@@ -53,7 +53,22 @@ func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLo
 	if loop := search.graph.Loop(search.start); from != nil && loop != nil && loop.Header == search.start && !loop.Contains(from) {
 		state.entering = loop
 	}
-	return search.from(state)
+	found := search.from(state)
+	if found.end == nil || !wholeLoops {
+		return found
+	}
+	// A path is only as good as its tests agree with each other.
+	var all skip
+	ways := 0
+	for _, search.assumed = range assumptions(search.graph, search.start) {
+		clear(search.seen)
+		if next := search.from(state); next.known {
+			ways++
+			all = skip{cmp.Or(all.end, next.end), all.chance + next.chance, true}
+		}
+	}
+	all.chance /= float64(max(ways, 1))
+	return all
 }
 
 type skipSearch struct {
@@ -65,6 +80,7 @@ type skipSearch struct {
 	used      map[*ssa.BasicBlock]bool
 	usedEdges map[[2]*ssa.BasicBlock]bool
 	seen      map[skipState]skip
+	assumed   assumption
 }
 
 type skipState struct {
@@ -92,10 +108,19 @@ func (s *skipSearch) mark(use Use, wholeLoops bool) {
 	}
 }
 
-// isOperand reports whether the value itself is what a condition tests.
+// isOperand reports whether the value itself ends a condition of two operands.
+// Where the first is a result too, both have their names to make the test readable.
 func (s *skipSearch) isOperand(use Use) bool {
-	_, tests := use.Instr.(*ssa.If)
-	return use.Operand == s.value && (tests || use.From != nil)
+	if _, tests := use.Instr.(*ssa.If); use.Operand != s.value || !tests && use.From == nil || !isRestOfCondition(use.Block()) {
+		return false
+	}
+	before := use.Block().Idom()
+	first, ok := ir.Last(before).(*ssa.If)
+	if !ok || isRestOfCondition(before) {
+		return false
+	}
+	_, isResult := first.Cond.(*ssa.Call)
+	return !isResult
 }
 
 func (s *skipSearch) from(state skipState) skip {
@@ -126,7 +151,7 @@ func (s *skipSearch) from(state skipState) skip {
 func (s *skipSearch) along(state skipState, succ *ssa.BasicBlock) skip {
 	b := state.block
 	switch {
-	case !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ):
+	case !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ) || !s.assumed.allows(b, succ):
 		return skip{}
 	case s.usedEdges[[2]*ssa.BasicBlock{b, succ}]:
 		return skip{known: true}

@@ -62,7 +62,7 @@ func (c *checker) checkCall(call subject.Call) *check.Finding {
 	if f := c.missingDelay(w); f != nil {
 		return f
 	}
-	if c.isCold(call.Call) || c.isOnFailingPath(call.Call) || !w.cost.Heavy() && c.isSeldom(call.Call) {
+	if c.isCold(call.Call) || c.isOnFailingPath(call.Call) || !w.cost.Heavy() && (c.isSeldom(call.Call) || !c.Settings.Cold && c.isDwarfed(w)) {
 		return nil
 	}
 	if f := c.eagerArg(w); f != nil {

@@ -28,7 +28,8 @@ func (c *checker) eagerLocal(w work) *check.Finding {
 	}
 	uses := c.Demand.Uses(w.Call.Call, demand.Locally)
 	expr := bound.Node().(ast.Expr)
-	if uses.Skip == nil || len(uses.List) == 0 || !c.isWorthMoving(w, uses.List) || c.isDoubleChecked(w, uses.Skip) || c.isSnapshot(w, expr, uses.List) {
+	if uses.Skip == nil || len(uses.List) == 0 || !c.isWorthMoving(w, uses.List) ||
+		c.isDoubleChecked(w, uses.Skip) || c.isRefusal(w, uses.Skip) || c.isSnapshot(w, expr, uses.List) {
 		return nil
 	}
 	end, path := c.PathEnd(uses.Skip)

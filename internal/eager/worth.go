@@ -8,6 +8,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/logging"
 )
 
 // This file keeps eagerlocal from findings that are true but pointless.
@@ -83,6 +84,29 @@ func (c *checker) isDoubleChecked(w work, skip ssa.Instruction) bool {
 		}
 	}
 	return before && after
+}
+
+// isRefusal recognizes a handler that logs why it gives up, since it has no error to return.
+func (c *checker) isRefusal(w work, skip ssa.Instruction) bool {
+	branches := ir.Branches(skip.Block())
+	if _, returns := skip.(*ssa.Return); !returns || w.Parent().Signature.Results().Len() > 0 || len(branches) == 0 {
+		return false
+	}
+	entry := branches[0].If.Block().Succs[1]
+	if branches[0].Taken {
+		entry = branches[0].If.Block().Succs[0]
+	}
+	return c.IR.Graph(w.Parent()).Dominates(w.Call.Call, branches[0].If) && slices.ContainsFunc(w.Parent().Blocks, func(b *ssa.BasicBlock) bool {
+		return entry.Dominates(b) && slices.ContainsFunc(b.Instrs, c.logs)
+	})
+}
+
+func (c *checker) logs(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok || len(ir.Args(call.Common())) == 0 {
+		return false
+	}
+	return c.Demand.NeedAt(call, len(ir.Args(call.Common()))-1).Level != logging.NoLevel
 }
 
 // isCacheMiss recognizes the finding that a map lacks a key.

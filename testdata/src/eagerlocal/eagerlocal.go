@@ -203,3 +203,15 @@ func Dwarfed(words []string, rows []map[string]int, wanted bool) (n int) {
 	}
 	return n
 }
+
+func OneOfTwo(m map[string]int, first, second bool) {
+	if !first && !second {
+		return
+	}
+	text := describe(m)
+	if first {
+		fmt.Println(text)
+	} else if second {
+		fmt.Print(text)
+	}
+}
