@@ -24,22 +24,22 @@ const (
 
 // Handling follows a value through its function, and through the callers that it is returned to.
 func (s *Solver) Handling(v ssa.Value) Handling {
-	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}}
+	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
 	h.follow(v)
 	return h.worst
 }
 
 // ResultHandling follows the values that forcing a thunk gives.
 func (s *Solver) ResultHandling(thunk ssa.Value) Handling {
-	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}}
+	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
 	h.followForces(thunk)
 	return h.worst
 }
 
 type handlingWalk struct {
 	*Solver
-	seen  map[ssa.Value]bool
-	worst Handling
+	seen, errors map[ssa.Value]bool
+	worst        Handling
 }
 
 func (h *handlingWalk) note(handling Handling) { h.worst = max(h.worst, handling) }
@@ -53,9 +53,7 @@ func (s *Solver) IsMutable(t types.Type) bool {
 }
 
 func (h *handlingWalk) follow(v ssa.Value) {
-	if ir.IsError(v.Type()) && slices.ContainsFunc(ir.Users(v), h.collects) {
-		h.note(Changed)
-	}
+	h.followError(v)
 	_, iterator := v.(*ssa.Range)
 	if h.seen[v] || !iterator && !h.IsMutable(v.Type()) {
 		return
@@ -66,15 +64,40 @@ func (h *handlingWalk) follow(v ssa.Value) {
 	}
 }
 
-// collects reports whether an instruction keeps an error where it may be compared with the next.
-func (h *handlingWalk) collects(user ssa.Instruction) bool {
-	switch user := user.(type) {
-	case *ssa.Store:
-		return h.Pkg.CellOf(user.Addr) == nil
-	case *ssa.MapUpdate, *ssa.Send:
-		return true
+// followError follows the errors in v. Nothing changes one, but two may be kept, and compared by identity.
+func (h *handlingWalk) followError(v ssa.Value) {
+	if _, several := v.Type().(*types.Tuple); h.errors[v] || !several && !ir.IsError(v.Type()) {
+		return
 	}
-	return false
+	h.errors[v] = true
+	for _, user := range ir.Users(v) {
+		switch user := user.(type) {
+		case *ssa.Extract, *ssa.Phi:
+			h.followError(user.(ssa.Value))
+		case *ssa.Return:
+			for _, caller := range h.Pkg.Callers(user.Parent()) {
+				if result := caller.Value(); result != nil {
+					h.followError(result)
+				}
+			}
+		case *ssa.BinOp:
+			if !isSentinel(user.X) && !isSentinel(user.Y) {
+				h.note(Changed)
+			}
+		case *ssa.Store:
+			if h.Pkg.CellOf(user.Addr) == nil {
+				h.note(Changed)
+			}
+		case *ssa.MapUpdate, *ssa.Send:
+			h.note(Changed)
+		}
+	}
+}
+
+// isSentinel reports whether an error is nil, or a package variable.
+func isSentinel(err ssa.Value) bool {
+	_, global := ir.Loaded(err).(*ssa.Global)
+	return global || ir.IsZero(err)
 }
 
 func (h *handlingWalk) visit(v ssa.Value, user ssa.Instruction) {

@@ -123,6 +123,28 @@ func collectsErrors() bool {
 	return errs[0] == errs[1]
 }
 
+func fallible(width int) (int, error) { return 0, failure(width) }
+
+func comparesErrors() bool {
+	try := func(n int) (int, error) {
+		size, err := fallible(3)
+		return size + n, err
+	}
+	_, first := try(1)
+	_, second := try(2)
+	return first == second
+}
+
+func onlyTestsErrors() bool {
+	try := func(n int) (int, error) {
+		size, err := fallible(3) // want `unshared.*outside$`
+		return size + n, err
+	}
+	_, first := try(1)
+	_, second := try(2)
+	return first == nil || second == nil
+}
+
 func base(width, n int) int  { return len(rule(width)) * n }
 func price(width, n int) int { return base(width, n) + 1 }
 
@@ -138,5 +160,5 @@ func main() {
 	mayAlias(xs, xs)
 	p.assignsOtherField(3)
 	valueMethod(frame{2})
-	fmt.Println(xs, p.lines[1].Force(), collectsErrors(), twoCallsDeep())
+	fmt.Println(xs, p.lines[1].Force(), collectsErrors(), comparesErrors(), onlyTestsErrors(), twoCallsDeep())
 }
