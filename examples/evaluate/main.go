@@ -24,7 +24,7 @@ func main() {
 	}
 }
 
-const heading = `| Program | The thesis suggests | lazyvet suggests (results used) | Time, ms | Allocations |
+const heading = `| Program | The thesis suggests | lazyvet suggests (results used) | CPU time, ms | Allocations |
 | --- | --- | --- | --- | --- |
 `
 
@@ -80,7 +80,7 @@ func row(p program, t *trial) string {
 	if len(advice) == 0 {
 		advice = []string{"nothing"}
 	}
-	milliseconds := func(ns int64) string { return fmt.Sprintf("%.1f", float64(ns)/float64(time.Millisecond)) }
+	milliseconds := func(ns int64) string { return fmt.Sprintf("%.2f", float64(ns)/float64(time.Millisecond)) }
 	times, allocs := milliseconds(t.before.ns)+", unchanged", report.Number(t.before.allocs)+", unchanged"
 	if t.after != nil {
 		times, allocs = change(t.before.ns, t.after.ns, milliseconds), change(t.before.allocs, t.after.allocs, report.Number)

@@ -37,7 +37,7 @@ func BenchmarkMain(b *testing.B) {
 `
 
 // rounds is how often each version is benchmarked. The fastest round counts.
-const rounds = 7
+const rounds = 5
 
 // A scratch is a module that holds copies of the programs.
 type scratch struct{ dir, repository string }
@@ -132,11 +132,13 @@ func fix(dir string) (*trial, error) {
 	return &trial{profile: p, summary: summary.String()}, err
 }
 
-var benchmarkLine = regexp.MustCompile(`(\d+) ns/op.*\s(\d+) allocs/op`)
+var benchmarkLine = regexp.MustCompile(`(\d+)\s+[\d.]+ ns/op.*\s(\d+) allocs/op`)
 
 // fastest runs a benchmark, and returns the faster of its result and best, which may be nil.
+// It takes processor time, which includes the collector's and depends less on what else is running.
 func fastest(best *measure, binary string) (*measure, error) {
-	out, err := workload.Output(exec.Command(binary, "-test.bench=.", "-test.benchtime=150ms"))
+	cmd := exec.Command(binary, "-test.bench=.", "-test.benchtime=300ms")
+	out, err := workload.Output(cmd)
 	if err != nil {
 		return nil, err
 	}
@@ -144,8 +146,9 @@ func fastest(best *measure, binary string) (*measure, error) {
 	if figures == nil {
 		return nil, fmt.Errorf("no result in %q", out)
 	}
-	ns, err1 := strconv.ParseInt(figures[1], 10, 64)
+	turns, err1 := strconv.ParseInt(figures[1], 10, 64)
 	allocs, err2 := strconv.ParseInt(figures[2], 10, 64)
+	ns := (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Nanoseconds() / max(turns, 1)
 	if best == nil || ns < best.ns {
 		best = &measure{ns, allocs}
 	}

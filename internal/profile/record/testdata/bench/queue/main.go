@@ -1,76 +1,10 @@
-// A two-list queue takes 1024 elements and gives back 200. The last rotations
-// reverse and append elements that are never reached.
+// Many short queues.
 package main
 
-import "fmt"
-
-type node struct {
-	val  int
-	next *node
-}
-
-func cons(val int, next *node) *node { return &node{val, next} }
-
-func concat(a, b *node) *node {
-	if a == nil {
-		return b
-	}
-	return &node{
-		val:  a.val,
-		next: concat(a.next, b),
-	}
-}
-
-func reverse(list *node) *node {
-	var out *node
-	for ; list != nil; list = list.next {
-		out = cons(list.val, out)
-	}
-	return out
-}
-
-type queue struct {
-	front, rear   *node
-	nfront, nrear int
-}
-
-// balance keeps the rear no longer than the front.
-func balance(q queue) queue {
-	if q.nrear <= q.nfront {
-		return q
-	}
-	back := reverse(q.rear)
-	return queue{
-		front:  concat(q.front, back),
-		nfront: q.nfront + q.nrear,
-	}
-}
-
-func (q queue) push(val int) queue {
-	return balance(queue{q.front, &node{val, q.rear}, q.nfront, q.nrear + 1})
-}
-
-func (q queue) head() int { return q.front.val }
-
-func (q queue) pop() queue {
-	return balance(queue{q.front.next, q.rear, q.nfront - 1, q.nrear})
-}
+import "bench/twolists"
 
 func main() {
 	for range 40 {
-		fillAndDrain()
+		println(twolists.FillAndDrain(60_000))
 	}
-}
-
-func fillAndDrain() {
-	var q queue
-	for i := range 60_000 {
-		q = q.push(i)
-	}
-	sum := 0
-	for range 12_000 {
-		sum += q.head()
-		q = q.pop()
-	}
-	fmt.Println(sum)
 }
