@@ -10,16 +10,15 @@ import (
 // enclosed lists the packages whose functions act on nothing but their operands,
 // with the work of one that reads or writes a text.
 //
-// The checks' table cannot say that of a decoder or a buffered writer, since what
-// it acts on depends on what it was made from. A run shows that: making it counts
-// as a write to its operands, which every evaluation that could own it sees.
+// What a decoder or a buffered writer acts on depends on what it was made from. Making
+// one counts as a write to that, so it is an effect of every evaluation that the object
+// is new to, unless what it wraps is new as well.
 var enclosed = map[string]library.Work{
 	"bufio":          library.Light,
 	"bytes":          library.Light,
 	"compress/flate": library.Sorts,
 	"compress/gzip":  library.Sorts,
 	"compress/zlib":  library.Sorts,
-	"container/heap": library.Light,
 	"container/list": library.Light,
 	"container/ring": library.Light,
 	"encoding/csv":   library.Sorts,
