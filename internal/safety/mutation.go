@@ -69,7 +69,11 @@ func birthOf(instr ssa.Instruction) []ssa.Instruction {
 	case *ssa.MapUpdate:
 		target = instr.Map
 	}
-	switch made := ir.Base(target).(type) {
+	base := ir.Base(target)
+	if slice, ok := base.(*ssa.Slice); ok { // make with a constant size slices a new array
+		base = slice.X
+	}
+	switch made := base.(type) {
 	case *ssa.Alloc, *ssa.MakeMap, *ssa.MakeSlice:
 		return []ssa.Instruction{made.(ssa.Instruction)}
 	}
