@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -168,8 +169,8 @@ func (g *graph) outsideReason(v *types.Var) *reason {
 	}
 	root := func(path string) string {
 		parts := strings.Split(path, "/")
-		if isStandard(path) {
-			return parts[0]
+		if !slices.Contains([]string{"github.com", "gitlab.com", "bitbucket.org", "codeberg.org", "golang.org"}, parts[0]) {
+			return parts[0] // only a forge has the modules of many owners
 		}
 		return strings.Join(parts[:min(3, len(parts))], "/")
 	}
