@@ -27,7 +27,7 @@ func TestSettings(t *testing.T) {
 	p, err := start(t, map[string]any{
 		"checks": []any{"-eagerlocal", "+reforce"},
 		"level":  4,
-		"logger": []any{"x.test/log.Say=debug", "x.test/log.Tell=trace:wants(1, 2)"},
+		"logger": []any{"x.test/log.Say=debug", "x.test/log.Tell=trace:$0.Wants(1, 2)"},
 		"guard":  "x.test/log.Wants",
 		"cold":   true,
 	})

@@ -148,7 +148,7 @@ func TestPanicNil(t *testing.T) {
 	for _, setting := range []string{"panicnil=0", "panicnil=1"} {
 		t.Setenv("GODEBUG", setting)
 		th := lazy.Delay(func() int { panic(nil) })
-		if panicOf(th.Force) == nil || panicOf(th.Force) == nil {
+		if first, second := panicOf(th.Force), panicOf(th.Force); first == nil || second == nil {
 			t.Errorf("%s: a force returned", setting)
 		}
 	}

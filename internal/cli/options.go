@@ -75,7 +75,7 @@ func (o *options) validate() error {
 	}
 	switch {
 	case len(o.patterns) == 0:
-		return errors.New("name the packages to check, such as ./...")
+		return errors.New("name the packages to check; ./... names all")
 	case o.api && !o.fix:
 		return errors.New("-api needs -fix or -diff")
 	case o.diff && (o.json || o.sarif != ""):

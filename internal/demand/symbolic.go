@@ -136,9 +136,10 @@ func (r reader) describe(v ssa.Value) Expr {
 			return Expr{Op: Record}
 		}
 	case *ssa.UnOp:
-		if v.Op == token.NOT {
+		switch v.Op {
+		case token.NOT:
 			return r.read(v.X).Negated()
-		} else if v.Op == token.MUL {
+		case token.MUL:
 			return r.variable(v.X)
 		}
 	case *ssa.Convert:

@@ -141,9 +141,10 @@ func (f *Frame) propagate(instr ssa.Instruction) {
 		}
 		f.point(v, Outer)
 	case *ssa.UnOp:
-		if v.Op == token.ARROW {
+		switch v.Op {
+		case token.ARROW:
 			f.point(v, Outer)
-		} else if v.Op == token.MUL {
+		case token.MUL:
 			f.propagateLoad(v)
 		}
 	case *ssa.Lookup:

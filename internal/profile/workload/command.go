@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
@@ -59,7 +58,7 @@ func (w *Workload) programName() string {
 			pkg = abs
 		}
 	}
-	name := strings.Trim(strings.TrimSuffix(path.Base(filepath.ToSlash(pkg)), ".go"), "./"+string(os.PathSeparator))
+	name := strings.Trim(strings.TrimSuffix(path.Base(filepath.ToSlash(pkg)), ".go"), "./")
 	if name == "" {
 		name = "main"
 	}
