@@ -21,11 +21,15 @@ type Stage struct {
 	// Offset is the distance from the function's name to the work's opening
 	// parenthesis, or zero if the work is not one call in the function itself.
 	Offset int
-	// Nested means that the work is one call in a callee, or in a callee of that.
+	// Depth counts the callees on the way to the work, and Nested means that it is one call in the last.
+	Depth  int
 	Nested bool
 	// Reads is the memory that the work reads.
 	Reads []effect.Place
 }
+
+// maxStageDepth leaves out work that lies so deep that nobody would curry all the functions above it.
+const maxStageDepth = 2
 
 // A ParamSet has a bit for each parameter, the receiver first.
 type ParamSet uint32
@@ -127,6 +131,9 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 	}
 	var stages []Stage
 	for _, stage := range f.Stages(f.Pkg.Declared(static)) {
+		if stage.Depth++; stage.Depth > maxStageDepth {
+			continue
+		}
 		inner := stage.Params
 		stage.Nested = stage.Nested || stage.Offset != 0
 		stage.Params, stage.Offset, stage.Reads = 0, 0, slices.Clone(stage.Reads)

@@ -190,7 +190,10 @@ func (c *checker) partialApplication(call subject.Call) *check.Finding {
 	}
 	r := repeaters[0]
 	fixed, argReads := c.fixedArguments(call, args, r)
-	stages = slices.DeleteFunc(slices.Clone(stages), func(s demand.Stage) bool { return s.Params&^fixed != 0 || c.Safety.Varies(r.Repetition, s.Reads) })
+	stages = slices.DeleteFunc(slices.Clone(stages), func(s demand.Stage) bool {
+		// Staging several functions is worth it only where the repeating can be seen.
+		return s.Params&^fixed != 0 || s.Depth > 0 && !r.certain || c.Safety.Varies(r.Repetition, s.Reads)
+	})
 	if len(stages) == 0 {
 		return nil
 	}

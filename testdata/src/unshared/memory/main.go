@@ -153,7 +153,22 @@ func twoCallsDeep() int {
 	return f(1) + f(2)
 }
 
+func taxed(width, n int) int  { return price(width, n) * 2 }
+func billed(width, n int) int { return taxed(width, n) + 3 }
+
+func tooDeep() int {
+	f := func(n int) int { return billed(7, n) }
+	return f(1) + f(2)
+}
+
+// Nothing shows that this closure is called often.
+func pricer(width int) func(int) int {
+	return func(n int) int { return price(width, n) }
+}
+
 func main() {
+	f := pricer(3)
+	fmt.Println(tooDeep(), f(1), f(2))
 	changedByCaller()
 	changesOtherMemory()
 	xs, p := sortedItself(sortedBeside()), &page{width: 3}
