@@ -94,7 +94,7 @@ func Example_cycle() {
 		fmt.Println(errors.Is(err, lazy.ErrCycle))
 	}()
 	var n lazy.Thunk[int]
-	n = lazy.Delay(func() int { return n.Force() + 1 })
+	n = lazy.Delay(func() int { return n.Force() + 1 }) //lazyvet:ignore selfforce the cycle is the example
 	n.Force()
 	// Output: true
 }
