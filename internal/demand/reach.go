@@ -115,11 +115,21 @@ func (s *Solver) reachesOfCall(instr ssa.CallInstruction) []Reach {
 	if s.forcesFunc(call) {
 		return []Reach{{Ref: s.Pkg.RefOf(call.Value), Steps: s.step(call.Pos(), "asks for the value")}}
 	}
+	// The more functions a call may run, the likelier it is that some never get there.
+	const maxCallees = 4
 	targets := s.Pkg.Targets(call)
-	if targets.Unknown || len(targets.Callees) != 1 {
+	if targets.Unknown || len(targets.Callees) > maxCallees {
 		return nil
 	}
-	callee, args := targets.Callees[0], ir.Args(call)
+	var list []Reach
+	for _, callee := range targets.Callees {
+		list = append(list, s.reachesOfCallee(call, callee)...)
+	}
+	return list
+}
+
+func (s *Solver) reachesOfCallee(call *ssa.CallCommon, callee ir.Callee) []Reach {
+	args := ir.Args(call)
 	if literal, recv := s.Pkg.Literal(call.Value); recv != nil && !call.IsInvoke() {
 		callee, args = literal, append([]ssa.Value{recv}, args...)
 	} else if callee.Func != nil && callee.Func.Parent() != nil && literal != callee {
