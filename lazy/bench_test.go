@@ -20,14 +20,14 @@ func BenchmarkCreateAndForce(b *testing.B) {
 	b.Run("Delay", func(b *testing.B) {
 		b.ReportAllocs()
 		for i := range b.N {
-			storedThunk = lazy.Delay(func() int { return i }) //lazyvet:ignore cheapthunk the thunk itself is measured
+			storedThunk = lazy.Delay(func() int { return i })
 			sink += storedThunk.Force()
 		}
 	})
 	b.Run("OnceValue", func(b *testing.B) {
 		b.ReportAllocs()
 		for i := range b.N {
-			storedOnce = sync.OnceValue(func() int { return i }) //lazyvet:ignore cheapthunk the thunk itself is measured
+			storedOnce = sync.OnceValue(func() int { return i })
 			sink += storedOnce()
 		}
 	})
@@ -43,7 +43,7 @@ func BenchmarkCreateAndForce(b *testing.B) {
 // BenchmarkLaterForce counts with b.N because b.Loop would outweigh the force.
 func BenchmarkLaterForce(b *testing.B) {
 	b.Run("Delay", func(b *testing.B) {
-		storedThunk = lazy.Delay(func() int { return 1 }) //lazyvet:ignore cheapthunk the thunk itself is measured
+		storedThunk = lazy.Delay(func() int { return 1 })
 		sum := 0
 		for range b.N {
 			sum += storedThunk.Force()
@@ -51,7 +51,7 @@ func BenchmarkLaterForce(b *testing.B) {
 		sink = sum
 	})
 	b.Run("OnceValue", func(b *testing.B) {
-		storedOnce = sync.OnceValue(func() int { return 1 }) //lazyvet:ignore cheapthunk the thunk itself is measured
+		storedOnce = sync.OnceValue(func() int { return 1 })
 		sum := 0
 		for range b.N {
 			sum += storedOnce()

@@ -27,7 +27,7 @@ func TestAllocations(t *testing.T) {
 		run  func()
 		want float64
 	}{
-		{"Delay, besides the closure", func() { storedThunk = lazy.Delay(body) }, 1}, //lazyvet:ignore cheapthunk the thunk itself is measured
+		{"Delay, besides the closure", func() { storedThunk = lazy.Delay(body) }, 1},
 		{"Ready, stored", func() { storedThunk = lazy.Ready(1) }, 1},
 		{"Ready of nil, stored", func() { storedList = lazy.Ready[*int](nil) }, 0},
 		{"Ready, passed and forced", func() { sink = forceElsewhere(lazy.Ready(sink + 1)) }, 0},

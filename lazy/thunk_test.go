@@ -147,7 +147,7 @@ func TestPanicThroughDeepNesting(t *testing.T) {
 func TestPanicNil(t *testing.T) {
 	for _, setting := range []string{"panicnil=0", "panicnil=1"} {
 		t.Setenv("GODEBUG", setting)
-		th := lazy.Delay(func() int { panic(nil) }) //lazyvet:ignore alwaysforced the thunk itself is tested
+		th := lazy.Delay(func() int { panic(nil) })
 		if first, second := panicOf(th.Force), panicOf(th.Force); first == nil || second == nil {
 			t.Errorf("%s: a force returned", setting)
 		}
@@ -204,7 +204,7 @@ func TestCycle(t *testing.T) {
 
 func TestBodyMayRecoverFromCycle(t *testing.T) {
 	var th thunk
-	th = lazy.Delay(func() int { //lazyvet:ignore alwaysforced the thunk itself is tested
+	th = lazy.Delay(func() int {
 		if isCycle(panicOf(th.Force)) {
 			return 1
 		}
@@ -314,7 +314,7 @@ func TestPrinting(t *testing.T) {
 	for format, value := range map[string]any{
 		"%v": nil, "%+v": point{1, 2}, "%#v": point{1, 2}, "%-6.2f|": math.Pi, "%q": "a\n", "%#04x": 10, "%s": errors.New("e"),
 	} {
-		th := lazy.Delay(func() any { return value }) //lazyvet:ignore cheapthunk the thunk itself is tested
+		th := lazy.Delay(func() any { return value })
 		if got, want := fmt.Sprintf(format, th), fmt.Sprintf(format, value); got != want {
 			t.Errorf("%s printed %s, want %s", format, got, want)
 		}
@@ -324,7 +324,7 @@ func TestPrinting(t *testing.T) {
 func TestLogging(t *testing.T) {
 	var text, json strings.Builder
 	logger := slog.New(slog.NewMultiHandler(slog.NewTextHandler(&text, nil), slog.NewJSONHandler(&json, nil)))
-	th := lazy.Delay(func() int { return 7 }) //lazyvet:ignore cheapthunk the thunk itself is tested
+	th := lazy.Delay(func() int { return 7 })
 	logger.Debug("", "n", th)
 	if _, ok := th.Peek(); ok {
 		t.Error("a disabled record forced the thunk")

@@ -22,7 +22,7 @@ type Settings struct {
 	// Loggers and Guards are the user's own.
 	Loggers []logging.Logger
 	Guards  []string
-	// Cold asks for eagerarg and eagerlocal in tests and in code that runs once.
+	// Cold asks for the waste in tests, and in code that seldom runs.
 	Cold bool
 	// Reach is what the driver can apply of a fix. It is no flag.
 	Reach rewrite.Reach
@@ -107,7 +107,7 @@ func Register(flags *flag.FlagSet) {
 		"the lowest log `level` that counts as enabled: error, warn, info, debug, trace, or a verbosity")
 	flags.Func("logger", "declare a logging function, as `NAME=LEVEL[:GUARD]`; may be repeated", Current.AddLoggers)
 	flags.Func("guard", "the `NAME` of a function that tells whether logging is on; may be repeated", Current.AddGuards)
-	flags.BoolVar(&Current.Cold, "cold", Current.Cold, "report eagerarg and eagerlocal also in tests and in code that runs once")
+	flags.BoolVar(&Current.Cold, "cold", Current.Cold, "also report waste in tests, and in code that seldom runs")
 }
 
 func checkList() string {

@@ -155,9 +155,3 @@ func constantBound(cond ssa.Value, loop *ir.Loop) (float64, bool) {
 	span, _ := constant.Float64Val(constant.BinaryOp(limit.Value, token.SUB, first.Value))
 	return min(max(span, 1), 1000), true
 }
-
-// OfLoop returns the cost of going round a loop, without that of its body.
-func OfLoop(loop *ir.Loop, paths *ordinary.Paths) Cost {
-	_, overhead := turnsOf(loop, paths)
-	return Cost{Usual: int(overhead), Most: Unbounded}
-}

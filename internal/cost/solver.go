@@ -232,6 +232,17 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 	return total
 }
 
+// OfLoop returns the cost of going round a loop.
+func (s *Solver) OfLoop(loop *ir.Loop) Cost {
+	n, usual := turnsOf(loop, s.paths.Paths(loop.Header.Parent()))
+	for _, b := range loop.Blocks {
+		for _, instr := range b.Instrs {
+			usual += n * float64(s.Instruction(instr).Usual)
+		}
+	}
+	return Cost{Usual: int(min(usual, Unbounded)), Most: Unbounded, Why: "loops"}
+}
+
 // isEnumName recognizes the String method of an enumeration, which formats only a value that has no name.
 func isEnumName(fn *ssa.Function) bool {
 	return fn.Name() == "String" && len(fn.Params) == 1 && ir.IsBasic(fn.Params[0].Type(), types.IsInteger) && len(fn.Blocks) > 1

@@ -116,7 +116,7 @@ func (s *skipSearch) isOperand(use Use) bool {
 	}
 	before := use.Block().Idom()
 	first, ok := ir.Last(before).(*ssa.If)
-	if !ok || isRestOfCondition(before) {
+	if !ok || isRestOfCondition(before) || use.Block().Comment == "cond.false" { // the flag before || is mostly an exception
 		return false
 	}
 	_, isResult := first.Cond.(*ssa.Call)

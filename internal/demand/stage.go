@@ -16,8 +16,9 @@ import (
 // parameters, and has no effect. Calls that agree on those could share it.
 type Stage struct {
 	Params ParamSet
-	// Text and Where name the work, and Why completes "it ...".
-	Text, Where, Why string
+	// Text and Where name the work.
+	Text, Where string
+	Cost        cost.Cost
 	// Offset is the distance from the function's name to the work's opening
 	// parenthesis, or zero if the work is not one call in the function itself.
 	Offset int
@@ -121,7 +122,7 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 			return nil
 		}
 		return []Stage{{
-			Params: params, Text: ir.Describe(expr), Where: f.Pkg.Where(call.Pos()), Why: f.Costs.Call(call.Common()).Why,
+			Params: params, Text: ir.Describe(expr), Where: f.Pkg.Where(call.Pos()), Cost: f.Costs.Call(call.Common()),
 			Offset: int(call.Pos() - f.fn.Pos()), Reads: f.readsOf(call, map[ssa.Value]bool{}),
 		}}
 	}
@@ -150,7 +151,7 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 
 // ofLoop returns the stage of a loop that only computes with values.
 func (f *stageFinder) ofLoop(loop *ir.Loop) Stage {
-	stage := Stage{Text: "the loop", Why: "loops"}
+	stage := Stage{Text: "the loop", Cost: f.Costs.OfLoop(loop)}
 	for _, b := range f.fn.Blocks {
 		if !loop.Contains(b) {
 			continue
@@ -175,7 +176,7 @@ func (f *stageFinder) ofLoop(loop *ir.Loop) Stage {
 			}
 		}
 	}
-	if stage.Where == "" || !cost.OfLoop(loop, f.Paths.Paths(f.fn)).Costly() {
+	if stage.Where == "" || !stage.Cost.Costly() {
 		return Stage{}
 	}
 	return stage

@@ -98,7 +98,10 @@ func advice(need demand.Need) string {
 
 // ignorers returns a call for each use of the work, or nil if one of the uses needs it.
 func (c *checker) ignorers(w work, uses []demand.Use) []ignorer {
-	if choice, ok := c.laterChoice(w); ok {
+	// An error that is made to stand behind an earlier one is made on a failing path.
+	if choice, ok := c.laterChoice(w); ok && ir.IsError(w.Type()) && !w.cost.Heavy() {
+		return nil
+	} else if ok {
 		return []ignorer{choice}
 	}
 	var ignorers []ignorer

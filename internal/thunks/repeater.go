@@ -199,7 +199,7 @@ func (c *checker) closureRepeater(lit *ast.FuncLit, fn *ssa.Function) (repeater,
 	r.Lent = !r.Confined && c.isLent(value)
 	if r.Confined {
 		r.certain = true
-		return r, c.isCalledAgain(value, lit)
+		return r, c.isCalledAgain(value, lit) && !c.isOnlyRetried(fn)
 	}
 	if len(fn.Params) == 0 || c.isEntry(fn) {
 		return r, false

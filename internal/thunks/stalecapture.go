@@ -31,7 +31,8 @@ type reliance struct {
 
 // staleCapture finds a thunk that reads something that changes between its creation and its force.
 func (c *checker) staleCapture(t thunk) *check.Finding {
-	if t.prim == ir.OnceFunc { // a clean-up is meant to see the latest state
+	// A clean-up is meant to see the latest state, and so is a package variable that waits for the program's set-up.
+	if t.prim == ir.OnceFunc || c.IR.IsInitializer(t.Parent()) {
 		return nil
 	}
 	return c.staleFinding(t.Call, c.relianceOfBody(t))

@@ -48,13 +48,18 @@ func Check(pkg *subject.Package, funcs []*ssa.Function) []check.Finding {
 
 // report records a finding, if there is one and it is not there yet. It reports whether the user gets to see it.
 func (c *checker) report(f *check.Finding) bool {
-	if f == nil {
+	if f == nil || c.isSpared(f) {
 		return false
 	}
 	if !slices.ContainsFunc(c.findings, func(g check.Finding) bool { return g.Check == f.Check && g.Pos == f.Pos && g.End == f.End }) {
 		c.findings = append(c.findings, *f)
 	}
 	return c.Settings.Checks[f.Check]
+}
+
+// isSpared reports whether a finding is only about the speed of a test.
+func (c *checker) isSpared(f *check.Finding) bool {
+	return !c.Settings.Cold && c.IR.InTest(f.Pos) && !slices.Contains([]string{check.StaleCapture, check.SelfForce, check.EarlyForce}, f.Check)
 }
 
 // checkFunc runs the checks that start at other calls than those that make thunks, and returns those.

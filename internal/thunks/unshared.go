@@ -81,7 +81,7 @@ func (c *checker) invariantCall(call subject.Call) *check.Finding {
 		if !ok {
 			break
 		}
-		if r.certain || c.Demand.IsHeavy(call.Common()) {
+		if c.isWorthHoisting(call, r) {
 			outermost, reads = &r, places
 		}
 	}
@@ -194,12 +194,12 @@ func (c *checker) partialApplication(call subject.Call) *check.Finding {
 		// Staging several functions is worth it only where the repeating can be seen.
 		return s.Params&^fixed != 0 || s.Depth > 0 && !r.certain || c.Safety.Varies(r.Repetition, s.Reads)
 	})
-	if len(stages) == 0 {
+	if !c.isWorthStaging(c.IR.Declared(callee), stages) {
 		return nil
 	}
 	first := stages[0]
 	f := finding(check.Unshared, call, fmt.Sprintf("%s repeats %s (%s) %s: that is costly (it %s), and depends only on arguments that are fixed here; stage %s, so that it is done once",
-		ir.Describe(call.Expr), first.Text, first.Where, r.text, first.Why, callee.Name()))
+		ir.Describe(call.Expr), first.Text, first.Where, r.text, first.Cost.Why, callee.Name()))
 	f.Subject = call.Expr
 	staging, reads := stagingOf(stages, argReads)
 	c.offerSharing(f, r, reads, func(p *rewrite.Program) (*rewrite.Change, error) {

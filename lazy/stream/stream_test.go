@@ -36,7 +36,7 @@ func TestAgreesWithSlices(t *testing.T) {
 			case 3:
 				p = pair{stream.Take(a.stream, n), a.slice[:min(n, len(a.slice))]}
 			case 4:
-				p = pair{stream.Defer(func() ints { return a.stream }), a.slice} //lazyvet:ignore cheapthunk the thunk itself is tested
+				p = pair{stream.Defer(func() ints { return a.stream }), a.slice}
 			case 5:
 				p.stream = stream.Filter(a.stream, func(x int) bool { return x != n })
 				p.slice = slices.DeleteFunc(slices.Clone(a.slice), func(x int) bool { return x == n })
@@ -105,7 +105,7 @@ func TestConstantStack(t *testing.T) {
 	}{
 		{"long", stream.Take(stream.Map(from(0), func(int) int { return 1 }), n), n},
 		{"sparse", stream.Take(stream.Filter(from(0), func(x int) bool { return x == n }), 1), n},
-		{"deferred", repeat(func(s ints) ints { return stream.Defer(func() ints { return s }) }), 1}, //lazyvet:ignore cheapthunk the thunk itself is tested
+		{"deferred", repeat(func(s ints) ints { return stream.Defer(func() ints { return s }) }), 1},
 		{"appended", repeat(func(s ints) ints { return stream.Append(s, one) }), n + 1},
 		{"prepended", repeat(func(s ints) ints { return stream.Append(one, s) }), n + 1},
 		{"empty parts", repeat(func(s ints) ints { return stream.Append(ints{}, s) }), 1},

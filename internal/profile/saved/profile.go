@@ -129,7 +129,10 @@ type Thunk struct {
 // Ranked returns the suggestions by the work that each avoids and uncovers, the most first.
 func (p *Profile) Ranked() []Suggestion {
 	return slices.SortedFunc(slices.Values(p.Suggestions), func(a, b Suggestion) int {
-		return cmp.Or(cmp.Compare(b.Avoided+b.Uncovers, a.Avoided+a.Uncovers), cmp.Compare(a.key(), b.key()))
+		if order := cmp.Compare(b.Avoided+b.Uncovers, a.Avoided+a.Uncovers); order != 0 {
+			return order
+		}
+		return cmp.Compare(a.key(), b.key())
 	})
 }
 

@@ -77,3 +77,5 @@ func main() {
 		fmt.Println(assigned(&p, p.Title), p)
 	}
 }
+
+func keepFirst(earlier error, n int) error { return cmp.Or(earlier, fmt.Errorf("step %d failed", n)) }

@@ -1,0 +1,54 @@
+package thunks
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/subject"
+)
+
+// This file keeps unshared from findings that are true but pointless.
+
+// isWorthHoisting reports whether enough is repeated. One call of the library
+// that copies or formats counts only where it is seen to repeat, and is not a
+// sometime or a small part of a closure's job.
+func (c *checker) isWorthHoisting(call subject.Call, r repeater) bool {
+	if c.Demand.IsHeavy(call.Common()) {
+		return true
+	}
+	fn := call.Parent()
+	if !r.certain || c.Demand.Delayed(fn) != nil {
+		return r.certain
+	}
+	always := c.IR.InLoop(call.Call) || !slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
+		_, returns := ir.Last(b).(*ssa.Return)
+		return returns && !c.Paths.Paths(fn).Failing(b) && !call.Block().Dominates(b)
+	})
+	return always && c.Effects.Of(ir.Callee{Func: fn}).Flags&(effect.Unknown|effect.Acts) == 0
+}
+
+// isWorthStaging reports whether the stages are a good part of a function that only computes.
+func (c *checker) isWorthStaging(callee ir.Callee, stages []demand.Stage) bool {
+	const goodPart = 0.3
+	work := 0
+	for _, stage := range stages {
+		work += stage.Cost.Usual
+	}
+	return work > c.Costs.Of(callee).Share(goodPart).Usual && !c.Effects.Of(callee).Needed()
+}
+
+// isOnlyRetried reports whether all calls of a closure are in sight, and a second
+// one is made only now and then, as for a retry.
+func (c *checker) isOnlyRetried(fn *ssa.Function) bool {
+	calls := c.IR.Callers(fn)
+	return len(calls) == 2 && calls[0].Parent() == calls[1].Parent() && calls[0].Block() != calls[1].Block() &&
+		!c.IR.InLoop(calls[0]) && !c.IR.InLoop(calls[1]) && !c.IR.Escapes(fn) && !c.recurses(calls[0].Parent())
+}
+
+func (c *checker) recurses(fn *ssa.Function) bool {
+	return slices.ContainsFunc(c.IR.Callers(fn), func(call ssa.CallInstruction) bool { return c.IR.Recurs(call.Parent(), fn) })
+}
