@@ -91,7 +91,7 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 	}
 	targets := s.pkg.Targets(call)
 	c := s.OfTargets(targets)
-	if len(targets.Callees) == 1 && targets.Callees[0].Library() != nil && targets.Callees[0].Library().Formats {
+	if len(targets.Callees) == 1 && len(call.Args) > 0 && targets.Callees[0].Library() != nil && targets.Callees[0].Library().Formats {
 		c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
 	}
 	return c

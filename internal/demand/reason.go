@@ -145,6 +145,9 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 	if namedLevel(p) == logging.Error && !slices.ContainsFunc(conds, func(c condition) bool { return !c.IsNilTest() }) {
 		return -1, false
 	}
+	if len(conds) == 0 && slices.ContainsFunc(uses, func(use Use) bool { return s.isOnDemand(use, p.fn) }) {
+		return -1, false
+	}
 	decider = -1
 	switched := false
 	for i, cond := range conds {
@@ -192,6 +195,12 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 		need.Level, need.LevelParam = logging.NoLevel, 0
 	}
 	return decider, need.Reason != Unclear
+}
+
+// isOnDemand reports whether a flag that the caller passes is enough for a use, whatever the level.
+func (s *Solver) isOnDemand(use Use, fn *ssa.Function) bool {
+	conds := s.conditionsOf(use)
+	return len(conds) == 1 && isFlag(conds[0].Expr, fn)
 }
 
 // namedLevel returns the level that a function is named for, if the parameter can be a part of its message.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
 // missingDelay finds work whose value reaches a lazy position and no strict one.
@@ -13,6 +14,10 @@ func (c *checker) missingDelay(w work) *check.Finding {
 	fate := c.Demand.Fate(w.Call.Call)
 	// What is read under a lock, or from the environment, is a snapshot, taken now on purpose.
 	if !fate.OnlyLazy() || !c.Demand.IsFree(w.Call.Call) || c.Effects.Call(w.Call.Call).Flags&effect.Observes != 0 && !w.cost.Heavy() {
+		return nil
+	}
+	// An error is made once, when something has failed.
+	if ir.IsError(w.Type()) && !w.cost.Heavy() {
 		return nil
 	}
 	whole := c.Whole(w.Call, c.OnlyLazy)

@@ -17,10 +17,11 @@ import (
 // that copies or formats counts only where it is seen to repeat, and is not a
 // sometime or a small part of a closure's job.
 func (c *checker) isWorthHoisting(call subject.Call, r repeater) bool {
-	if c.Demand.IsHeavy(call.Common()) {
+	fn := call.Parent()
+	acts := c.Effects.Of(ir.Callee{Func: fn}).Flags&(effect.Unknown|effect.Acts) != 0
+	if c.Demand.IsHeavy(call.Common()) && (!acts || c.Costs.Call(call.Common()).Heavy()) {
 		return true
 	}
-	fn := call.Parent()
 	if !r.certain || c.Demand.Delayed(fn) != nil {
 		return r.certain
 	}
@@ -28,7 +29,7 @@ func (c *checker) isWorthHoisting(call subject.Call, r repeater) bool {
 		_, returns := ir.Last(b).(*ssa.Return)
 		return returns && !c.Paths.Paths(fn).Failing(b) && !call.Block().Dominates(b)
 	})
-	return always && c.Effects.Of(ir.Callee{Func: fn}).Flags&(effect.Unknown|effect.Acts) == 0
+	return always && !acts
 }
 
 // isWorthStaging reports whether the stages are a good part of a function that only computes.

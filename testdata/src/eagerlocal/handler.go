@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"sync"
 )
 
 func Refuses(m map[string]int, protocol string) {
@@ -24,3 +25,23 @@ func DwarfedByFiles(dir string, n int) error {
 	}
 	return nil
 }
+
+func debugTo(msg string, loud bool) {
+	if path := os.Getenv("DEBUG_FILE"); path != "" {
+		_ = os.WriteFile(path, []byte(msg), 0o666)
+	}
+	if loud {
+		fmt.Println(msg)
+	}
+}
+
+func Complains(m map[string]int) { debugTo(describe(m), true) }
+
+type conn struct {
+	once sync.Once
+	err  error
+}
+
+func (c *conn) abort(err error) { c.once.Do(func() { c.err = err }) }
+
+func (c *conn) GoAway(code int) { c.abort(fmt.Errorf("going away: %d", code)) }

@@ -3,6 +3,7 @@ package summaries
 import (
 	"fmt"
 	"strconv"
+	"testing"
 
 	"github.com/lazyvet/lazyvet/lazy"
 )
@@ -68,3 +69,6 @@ type Stream struct{ Tail lazy.Thunk[*Stream] }
 
 // Recursion under a Delay is not costly.
 func Endless() *Stream { return &Stream{lazy.Delay(Endless)} } // want Endless:"^middling; pure$"
+
+// A method of an interface may have no operands to format.
+func Abort(t testing.TB) { t.FailNow() } // want Abort:"acts"

@@ -48,3 +48,17 @@ func mostlyVaries(fixed, n int) int {
 func SmallStage(sizes []int) int {
 	return slices.IndexFunc(sizes, func(n int) bool { return mostlyVaries(9, n) > 99 })
 }
+
+type form struct{ title string }
+
+func titled(n int) func(*form) { return func(f *form) { f.title = spelled(n) } }
+
+func newForm(options ...func(*form)) *form {
+	f := new(form)
+	for _, option := range options {
+		option(f)
+	}
+	return f
+}
+
+func FormTitle(n int) string { return newForm(titled(n)).title }
