@@ -178,6 +178,8 @@ func (s *Solver) callFrom(instr ssa.CallInstruction) Cost {
 		}
 	}
 	switch {
+	case recurs > 0 && unwraps(instr):
+		return Cost{Usual: light, Most: Unbounded}
 	case recurs > 0 && (call.StaticCallee() != nil || !call.IsInvoke() && !targets.Unknown):
 		return Cost{Usual: recursion, Most: Unbounded, Why: "recurses"}
 	case recurs > 0: // a wrapper that calls its own interface need not wrap itself
@@ -191,6 +193,27 @@ func (s *Solver) callFrom(instr ssa.CallInstruction) Cost {
 		c.Why = "loops and " + c.Why
 	}
 	return c
+}
+
+// unwraps recognizes a function that starts again on what a wrapper holds, as in
+// case *Paren: return f(x.Inner). There is seldom more than one wrapper.
+func unwraps(call ssa.CallInstruction) bool {
+	_, returns := ir.Last(call.Block()).(*ssa.Return)
+	branches := ir.Branches(call.Block())
+	if !returns || call.Common().StaticCallee() != call.Parent() || len(branches) == 0 || !branches[0].Taken {
+		return false
+	}
+	found, ok := branches[0].If.Cond.(*ssa.Extract)
+	if ok {
+		_, ok = found.Tuple.(*ssa.TypeAssert)
+	}
+	return ok && !slices.ContainsFunc(call.Block().Instrs, func(instr ssa.Instruction) bool {
+		switch instr.(type) {
+		case *ssa.Call, *ssa.BinOp, *ssa.Alloc:
+			return instr != call
+		}
+		return false
+	})
 }
 
 func (s *Solver) infer(fn *ssa.Function) Cost {

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/lazyvet/lazyvet/internal/cost"
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
@@ -35,11 +36,12 @@ func (c *checker) isWorthHoisting(call subject.Call, r repeater) bool {
 // isWorthStaging reports whether the stages are a good part of a function that only computes.
 func (c *checker) isWorthStaging(callee ir.Callee, stages []demand.Stage) bool {
 	const goodPart = 0.3
-	work := 0
+	var work cost.Cost
 	for _, stage := range stages {
-		work += stage.Cost.Usual
+		work.Usual += stage.Cost.Usual
 	}
-	return work > c.Costs.Of(callee).Share(goodPart).Usual && !c.Effects.Of(callee).Needed()
+	e := c.Effects.Of(callee)
+	return work.Heavy() && work.Usual > c.Costs.Of(callee).Share(goodPart).Usual && !e.Needed() && e.Calls == 0
 }
 
 // isOnlyRetried reports whether all calls of a closure are in sight, and a second

@@ -72,3 +72,19 @@ func Endless() *Stream { return &Stream{lazy.Delay(Endless)} } // want Endless:"
 
 // A method of an interface may have no operands to format.
 func Abort(t testing.TB) { t.FailNow() } // want Abort:"acts"
+
+type paren struct{ inner any }
+
+func Unwrapped(x any) any { // want Unwrapped:"^middling"
+	if p, ok := x.(*paren); ok {
+		return Unwrapped(p.inner)
+	}
+	return x
+}
+
+func Depth(x any) int { // want Depth:"^costly"
+	if p, ok := x.(*paren); ok {
+		return Depth(p.inner) + 1
+	}
+	return 0
+}
