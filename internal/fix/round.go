@@ -93,13 +93,14 @@ func (r *round) apply() []*entry {
 // compatible returns entries whose changes do not conflict, the earliest first.
 func (r *round) compatible() []*entry {
 	var chosen []*entry
+	var batch rewrite.Batch
 	delaying := slices.ContainsFunc(r.entries, func(e *entry) bool { return e.change != nil && !e.Hastens })
 	for _, e := range r.entries {
 		if e.Hastens && delaying {
 			continue
 		}
-		conflicts := func(other *entry) bool { return rewrite.Conflict(e.change, other.change) }
-		if e.change != nil && !slices.ContainsFunc(chosen, conflicts) {
+		if e.change != nil && len(batch.Rivals(e.change)) == 0 {
+			batch.Put(len(chosen), e.change)
 			chosen = append(chosen, e)
 		}
 	}

@@ -158,7 +158,7 @@ func (p *Planner) onlyValue(e ast.Expr) ast.Expr {
 	if v == nil || !p.isFixed(v) {
 		return nil
 	}
-	def, ok := p.IR.Syntax().FindByPos(v.Pos(), v.Pos()+token.Pos(len(v.Name())))
+	def, ok := p.IR.Find(v.Pos(), v.Pos()+token.Pos(len(v.Name())))
 	if !ok {
 		return nil
 	}

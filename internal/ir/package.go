@@ -53,6 +53,7 @@ type Package struct {
 	mentions      *mentions
 	methodsByName map[string][]*ssa.Function
 	operators     map[token.Pos]inspector.Cursor
+	decls         []inspector.Cursor // by position
 	funcSyntax    map[ast.Node]*ssa.Function
 }
 

@@ -1,12 +1,14 @@
 package ir
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"path/filepath"
 	"slices"
+	"sort"
 	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
@@ -19,6 +21,21 @@ func (p *Package) Syntax() inspector.Cursor {
 		p.syntax = inspector.New(p.Files)
 	}
 	return p.syntax.Root()
+}
+
+// Find returns the innermost node around a range, at a cost that does not grow with the package.
+func (p *Package) Find(pos, end token.Pos) (inspector.Cursor, bool) {
+	if p.decls == nil {
+		for file := range p.Syntax().Children() {
+			p.decls = slices.AppendSeq(p.decls, file.Children())
+		}
+		slices.SortFunc(p.decls, func(a, b inspector.Cursor) int { return cmp.Compare(a.Node().Pos(), b.Node().Pos()) })
+	}
+	after := sort.Search(len(p.decls), func(i int) bool { return p.decls[i].Node().Pos() > pos })
+	if after > 0 && end <= p.decls[after-1].Node().End() {
+		return p.decls[after-1].FindByPos(pos, end)
+	}
+	return p.Syntax().FindByPos(pos, end)
 }
 
 // CallSyntax returns the call expression of a call. It reports false for the
@@ -114,7 +131,7 @@ func (p *Package) FuncAt(n ast.Node) *ssa.Function {
 			}
 		}
 	}
-	cur, ok := p.Syntax().FindByPos(n.Pos(), n.End())
+	cur, ok := p.Find(n.Pos(), n.End())
 	if !ok || p.SSA == nil {
 		return nil
 	}

@@ -65,6 +65,12 @@ func g() int { a := «lazy.Delay(func() int { return 2 })»; return a.Force() }`
 			if Conflict(a, b) != test.conflict || Conflict(b, a) != test.conflict {
 				t.Fatalf("Conflict is not %t both ways", test.conflict)
 			}
+			for _, pair := range [][2]*Change{{a, b}, {b, a}} {
+				var batch Batch
+				if batch.Put(7, pair[0]); (len(batch.Rivals(pair[1])) == 1) != test.conflict {
+					t.Fatalf("a batch has the rivals %v", batch.Rivals(pair[1]))
+				}
+			}
 			if test.conflict {
 				return
 			}

@@ -25,6 +25,7 @@ func diagnose(pass *analysis.Pass, pkg *subject.Package, findings []check.Findin
 	program := rewrite.ForPass(pass, pkg.Settings.Reach)
 	var diagnostics []analysis.Diagnostic
 	var offers []offer
+	var batch rewrite.Batch
 	for i, f := range findings {
 		var change *rewrite.Change
 		var err error
@@ -35,11 +36,12 @@ func diagnose(pass *analysis.Pass, pkg *subject.Package, findings []check.Findin
 		if change == nil {
 			continue
 		}
-		switch rivals := conflicts(offers, change); {
+		switch rivals := batch.Rivals(change); {
 		case len(rivals) == 0:
+			batch.Put(len(offers), change)
 			offers = append(offers, offer{i, change, []ast.Expr{f.Delays}})
 		case len(rivals) == 1 && f.Delays != nil && offers[rivals[0]].delays[0] != nil:
-			joinDelays(program, pkg, offers, rivals[0], f.Delays)
+			joinDelays(program, pkg, &batch, offers, rivals[0], f.Delays)
 		}
 	}
 	for _, o := range offers {
@@ -48,21 +50,11 @@ func diagnose(pass *analysis.Pass, pkg *subject.Package, findings []check.Findin
 	return diagnostics
 }
 
-// conflicts returns the indexes of the offers that change conflicts with.
-func conflicts(offers []offer, change *rewrite.Change) (rivals []int) {
-	for i, o := range offers {
-		if rewrite.Conflict(o.change, change) {
-			rivals = append(rivals, i)
-		}
-	}
-	return rivals
-}
-
 // maxJoined bounds the expressions of one fix, which is computed anew for each.
 const maxJoined = 16
 
 // joinDelays makes the i'th offer delay e too, since go vet has only one round.
-func joinDelays(program *rewrite.Program, pkg *subject.Package, offers []offer, i int, e ast.Expr) {
+func joinDelays(program *rewrite.Program, pkg *subject.Package, batch *rewrite.Batch, offers []offer, i int, e ast.Expr) {
 	delays := append(slices.Clone(offers[i].delays), e)
 	if len(delays) > maxJoined {
 		return
@@ -70,7 +62,8 @@ func joinDelays(program *rewrite.Program, pkg *subject.Package, offers []offer, 
 	joined, err := TryFix(check.Finding{Fix: func(p *rewrite.Program) (*rewrite.Change, error) {
 		return p.DelayAll(delays, pkg.Safety, rewrite.DelayOptions{MustGain: true})
 	}}, program)
-	if err == nil && slices.Equal(conflicts(offers, joined), []int{i}) {
+	if err == nil && slices.Equal(batch.Rivals(joined), []int{i}) {
+		batch.Put(i, joined)
 		offers[i].change, offers[i].delays = joined, delays
 	}
 }

@@ -231,7 +231,7 @@ func (c *checker) isCalledAgain(value ssa.Value, lit *ast.FuncLit) bool {
 
 // encloses reports whether n is written in a loop of the graph.
 func (c *checker) encloses(loop *ir.Loop, n ast.Node) bool {
-	cur, _ := c.IR.Syntax().FindByPos(n.Pos(), n.End())
+	cur, _ := c.IR.Find(n.Pos(), n.End())
 	for stmt := range cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
 		return !c.liesIn(loop, stmt.Node()) || loop.Parent == nil || !c.liesIn(loop.Parent, stmt.Node())
 	}
@@ -319,7 +319,7 @@ func (c *checker) inputs(cur inspector.Cursor, r repeater) map[string]bool {
 
 // definition returns x for a variable that is declared by v := x.
 func (c *checker) definition(v *types.Var) (inspector.Cursor, bool) {
-	name, _ := c.IR.Syntax().FindByPos(v.Pos(), v.Pos()+token.Pos(len(v.Name())))
+	name, _ := c.IR.Find(v.Pos(), v.Pos()+token.Pos(len(v.Name())))
 	stmt, ok := name.Parent().Node().(*ast.AssignStmt)
 	if !ok || len(stmt.Lhs) != 1 || name.Parent().ParentEdgeKind() == edge.TypeSwitchStmt_Assign {
 		return name, false
@@ -330,7 +330,7 @@ func (c *checker) definition(v *types.Var) (inspector.Cursor, bool) {
 }
 
 func (c *checker) isAssigned(v *types.Var, scope ast.Node) bool {
-	outer, _ := c.IR.Syntax().FindByPos(scope.Pos(), scope.End())
+	outer, _ := c.IR.Find(scope.Pos(), scope.End())
 	for use := range outer.Preorder((*ast.Ident)(nil)) {
 		if c.IR.Info.Uses[use.Node().(*ast.Ident)] == v && c.mayAssign(use, ir.Within(v.Pos(), scope)) {
 			return true

@@ -17,9 +17,10 @@ type checker struct {
 	*subject.Package
 	findings []check.Finding
 	// faulted are the thunks that a finding elsewhere says enough about.
-	faulted map[*ssa.Call]bool
-	eager   *eagerness
-	bodies  map[ir.Ref][]ssa.Value // the bodies of the thunks that are put in each place
+	faulted     map[*ssa.Call]bool
+	eager       *eagerness
+	conversions *conversions
+	bodies      map[ir.Ref][]ssa.Value // the bodies of the thunks that are put in each place
 }
 
 // A thunk is a call that suspends a function: of lazy.Delay, sync.OnceValue or

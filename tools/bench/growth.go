@@ -102,11 +102,11 @@ func measureGrowth(scratch, lazyvet string) error {
 				return err
 			}
 		}
-		// What an empty package costs would flatter the ratios.
+		// What an empty package costs would flatter the times. Its peak is that of the go command.
 		empty, small, large := costs[0], costs[1], costs[2]
 		smallCPU, largeCPU := (small.cpu - empty.cpu).Seconds(), (large.cpu - empty.cpu).Seconds()
 		fmt.Printf("| %s | %.2f s | %.2f s | %.1fx | %d MB, %d MB | %.1fx |\n", s.name, smallCPU, largeCPU, largeCPU/smallCPU,
-			small.peak>>20, large.peak>>20, float64(large.peak-empty.peak)/float64(small.peak-empty.peak))
+			small.peak>>20, large.peak>>20, float64(large.peak)/float64(small.peak))
 	}
 	return nil
 }
