@@ -21,8 +21,8 @@ func TestMain(m *testing.M) {
 
 func value(i byte) []byte { return bytes.Repeat([]byte{i}, 1000) }
 
-// session opens a cache, uses it and closes it.
-func session(t *testing.T, open func() (cache.Cache, error), use func(cache.Cache)) {
+// withCache opens a cache, uses it and closes it.
+func withCache(t *testing.T, open func() (cache.Cache, error), use func(cache.Cache)) {
 	t.Helper()
 	c, err := open()
 	if err != nil {
@@ -52,14 +52,14 @@ func TestEntriesOutliveARunUnlessDamaged(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		open := func() (cache.Cache, error) { return openIn(dir) }
-		session(t, open, func(c cache.Cache) {
+		withCache(t, open, func(c cache.Cache) {
 			var wg sync.WaitGroup
 			for i := range byte(20) {
 				wg.Go(func() { c.Put(cache.Key{i}, value(i)) })
 			}
 			wg.Wait()
 		})
-		session(t, open, func(c cache.Cache) {
+		withCache(t, open, func(c cache.Cache) {
 			for i := range byte(21) {
 				if got, ok := c.Get(cache.Key{i}); ok != (i < 20) || ok && !bytes.Equal(got, value(i)) {
 					t.Errorf("%s: entry %d has %d bytes, found is %v", name, i, len(got), ok)
@@ -85,16 +85,16 @@ func TestDirectoryDropsTheLeastRecentlyUsed(t *testing.T) {
 		t.Fatal(err)
 	}
 	open := func() (cache.Cache, error) { return cache.OpenDir(dir, 2500) }
-	session(t, open, func(c cache.Cache) {
+	withCache(t, open, func(c cache.Cache) {
 		c.Put(cache.Key{0}, value(0))
 		c.Put(cache.Key{1}, value(1))
 	})
 	eachFile(t, dir, func(path string) error { return os.Chtimes(path, time.Time{}, time.Now().Add(-48*time.Hour)) })
-	session(t, open, func(c cache.Cache) {
+	withCache(t, open, func(c cache.Cache) {
 		c.Get(cache.Key{0})
 		c.Put(cache.Key{2}, value(2))
 	})
-	session(t, open, func(c cache.Cache) {
+	withCache(t, open, func(c cache.Cache) {
 		for i, want := range []bool{true, false, true} {
 			if _, ok := c.Get(cache.Key{byte(i)}); ok != want {
 				t.Errorf("entry %d: kept is %v, want %v", i, ok, want)

@@ -33,6 +33,7 @@ type Planner struct {
 	*subject.Package
 	wastes   map[*ssa.Function][]Waste
 	siblings map[*types.Package][]sibling
+	program  *rewrite.Program // that the fix in hand is for
 }
 
 // NewPlanner returns a planner.
@@ -53,6 +54,7 @@ type way func(*rewrite.Program, *site) (*rewrite.Change, error)
 var errNotMine = errors.New("no way to skip the argument is known")
 
 func (p *Planner) fix(program *rewrite.Program, w Waste) (*rewrite.Change, error) {
+	p.program = program
 	if err := p.Safety.MayDrop(w.Work); err != nil {
 		return nil, err
 	}

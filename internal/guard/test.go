@@ -83,12 +83,10 @@ func (w *writer) mayAsk(guard []demand.Expr) error {
 		return false
 	})
 	const hclog = "github.com/hashicorp/go-hclog"
-	if obj := ir.CalledObject(w.own.call.Common()); obj != nil && obj.Pkg().Path() == hclog {
-		for _, used := range w.IR.Info.Uses {
-			if used.Pkg() == obj.Pkg() && slices.Contains([]string{"InterceptLogger", "NewInterceptLogger", "RegisterSink"}, used.Name()) {
-				return errors.New("the package has an InterceptLogger, whose sinks get the messages of every level")
-			}
-		}
+	obj := ir.CalledObject(w.own.call.Common())
+	asksHclog := obj != nil && obj.Pkg().Path() == hclog || demand.All(guard).Contains(func(e demand.Expr) bool { return e.Pkg == hclog })
+	if asksHclog && w.program.Mentions(hclog, "RegisterSink") {
+		return errors.New("an InterceptLogger is given a sink, which gets the messages of every level")
 	}
 	return err
 }

@@ -48,6 +48,12 @@ func TestLoggers(t *testing.T) {
 
 	all := slices.Concat([]string{"-level=warn"}, loggerFlags, guardFlags)
 	t.Run("level warn and guard", func(t *testing.T) { wantFindings(t, tool, ".", all, always, anyLevel, unfixable, atWarn, declared) })
+	t.Run("sink", func(t *testing.T) {
+		out, _ := exec.Command(tool, "-diff", "./sinks/...").CombinedOutput()
+		if !bytes.Contains(out, []byte("no fix: an InterceptLogger is given a sink")) || bytes.Contains(out, []byte("IsDebug")) {
+			t.Errorf("a guard would keep a message from the sink:\n%s", out)
+		}
+	})
 	t.Run("fix", func(t *testing.T) {
 		dir := t.TempDir()
 		if err := os.CopyFS(dir, os.DirFS(".")); err != nil {

@@ -90,6 +90,18 @@ type Program struct {
 	graph    *graph // see slots
 }
 
+// Mentions reports whether any view names a member of a package, or a method or field that it declares.
+func (p *Program) Mentions(path, name string) bool {
+	for _, view := range p.views {
+		for id, obj := range view.Info.Uses {
+			if id.Name == name && obj.Pkg() != nil && obj.Pkg().Path() == path {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // NewProgram returns a program whose changes may edit all the views.
 func NewProgram(fset *token.FileSet, views []*Package, o Options) *Program {
 	if o.ReadFile == nil {

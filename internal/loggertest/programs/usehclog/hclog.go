@@ -6,7 +6,6 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/lazyvet/lazyvet/internal/loggertest/programs/usehclog/intercepted"
 	"github.com/lazyvet/lazyvet/internal/loggertest/programs/work"
 )
 
@@ -21,7 +20,6 @@ func Run(level work.Level, xs []int) {
 	log.Error("error", "all", work.Dump(xs))
 	agent := &agent{log}
 	agent.debug("wrapped", "all", work.Dump(xs)) // want
-	intercepted.Run(options, xs)
 }
 
 type agent struct{ log hclog.Logger }
