@@ -23,7 +23,7 @@ func (c *checker) eagerLocal(w work) *check.Finding {
 	whole := c.Whole(w.Call, func(*ssa.Call) bool { return true })
 	bound := enclosingLiteral(whole)
 	names := subject.Declared(bound)
-	if names == nil {
+	if names == nil || c.validates(w) {
 		return nil
 	}
 	uses := c.Demand.Uses(w.Call.Call, demand.Locally)

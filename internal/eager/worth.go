@@ -8,6 +8,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/library"
 	"github.com/lazyvet/lazyvet/internal/logging"
 )
 
@@ -70,6 +71,13 @@ func (c *checker) placesFor(w work, uses []demand.Use) []demand.Use {
 func (c *checker) isDwarfed(w work) bool {
 	const smallShare = 0.02
 	return !c.IR.InLoop(w.Call.Call) && c.Costs.Of(ir.Callee{Func: w.Parent()}).Share(smallShare).Usual > w.cost.Usual
+}
+
+// validates reports whether the work is the program's own, and may panic on
+// purpose. It may then stand early so as to check its input on every path.
+func (c *checker) validates(w work) bool {
+	callee := ir.StaticObject(w.Common())
+	return c.Effects.Call(w.Call.Call).Flags&effect.Raises != 0 && (callee == nil || library.Lookup(callee) == nil)
 }
 
 // isDoubleChecked recognizes work that follows a miss in shared state, and is

@@ -206,11 +206,10 @@ func (c *checker) closureRepeater(lit *ast.FuncLit, fn *ssa.Function) (repeater,
 	}
 	// Those who get it are there to call it for many arguments, unless they can be seen not to.
 	callers := c.IR.Callers(fn)
-	r.certain = slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool {
-		// A loop over a list of options calls each of them once.
-		return c.IR.InLoop(call) && (!isElement(ir.Loaded(call.Common().Value)) || fn.Signature.Results().Len() > 0)
-	})
-	return r, r.certain || len(callers) > 1 || c.IR.Escapes(fn) && (c.isReturned(value) || c.isIterated(value)) ||
+	looped := slices.DeleteFunc(slices.Clone(callers), func(call ssa.CallInstruction) bool { return !c.IR.InLoop(call) })
+	// A loop over a list of functions may call each of them once, and does if they are options.
+	r.certain = slices.ContainsFunc(looped, func(call ssa.CallInstruction) bool { return !isElement(ir.Loaded(call.Common().Value)) })
+	return r, r.certain || len(looped) > 0 && fn.Signature.Results().Len() > 0 || len(callers) > 1 || c.IR.Escapes(fn) && (c.isReturned(value) || c.isIterated(value)) ||
 		len(callers) == 1 && c.Demand.FinalUsage(value).Most == demand.Many && c.isReturned(value)
 }
 

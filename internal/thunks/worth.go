@@ -20,7 +20,7 @@ import (
 func (c *checker) isWorthHoisting(call subject.Call, r repeater) bool {
 	fn := call.Parent()
 	acts := c.Effects.Of(ir.Callee{Func: fn}).Flags&(effect.Unknown|effect.Acts) != 0
-	if c.Demand.IsHeavy(call.Common()) && (!acts || c.Costs.Call(call.Common()).Heavy()) {
+	if c.Demand.IsHeavy(call.Common()) && (r.certain && !acts || c.Costs.Call(call.Common()).Heavy()) {
 		return true
 	}
 	if !r.certain || c.Demand.Delayed(fn) != nil {

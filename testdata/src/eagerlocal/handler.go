@@ -45,3 +45,18 @@ type conn struct {
 func (c *conn) abort(err error) { c.once.Do(func() { c.err = err }) }
 
 func (c *conn) GoAway(code int) { c.abort(fmt.Errorf("going away: %d", code)) }
+
+func checked(m map[string]int) string {
+	if m == nil {
+		panic("no map")
+	}
+	return describe(m)
+}
+
+func Validates(m map[string]int, wanted bool) string {
+	text := checked(m)
+	if wanted {
+		return text
+	}
+	return ""
+}
