@@ -190,6 +190,14 @@ func TestEveryFlagIsDocumented(t *testing.T) {
 	}
 }
 
+func TestReadmeShowsARealFinding(t *testing.T) {
+	s := newShell(t, "")
+	s.dir = "../.."
+	if found := s.run(3, "lazyvet ./examples/cart").stdout; !strings.Contains(s.read("README.md"), found) {
+		t.Errorf("README.md lacks:\n%s", found)
+	}
+}
+
 func TestWrongCalls(t *testing.T) {
 	s := newShell(t, program)
 	for args, want := range map[string]string{
