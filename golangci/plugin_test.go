@@ -47,7 +47,7 @@ func TestSettings(t *testing.T) {
 
 func TestWrongSettings(t *testing.T) {
 	for want, settings := range map[string]any{
-		"must be a map":                           []any{"checks"},
+		"must be a map": []any{"checks"},
 		`"cheks": there is no such setting, only`: map[string]any{"cheks": "all"},
 		`unknown check "eager"`:                   map[string]any{"checks": []any{"eager"}},
 		`unknown level "loud"`:                    map[string]any{"level": "loud"},

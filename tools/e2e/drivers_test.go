@@ -134,7 +134,9 @@ func TestGolangciSettings(t *testing.T) {
 	}
 
 	configure("{checks: [eagerlocal, alwaysforced]}")
-	want := slices.DeleteFunc(marked(t), func(f string) bool { return !strings.HasSuffix(f, "eagerlocal") && !strings.HasSuffix(f, "alwaysforced") })
+	want := slices.DeleteFunc(marked(t), func(f string) bool {
+		return !strings.HasSuffix(f, "eagerlocal") && !strings.HasSuffix(f, "alwaysforced")
+	})
 	if got := s.golangciFindings(); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
