@@ -86,7 +86,7 @@ func run(t *testing.T, dir, name string, args ...string) []byte {
 // output returns what the programs print, and checks that each of them heeds its level.
 func output(t *testing.T, dir string) string {
 	t.Helper()
-	out := string(run(t, dir, "go", "run", "-trimpath", "./programs/all"))
+	out := string(run(t, dir, "go", "run", "./programs/all"))
 	lines := map[string][]int{}
 	for _, section := range strings.Split(out, "== ")[1:] {
 		program, _, _ := strings.Cut(section, " at level")
