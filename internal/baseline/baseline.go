@@ -7,6 +7,7 @@
 package baseline
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -75,6 +76,7 @@ func Read(path string) (*Baseline, error) {
 	if err != nil {
 		return nil, err
 	}
+	data = bytes.TrimPrefix(data, []byte("\ufeff")) // editors on Windows add it
 	var f file
 	switch err := json.Unmarshal(data, &f); {
 	case f.Version > version:

@@ -61,6 +61,16 @@ func TestFilter(t *testing.T) {
 	}
 }
 
+func TestByteOrderMark(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "baseline.json")
+	if err := os.WriteFile(path, []byte("\ufeff{\"lazyvet_baseline\": 1}\r\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := baseline.Read(path); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestBadFiles(t *testing.T) {
 	for content, want := range map[string]string{
 		``:                              "not a lazyvet baseline",

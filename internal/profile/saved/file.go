@@ -1,6 +1,7 @@
 package saved
 
 import (
+	"bufio"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -37,8 +38,12 @@ func ReadFile(name string) (*Profile, error) {
 
 // Read reads a profile, and refuses one that is truncated, foreign, damaged or from a later release.
 func Read(r io.Reader) (*Profile, error) {
+	text := bufio.NewReader(r)
+	if first, _, err := text.ReadRune(); err == nil && first != '\ufeff' { // editors on Windows add that mark
+		_ = text.UnreadRune() // it cannot fail just after ReadRune
+	}
 	var raw json.RawMessage
-	dec := json.NewDecoder(r)
+	dec := json.NewDecoder(text)
 	var syntax *json.SyntaxError
 	switch err := dec.Decode(&raw); {
 	case errors.Is(err, io.EOF):

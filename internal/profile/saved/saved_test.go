@@ -33,6 +33,9 @@ func TestVersion1(t *testing.T) {
 	if err := Write(&text, p); err != nil {
 		t.Fatal(err)
 	}
+	if _, err := Read(strings.NewReader("\ufeff" + text.String())); err != nil {
+		t.Errorf("with a byte-order mark: %v", err)
+	}
 	if again, err := Read(&text); err != nil || !reflect.DeepEqual(again, p) {
 		t.Errorf("written and read again, it is %+v, %v", again, err)
 	}
