@@ -58,9 +58,13 @@ func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLo
 		return found
 	}
 	// A path is only as good as its tests agree with each other.
+	possible := assumptions(search.graph, search.start)
+	if len(possible) == 1 && len(possible[0]) == 0 { // no flag is tested twice
+		return found
+	}
 	var all skip
 	ways := 0
-	for _, search.assumed = range assumptions(search.graph, search.start) {
+	for _, search.assumed = range possible {
 		clear(search.seen)
 		if next := search.from(state); next.known {
 			ways++

@@ -82,24 +82,28 @@ type Program struct {
 	reach Reach
 	opts  Options
 
-	files    []*file                 // one for each file of each view; see allFiles
-	byName   map[string][]*file      // the first of each name gives the canonical positions
-	byToken  map[*token.File][]*file // views may share syntax
-	contents map[string][]byte
-	lazyOK   map[*Package]bool
-	graph    *graph // see slots
+	files     []*file                 // one for each file of each view; see allFiles
+	byName    map[string][]*file      // the first of each name gives the canonical positions
+	byToken   map[*token.File][]*file // views may share syntax
+	contents  map[string][]byte
+	lazyOK    map[*Package]bool
+	graph     *graph             // see slots
+	mentioned map[[2]string]bool // by path and name; see Mentions
 }
 
 // Mentions reports whether any view names a member of a package, or a method or field that it declares.
 func (p *Program) Mentions(path, name string) bool {
-	for _, view := range p.views {
-		for id, obj := range view.Info.Uses {
-			if id.Name == name && obj.Pkg() != nil && obj.Pkg().Path() == path {
-				return true
+	if p.mentioned == nil {
+		p.mentioned = map[[2]string]bool{}
+		for _, view := range p.views {
+			for id, obj := range view.Info.Uses {
+				if obj.Pkg() != nil {
+					p.mentioned[[2]string{obj.Pkg().Path(), id.Name}] = true
+				}
 			}
 		}
 	}
-	return false
+	return p.mentioned[[2]string{path, name}]
 }
 
 // NewProgram returns a program whose changes may edit all the views.
