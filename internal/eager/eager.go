@@ -71,6 +71,9 @@ func (c *checker) checkCall(call subject.Call) *check.Finding {
 	return c.eagerLocal(w)
 }
 
+// makesError reports whether the work only words an error, which is done once something has failed.
+func (w work) makesError() bool { return ir.IsError(w.Type()) && !w.cost.Heavy() }
+
 // finding returns a finding at the costly call.
 func (w work) finding(name, message string) *check.Finding {
 	return &check.Finding{Check: name, Pos: w.Expr.Pos(), End: w.Expr.End(), Message: message}

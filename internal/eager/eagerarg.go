@@ -12,7 +12,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/guard"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
 	"github.com/lazyvet/lazyvet/internal/logging"
 )
 
@@ -62,9 +61,8 @@ func (c *checker) eagerArg(w work) *check.Finding {
 
 // takesSeveral reports whether a call gathers values, each of which gets its own finding.
 func takesSeveral(call *ssa.Call) bool {
-	obj := ir.StaticObject(call.Common())
-	formats := obj != nil && library.Lookup(obj) != nil && library.Lookup(obj).Formats
-	return call.Call.Signature().Variadic() && !formats
+	lib := ir.Described(call.Common())
+	return call.Call.Signature().Variadic() && (lib == nil || !lib.Formats)
 }
 
 func calleeSyntax(call *ast.CallExpr) ast.Expr {
@@ -98,10 +96,10 @@ func advice(need demand.Need) string {
 
 // ignorers returns a call for each use of the work, or nil if one of the uses needs it.
 func (c *checker) ignorers(w work, uses []demand.Use) []ignorer {
-	// An error that is made to stand behind an earlier one is made on a failing path.
-	if choice, ok := c.laterChoice(w); ok && ir.IsError(w.Type()) && !w.cost.Heavy() {
-		return nil
-	} else if ok {
+	if choice, ok := c.laterChoice(w); ok {
+		if w.makesError() {
+			return nil
+		}
 		return []ignorer{choice}
 	}
 	var ignorers []ignorer

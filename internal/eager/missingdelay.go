@@ -6,7 +6,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/effect"
-	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
 // missingDelay finds work whose value reaches a lazy position and no strict one.
@@ -16,8 +15,7 @@ func (c *checker) missingDelay(w work) *check.Finding {
 	if !fate.OnlyLazy() || !c.Demand.IsFree(w.Call.Call) || c.Effects.Call(w.Call.Call).Flags&effect.Observes != 0 && !w.cost.Heavy() {
 		return nil
 	}
-	// An error is made once, when something has failed.
-	if ir.IsError(w.Type()) && !w.cost.Heavy() {
+	if w.makesError() {
 		return nil
 	}
 	whole := c.Whole(w.Call, c.OnlyLazy)

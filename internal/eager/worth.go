@@ -8,7 +8,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
 	"github.com/lazyvet/lazyvet/internal/logging"
 )
 
@@ -76,8 +75,7 @@ func (c *checker) isDwarfed(w work) bool {
 // validates reports whether the work is the program's own, and may panic on
 // purpose. It may then stand early so as to check its input on every path.
 func (c *checker) validates(w work) bool {
-	callee := ir.StaticObject(w.Common())
-	return c.Effects.Call(w.Call.Call).Flags&effect.Raises != 0 && (callee == nil || library.Lookup(callee) == nil)
+	return c.Effects.Call(w.Call.Call).Flags&effect.Raises != 0 && ir.Described(w.Common()) == nil
 }
 
 // isDoubleChecked recognizes work that follows a miss in shared state, and is
@@ -87,7 +85,7 @@ func (c *checker) isDoubleChecked(w work, skip ssa.Instruction) bool {
 	var before, after bool
 	for call := range ir.Calls(w.Parent()) {
 		if call != w.Call.Call && c.Effects.Call(call).Flags&effect.Syncs != 0 {
-			before = before || slices.ContainsFunc(ir.Branches(w.Block()), func(branch ir.Branch) bool { return branch.If.Block() == call.Block() })
+			before = before || decidesOn(call, w.Block())
 			after = after || graph.Dominates(w.Call.Call, call) && graph.Dominates(call, skip)
 		}
 	}

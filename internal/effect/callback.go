@@ -8,7 +8,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
 )
 
 // This file finds the methods that a library function calls back.
@@ -54,18 +53,11 @@ func (f *Frame) addInvocation(c *call, recv ssa.Value, name string) {
 // it wraps is known only if it was made here, and only described functions get it.
 func (f *Frame) addRelay(c *call, wrapper ssa.Value, name string) {
 	made, ok := ir.Unboxed(wrapper).(*ssa.Call)
-	if ok && described(made) != nil && described(made).Wraps && onlyDescribedUse(made) {
+	if ok && ir.Described(made.Common()) != nil && ir.Described(made.Common()).Wraps && onlyDescribedUse(made) {
 		f.addInvocation(c, made.Call.Args[0], name)
 	} else {
 		c.runs = append(c.runs, run{effects: UnknownEffects("calls " + name + " on a value of unknown type")})
 	}
-}
-
-func described(call ssa.CallInstruction) *library.Func {
-	if obj := ir.StaticObject(call.Common()); obj != nil {
-		return library.Lookup(obj)
-	}
-	return nil
 }
 
 func onlyDescribedUse(v ssa.Value) bool {
@@ -74,7 +66,7 @@ func onlyDescribedUse(v ssa.Value) bool {
 		case *ssa.MakeInterface:
 			return !onlyDescribedUse(user)
 		case ssa.CallInstruction:
-			return described(user) == nil
+			return ir.Described(user.Common()) == nil
 		}
 		return true
 	})

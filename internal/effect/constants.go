@@ -93,11 +93,7 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 		if name := ir.Builtin(instr.Common()); name != "" {
 			return name == "len" || name == "cap"
 		}
-		obj := ir.StaticObject(instr.Common())
-		if obj == nil {
-			return false
-		}
-		lib := library.Lookup(obj)
+		lib := ir.Described(instr.Common())
 		return lib != nil && lib.World == library.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes && !s.places.hasPointers(instr.Type())
 	case *ssa.Store:
 		// The initializer fills in arrays and structs in place.

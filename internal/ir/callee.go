@@ -272,3 +272,11 @@ func Args(call *ssa.CallCommon) []ssa.Value {
 	}
 	return call.Args
 }
+
+// Described returns what the library's table says of the function that a call names, or nil.
+func Described(call *ssa.CallCommon) *library.Func {
+	if obj := StaticObject(call); obj != nil {
+		return library.Lookup(obj)
+	}
+	return nil
+}

@@ -255,7 +255,7 @@ func shown(frame *effect.Frame, instr ssa.Instruction) (regions effect.Regions) 
 	switch v := instr.(type) {
 	case ssa.CallInstruction:
 		call := v.Common()
-		if obj := ir.StaticObject(call); ir.Builtin(call) != "" || obj != nil && library.Lookup(obj) != nil {
+		if ir.Builtin(call) != "" || ir.Described(call) != nil {
 			return 0
 		}
 		regions = frame.Site(v) | frame.Points(call.Value)
