@@ -12,8 +12,6 @@ import (
 	"github.com/golangci/plugin-module-register/register"
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/config"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/passes/lazyflow"
 	"github.com/lazyvet/lazyvet/passes/thunkuse"
 )
@@ -29,14 +27,14 @@ func newPlugin(settings any) (register.LinterPlugin, error) {
 	}
 	// The settings are the analyzers' flags, so the two cannot drift apart.
 	flags := flag.NewFlagSet("lazyvet", flag.ContinueOnError)
-	config.Register(flags)
+	settings.Register(flags)
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if err := set(flags, name, values[name]); err != nil {
 			return nil, fmt.Errorf("setting %q: %w", name, err)
 		}
 	}
 	// golangci-lint drops a fix's edits to other files and applies the rest.
-	config.Current.Reach = rewrite.InFile
+	settings.Current.Reach = settings.InFile
 	return plugin{}, nil
 }
 

@@ -7,15 +7,14 @@ import (
 	"github.com/golangci/plugin-module-register/register"
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/config"
-	"github.com/lazyvet/lazyvet/internal/logging"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // The tests in a real golangci-lint are in tools/e2e.
 
 func start(t *testing.T, settings any) (register.LinterPlugin, error) {
-	t.Cleanup(func() { config.Current = config.Default() })
+	t.Cleanup(func() { settings.Current = settings.Default() })
 	newPlugin, err := register.GetPlugin("lazyvet")
 	if err != nil {
 		t.Fatal(err)
@@ -34,9 +33,9 @@ func TestSettings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := config.Current
-	if s.Checks["eagerlocal"] || !s.Checks["reforce"] || !s.Checks["eagerarg"] || s.Level != logging.V(4) ||
-		len(s.Loggers) != 2 || len(s.Guards) != 1 || !s.Cold || s.Reach != rewrite.InFile {
+	s := settings.Current
+	if s.Checks["eagerlocal"] || !s.Checks["reforce"] || !s.Checks["eagerarg"] || s.Level != loggers.V(4) ||
+		len(s.Loggers) != 2 || len(s.Guards) != 1 || !s.Cold || s.Reach != settings.InFile {
 		t.Errorf("the settings are %+v", s)
 	}
 	analyzers, err := p.BuildAnalyzers()

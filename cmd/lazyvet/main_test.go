@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/cache/cachetest"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/cachetest"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 // self is the test binary, which acts as lazyvet in the processes that the tests start.

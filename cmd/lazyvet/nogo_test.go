@@ -6,10 +6,10 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 // asUnderNogo hides from the analyzers, until the test ends, what Bazel's nogo does not provide.
@@ -50,10 +50,10 @@ func Words(name string, words []string) string { return cmp.Or(name, strings.Joi
 
 // nogo can set only the flags of an analyzer.
 func TestSettingsAreAnalyzerFlags(t *testing.T) {
-	var settings flag.FlagSet
-	config.Register(&settings)
+	var flags flag.FlagSet
+	settings.Register(&flags)
 	for _, a := range driver.ForLazyvet(nil).Analyzers {
-		settings.VisitAll(func(f *flag.Flag) {
+		flags.VisitAll(func(f *flag.Flag) {
 			if a.Flags.Lookup(f.Name) == nil {
 				t.Errorf("%s has no flag %s", a.Name, f.Name)
 			}

@@ -12,13 +12,12 @@ import (
 
 	after "github.com/lazyvet/lazyvet/examples/gains/after"
 	before "github.com/lazyvet/lazyvet/examples/gains/before"
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 const pattern = `^order-\d*7-eu$`
@@ -70,7 +69,7 @@ func TestAfterIsWhatFixMakesOfBefore(t *testing.T) {
 	if err := os.CopyFS(dir, os.DirFS("before")); err != nil {
 		t.Fatal(err)
 	}
-	config.Current.Reach = rewrite.InProgram
+	settings.Current.Reach = settings.InProgram
 	result, err := fix.Run(t.Context(), workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"."}}, Driver: driver.ForLazyvet(nil)}, true)
 	if err != nil {
 		t.Fatal(err)

@@ -4,19 +4,18 @@ import (
 	"os"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 func TestAfterIsWhatFixMakesOfBefore(t *testing.T) {
 	dir := testmod.New(t, "-- go.mod --\nmodule m\ngo 1.26.0\n-- main.go --\n"+read(t, "before/main.go"))
 	testmod.RequireLazy(t, dir, "../..")
-	config.Current.Reach = rewrite.InProgram
+	settings.Current.Reach = settings.InProgram
 	options := workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"."}}, Driver: driver.ForLazyvet(nil)}
 	result, err := fix.Run(t.Context(), options, true)
 	if err != nil {

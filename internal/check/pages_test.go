@@ -9,26 +9,26 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
-	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 var (
 	example    = regexp.MustCompile("(?s)## (Bad|Good)\n.*?```go\n(.*?)```")
 	notCode    = regexp.MustCompile(`"[^"]*"|//.*`)
-	importable = []string{"bytes", "cmp", "context", "errors", "fmt", "io", "log/slog", "maps", "regexp", "slices", "strconv", "strings", "sync", "time", ir.LazyPath}
+	importable = []string{"bytes", "cmp", "context", "errors", "fmt", "io", "log/slog", "maps", "regexp", "slices", "strconv", "strings", "sync", "time", thunkapi.LazyPath}
 )
 
 // The bad example of each page must compile and have a finding of its check,
 // and the good one must compile and have none.
 func TestPages(t *testing.T) {
 	archive := "-- go.mod --\nmodule pages\n\ngo 1.26.0\n"
-	for _, c := range check.All {
+	for _, c := range settings.Checks {
 		page, err := check.Explain(c.Name)
 		examples := example.FindAllStringSubmatch(page, -1)
 		if err != nil || len(examples) != 2 {
@@ -39,12 +39,12 @@ func TestPages(t *testing.T) {
 		}
 	}
 	found := checksByPackage(t, archive)
-	for _, c := range check.All {
+	for _, c := range settings.Checks {
 		if bad := found["pages/"+c.Name+"/Bad"]; !slices.Contains(bad, c.Name) {
 			t.Errorf("the bad example of %s has the findings %v", c.Name, bad)
 		}
 		for _, name := range found["pages/"+c.Name+"/Good"] {
-			if other, _ := check.Lookup(name); other.Default || other == c {
+			if other, _ := settings.LookupCheck(name); other.Default || other == c {
 				t.Errorf("the good example of %s has a finding of %s", c.Name, name)
 			}
 		}
@@ -68,10 +68,10 @@ func checksByPackage(t *testing.T, archive string) map[string][]string {
 		t.Fatal(err)
 	}
 	testmod.RequireLazy(t, dir, root)
-	if err := config.Current.SetChecks("all"); err != nil {
+	if err := settings.Current.SetChecks("all"); err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { config.Current = config.Default() })
+	t.Cleanup(func() { settings.Current = settings.Default() })
 	graph, err := load.List(t.Context(), load.Config{Dir: dir, Patterns: []string{"./..."}})
 	if err != nil {
 		t.Fatal(err)

@@ -7,7 +7,8 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // Steps turns the way of a value into a flow. A step in another package stands
@@ -53,11 +54,11 @@ func Outermost(findings []Finding) []Finding {
 func WithoutOpposites(findings []Finding, on map[string]bool) []Finding {
 	var ends []token.Pos
 	for _, f := range findings {
-		if (f.Check == MissingDelay || f.Check == EarlyForce) && on[f.Check] && len(f.Flow) > 0 {
+		if (f.Check == settings.MissingDelay || f.Check == settings.EarlyForce) && on[f.Check] && len(f.Flow) > 0 {
 			ends = append(ends, f.Flow[len(f.Flow)-1].Pos)
 		}
 	}
 	return slices.DeleteFunc(findings, func(f Finding) bool {
-		return f.Check == CheapThunk && slices.ContainsFunc(ends, func(pos token.Pos) bool { return f.Pos <= pos && pos < f.End })
+		return f.Check == settings.CheapThunk && slices.ContainsFunc(ends, func(pos token.Pos) bool { return f.Pos <= pos && pos < f.End })
 	})
 }

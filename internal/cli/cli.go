@@ -10,10 +10,10 @@ import (
 	"runtime/debug"
 	"runtime/pprof"
 
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/vettool"
 	"github.com/lazyvet/lazyvet/internal/profile"
-	"github.com/lazyvet/lazyvet/internal/vettool"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 const (
@@ -42,7 +42,7 @@ func Main(args []string) int {
 
 	defer collectLess()()
 	if vettool.Invoked(args) {
-		config.Register(flag.CommandLine)
+		settings.Register(flag.CommandLine)
 		vettool.Main(driver.ForLazyvet(nil)) // does not return
 	}
 	o, err := parseOptions(args)

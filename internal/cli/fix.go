@@ -4,19 +4,18 @@ import (
 	"context"
 	"os"
 
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // runFix does -fix or -diff, and keeps the findings that are left. It calls done before it prints.
 func (j *job) runFix(ctx context.Context, graph *load.Graph, d *driver.Driver, done func()) error {
 	// This comes after d has taken its cache key, as no fact depends on it.
-	config.Current.Reach = rewrite.InProgram
+	settings.Current.Reach = settings.InProgram
 	result, err := fix.Run(ctx, workspace.Options{
 		Config: load.Config{Patterns: j.patterns, Tags: j.tags}, Graph: graph, Driver: d, API: j.api,
 	}, !j.diff)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 const usage = `Lazyvet finds work that a Go program does and never needs, and mends it.
@@ -58,7 +59,7 @@ func explain(args []string) int {
 		return usageError(errors.New("explain takes one check"))
 	}
 	if len(args) == 0 || strings.HasPrefix(args[0], "-") {
-		for _, c := range check.All {
+		for _, c := range settings.Checks {
 			fmt.Printf("%-14s%s\n", c.Name, c.Summary)
 		}
 		fmt.Println("\nRun 'lazyvet explain CHECK' for the details of one.")

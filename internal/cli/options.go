@@ -7,10 +7,10 @@ import (
 	"io"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
-// options are the flags and arguments of a run. The settings of the analysis go to config.Current.
+// options are the flags and arguments of a run. The settings of the analysis go to settings.Current.
 type options struct {
 	patterns []string
 	tags     string
@@ -43,7 +43,7 @@ func (o *options) flags() *flag.FlagSet {
 	fs.StringVar(&o.hot, "hot", "", "rank the findings by their share of the CPU profile in `file`")
 	fs.Float64Var(&o.hotMin, "hot-min", 0, "with -hot, hide findings below this `percentage` of the profile")
 	fs.StringVar(&o.cpuProfile, "cpuprofile", "", "write a CPU profile of lazyvet itself to `file`")
-	config.Register(fs)
+	settings.Register(fs)
 	return fs
 }
 

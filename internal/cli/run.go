@@ -9,14 +9,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/baseline"
-	"github.com/lazyvet/lazyvet/internal/cache"
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/driver"
-	"github.com/lazyvet/lazyvet/internal/hot"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/report"
-	"github.com/lazyvet/lazyvet/internal/sarif"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/output"
+	"github.com/lazyvet/lazyvet/internal/output/baseline"
+	"github.com/lazyvet/lazyvet/internal/output/hot"
+	"github.com/lazyvet/lazyvet/internal/output/sarif"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // A job is one standalone run.
@@ -26,7 +27,7 @@ type job struct {
 	known   *baseline.Baseline // or nil
 	profile *hot.Profile       // or nil
 
-	findings []report.Finding
+	findings []output.Finding
 	notices  []string
 }
 
@@ -139,7 +140,7 @@ func (j *job) sift() {
 		j.noticef("%s has no sample in any file with a finding; is it a profile of this code?", j.hot)
 	}
 	all := len(j.findings)
-	j.findings = slices.DeleteFunc(j.findings, func(f report.Finding) bool { return 100**f.Share < j.hotMin })
+	j.findings = slices.DeleteFunc(j.findings, func(f output.Finding) bool { return 100**f.Share < j.hotMin })
 	if cold := all - len(j.findings); cold > 0 {
 		j.noticef("hid %s below %g%% of the profile", count(cold), j.hotMin)
 	}
@@ -150,11 +151,11 @@ func (j *job) print(failure error) error {
 	case j.json && failure != nil && len(j.findings) == 0:
 		return nil // an empty object would say that all is well
 	case j.json:
-		return report.WriteJSON(os.Stdout, j.findings)
+		return output.WriteJSON(os.Stdout, j.findings)
 	case j.diff: // standard output holds the diff
-		return report.WriteText(os.Stderr, j.dir, j.findings)
+		return output.WriteText(os.Stderr, j.dir, j.findings)
 	}
-	return report.WriteText(os.Stdout, j.dir, j.findings)
+	return output.WriteText(os.Stdout, j.dir, j.findings)
 }
 
 func (j *job) writeSARIF(failure error) error {
@@ -162,7 +163,7 @@ func (j *job) writeSARIF(failure error) error {
 		return nil
 	}
 	run := sarif.Run{Version: version(), Root: j.dir, Findings: j.findings, Notices: j.notices, Err: failure}
-	for _, c := range check.All {
+	for _, c := range settings.Checks {
 		help, _ := check.Explain(c.Name)
 		run.Rules = append(run.Rules, sarif.Rule{Name: c.Name, Summary: c.Summary, Help: help})
 	}

@@ -7,9 +7,9 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/report"
-	"github.com/lazyvet/lazyvet/internal/unit"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/output"
 )
 
 // analyze computes the entry of t. It shares no syntax or types with any other
@@ -60,12 +60,12 @@ func (r *run) analyze(ctx context.Context, t *task, sources load.Sources) (e ent
 	return e, err
 }
 
-func (r *run) resolve(pkg *load.Checked, outcome *unit.Outcome) []report.Finding {
-	source := report.Source{Fset: pkg.Fset, Files: pkg.Syntax, ReadFile: pkg.Sources.ReadFile}
-	editsCgoOutput := func(fix report.Fix) bool {
-		return slices.ContainsFunc(fix.Edits, func(e report.Edit) bool { return slices.Contains(pkg.CgoOutput, e.Pos.Filename) })
+func (r *run) resolve(pkg *load.Checked, outcome *unit.Outcome) []output.Finding {
+	source := output.Source{Fset: pkg.Fset, Files: pkg.Syntax, ReadFile: pkg.Sources.ReadFile}
+	editsCgoOutput := func(fix output.Fix) bool {
+		return slices.ContainsFunc(fix.Edits, func(e output.Edit) bool { return slices.Contains(pkg.CgoOutput, e.Pos.Filename) })
 	}
-	var resolved []report.Finding
+	var resolved []output.Finding
 	for _, a := range r.Analyzers {
 		for _, d := range outcome.Diagnostics[a] {
 			f := source.Resolve(a.Name, d)

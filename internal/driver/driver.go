@@ -18,10 +18,10 @@ import (
 	"golang.org/x/sync/semaphore"
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/report"
-	"github.com/lazyvet/lazyvet/internal/unit"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/output"
 )
 
 // A Driver says what to run.
@@ -39,7 +39,7 @@ type Driver struct {
 
 // A Report is the outcome of a run.
 type Report struct {
-	Findings []report.Finding // by position
+	Findings []output.Finding // by position
 	Notices  []string         // of the roots
 	Analyzed int              // packages that the cache did not have
 }
@@ -61,7 +61,7 @@ func (d *Driver) Run(ctx context.Context, roots []*load.Package) (*Report, error
 		}
 		out.Notices = append(out.Notices, t.Notices...)
 	}
-	out.Findings = report.Sort(out.Findings)
+	out.Findings = output.Sort(out.Findings)
 	return out, err
 }
 

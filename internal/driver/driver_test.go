@@ -16,11 +16,11 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/types/typeutil"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
 	"github.com/lazyvet/lazyvet/internal/driver"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/testmod"
-	"github.com/lazyvet/lazyvet/internal/unit"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 type loops struct{ Loops bool }

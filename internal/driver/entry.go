@@ -13,10 +13,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/report"
-	"github.com/lazyvet/lazyvet/internal/unit"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/output"
 )
 
 // An entry is the result of a task, as the cache holds it. The format needs no
@@ -24,7 +24,7 @@ import (
 type entry struct {
 	Export   []byte
 	Facts    unit.Facts
-	Findings []report.Finding
+	Findings []output.Finding
 	Notices  []string
 
 	// An importer's key holds these and not the source, so an edit that

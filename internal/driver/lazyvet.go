@@ -6,20 +6,20 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
-	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary"
 	"github.com/lazyvet/lazyvet/passes/lazyflow"
 	"github.com/lazyvet/lazyvet/passes/thunkuse"
 )
 
 // ForLazyvet returns the Driver of lazyvet's analyzers, with the settings that
-// config.Current has now. The cache may be nil.
+// settings.Current has now. The cache may be nil.
 func ForLazyvet(c cache.Cache) *Driver {
 	return &Driver{
 		Analyzers: []*analysis.Analyzer{lazyflow.Analyzer, thunkuse.Analyzer},
 		Facts:     summary.Analyzer,
-		Settings:  config.Current.Key(),
+		Settings:  settings.Current.Key(),
 		NoFacts:   summary.NoFacts,
 		Notices:   summaryNotices,
 		Cache:     c,

@@ -6,7 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 )
 
 // isCold reports whether work is in a test, or is done once in a program's life.
@@ -61,8 +61,8 @@ func (c *checker) isOnceBody(fn *ssa.Function) bool {
 }
 
 func (c *checker) hasOnlyColdCallers(fn *ssa.Function) bool {
-	callers := c.IR.Callers(fn)
-	return !c.IR.Escapes(fn) && len(callers) > 0 &&
+	callers := c.CallGraph.Callers(fn)
+	return !c.CallGraph.Escapes(fn) && len(callers) > 0 &&
 		!slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool { return !c.isCold(call) })
 }
 
@@ -82,6 +82,6 @@ func (c *checker) isSeldom(instr ssa.Instruction) bool {
 	for ir.IsLoopBody(fn) {
 		fn = fn.Parent()
 	}
-	words := logging.Words(fn.Name())
+	words := names.Words(fn.Name())
 	return !c.Settings.Cold && fn.Parent() == nil && len(words) > 0 && slices.Contains(lifecycleVerbs, words[0]) && !c.isEntryPoint(fn)
 }

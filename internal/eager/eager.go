@@ -8,10 +8,11 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/cost"
 	"github.com/lazyvet/lazyvet/internal/guard"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
 )
 
 type checker struct {
@@ -45,9 +46,9 @@ func Check(pkg *subject.Package, funcs []*ssa.Function) []check.Finding {
 // withoutWrappers leaves out an eagerlocal whose expression holds a missingdelay.
 // Once that is mended, it shows whether the rest is still worth moving.
 func withoutWrappers(findings []check.Finding) []check.Finding {
-	delays := slices.DeleteFunc(slices.Clone(findings), func(f check.Finding) bool { return f.Check != check.MissingDelay })
+	delays := slices.DeleteFunc(slices.Clone(findings), func(f check.Finding) bool { return f.Check != settings.MissingDelay })
 	return slices.DeleteFunc(findings, func(f check.Finding) bool {
-		return f.Check == check.EagerLocal && slices.ContainsFunc(delays, func(inner check.Finding) bool { return ir.Within(inner.Pos, f.Subject) })
+		return f.Check == settings.EagerLocal && slices.ContainsFunc(delays, func(inner check.Finding) bool { return ir.Within(inner.Pos, f.Subject) })
 	})
 }
 

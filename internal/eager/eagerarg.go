@@ -9,10 +9,11 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/guard"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // An ignorer is a call that usually ignores a value that it is given.
@@ -45,7 +46,7 @@ func (c *checker) eagerArg(w work) *check.Finding {
 		return nil
 	}
 	callee := ir.Describe(calleeSyntax(outer))
-	f := w.finding(check.EagerArg, fmt.Sprintf("%s, but %s %s", c.describe(w), callee, advice(ig.need)))
+	f := w.finding(settings.EagerArg, fmt.Sprintf("%s, but %s %s", c.describe(w), callee, advice(ig.need)))
 	f.Subject = expr
 	f.Flow = []analysis.RelatedInformation{check.Step(outer.Lparen, "passed to %s", callee)}
 	if ig.need.Where != "" {
@@ -78,7 +79,7 @@ func advice(need demand.Need) string {
 	switch {
 	case need.FirstOf:
 		return "ignores it if an earlier argument is set; compute it only if none is"
-	case need.Reason == demand.Logging && need.Level == logging.NoLevel:
+	case need.Reason == demand.Logging && need.Level == loggers.NoLevel:
 		return "ignores it if the level is disabled; test the level first"
 	case need.Reason == demand.Logging:
 		return "ignores it while the level " + need.Level.Describe() + " is disabled; test the level first"
@@ -146,7 +147,7 @@ func (c *checker) ignorerOf(w work, use demand.Use) (ignorer, bool) {
 // isLink reports whether a call makes a logger with more fields.
 func (c *checker) isLink(call *ssa.Call) bool {
 	obj := ir.CalledObject(call.Common())
-	return obj != nil && (demand.IsLink(obj) || c.Demand.HasRole(obj, logging.With))
+	return obj != nil && (demand.IsLink(obj) || c.Demand.HasRole(obj, loggers.With))
 }
 
 // nextInChain returns the method call that is the only use of a call's result, or nil.
@@ -167,16 +168,16 @@ func (c *checker) usuallySkips(w work, call *ssa.Call, need demand.Need) bool {
 	case demand.Diagnosis: // most functions that can fail take a name for their errors
 		return w.cost.Heavy()
 	case demand.Logging:
-		return c.Disabled(need) || need.Level == logging.NoLevel && need.LevelParam > 0 && c.mayBeDisabled(call.Parent(), need.LevelParam-1)
+		return c.Disabled(need) || need.Level == loggers.NoLevel && need.LevelParam > 0 && c.mayBeDisabled(call.Parent(), need.LevelParam-1)
 	}
 	return true
 }
 
 // mayBeDisabled reports whether a wrapper, whose parameter gives the level, is for disabled levels too.
 func (c *checker) mayBeDisabled(wrapper *ssa.Function, level int) bool {
-	return c.IR.Escapes(wrapper) || slices.ContainsFunc(c.IR.Callers(wrapper), func(call ssa.CallInstruction) bool {
+	return c.CallGraph.Escapes(wrapper) || slices.ContainsFunc(c.CallGraph.Callers(wrapper), func(call ssa.CallInstruction) bool {
 		passed, _ := c.Demand.LevelOfArgument(call, level)
-		return passed == logging.NoLevel || passed > c.Settings.Level
+		return passed == loggers.NoLevel || passed > c.Settings.Level
 	})
 }
 

@@ -11,11 +11,12 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // eagerLocal finds work that is bound to a local which an ordinary path never reads.
@@ -33,7 +34,7 @@ func (c *checker) eagerLocal(w work) *check.Finding {
 		return nil
 	}
 	end, path := c.PathEnd(uses.Skip)
-	f := w.finding(check.EagerLocal, fmt.Sprintf("%s, but %s is never read on the path that %s; compute it where it is needed",
+	f := w.finding(settings.EagerLocal, fmt.Sprintf("%s, but %s is never read on the path that %s; compute it where it is needed",
 		c.describe(w), names[0].Name, path))
 	f.Subject = whole.Node()
 	f.Flow = []analysis.RelatedInformation{
@@ -83,7 +84,7 @@ func (c *checker) isSnapshot(w work, expr ast.Expr, uses []demand.Use) bool {
 			continue
 		}
 		if slices.ContainsFunc(uses, func(use demand.Use) bool { return graph.ReachesAvoiding(other, use.Instr, w.Call.Call) }) &&
-			slices.ContainsFunc(readers, func(reader ssa.Instruction) bool { return c.Safety.Disturbs(other, reader) != nil }) {
+			slices.ContainsFunc(readers, func(reader ssa.Instruction) bool { return !c.Safety.MayPass(reader, other).Safe() }) {
 			return true
 		}
 	}

@@ -5,9 +5,9 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // isGuarded reports whether the work is done only after a test that is meant to
@@ -46,14 +46,14 @@ func (c *checker) underLevelTest(instr ssa.Instruction, depth int) bool {
 	if closure := c.IR.Closure(fn); closure != nil && c.underLevelTest(closure, depth+1) {
 		return true
 	}
-	callers := c.IR.Callers(fn)
-	return !c.IR.Escapes(fn) && len(callers) > 0 &&
+	callers := c.CallGraph.Callers(fn)
+	return !c.CallGraph.Escapes(fn) && len(callers) > 0 &&
 		!slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool { return !c.underLevelTest(call, depth+1) })
 }
 
 func (c *checker) isLevelTest(branch ir.Branch) bool {
 	return c.Demand.TestsLevel(branch, c.Settings.Level, func(name string) bool {
-		return slices.ContainsFunc(c.Settings.Guards, func(guard string) bool { return logging.Matches(guard, name) })
+		return slices.ContainsFunc(c.Settings.Guards, func(guard string) bool { return loggers.Matches(guard, name) })
 	})
 }
 

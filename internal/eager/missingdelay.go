@@ -5,7 +5,8 @@ import (
 	"go/ast"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // missingDelay finds work whose value reaches a lazy position and no strict one.
@@ -20,7 +21,7 @@ func (c *checker) missingDelay(w work) *check.Finding {
 	}
 	whole := c.Whole(w.Call, c.OnlyLazy)
 	expr := whole.Node().(ast.Expr)
-	f := w.finding(check.MissingDelay, fmt.Sprintf("%s, but its value is only %s; delay it too", c.describe(w), check.LazyPlace(fate.Lazy)))
+	f := w.finding(settings.MissingDelay, fmt.Sprintf("%s, but its value is only %s; delay it too", c.describe(w), check.LazyPlace(fate.Lazy)))
 	f.Subject = expr
 	f.Flow = check.Steps(w.Expr.Pos(), fate.Lazy)
 	f.DropsPanic = c.Safety.MayPanic(expr)

@@ -5,10 +5,11 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file keeps eagerlocal from findings that are true but pointless.
@@ -69,7 +70,7 @@ func (c *checker) placesFor(w work, uses []demand.Use) []demand.Use {
 // isDwarfed reports whether the work is too small a part of its function to matter.
 func (c *checker) isDwarfed(w work) bool {
 	const smallShare = 0.02
-	return !c.IR.InLoop(w.Call.Call) && c.Costs.Of(ir.Callee{Func: w.Parent()}).Share(smallShare).Usual > w.cost.Usual
+	return !c.IR.InLoop(w.Call.Call) && c.Costs.Of(callgraph.Callee{Func: w.Parent()}).Share(smallShare).Usual > w.cost.Usual
 }
 
 // validates reports whether the work is the program's own, and may panic on
@@ -112,7 +113,7 @@ func (c *checker) logs(instr ssa.Instruction) bool {
 	if !ok || len(ir.Args(call.Common())) == 0 {
 		return false
 	}
-	return c.Demand.NeedAt(call, len(ir.Args(call.Common()))-1).Level != logging.NoLevel
+	return c.Demand.NeedAt(call, len(ir.Args(call.Common()))-1).Level != loggers.NoLevel
 }
 
 // isCacheMiss recognizes the finding that a map lacks a key.

@@ -9,15 +9,15 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/output"
 )
 
 // A Result is what a run did, or would do.
 type Result struct {
 	// Fixed has a message for each change, at the line that the code had before the run.
-	Fixed []report.Step
+	Fixed []output.Step
 	// Left are the findings that remain, at their places in the files on disk. Each says why it has no fix.
-	Left  []report.Finding
+	Left  []output.Finding
 	Files []patch.File
 
 	written bool
@@ -33,7 +33,7 @@ func Run(ctx context.Context, o workspace.Options, write bool) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Fixed: fixed, Left: report.Sort(left), Files: w.Files(), written: write}
+	result := &Result{Fixed: fixed, Left: output.Sort(left), Files: w.Files(), written: write}
 	if write {
 		return result, w.Commit(ctx)
 	}
@@ -47,7 +47,7 @@ func Run(ctx context.Context, o workspace.Options, write bool) (*Result, error) 
 	return result, nil
 }
 
-func original(w *workspace.Workspace, s report.Step) report.Step {
+func original(w *workspace.Workspace, s output.Step) output.Step {
 	s.Pos, s.End = w.Original(s.Pos), w.Original(s.End)
 	return s
 }
@@ -56,7 +56,7 @@ func original(w *workspace.Workspace, s report.Step) report.Step {
 func (r *Result) Describe(w io.Writer, dir string) error {
 	var text strings.Builder
 	for _, step := range r.Fixed {
-		fmt.Fprintf(&text, "%s:%d: %s\n", report.ShortPath(dir, step.Pos.Filename), step.Pos.Line, step.Message)
+		fmt.Fprintf(&text, "%s:%d: %s\n", output.ShortPath(dir, step.Pos.Filename), step.Pos.Line, step.Message)
 	}
 	verb := "would make"
 	if r.written {

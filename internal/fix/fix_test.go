@@ -9,14 +9,15 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/load"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/suite"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 const goMod = "-- go.mod --\nmodule m.test\n\ngo 1.26.0\n"
@@ -195,7 +196,7 @@ func renaming(names map[string]string) *analysis.Analyzer {
 			}
 			edit := analysis.TextEdit{Pos: id.Pos(), End: id.End(), NewText: []byte(names[id.Name])}
 			result.Findings = append(result.Findings, check.Finding{
-				Check: check.EagerArg, Pos: id.Pos(), End: id.End(), Message: id.Name,
+				Check: settings.EagerArg, Pos: id.Pos(), End: id.End(), Message: id.Name,
 				Fix: func(*rewrite.Program) (*rewrite.Change, error) {
 					return &rewrite.Change{Edits: []analysis.TextEdit{edit}}, nil
 				},

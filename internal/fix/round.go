@@ -7,8 +7,9 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/suite"
 )
 
@@ -24,7 +25,7 @@ type entry struct {
 	check.Finding
 	unit     *workspace.Unit
 	spot     spot
-	original report.Step // its place before any change
+	original output.Step // its place before any change
 	change   *rewrite.Change
 	refusal  error
 }
@@ -54,12 +55,12 @@ func newRound(ctx context.Context, w *workspace.Workspace, restless map[spot]boo
 	if r.program, err = w.Program(ctx); err != nil {
 		return nil, err
 	}
-	guard := NewGuard(w)
+	vetter := NewVetter(w)
 	for _, e := range r.entries {
 		if restless[e.spot] {
 			e.refusal = errRestless
 		} else if e.Fix != nil {
-			e.change, e.refusal = guard.Change(r.program, e.unit, e.Finding)
+			e.change, e.refusal = vetter.Change(r.program, e.unit, e.Finding)
 		}
 	}
 	return r, nil
@@ -116,20 +117,20 @@ func (r *round) try(entries []*entry) error {
 }
 
 // left returns the findings, each with its refusal.
-func (r *round) left() []report.Finding {
-	var left []report.Finding
+func (r *round) left() []output.Finding {
+	var left []output.Finding
 	for _, e := range r.entries {
 		left = append(left, e.resolve())
 	}
 	return left
 }
 
-func (e *entry) description() report.Step {
-	return report.Step{Pos: e.original.Pos, End: e.original.End, Message: e.Check + ": " + e.change.Message}
+func (e *entry) description() output.Step {
+	return output.Step{Pos: e.original.Pos, End: e.original.End, Message: e.Check + ": " + e.change.Message}
 }
 
-func (e *entry) resolve() report.Finding {
-	c, _ := check.Lookup(e.Check) // the suite reports no other checks
-	source := report.Source{ID: e.unit.ID, Fset: e.unit.Fset, Files: e.unit.Syntax, ReadFile: e.unit.Sources.ReadFile}
+func (e *entry) resolve() output.Finding {
+	c, _ := settings.LookupCheck(e.Check) // the suite reports no other checks
+	source := output.Source{ID: e.unit.ID, Fset: e.unit.Fset, Files: e.unit.Syntax, ReadFile: e.unit.Sources.ReadFile}
 	return source.Resolve(c.Analyzer, suite.Diagnostic(e.Finding, e.refusal))
 }

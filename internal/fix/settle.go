@@ -6,7 +6,7 @@ import (
 	"maps"
 
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/output"
 )
 
 // spareRounds is how many rounds may change one spot, beyond two for each finding that it had at first.
@@ -22,7 +22,7 @@ type spot struct{ file, decl, check string }
 //
 // Fixes that undo or feed each other would go on for ever. It then starts over
 // and leaves their spots alone, so that a second run comes to the same end.
-func settle(ctx context.Context, w *workspace.Workspace) (fixed []report.Step, left []report.Finding, err error) {
+func settle(ctx context.Context, w *workspace.Workspace) (fixed []output.Step, left []output.Finding, err error) {
 	start := w.Snapshot()
 	restless := map[spot]bool{}
 	allowed := map[spot]int{} // the rounds that each has left

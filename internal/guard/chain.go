@@ -7,10 +7,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // A chain is calls, each on the result of the one before, that together do nothing unless a guard holds.
@@ -179,7 +179,7 @@ func (p *Planner) guardBefore(link *site, c *chain, shifted []demand.Expr) ([]de
 	if obj == nil {
 		return nil, false
 	}
-	if p.Demand.HasRole(obj, logging.With) {
+	if p.Demand.HasRole(obj, loggers.With) {
 		return p.declaredGuardBefore(link, c, shifted)
 	}
 	e := p.Effects.Call(link.call)
@@ -187,7 +187,7 @@ func (p *Planner) guardBefore(link *site, c *chain, shifted []demand.Expr) ([]de
 		return nil, false
 	}
 	var before []demand.Expr
-	for i, made := range p.Demand.Makes(p.IR.Declared(obj)) {
+	for i, made := range p.Demand.Makes(p.CallGraph.Declared(obj)) {
 		shifted[0] = made.Substitute(link.args)
 		own := demand.Conjuncts(substitute(c.guard, shifted))
 		if i > 0 && !slices.EqualFunc(own, before, func(a, b demand.Expr) bool { return a.Key() == b.Key() }) {
@@ -214,11 +214,11 @@ func (p *Planner) declaredGuardBefore(link *site, c *chain, shifted []demand.Exp
 	if recv != nil {
 		twin, args = ir.Method(recv.Type(), obj.Pkg(), method.Name()), link.args[:1]
 	}
-	if twin == nil || !p.Demand.HasRole(twin, logging.Logs) {
+	if twin == nil || !p.Demand.HasRole(twin, loggers.Logs) {
 		return nil, false
 	}
 	first := len(shifted) - len(c.own.values)
 	args = slices.Concat(args, substitute(c.own.args[1:], shifted[first:]))
-	need := p.Demand.NeedOf(p.IR.Declared(twin), 0)
+	need := p.Demand.NeedOf(p.CallGraph.Declared(twin), 0)
 	return substitute(need.Guard, args), need.Inert
 }

@@ -14,10 +14,10 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // A Waste is costly work whose value goes to a call that usually ignores it.
@@ -55,7 +55,7 @@ var errNotMine = errors.New("no way to skip the argument is known")
 
 func (p *Planner) fix(program *rewrite.Program, w Waste) (*rewrite.Change, error) {
 	p.program = program
-	if err := p.Safety.MayDrop(w.Work); err != nil {
+	if err := p.Safety.MayDrop(w.Work).Err(); err != nil {
 		return nil, err
 	}
 	s, err := p.siteOf(w)

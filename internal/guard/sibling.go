@@ -6,10 +6,10 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // This file finds the function that computes an expression which a caller
@@ -24,7 +24,7 @@ type sibling struct {
 // siblingsIn lists the functions and methods of a package whose results are known, the simplest first.
 func (p *Planner) siblingsIn(pkg *types.Package) []sibling {
 	list, ok := p.siblings[pkg]
-	if ok || library.IsStd(pkg.Path()) && pkg != p.IR.Types {
+	if ok || stdlib.IsStd(pkg.Path()) && pkg != p.IR.Types {
 		return list
 	}
 	for _, fn := range functionsOf(pkg) {
@@ -32,7 +32,7 @@ func (p *Planner) siblingsIn(pkg *types.Package) []sibling {
 			continue
 		}
 		s := sibling{fn: fn}
-		for _, result := range p.Demand.Results(p.IR.Declared(fn)) {
+		for _, result := range p.Demand.Results(p.CallGraph.Declared(fn)) {
 			s.results = append(s.results, result.Normal())
 		}
 		if s.results != nil && s.results[0].Op != demand.Arg && s.results[0].Op != demand.Const {

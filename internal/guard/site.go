@@ -12,10 +12,10 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // A site is a call as it stands in the source.
@@ -120,7 +120,7 @@ func (p *Planner) addArguments(s *site, sig *types.Signature) {
 
 // addBoundReceiver recognizes a variable that only ever holds x.M, for an x that stays the same.
 func (p *Planner) addBoundReceiver(s *site, fun ast.Expr) {
-	targets := p.IR.Targets(s.call.Common())
+	targets := p.CallGraph.Targets(s.call.Common())
 	sel, _ := p.onlyValue(fun).(*ast.SelectorExpr)
 	selection := p.IR.Info.Selections[sel]
 	if selection == nil || selection.Kind() != types.MethodVal || targets.Unknown || len(targets.Callees) != 1 || targets.Callees[0].Func == nil {
@@ -235,7 +235,7 @@ func nameFor(t types.Type) string {
 	if !ok {
 		return "x"
 	}
-	words := logging.Words(named.Obj().Name())
+	words := names.Words(named.Obj().Name())
 	if len(words) > 0 && (words[len(words)-1] == "logger" || words[len(words)-1] == "span") {
 		return words[len(words)-1]
 	}
@@ -249,7 +249,7 @@ func initials(t types.Type) string {
 		return "x"
 	}
 	var name []rune
-	for _, word := range logging.Words(named.Obj().Name()) {
+	for _, word := range names.Words(named.Obj().Name()) {
 		name = append(name, []rune(word)[0])
 	}
 	if len(name) == 0 {
@@ -268,7 +268,7 @@ func nameForElement(arg ast.Expr, t types.Type) string {
 			name = sel.Sel.Name
 		}
 	}
-	words := logging.Words(name)
+	words := names.Words(name)
 	if len(words) == 0 || words[len(words)-1] == "string" || strings.ContainsFunc(name, unicode.IsDigit) {
 		return "value"
 	}

@@ -8,9 +8,10 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // test writes a guard. value, if not nil, is what the call returns when the guard is false.
@@ -94,7 +95,7 @@ func (w *writer) mayAsk(guard []demand.Expr) error {
 // isNoisy reports a method of this package that has the given name, and an effect.
 func (p *Planner) isNoisy(method string) error {
 	for _, fn := range p.IR.Funcs {
-		if fn.Name() == method && fn.Signature.Recv() != nil && fn.Synthetic == "" && p.Effects.Of(ir.Callee{Func: fn}).Visible() {
+		if fn.Name() == method && fn.Signature.Recv() != nil && fn.Synthetic == "" && p.Effects.Of(callgraph.Callee{Func: fn}).Visible() {
 			return fmt.Errorf("a guard may call the %s method at %s, which has an effect", method, p.IR.Where(fn.Pos()))
 		}
 	}

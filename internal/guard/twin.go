@@ -11,10 +11,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file lets the callee do the work, when it needs it.
@@ -52,7 +52,7 @@ func (p *Planner) isTwin(twin, callee *types.Func, s *site) bool {
 	if twin.Signature().Recv() != nil && ir.Method(types.NewPointer(ir.Deref(s.values[0].Type)), twin.Pkg(), twin.Name()) != twin {
 		return false
 	}
-	return p.Demand.NeedOf(p.IR.Declared(twin), at).Shape == s.need.Shape
+	return p.Demand.NeedOf(p.CallGraph.Declared(twin), at).Shape == s.need.Shape
 }
 
 // mayRunInside refuses work that takes a lock, if the callee may hold one when it does the work.

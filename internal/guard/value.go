@@ -9,9 +9,9 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // This file mends the calls whose results are used.

@@ -187,7 +187,7 @@ func Elements(v ssa.Value) ([]ssa.Value, bool) {
 		return nil, false
 	}
 	array, ok := slice.X.(*ssa.Alloc)
-	if !ok || array.Comment != "varargs" && (array.Comment != "slicelit" || len(Users(slice)) != 1) {
+	if !ok || KindOf(array) != VariadicArgs && (KindOf(array) != SliceLiteral || len(Users(slice)) != 1) {
 		return nil, false
 	}
 	var elems []ssa.Value

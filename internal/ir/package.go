@@ -1,5 +1,5 @@
-// Package ir presents one package as SSA, with its call graph, its variables
-// and the way back to its syntax.
+// Package ir presents one package as SSA, with its loops, its variables and the
+// way back to its syntax.
 package ir
 
 import (
@@ -14,8 +14,6 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
-
-	"github.com/lazyvet/lazyvet/internal/fixpoint"
 )
 
 // A function past either limit is not analyzed, and counts as unknown.
@@ -47,14 +45,11 @@ type Package struct {
 	syntax     *inspector.Inspector
 	graphs     map[*ssa.Function]*Graph
 	cells      map[ssa.Value]*Cell
-	flow       *flow
-	calls      *callGraph
 
-	mentions      *mentions
-	methodsByName map[string][]*ssa.Function
-	operators     map[token.Pos]inspector.Cursor
-	decls         []inspector.Cursor // by position
-	funcSyntax    map[ast.Node]*ssa.Function
+	mentions   *mentions
+	operators  map[token.Pos]inspector.Cursor
+	decls      []inspector.Cursor // by position
+	funcSyntax map[ast.Node]*ssa.Function
 }
 
 // A Notice reports a part of the package that was left out.
@@ -186,7 +181,8 @@ func (p *Package) skip(fn *ssa.Function, reason string) {
 // Skipped reports whether fn is too large to analyze, or has met an internal fault.
 func (p *Package) Skipped(fn *ssa.Function) bool { return p.skipped[fn] }
 
-func (p *Package) fault(fn *ssa.Function, cause any) {
+// Fault skips fn, after a panic in an analysis of it.
+func (p *Package) Fault(fn *ssa.Function, cause any) {
 	p.skip(fn, fmt.Sprintf("internal fault: %v", cause))
 }
 
@@ -197,28 +193,11 @@ func (p *Package) Try(fn *ssa.Function, analyze func()) {
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
-			p.fault(fn, cause)
+			p.Fault(fn, cause)
 		}
 	}()
 	analyze()
 }
-
-// Solve returns a table for equations in which each key belongs to the
-// function that owner names. Keys of a skipped function get their GiveUp value.
-func Solve[K comparable, V any](p *Package, owner func(K) *ssa.Function, eq fixpoint.Equations[K, V]) *fixpoint.Table[K, V] {
-	eval := eq.Eval
-	eq.Eval = func(key K) V {
-		if p.skipped[owner(key)] {
-			return eq.GiveUp(key)
-		}
-		return eval(key)
-	}
-	eq.Fault = func(key K, cause any) { p.fault(owner(key), cause) }
-	return fixpoint.New(eq)
-}
-
-// Itself is the owner, for [Solve], of a key that is a function.
-func Itself(fn *ssa.Function) *ssa.Function { return fn }
 
 // IsInitializer reports whether fn initializes the package's variables.
 func (p *Package) IsInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }

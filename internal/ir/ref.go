@@ -180,33 +180,3 @@ func (p *Package) Assigners(fn *ssa.Function, place Ref) []ssa.Instruction {
 	}
 	return list
 }
-
-// HoldsOnce reports whether a value of type t is a sync.Once, or has one in its fields.
-func HoldsOnce(t types.Type) bool {
-	fields, ok := t.Underlying().(*types.Struct)
-	if !ok {
-		return false
-	}
-	for field := range fields.Fields() {
-		if HoldsOnce(field.Type()) {
-			return true
-		}
-	}
-	return IsNamed(t, "sync", "Once")
-}
-
-// Literal returns the function that v certainly is, if any. For a method value
-// it returns the method, and its receiver.
-func (p *Package) Literal(v ssa.Value) (callee Callee, recv ssa.Value) {
-	switch v := p.Resolve(v).(type) {
-	case *ssa.Function:
-		return funcCallee(v), nil
-	case *ssa.MakeClosure:
-		fn := v.Fn.(*ssa.Function)
-		if method, ok := fn.Object().(*types.Func); ok && fn.Parent() == nil {
-			return p.Declared(method), v.Bindings[0]
-		}
-		return Callee{Func: fn}, nil
-	}
-	return Callee{}, nil
-}

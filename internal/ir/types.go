@@ -100,9 +100,6 @@ func IsAbstract(fn *types.Func) bool {
 	return recv != nil && types.IsInterface(recv.Type())
 }
 
-// FormattingMethods are those by which fmt, log and slog let a value print itself.
-var FormattingMethods = []string{"Format", "Error", "String", "GoString", "LogValue", "MarshalJSON", "MarshalText"}
-
 // IsZero reports whether v is a constant that is the zero value of its type.
 func IsZero(v ssa.Value) bool {
 	c, ok := v.(*ssa.Const)

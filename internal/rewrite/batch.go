@@ -3,6 +3,8 @@ package rewrite
 import (
 	"go/token"
 	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // A Batch finds which of many changes a new one conflicts with, without
@@ -56,7 +58,7 @@ func (c *Change) traces() (list []trace) {
 		}
 	}
 	named := map[traceKind]map[newName]bool{takesName: c.names, needsImport: c.needs, removesImport: c.removes}
-	if c.reach == InFile {
+	if c.reach == settings.InFile {
 		named[thinsImport] = c.thins
 	}
 	for kind, names := range named {

@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // A Change is a set of edits to be applied all or none. Its text is valid Go, not yet formatted.
@@ -16,7 +18,7 @@ type Change struct {
 	Message string
 	Edits   []analysis.TextEdit
 
-	reach    Reach
+	reach    settings.Reach
 	claims   map[token.Pos]bool // declarations moved, retyped or removed
 	mentions map[token.Pos]bool // declarations named in the text replaced
 	names    map[newName]bool
@@ -67,7 +69,7 @@ func Conflict(a, b *Change) bool {
 		}
 	}
 	// Together they might take an import's last use, and golangci-lint would leave it there.
-	if a.reach == InFile && meet(a.thins, b.thins) {
+	if a.reach == settings.InFile && meet(a.thins, b.thins) {
 		return true
 	}
 	return meet(a.claims, b.claims) || meet(a.claims, b.mentions) || meet(b.claims, a.mentions) ||

@@ -15,7 +15,8 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 func caseOf(source string, options ...string) *testCase {
@@ -141,7 +142,7 @@ func TestForPass(t *testing.T) {
 			if pass.Pkg, err = new(types.Config).Check("m/p", pass.Fset, pass.Files, pass.TypesInfo); err != nil {
 				t.Fatal(err)
 			}
-			p := ForPass(pass, InPackage)
+			p := ForPass(pass, settings.InPackage)
 			_, err = p.Delay(callsOf(p)[1].node().(ast.Expr), fakeSafety{}, DelayOptions{MustGain: true})
 			if (err != nil) != (test.refusal != "") || err != nil && !strings.Contains(err.Error(), test.refusal) {
 				t.Errorf("got %v, want refusal %q", err, test.refusal)

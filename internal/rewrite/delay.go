@@ -231,8 +231,8 @@ func (p *delayPlan) prepare(sd *seed) error {
 
 // mayPassOn refuses if t.Force(), at s, may not give way to t.
 func (p *delayPlan) mayPassOn(s site) error {
-	if _, err := p.safety.MayRunLater(s.node().(ast.Expr)); err != nil {
-		return err
+	if _, verdict := p.safety.MayRunLater(s.node().(ast.Expr)); !verdict.Safe() {
+		return verdict.Err()
 	}
 	return p.reordered(s.find(s.forcedThunk()), p.safety)
 }

@@ -6,6 +6,8 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // maxSuggestedUses limits the size of a change that is offered with a finding.
@@ -18,7 +20,7 @@ func (p *delayPlan) check() error {
 	for _, s := range p.thunks.list {
 		uses += len(s.reads) + len(s.stores)
 	}
-	if uses > maxSuggestedUses && p.prog.reach < InProgram {
+	if uses > maxSuggestedUses && p.prog.reach < settings.InProgram {
 		return beyondReach("more than %d expressions would change", maxSuggestedUses)
 	}
 	if slices.ContainsFunc(p.thunks.list, p.isBundled) {

@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // An editor gathers the edits of one change.
@@ -144,7 +146,7 @@ func (ed *editor) finish(message string) (*Change, error) {
 		ed.fail(f.editable())
 		byFile[f] = nil
 	}
-	if ed.prog.reach == InFile && len(byFile) > 1 {
+	if ed.prog.reach == settings.InFile && len(byFile) > 1 {
 		ed.fail(beyondReach("other files would have to change"))
 	}
 	if ed.err != nil {

@@ -210,12 +210,12 @@ func (r *rearrangement) aheadOf() (site, error) {
 	if !ok || !r.at.evaluatedBy(stmt.node()) || !r.at.startsStatement(stmt) || hasGoto(stmt.topDecl().cur) {
 		return site{}, errors.New("there is no place for a test ahead of the call")
 	}
-	needed := r.safety.MayDrop(r.at.node())
+	needed := r.safety.MayDrop(r.at.node()).Err()
 	for _, earlier := range r.at.evaluatedEarlier(stmt) {
-		if err := r.safety.MayDrop(earlier); err != nil && hasCalls(r.at.info, earlier) {
+		if err := r.safety.MayDrop(earlier).Err(); err != nil && hasCalls(r.at.info, earlier) {
 			return site{}, fmt.Errorf("a test would overtake %s: %w", r.at.brief(earlier), err)
 		}
-		if err := r.safety.MayCross(earlier, r.at.node()); err != nil && needed != nil {
+		if err := r.safety.MayCross(earlier, r.at.node()).Err(); err != nil && needed != nil {
 			return site{}, err
 		}
 	}

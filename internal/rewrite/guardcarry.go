@@ -79,7 +79,7 @@ func movable(s, stmt site, safety Safety) (*binding, error) {
 		return nil, errNotInList
 	}
 	for _, value := range b.values {
-		if err := errors.Join(safety.MayDrop(value), b.find(value).writesNoLocal()); err != nil {
+		if err := errors.Join(safety.MayDrop(value).Err(), b.find(value).writesNoLocal()); err != nil {
 			return nil, err
 		}
 	}

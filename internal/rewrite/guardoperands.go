@@ -68,7 +68,7 @@ func (p *Program) rearrange(ed *editor, call Call, s Safety) (*rearrangement, er
 		safety:  s, work: call.Work,
 	}
 	for _, o := range call.Operands {
-		r.operands = append(r.operands, &operand{site: at.find(o.Expr), expr: o.Expr, name: o.Name, needed: s.MayDrop(o.Expr)})
+		r.operands = append(r.operands, &operand{site: at.find(o.Expr), expr: o.Expr, name: o.Name, needed: s.MayDrop(o.Expr).Err()})
 	}
 	r.mention(at)
 	return r, nil
@@ -196,7 +196,7 @@ func (r *rearrangement) mayFollow(s site, operands []*operand) error {
 		if err := k.keepsLocals(nil, s, o.site); err != nil {
 			return err
 		}
-		if err := r.safety.MayCross(s.node(), o.expr); err != nil {
+		if err := r.safety.MayCross(s.node(), o.expr).Err(); err != nil {
 			return err
 		}
 	}

@@ -2,7 +2,6 @@ package rewrite
 
 import (
 	"bytes"
-	"errors"
 	"flag"
 	"fmt"
 	"go/ast"
@@ -22,6 +21,9 @@ import (
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/txtar"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 var updateGolden = flag.Bool("rewrite", false, "rewrite the wanted results in testdata")
@@ -30,18 +32,20 @@ var updateGolden = flag.Bool("rewrite", false, "rewrite the wanted results in te
 // and a field called live must be evaluated in place.
 type fakeSafety struct{}
 
-func (s fakeSafety) MayDrop(n ast.Node) error {
+const byName finding.Rule = "by-name"
+
+func (s fakeSafety) MayDrop(n ast.Node) finding.Verdict {
 	for n := range ast.Preorder(n) {
 		if id, ok := n.(*ast.Ident); ok && id.Name == "noisy" {
-			return errors.New("noisy has an effect")
+			return byName.Seen("noisy has an effect")
 		}
 	}
-	return nil
+	return finding.Verdict{}
 }
 
-func (s fakeSafety) MayCross(_, over ast.Node) error { return s.MayDrop(over) }
+func (s fakeSafety) MayCross(_, over ast.Node) finding.Verdict { return s.MayDrop(over) }
 
-func (s fakeSafety) MayRunLater(e ast.Expr) (now []ast.Expr, err error) {
+func (s fakeSafety) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
 	for n := range ast.Preorder(e) {
 		switch n := n.(type) {
 		case *ast.CallExpr:
@@ -209,11 +213,11 @@ func (c *testCase) load(t testing.TB) (*Program, []ast.Expr) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	reach := InProgram
+	reach := settings.InProgram
 	if c.has("inpackage") || c.has("infile") {
 		views = slices.DeleteFunc(views, func(v *Package) bool { return v.Types.Path() != path.Dir(c.marks[0].file) })
-		if reach = InPackage; c.has("infile") {
-			reach = InFile
+		if reach = settings.InPackage; c.has("infile") {
+			reach = settings.InFile
 		}
 	}
 	o := Options{

@@ -55,7 +55,7 @@ func (g *graph) reordered(s site, safety Safety) error {
 			continue
 		}
 		for _, call := range later {
-			if safety == nil || part.localVar() != nil || safety.MayCross(part.node(), call) != nil {
+			if safety == nil || part.localVar() != nil || safety.MayCross(part.node(), call).Err() != nil {
 				return fmt.Errorf("%s may be changed by a call beside it (%s)", s.text(part.node()), g.prog.where(call.Pos()))
 			}
 		}

@@ -14,33 +14,24 @@ import (
 	"os"
 
 	"golang.org/x/tools/go/analysis"
-)
 
-// Reach is how far the edits of one change may go.
-type Reach int
-
-const (
-	// InFile edits one file and leaves signatures and fields alone (golangci-lint).
-	InFile Reach = iota
-	// InPackage edits the files of one package (go vet -fix).
-	InPackage
-	// InProgram edits every package in view (lazyvet -fix).
-	InProgram
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // ErrReach is wrapped by a refusal that a wider reach would lift.
 var ErrReach = errors.New("run lazyvet -fix")
 
-// Safety answers questions about effects. An error's text is the reason shown to the user.
+// Safety answers questions about effects. A verdict's text is the reason shown to the user.
 // It speaks of memory only: local variables are the rewriter's own business.
 type Safety interface {
 	// MayDrop reports whether n need never run.
-	MayDrop(n ast.Node) error
+	MayDrop(n ast.Node) finding.Verdict
 	// MayCross reports whether moved, which may be dropped, gives the same result after over as before it.
-	MayCross(moved, over ast.Node) error
+	MayCross(moved, over ast.Node) finding.Verdict
 	// MayRunLater reports whether e may run at any later time, or never,
 	// provided that the operands now are evaluated in place.
-	MayRunLater(e ast.Expr) (now []ast.Expr, err error)
+	MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict)
 }
 
 // A Package is one type-checked view of a package.
@@ -79,7 +70,7 @@ type Options struct {
 type Program struct {
 	fset  *token.FileSet
 	views []*Package
-	reach Reach
+	reach settings.Reach
 	opts  Options
 
 	files     []*file                 // one for each file of each view; see allFiles
@@ -112,14 +103,14 @@ func NewProgram(fset *token.FileSet, views []*Package, o Options) *Program {
 		o.ReadFile = os.ReadFile
 	}
 	return &Program{
-		fset: fset, views: views, reach: InProgram, opts: o,
+		fset: fset, views: views, reach: settings.InProgram, opts: o,
 		contents: map[string][]byte{},
 		lazyOK:   map[*Package]bool{},
 	}
 }
 
 // ForPass returns a program that sees the package of the pass alone. It is cheap.
-func ForPass(pass *analysis.Pass, reach Reach) *Program {
+func ForPass(pass *analysis.Pass, reach settings.Reach) *Program {
 	view := &Package{
 		Files: pass.Files, Types: pass.Pkg, Info: pass.TypesInfo,
 		IgnoredFiles: pass.IgnoredFiles, OtherFiles: pass.OtherFiles,
@@ -133,7 +124,7 @@ func ForPass(pass *analysis.Pass, reach Reach) *Program {
 		}
 		return os.ReadFile(name)
 	}})
-	p.reach = min(reach, InPackage)
+	p.reach = min(reach, settings.InPackage)
 	return p
 }
 

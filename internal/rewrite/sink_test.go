@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"flag"
 	"go/ast"
 	"go/parser"
@@ -12,6 +11,8 @@ import (
 	"testing"
 
 	"golang.org/x/tools/txtar"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
 )
 
 var updateSink = flag.Bool("update-sink", false, "rewrite the outcomes in testdata/sink.txtar")
@@ -52,21 +53,21 @@ func mentionsName(n ast.Node, name string) bool {
 	return false
 }
 
-func (namedEffects) MayDrop(n ast.Node) error {
+func (namedEffects) MayDrop(n ast.Node) finding.Verdict {
 	if mentionsName(n, "noisy") || mentionsName(n, "mutate") || mentionsName(n, "use") || mentionsName(n, "ch") {
-		return errors.New("it has an effect")
+		return byName.Seen("it has an effect")
 	}
-	return nil
+	return finding.Verdict{}
 }
 
-func (namedEffects) MayCross(moved, over ast.Node) error {
+func (namedEffects) MayCross(moved, over ast.Node) finding.Verdict {
 	if mentionsName(moved, "p") && mentionsName(over, "mutate") {
-		return errors.New("what it reads may change")
+		return byName.Seen("what it reads may change")
 	}
-	return nil
+	return finding.Verdict{}
 }
 
-func (namedEffects) MayRunLater(e ast.Expr) (now []ast.Expr, err error) {
+func (namedEffects) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
 	ast.Inspect(e, func(n ast.Node) bool {
 		operand, _ := n.(ast.Expr)
 		switch {
@@ -75,11 +76,11 @@ func (namedEffects) MayRunLater(e ast.Expr) (now []ast.Expr, err error) {
 			now = append(now, operand)
 			return false
 		case types.ExprString(operand) == "p", types.ExprString(operand) == "noisy", types.ExprString(operand) == "use":
-			err = errors.New("it cannot wait")
+			verdict = byName.Seen("it cannot wait")
 		}
 		return true
 	})
-	return now, err
+	return now, verdict
 }
 
 type justSync struct{ pkg *types.Package }

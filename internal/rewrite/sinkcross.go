@@ -30,7 +30,7 @@ func (k *sinker) cross(c cargo, parts ...site) error {
 				if err := k.keepsLocals(c, b.find(value), over); err != nil {
 					return err
 				}
-				if err := k.safety.MayCross(value, asked); err != nil {
+				if err := k.safety.MayCross(value, asked).Err(); err != nil {
 					return err
 				}
 			}
@@ -103,7 +103,7 @@ func (k *sinker) writesNothingShared(s site) bool {
 	for cur := range s.cur.Preorder() {
 		switch n := cur.Node().(type) {
 		case *ast.CallExpr:
-			if !s.info.Types[n.Fun].IsType() && k.safety.MayDrop(n) != nil {
+			if !s.info.Types[n.Fun].IsType() && k.safety.MayDrop(n).Err() != nil {
 				return false
 			}
 		case *ast.UnaryExpr:

@@ -65,7 +65,7 @@ func (k *sinker) admit(b *binding, c cargo) error {
 			return err
 		}
 		if !k.frozen {
-			if err := k.safety.MayDrop(e); err != nil {
+			if err := k.safety.MayDrop(e).Err(); err != nil {
 				return err
 			}
 			continue

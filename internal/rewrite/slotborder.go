@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // pinBorders pins what code out of sight can refer to.
@@ -26,7 +28,7 @@ func (g *graph) pinBorders() {
 			}
 		}
 	}
-	if g.prog.reach == InFile {
+	if g.prog.reach == settings.InFile {
 		why := &reason{why: "signatures and fields are beyond this driver", wider: true}
 		for _, s := range g.vars {
 			if s.kind != localSlot {
@@ -85,7 +87,7 @@ func (g *graph) exportBorder(f *file) (*reason, exposure) {
 	if pkg.Name() == "main" || f.isTest() {
 		return nil, 0
 	}
-	if g.prog.reach < InProgram {
+	if g.prog.reach < settings.InProgram {
 		return &reason{why: " is exported", wider: true}, reflected
 	}
 	if opts.HiddenImporter != nil {
@@ -118,7 +120,7 @@ func (g *graph) unseenNames() map[string]*reason {
 				if id := types.Id(view.Types, word); names[id] == nil {
 					names[id] = &reason{
 						why:   fmt.Sprintf("%s, which is not part of this build, mentions %s", filepath.Base(filename), word),
-						wider: isGo && g.prog.reach < InProgram,
+						wider: isGo && g.prog.reach < settings.InProgram,
 					}
 				}
 			}
@@ -175,6 +177,6 @@ func (g *graph) outsideReason(v *types.Var) *reason {
 		return strings.Join(parts[:min(3, len(parts))], "/")
 	}
 	// A pass does not always know its module, so a package with the same root is taken to be in it.
-	near := g.prog.reach < InProgram && path != lazyPath && root(path) == root(g.prog.views[0].Types.Path())
+	near := g.prog.reach < settings.InProgram && path != lazyPath && root(path) == root(g.prog.views[0].Types.Path())
 	return &reason{why: "package " + v.Pkg().Name() + " decides it", wider: near}
 }

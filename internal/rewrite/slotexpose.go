@@ -11,6 +11,8 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 )
 
 // An exposure is a way for a program to notice the types of a value's parts at run time.
@@ -134,12 +136,12 @@ func (s site) exposureAsArgument() exposure {
 	if !ok || fn.Pkg() == nil {
 		return reflected
 	}
-	switch path := fn.Pkg().Path(); {
-	case path == "sort" || path == "runtime" && fn.Name() == "KeepAlive":
+	switch {
+	case stdlib.Has(fn, stdlib.IgnoresTypes):
 		return unseen
-	case path == "errors" && fn.Name() == "As":
+	case stdlib.Has(fn, stdlib.MatchesTypes):
 		return compared
-	case path != "fmt" && path != "log" && path != "testing", strings.Contains(strings.ToLower(fn.Name()), "scan"):
+	case !stdlib.Has(fn, stdlib.PrintsOperands), strings.Contains(strings.ToLower(fn.Name()), "scan"):
 		return reflected
 	case !strings.HasSuffix(fn.Name(), "f"):
 		return printed

@@ -18,8 +18,8 @@ type snapshot struct {
 // planSnapshots returns what must be evaluated in place for the expression at s to run at any
 // later time, or never: the operands that safety names, and the locals that may change.
 func (s site) planSnapshots(safety Safety) ([]snapshot, error) {
-	now, err := safety.MayRunLater(s.node().(ast.Expr))
-	if err != nil {
+	now, verdict := safety.MayRunLater(s.node().(ast.Expr))
+	if err := verdict.Err(); err != nil {
 		return nil, err
 	}
 	operands, err := s.operandSnapshots(now)

@@ -16,6 +16,8 @@ import (
 	"unicode"
 
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // A Staging says how to split a function in two.
@@ -44,7 +46,7 @@ func (p *Program) Stage(call *ast.CallExpr, out ast.Node, staging Staging) (*Cha
 	if err != nil {
 		return nil, err
 	}
-	if len(staging.Offsets) == 0 && p.reach != InProgram {
+	if len(staging.Offsets) == 0 && p.reach != settings.InProgram {
 		return nil, beyondReach("the work lies more than one call deep")
 	}
 	s := &stager{ed: p.newEditor(), call: at, Staging: staging}

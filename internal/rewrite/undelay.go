@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // Undelay evaluates in place the body of a call of lazy.Delay, or of a sync.OnceValue that a
@@ -234,7 +236,7 @@ func (p *undelayPlan) takeTurns() {
 			}
 		}
 	}
-	if p.prog.reach == InProgram && thunks <= fewThunks && p.pinned(class) == nil {
+	if p.prog.reach == settings.InProgram && thunks <= fewThunks && p.pinned(class) == nil {
 		for _, s := range class {
 			if s.pos.IsValid() {
 				p.ed.claims[s.pos] = true

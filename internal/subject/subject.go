@@ -11,19 +11,20 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/config"
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
-	"github.com/lazyvet/lazyvet/internal/safety"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // A Package is what every check reads.
 type Package struct {
 	*summary.Package
 	Safety   *safety.Checker
-	Settings config.Settings
+	Settings settings.Settings
 }
 
 // A Call is a call that stands in the source, and can run.
@@ -93,7 +94,7 @@ func (p *Package) passes(expr *ast.CallExpr, fn *ssa.Function, through func(*ssa
 	}
 	for call := range ir.Calls(fn) {
 		if call.Pos() == expr.Lparen {
-			return ir.Builtin(call.Common()) != "append" && ir.PrimOf(call.Common()) == ir.NoPrim && p.Demand.IsFree(call) && through(call)
+			return ir.Builtin(call.Common()) != "append" && ir.PrimOf(call.Common()) == thunkapi.None && p.Demand.IsFree(call) && through(call)
 		}
 	}
 	return false
@@ -101,7 +102,7 @@ func (p *Package) passes(expr *ast.CallExpr, fn *ssa.Function, through func(*ssa
 
 // OnlyLazy accepts, for [Package.Whole], a call whose own result is only used lazily.
 func (p *Package) OnlyLazy(call *ssa.Call) bool {
-	return !ir.IsThunk(call.Type()) && p.Demand.Fate(call).OnlyLazy()
+	return !thunkapi.IsThunk(call.Type()) && p.Demand.Fate(call).OnlyLazy()
 }
 
 // Declared returns the variables that a statement declares with the value of

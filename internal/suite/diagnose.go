@@ -10,6 +10,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
 )
 
@@ -29,7 +30,7 @@ func diagnose(pass *analysis.Pass, pkg *subject.Package, findings []check.Findin
 	for i, f := range findings {
 		var change *rewrite.Change
 		var err error
-		if f.Fix != nil && pkg.Settings.Reach != rewrite.InProgram { // lazyvet -fix asks for itself
+		if f.Fix != nil && pkg.Settings.Reach != settings.InProgram { // lazyvet -fix asks for itself
 			change, err = TryFix(f, program)
 		}
 		diagnostics = append(diagnostics, Diagnostic(f, err))

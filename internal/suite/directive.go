@@ -10,8 +10,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/config"
-	"github.com/lazyvet/lazyvet/internal/effect"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 
 // applyDirectives drops the findings that are silenced, and adds one for each
 // directive that is wrong or silences nothing.
-func applyDirectives(pass *analysis.Pass, settings config.Settings, findings []check.Finding) []check.Finding {
+func applyDirectives(pass *analysis.Pass, s settings.Settings, findings []check.Finding) []check.Finding {
 	var kept []check.Finding
 	silenced := make([]bool, len(findings))
 	for _, file := range pass.Files {
@@ -31,8 +31,8 @@ func applyDirectives(pass *analysis.Pass, settings config.Settings, findings []c
 					continue
 				}
 				d := directive{pass.Fset.File(comment.Pos()), file, group, comment}
-				for _, problem := range d.apply(settings, findings, silenced) {
-					kept = append(kept, check.Finding{Check: check.Directive, Pos: comment.Pos(), End: comment.End(), Message: problem})
+				for _, problem := range d.apply(s, findings, silenced) {
+					kept = append(kept, check.Finding{Check: settings.Directive, Pos: comment.Pos(), End: comment.End(), Message: problem})
 				}
 			}
 		}
@@ -53,7 +53,7 @@ type directive struct {
 }
 
 // apply marks the findings that the directive silences, and returns what is wrong with it.
-func (d directive) apply(settings config.Settings, findings []check.Finding, silenced []bool) (problems []string) {
+func (d directive) apply(s settings.Settings, findings []check.Finding, silenced []bool) (problems []string) {
 	text, _, _ := strings.Cut(d.comment.Text, " //")
 	words := strings.Fields(text)
 	switch {
@@ -71,7 +71,7 @@ func (d directive) apply(settings config.Settings, findings []check.Finding, sil
 	}
 	from, to := d.scope()
 	for name := range strings.SplitSeq(words[1], ",") {
-		if _, err := check.Lookup(name); err != nil {
+		if _, err := settings.LookupCheck(name); err != nil {
 			problems = append(problems, err.Error())
 			continue
 		}
@@ -81,7 +81,7 @@ func (d directive) apply(settings config.Settings, findings []check.Finding, sil
 				silenced[i], used = true, true
 			}
 		}
-		if !used && settings.Checks[name] {
+		if !used && s.Checks[name] {
 			problems = append(problems, fmt.Sprintf("%s %s silences nothing; remove it", ignoreDirective, name))
 		}
 	}

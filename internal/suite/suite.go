@@ -15,10 +15,11 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/eager"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/safety"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
 	"github.com/lazyvet/lazyvet/internal/summary"
 	"github.com/lazyvet/lazyvet/internal/thunks"
@@ -44,12 +45,12 @@ type Result struct {
 func run(pass *analysis.Pass) (any, error) {
 	summaries := pass.ResultOf[summary.Analyzer].(*summary.Result).Package()
 	pkg := &subject.Package{
-		Package: summaries, Settings: config.Current,
-		Safety: safety.NewChecker(summaries.IR, summaries.Effects),
+		Package: summaries, Settings: settings.Current,
+		Safety: safety.NewChecker(summaries.CallGraph, summaries.Effects),
 	}
 	generated := generatedFiles(pass)
 	var funcs []*ssa.Function
-	if pass.Pkg.Path() != ir.LazyPath { // its insides are not what its API means
+	if pass.Pkg.Path() != thunkapi.LazyPath { // its insides are not what its API means
 		funcs = slices.DeleteFunc(slices.Clone(pkg.IR.Funcs), func(fn *ssa.Function) bool {
 			return fn.Synthetic != "" && !ir.IsLoopBody(fn) && !pkg.IR.IsInitializer(fn) || generated[pass.Fset.File(fn.Pos())]
 		})
@@ -87,7 +88,7 @@ func generatedFiles(pass *analysis.Pass) map[*token.File]bool {
 // Report is the Run function of the public analyzers.
 func Report(pass *analysis.Pass) (any, error) {
 	for _, d := range pass.ResultOf[Analyzer].(*Result).diagnostics {
-		if c, _ := check.Lookup(d.Category); c.Analyzer == pass.Analyzer.Name {
+		if c, _ := settings.LookupCheck(d.Category); c.Analyzer == pass.Analyzer.Name {
 			pass.Report(d)
 		}
 	}

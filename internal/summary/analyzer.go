@@ -8,14 +8,16 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/config"
-	"github.com/lazyvet/lazyvet/internal/cost"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
-	"github.com/lazyvet/lazyvet/internal/logging"
-	"github.com/lazyvet/lazyvet/internal/ordinary"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
 )
 
 // Analyzer exports the summaries of a package. It is all that a dependency needs.
@@ -37,11 +39,12 @@ type Result struct {
 // A Package has the solvers for one package. They work on demand, and are not
 // safe for concurrent use.
 type Package struct {
-	IR      *ir.Package
-	Paths   *ordinary.Solver
-	Effects *effect.Solver
-	Costs   *cost.Solver
-	Demand  *demand.Solver
+	IR        *ir.Package
+	CallGraph *callgraph.Graph
+	Paths     *ordinary.Solver
+	Effects   *effect.Solver
+	Costs     *cost.Solver
+	Demand    *demand.Solver
 
 	importFact func(types.Object, analysis.Fact) bool
 	imported   map[types.Object]*Summary
@@ -62,7 +65,7 @@ func run(pass *analysis.Pass) (any, error) {
 
 // hasFacts reports whether a package is known by its facts, and not by a table.
 func hasFacts(pkg *types.Package) bool {
-	return pkg != nil && !library.IsStd(pkg.Path()) && pkg.Path() != ir.LazyPath
+	return pkg != nil && !stdlib.IsStd(pkg.Path()) && pkg.Path() != thunkapi.LazyPath
 }
 
 // Package returns the solvers. Where no fact was needed, as in the standard
@@ -72,12 +75,13 @@ func (r *Result) Package() *Package {
 		return r.pkg
 	}
 	p := &Package{IR: ir.Build(r.pass), importFact: r.pass.ImportObjectFact, imported: map[types.Object]*Summary{}}
-	p.Paths = ordinary.NewSolver(p.IR, func(c ir.Callee) ordinary.Outcome { return p.lookup(c).Outcome })
-	p.Effects = effect.NewSolver(p.IR, p.importedEffects)
-	p.Costs = cost.NewSolver(p.IR, p.Paths, func(c ir.Callee) cost.Cost { return p.lookup(c).Cost })
+	p.CallGraph = callgraph.New(p.IR)
+	p.Paths = ordinary.NewSolver(p.CallGraph, func(c callgraph.Callee) ordinary.Outcome { return p.lookup(c).Outcome })
+	p.Effects = effect.NewSolver(p.CallGraph, p.importedEffects)
+	p.Costs = cost.NewSolver(p.CallGraph, p.Paths, func(c callgraph.Callee) cost.Cost { return p.lookup(c).Cost })
 	p.Demand = demand.NewSolver(demand.Inputs{
-		Pkg: p.IR, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: config.Current.Loggers,
-		Imported: func(c ir.Callee) *demand.Demand { return p.lookup(c).Demand },
+		Pkg: p.IR, CallGraph: p.CallGraph, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: settings.Current.Loggers,
+		Imported: func(c callgraph.Callee) *demand.Demand { return p.lookup(c).Demand },
 	})
 	r.pkg = p
 	return p
@@ -91,8 +95,8 @@ func (r *Result) Notices() []ir.Notice {
 	return slices.Concat(r.notices, r.pkg.IR.Notices)
 }
 
-func (p *Package) importedEffects(callee ir.Callee) *effect.Effects {
-	if fn, ok := callee.Object.(*types.Func); ok && callee.Result == 0 && p.Demand.HasRole(fn, logging.Field) {
+func (p *Package) importedEffects(callee callgraph.Callee) *effect.Effects {
+	if fn, ok := callee.Object.(*types.Func); ok && callee.Result == 0 && p.Demand.HasRole(fn, loggers.Field) {
 		return effect.Wrapping(fn)
 	}
 	return p.lookup(callee).Effects
@@ -101,7 +105,7 @@ func (p *Package) importedEffects(callee ir.Callee) *effect.Effects {
 var unknown = &Summary{Cost: cost.Unknown}
 
 // lookup returns the summary of a callee with no body in this package.
-func (p *Package) lookup(callee ir.Callee) *Summary {
+func (p *Package) lookup(callee callgraph.Callee) *Summary {
 	obj := callee.Object
 	if obj == nil || obj.Pkg() == p.IR.Types || !hasFacts(obj.Pkg()) {
 		return unknown

@@ -7,9 +7,11 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/cost"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // export attaches facts to what other packages can call. Every driver passes
@@ -32,8 +34,8 @@ func (p *Package) export(pass *analysis.Pass) {
 			}
 		case *types.Var:
 			if sig, ok := obj.Type().Underlying().(*types.Signature); ok && obj.Exported() {
-				sources := p.IR.Sources(p.IR.SSA.Var(name))
-				p.exportLikely(pass, obj, p.IR.Runs(sources).Callees, sig)
+				sources := p.CallGraph.Sources(p.IR.SSA.Var(name))
+				p.exportLikely(pass, obj, p.CallGraph.Runs(sources).Callees, sig)
 			}
 		}
 	}
@@ -42,46 +44,46 @@ func (p *Package) export(pass *analysis.Pass) {
 func (p *Package) exportInterface(pass *analysis.Pass, iface *types.Interface) {
 	for method := range iface.ExplicitMethods() {
 		if method.Exported() && method.Pkg() == pass.Pkg && method == method.Origin() {
-			p.exportLikely(pass, method, p.IR.Implementations(method), method.Signature())
+			p.exportLikely(pass, method, p.CallGraph.Implementations(method), method.Signature())
 		}
 	}
 }
 
 // exportLikely exports the demand of the functions that obj is known to stand for.
-func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []ir.Callee, sig *types.Signature) {
+func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []callgraph.Callee, sig *types.Signature) {
 	// An implementation that does nothing says nothing of the others.
-	i := slices.IndexFunc(callees, func(c ir.Callee) bool { return c.Func != nil && len(c.Func.Blocks[0].Instrs) > 1 })
+	i := slices.IndexFunc(callees, func(c callgraph.Callee) bool { return c.Func != nil && len(c.Func.Blocks[0].Instrs) > 1 })
 	if i < 0 {
 		return
 	}
 	p.IR.Try(callees[i].Func, func() {
-		d := p.Demand.Summarize(ir.Targets{Callees: callees}, ir.ParamTypes(sig))
+		d := p.Demand.Summarize(callgraph.Targets{Callees: callees}, ir.ParamTypes(sig))
 		p.Demand.Abstract(d, obj, callees)
 		pass.ExportObjectFact(obj, &Summary{Cost: cost.Unknown, Demand: d})
 	})
 }
 
 func (p *Package) summarize(fn *ssa.Function) *Summary {
-	self := ir.Callee{Func: fn}
-	s := p.summarizeTargets(ir.Targets{Callees: []ir.Callee{self}}, ir.ParamTypes(fn.Signature))
+	self := callgraph.Callee{Func: fn}
+	s := p.summarizeTargets(callgraph.Targets{Callees: []callgraph.Callee{self}}, ir.ParamTypes(fn.Signature))
 	s.Outcome = p.Paths.Outcome(self)
 	for i := range fn.Signature.Results().Len() {
 		t := fn.Signature.Results().At(i).Type()
-		if !ir.IsFunc(t) && !ir.IsThunk(t) {
+		if !ir.IsFunc(t) && !thunkapi.IsThunk(t) {
 			continue
 		}
 		var params []types.Type
 		if sig, ok := ir.Underlying(t).(*types.Signature); ok {
 			params = ir.ParamTypes(sig)
 		}
-		if targets := p.IR.Runs(p.IR.ResultSources(fn, i)); !targets.Unknown {
+		if targets := p.CallGraph.Runs(p.CallGraph.ResultSources(fn, i)); !targets.Unknown {
 			s.Returned = append(s.Returned, Returned{i, *p.summarizeTargets(targets, params)})
 		}
 	}
 	return s
 }
 
-func (p *Package) summarizeTargets(targets ir.Targets, params []types.Type) *Summary {
+func (p *Package) summarizeTargets(targets callgraph.Targets, params []types.Type) *Summary {
 	s := &Summary{Cost: p.Costs.OfTargets(targets), Effects: new(effect.Effects), Demand: p.Demand.Summarize(targets, params)}
 	for _, callee := range targets.Callees {
 		s.Effects.Include(p.Effects.Of(callee))

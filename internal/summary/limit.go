@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 )
 
 // maxSource bounds the bytes of a package that has facts. Larger ones are
@@ -16,7 +16,7 @@ const maxSource = 2 << 20
 // NoFacts tells a driver, from a package's path and Go files, that its
 // importers need only its types.
 func NoFacts(path string, files []string) bool {
-	if library.IsStd(path) {
+	if stdlib.IsStd(path) {
 		return true
 	}
 	var size source

@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/cost"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
-	"github.com/lazyvet/lazyvet/internal/ordinary"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
 )
 
 // A Summary is the fact about an exported function or method.

@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/tools/go/analysis/analysistest"
 
-	"github.com/lazyvet/lazyvet/internal/checktest"
 	"github.com/lazyvet/lazyvet/internal/summary"
+	"github.com/lazyvet/lazyvet/internal/testkit/checktest"
 )
 
 func TestFacts(t *testing.T) {

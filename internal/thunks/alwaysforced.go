@@ -8,16 +8,18 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // alwaysForced finds a thunk that every ordinary path forces.
 func (c *checker) alwaysForced(t thunk) *check.Finding {
-	if t.prim != ir.Delay || !c.Demand.Usage(t.Call.Call).Always {
+	if t.prim != thunkapi.Delay || !c.Demand.Usage(t.Call.Call).Always {
 		return nil
 	}
 	forcings := c.Demand.Forcings(t.Call.Call)
@@ -28,11 +30,11 @@ func (c *checker) alwaysForced(t thunk) *check.Finding {
 		return nil
 	}
 	// A force that comes too early is the fault, and not the thunk.
-	forcings = slices.DeleteFunc(forcings, func(f demand.Forcing) bool { return !f.Always || c.isReported(check.EarlyForce, f.Instr) })
+	forcings = slices.DeleteFunc(forcings, func(f demand.Forcing) bool { return !f.Always || c.isReported(settings.EarlyForce, f.Instr) })
 	if !c.Demand.AlwaysAmong(t.Call.Call, forcings) {
 		return nil
 	}
-	f := finding(check.AlwaysForced, t.Call, "every path forces this thunk, so it saves no work and costs two allocations; compute the value in place")
+	f := finding(settings.AlwaysForced, t.Call, "every path forces this thunk, so it saves no work and costs two allocations; compute the value in place")
 	f.Flow = c.forcingSteps(forcings)
 	usage := c.Demand.Usage(t.Call.Call)
 	c.offerUndelay(f, t, usage.Order)
@@ -65,7 +67,7 @@ func (c *checker) forcingSteps(forcings []demand.Forcing) []analysis.RelatedInfo
 		call, ok := c.callAt(f.Instr)
 		switch {
 		case !ok || len(steps) == maxSteps:
-		case c.IR.Forced(call.Common()) != nil:
+		case c.CallGraph.Forced(call.Common()) != nil:
 			steps = append(steps, check.Step(call.Expr.Pos(), "forced here"))
 		default:
 			steps = append(steps, check.Step(call.Expr.Pos(), "forced by %s", ir.Describe(call.Expr.Fun)))
@@ -83,10 +85,10 @@ func (c *checker) offerUndelay(f *check.Finding, t thunk, order demand.Order) {
 	f.Hastens = true
 	f.DropsPanic = order < demand.AtOnce && c.Safety.Body(t.Call.Call, t.body).Flags&(effect.Panics|effect.Raises) != 0
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
-		if t.prim == ir.NoPrim {
+		if t.prim == thunkapi.None {
 			return nil, errWrapper
 		}
-		if err := c.Safety.MayRunEarlier(t.Call.Call, t.body, order); err != nil {
+		if err := c.Safety.MayRunEarlier(t.Call.Call, t.body, order).Err(); err != nil {
 			return nil, err
 		}
 		if err := c.unobserved(p, t.Call); err != nil {

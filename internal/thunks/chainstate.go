@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // This file has the part of thunkchain that is about an accumulator in a struct that each step makes anew.
@@ -14,7 +15,7 @@ import (
 // takesOverInState returns where a struct with the thunk replaces one whose thunk the body forces, again and again.
 func (c *checker) takesOverInState(t thunk, body *ssa.MakeClosure) token.Pos {
 	// The lazy parts of a persistent data structure are chained by design, and its operations cut them short.
-	if !ir.IsThunk(t.Type()) || c.Demand.IsMutable(ir.Underlying(t.body.Type()).(*types.Signature).Results()) {
+	if !thunkapi.IsThunk(t.Type()) || c.Demand.IsMutable(ir.Underlying(t.body.Type()).(*types.Signature).Results()) {
 		return token.NoPos
 	}
 	for _, user := range ir.Users(t.Call.Call) {
@@ -35,7 +36,7 @@ func (c *checker) takesOverInState(t thunk, body *ssa.MakeClosure) token.Pos {
 // forcedStates returns the captured structs, or pointers to them, whose thunk at path a body always forces.
 func (c *checker) forcedStates(body *ssa.Function, path string) (states []ssa.Value) {
 	for force := range ir.Calls(body) {
-		if ir.PrimOf(force.Common()) != ir.Force || len(ir.Branches(force.Block())) > 0 {
+		if ir.PrimOf(force.Common()) != thunkapi.Force || len(ir.Branches(force.Block())) > 0 {
 			continue
 		}
 		if ref := c.IR.RefOf(force.Call.Args[0]); ref.Path == path && ref.Root.Parent() == body.Parent() {

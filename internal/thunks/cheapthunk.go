@@ -6,11 +6,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/cost"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
-	"github.com/lazyvet/lazyvet/internal/fixpoint"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
 // cheapThunk finds a thunk whose body costs less than the thunk does, and can safely run at once.
@@ -19,13 +22,13 @@ func (c *checker) cheapThunk(t thunk) *check.Finding {
 		return nil
 	}
 	// A OnceValue that allocates is there to make one object, and late.
-	if body, _ := c.IR.Literal(t.body); t.prim != ir.Delay && slices.ContainsFunc(c.Effects.Of(body).Returns, func(r effect.Regions) bool { return r&effect.Fresh != 0 }) {
+	if body, _ := c.CallGraph.Literal(t.body); t.prim != thunkapi.Delay && slices.ContainsFunc(c.Effects.Of(body).Returns, func(r effect.Regions) bool { return r&effect.Fresh != 0 }) {
 		return nil
 	}
 	if !c.eager.hasten(t) {
 		return nil
 	}
-	f := finding(check.CheapThunk, t.Call, "this thunk costs more than its body, which cannot fail; compute the value in place")
+	f := finding(settings.CheapThunk, t.Call, "this thunk costs more than its body, which cannot fail; compute the value in place")
 	c.offerUndelay(f, t, demand.Perhaps)
 	return f
 }
@@ -33,12 +36,12 @@ func (c *checker) cheapThunk(t thunk) *check.Finding {
 // isCheap reports whether the body of a thunk is cheap, and gives the same
 // result whenever it runs, with no panic and no effect.
 func (c *checker) isCheap(t thunk) bool {
-	body, _ := c.IR.Literal(t.body)
-	if body == (ir.Callee{}) || !c.eager.costOf(body).Cheap() {
+	body, _ := c.CallGraph.Literal(t.body)
+	if body == (callgraph.Callee{}) || !c.eager.costOf(body).Cheap() {
 		return false
 	}
 	e := c.Effects.Frame(t.Parent()).Running(t.Call.Call, t.body)
-	return demand.IsPure(e) && e.Flags&(effect.Panics|effect.Raises|effect.Loops) == 0 && c.Safety.ReadsStay(t.Call.Call, e) == nil
+	return demand.IsPure(e) && e.Flags&(effect.Panics|effect.Raises|effect.Loops) == 0 && c.Safety.ReadsStay(t.Call.Call, e).Err() == nil
 }
 
 // eagerness solves Faxén's constraints. A force is cheap if all the thunks that
@@ -53,7 +56,7 @@ type eagerness struct {
 
 func newEagerness(c *checker) *eagerness {
 	e := &eagerness{checker: c, hastened: map[*ssa.Call]*ssa.Function{}}
-	e.costs = ir.Solve(c.IR, ir.Itself, fixpoint.Equations[*ssa.Function, cost.Cost]{
+	e.costs = fixpoint.Solve(c.IR, fixpoint.Itself, fixpoint.Equations[*ssa.Function, cost.Cost]{
 		Start:  func(*ssa.Function) cost.Cost { return cost.Cost{} },
 		GiveUp: func(*ssa.Function) cost.Cost { return cost.Unknown },
 		Eval:   e.infer,
@@ -62,7 +65,7 @@ func newEagerness(c *checker) *eagerness {
 	return e
 }
 
-func (e *eagerness) costOf(callee ir.Callee) cost.Cost {
+func (e *eagerness) costOf(callee callgraph.Callee) cost.Cost {
 	if callee.Func == nil {
 		return e.Costs.Of(callee)
 	}
@@ -70,7 +73,7 @@ func (e *eagerness) costOf(callee ir.Callee) cost.Cost {
 }
 
 func (e *eagerness) infer(fn *ssa.Function) cost.Cost {
-	if e.Effects.Of(ir.Callee{Func: fn}).Flags&effect.Loops != 0 {
+	if e.Effects.Of(callgraph.Callee{Func: fn}).Flags&effect.Loops != 0 {
 		return cost.Unknown
 	}
 	var total cost.Cost
@@ -87,17 +90,17 @@ func (e *eagerness) instruction(instr ssa.Instruction) int {
 	if !ok {
 		return e.Costs.Instruction(instr).Most
 	}
-	if thunk := e.IR.Forced(call.Common()); thunk != nil {
-		sources := e.IR.Sources(thunk)
-		bodies := e.IR.Runs(sources)
+	if thunk := e.CallGraph.Forced(call.Common()); thunk != nil {
+		sources := e.CallGraph.Sources(thunk)
+		bodies := e.CallGraph.Runs(sources)
 		// With no source at all, the function is not called yet.
-		if bodies.Unknown || len(sources.List) == 0 || slices.ContainsFunc(bodies.Callees, func(body ir.Callee) bool { return !e.costOf(body).Cheap() }) {
+		if bodies.Unknown || len(sources.List) == 0 || slices.ContainsFunc(bodies.Callees, func(body callgraph.Callee) bool { return !e.costOf(body).Cheap() }) {
 			return cost.Unbounded
 		}
 		return 1
 	}
 	if fn := call.Call.StaticCallee(); fn != nil && len(ir.Origin(fn).Blocks) > 0 {
-		return e.costOf(ir.Callee{Func: ir.Origin(fn)}).Most
+		return e.costOf(callgraph.Callee{Func: ir.Origin(fn)}).Most
 	}
 	return e.Costs.Instruction(call).Most
 }
@@ -105,7 +108,7 @@ func (e *eagerness) instruction(instr ssa.Instruction) int {
 // hasten records that a thunk is to go. It refuses if, with those that go
 // already, the body would come to make the same thunk again, for ever.
 func (e *eagerness) hasten(t thunk) bool {
-	body, _ := e.IR.Literal(t.body)
+	body, _ := e.CallGraph.Literal(t.body)
 	seen := map[*ssa.Function]bool{nil: true}
 	var makes func(fn *ssa.Function) bool
 	makes = func(fn *ssa.Function) bool {
@@ -114,11 +117,11 @@ func (e *eagerness) hasten(t thunk) bool {
 		}
 		seen[fn] = true
 		for call := range ir.Calls(fn) {
-			targets := e.IR.Targets(call.Common())
-			if ir.PrimOf(call.Common()) == ir.Force {
-				targets = e.IR.Runs(e.IR.Sources(call.Call.Args[0]))
+			targets := e.CallGraph.Targets(call.Common())
+			if ir.PrimOf(call.Common()) == thunkapi.Force {
+				targets = e.CallGraph.Runs(e.CallGraph.Sources(call.Call.Args[0]))
 			}
-			if call == t.Call.Call || makes(e.hastened[call]) || slices.ContainsFunc(targets.Callees, func(c ir.Callee) bool { return makes(c.Func) }) {
+			if call == t.Call.Call || makes(e.hastened[call]) || slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return makes(c.Func) }) {
 				return true
 			}
 		}

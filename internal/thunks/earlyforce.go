@@ -11,10 +11,13 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/logging"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // earlyForce finds a force whose result is not needed yet on some ordinary path.
@@ -77,7 +80,7 @@ func isProgramWide(force *ssa.CallCommon) bool {
 func (c *checker) forceFinding(force subject.Call, whole inspector.Cursor, why string) *check.Finding {
 	expr := whole.Node().(ast.Expr)
 	return &check.Finding{
-		Check: check.EarlyForce, Pos: force.Expr.Pos(), End: force.Expr.End(), Subject: expr,
+		Check: settings.EarlyForce, Pos: force.Expr.Pos(), End: force.Expr.End(), Subject: expr,
 		Message:    fmt.Sprintf("%s runs delayed work now, but %s", ir.Describe(force.Expr), why),
 		DropsPanic: c.Safety.MayPanic(expr),
 		Fix:        c.MoveOrDelay(force, whole),
@@ -87,10 +90,10 @@ func (c *checker) forceFinding(force subject.Call, whole inspector.Cursor, why s
 
 // isWorthPuttingOff reports whether a force may have real work to do, and no effect to be seen.
 func (c *checker) isWorthPuttingOff(force *ssa.Call) bool {
-	if thunk := c.IR.Forced(force.Common()); thunk != nil {
-		sources := c.IR.Sources(thunk)
+	if thunk := c.CallGraph.Forced(force.Common()); thunk != nil {
+		sources := c.CallGraph.Sources(thunk)
 		// With no source at all, the function is not called yet.
-		if len(sources.List) > 0 && c.Costs.OfTargets(c.IR.Runs(sources)).Cheap() || c.isForcedBefore(thunk, force) {
+		if len(sources.List) > 0 && c.Costs.OfTargets(c.CallGraph.Runs(sources)).Cheap() || c.isForcedBefore(thunk, force) {
 			return false
 		}
 	}
@@ -102,7 +105,7 @@ func (c *checker) isWorthPuttingOff(force *ssa.Call) bool {
 func (c *checker) isForcedBefore(thunk ssa.Value, instr ssa.Instruction) bool {
 	fn := instr.Parent()
 	for other := range ir.Calls(fn) {
-		forced := c.IR.Forced(other.Common())
+		forced := c.CallGraph.Forced(other.Common())
 		if forced != nil && c.IR.Graph(fn).Dominates(other, instr) && c.IR.SameVariable(forced, thunk) {
 			return true
 		}
@@ -113,12 +116,12 @@ func (c *checker) isForcedBefore(thunk ssa.Value, instr ssa.Instruction) bool {
 
 // feedsItself recognizes acc = Ready(step(acc.Force())). Delaying that would make a chain of thunks.
 func (c *checker) feedsItself(force *ssa.Call, way []demand.Step) bool {
-	thunk := c.IR.Forced(force.Common())
+	thunk := c.CallGraph.Forced(force.Common())
 	if thunk == nil || ir.Field(ir.Loaded(thunk)) != nil {
 		return false
 	}
-	return slices.ContainsFunc(c.IR.Sources(thunk).List, func(source ir.Source) bool {
-		return source.Call != nil && ir.PrimOf(source.Call.Common()) == ir.Ready && source.Call.Pos() == way[len(way)-1].Pos()
+	return slices.ContainsFunc(c.CallGraph.Sources(thunk).List, func(source callgraph.Source) bool {
+		return source.Call != nil && ir.PrimOf(source.Call.Common()) == thunkapi.Ready && source.Call.Pos() == way[len(way)-1].Pos()
 	})
 }
 
@@ -126,7 +129,7 @@ func (c *checker) feedsItself(force *ssa.Call, way []demand.Step) bool {
 func (c *checker) mayWellSkip(need demand.Need) bool {
 	switch need.Reason {
 	case demand.Logging:
-		return c.Disabled(need) || need.Level == logging.NoLevel && need.LevelParam > 0
+		return c.Disabled(need) || need.Level == loggers.NoLevel && need.LevelParam > 0
 	case demand.Unclear:
 		return need.Never || slices.ContainsFunc(need.When, func(cond demand.Expr) bool {
 			return !cond.Contains(func(e demand.Expr) bool { return e.Op == demand.Len || e.Value == "nil" })

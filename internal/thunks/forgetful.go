@@ -11,26 +11,28 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file has the part of unshared that is about a Once that does not last.
 
 // forgetfulThunk finds a sync.OnceValue that is made anew on each call, and used once at most.
 func (c *checker) forgetfulThunk(t thunk) *check.Finding {
-	wraps := t.prim == ir.NoPrim && t.isPlain() && !ir.IsThunk(t.Type()) && c.Demand.IsFree(t.Call.Call)
-	if t.prim != ir.OnceValue && t.prim != ir.OnceFunc && !wraps || c.runsOnlyOnce(t.Call.Call) {
+	wraps := t.prim == thunkapi.None && t.isPlain() && !thunkapi.IsThunk(t.Type()) && c.Demand.IsFree(t.Call.Call)
+	if t.prim != thunkapi.OnceValue && t.prim != thunkapi.OnceFunc && !wraps || c.runsOnlyOnce(t.Call.Call) {
 		return nil
 	}
 	usage := c.wrapperUsage(t.Call.Call)
 	if !usage.Confined || usage.Most != demand.One {
 		return nil
 	}
-	f := finding(check.Unshared, t.Call, fmt.Sprintf("%s is made anew each time and used at most once, so it remembers nothing; keep it in a package variable or a field",
+	f := finding(settings.Unshared, t.Call, fmt.Sprintf("%s is made anew each time and used at most once, so it remembers nothing; keep it in a package variable or a field",
 		ir.Describe(t.Expr.Fun)))
 	f.Flow = c.forcingSteps(c.Demand.Forcings(t.Call.Call))
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
@@ -49,7 +51,7 @@ func (c *checker) forgetfulThunk(t thunk) *check.Finding {
 // isOnlyForced reports whether all that is done with a wrapper is to ask for its value,
 // so that it can have no other state that sharing it would show.
 func (c *checker) isOnlyForced(t thunk) bool {
-	return !ir.HoldsOnce(t.Type()) && !slices.ContainsFunc(ir.Users(t.Call.Call), func(user ssa.Instruction) bool {
+	return !thunkapi.HoldsOnce(t.Type()) && !slices.ContainsFunc(ir.Users(t.Call.Call), func(user ssa.Instruction) bool {
 		call, ok := user.(*ssa.Call)
 		return !ok || !c.Demand.IsForce(call.Common())
 	})
@@ -57,7 +59,7 @@ func (c *checker) isOnlyForced(t thunk) bool {
 
 // wrapperUsage also follows a struct that a constructor returns by value into its variable.
 func (c *checker) wrapperUsage(v ssa.Value) demand.Usage {
-	if users := ir.Users(v); len(users) == 1 && ir.HoldsOnce(v.Type()) {
+	if users := ir.Users(v); len(users) == 1 && thunkapi.HoldsOnce(v.Type()) {
 		if store, ok := users[0].(*ssa.Store); ok {
 			if variable, ok := store.Addr.(*ssa.Alloc); ok {
 				return c.Demand.Usage(variable)
@@ -70,7 +72,7 @@ func (c *checker) wrapperUsage(v ssa.Value) demand.Usage {
 func (c *checker) globalize(p *rewrite.Program, t thunk) (*rewrite.Change, error) {
 	e := c.Safety.Body(t.Call.Call, t.body)
 	if !demand.IsPure(e) {
-		return nil, fmt.Errorf("its body %s, which it would then do only once", e.Reason())
+		return nil, fmt.Errorf("its body %s, which it would then do only once", e.Reason().What)
 	}
 	var reads []effect.Place
 	for _, read := range slices.Concat(e.Reads, e.Memo) {
@@ -88,7 +90,7 @@ func (c *checker) globalize(p *rewrite.Program, t thunk) (*rewrite.Change, error
 // mayLast reports why one result of a body with no effect cannot serve for the rest of the run, if it cannot.
 func (c *checker) mayLast(reads []effect.Place, handling demand.Handling, result types.Type) error {
 	for _, place := range reads {
-		if !c.Safety.NeverChanges(place) {
+		if !c.Safety.Stays(place).Safe() {
 			return fmt.Errorf("its body reads %s, which may change between calls", place)
 		}
 	}
@@ -109,7 +111,7 @@ func (c *checker) runsOnlyOnce(instr ssa.Instruction) bool {
 // forgetfulOnces finds each sync.Once that lives in a local variable, and is gone before it can be of use.
 func (c *checker) forgetfulOnces(fn *ssa.Function) {
 	for instr := range ir.Instructions(fn) {
-		if variable, ok := instr.(*ssa.Alloc); ok && ir.HoldsOnce(ir.Deref(variable.Type())) && !c.runsOnlyOnce(variable) {
+		if variable, ok := instr.(*ssa.Alloc); ok && thunkapi.HoldsOnce(ir.Deref(variable.Type())) && !c.runsOnlyOnce(variable) {
 			c.report(c.forgetfulOnce(variable))
 		}
 	}
@@ -122,14 +124,14 @@ func (c *checker) forgetfulOnce(variable *ssa.Alloc) *check.Finding {
 	}
 	do, ok := c.callAt(c.firstDo(variable))
 	// A new object that has a Once among much else is not made for the sake of that Once.
-	if !ok || !copied && (ir.PrimOf(do.Common()) != ir.OnceDo && !c.Demand.IsForce(do.Common()) || !isBuiltHere(variable)) {
+	if !ok || !copied && (ir.PrimOf(do.Common()) != thunkapi.OnceDo && !c.Demand.IsForce(do.Common()) || !isBuiltHere(variable)) {
 		return nil
 	}
 	message := "this sync.Once is made anew each time and used at most once, so it remembers nothing; keep it in a package variable or a field"
 	if copied {
-		message = fmt.Sprintf("this sync.Once is part of %s, which is a copy, so the original never learns that it has run; use a pointer", variable.Comment)
+		message = fmt.Sprintf("this sync.Once is part of %s, which is a copy, so the original never learns that it has run; use a pointer", ir.VariableName(variable))
 	}
-	f := finding(check.Unshared, do, message)
+	f := finding(settings.Unshared, do, message)
 	f.Flow = append(f.Flow, check.Step(variable.Pos(), "the Once comes into being here"))
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
 		value, ok := c.cachedBy(do)
@@ -137,7 +139,7 @@ func (c *checker) forgetfulOnce(variable *ssa.Alloc) *check.Finding {
 			return nil, errors.New("the effects of its body would happen only once, and last")
 		}
 		reads, pure := c.Safety.PureReads(value.Expr)
-		if !pure {
+		if !pure.Safe() {
 			return nil, fmt.Errorf("%s need not give the same result each time", ir.Describe(value.Expr))
 		}
 		if err := c.mayLast(reads, c.Demand.Handling(value.Call), value.Type()); err != nil {
@@ -150,7 +152,7 @@ func (c *checker) forgetfulOnce(variable *ssa.Alloc) *check.Finding {
 
 // cachedBy returns g(...) for once.Do(func() { x = g(...) }).
 func (c *checker) cachedBy(do subject.Call) (subject.Call, bool) {
-	if ir.PrimOf(do.Common()) != ir.OnceDo {
+	if ir.PrimOf(do.Common()) != thunkapi.OnceDo {
 		return subject.Call{}, false
 	}
 	lit, ok := do.Expr.Args[len(do.Expr.Args)-1].(*ast.FuncLit)
@@ -203,7 +205,7 @@ func isCopy(variable *ssa.Alloc) bool {
 			return !result
 		case *ssa.UnOp:
 			literal, _ := v.X.(*ssa.Alloc)
-			return literal == nil || literal.Comment != "complit"
+			return literal == nil || ir.KindOf(literal) != ir.Literal
 		case *ssa.Call, *ssa.Const:
 			return false
 		}

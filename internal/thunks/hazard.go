@@ -8,9 +8,11 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // A hazard is a change to something that a thunk relies on.
@@ -109,7 +111,7 @@ func (h hazardFinder) atStore(store *ssa.Store) *hazard {
 		target = ir.Ref{Root: cell.Allocs[0]}
 	}
 	_, global := ir.Base(store.Addr).(*ssa.Global)
-	if !global && !slices.ContainsFunc(h.names(target), h.memory.covers) || ir.IsThunk(store.Val.Type()) || h.completes(store) {
+	if !global && !slices.ContainsFunc(h.names(target), h.memory.covers) || thunkapi.IsThunk(store.Val.Type()) || h.completes(store) {
 		return nil
 	}
 	place, ok := h.overlap(store)
@@ -117,7 +119,7 @@ func (h hazardFinder) atStore(store *ssa.Store) *hazard {
 		return nil
 	}
 	if variable, ok := store.Addr.(*ssa.Alloc); ok {
-		return changed(store.Pos(), "the variable "+variable.Comment)
+		return changed(store.Pos(), "the variable "+ir.VariableName(variable))
 	}
 	return changed(store.Pos(), place.String())
 }
@@ -159,7 +161,7 @@ func (h hazardFinder) atElement(instr ssa.Instruction, container ssa.Value) *haz
 	whole := slices.ContainsFunc(targets, func(target ir.Ref) bool {
 		return slices.Contains(h.whole, target) || slices.Contains(h.whole, containerOf(target))
 	})
-	if !whole && !h.memory.meets(targets) || value != nil && ir.IsThunk(value.Type()) {
+	if !whole && !h.memory.meets(targets) || value != nil && thunkapi.IsThunk(value.Type()) {
 		return nil
 	}
 	// A loop of its own is taken to get round to every element.
@@ -190,7 +192,7 @@ func (h hazardFinder) atRelease(instr ssa.CallInstruction) *hazard {
 	}
 	recv := h.names(h.IR.RefOf(args[0]))
 	method := obj.Name()
-	owner := strings.TrimSuffix(library.Name(obj), "."+method)
+	owner := strings.TrimSuffix(stdlib.Name(obj), "."+method)
 	switch {
 	case method == "Close" && obj.Signature().Recv() != nil && h.used.meets(recv):
 		// A Close that only sets fields is judged by whether the body reads those.
@@ -204,7 +206,7 @@ func (h hazardFinder) atRelease(instr ssa.CallInstruction) *hazard {
 	case owner == "sync.Pool" && method == "Put" && len(h.reads) > 0 && h.memory.meets(h.names(h.origins(args[1], instr)...)):
 		return &hazard{pos: call.Pos(), what: "reads a buffer that goes back to its pool", verb: "released", advice: "give it a copy of its own"}
 	case slices.Contains(lenders[owner], method) && h.memory.meets(recv) && len(h.reads) > 0,
-		slices.Contains(cursors, library.Name(obj)) && h.used.meets(recv):
+		slices.Contains(cursors, stdlib.Name(obj)) && h.used.meets(recv):
 		return overwritten(call.Pos())
 	}
 	return nil
@@ -238,17 +240,17 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 	if name := ir.Builtin(call); name != "" {
 		return h.atBuiltin(instr, name)
 	}
-	if ir.PrimOf(call) != ir.NoPrim {
+	if ir.PrimOf(call) != thunkapi.None {
 		return nil
 	}
-	if callee, recv := h.IR.Literal(call.Value); callee.Func != nil && recv == nil && !call.IsInvoke() {
+	if callee, recv := h.CallGraph.Literal(call.Value); callee.Func != nil && recv == nil && !call.IsInvoke() {
 		return h.inCallee(instr, callee.Func)
 	}
 	if buffer := filledBy(call); buffer != nil && len(h.reads) > 0 && h.memory.meets(h.names(h.targets(buffer, instr)...)) {
 		return overwritten(call.Pos())
 	}
 	if variable := h.decodedAgain(instr); variable != nil {
-		return changed(call.Pos(), "the variable "+variable.Comment)
+		return changed(call.Pos(), "the variable "+ir.VariableName(variable))
 	}
 	place, ok := h.overlap(instr)
 	if !ok {
@@ -257,7 +259,7 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 	if place.Kind == effect.Global {
 		return changed(call.Pos(), place.String())
 	}
-	for _, callee := range h.IR.Targets(call).Callees {
+	for _, callee := range h.CallGraph.Targets(call).Callees {
 		for i, arg := range ir.Args(call) {
 			if !h.writesTo(callee, i) {
 				continue
@@ -273,8 +275,8 @@ func (h hazardFinder) atCall(instr ssa.CallInstruction) *hazard {
 }
 
 // writesTo reports whether a callee changes its i'th argument, itself or by a method of it, as fmt.Fprint does.
-func (h hazardFinder) writesTo(callee ir.Callee, i int) bool {
-	if lib := callee.Library(); lib != nil && slices.Contains(lib.Invokes, library.Invoke{Param: i, Method: "Write"}) {
+func (h hazardFinder) writesTo(callee callgraph.Callee, i int) bool {
+	if lib := callee.Library(); lib != nil && slices.Contains(lib.Invokes, stdlib.Invoke{Param: i, Method: "Write"}) {
 		return true
 	}
 	return slices.ContainsFunc(h.Effects.Of(callee).Writes, func(write effect.Access) bool { return write.In&effect.Direct(i) != 0 })
@@ -283,7 +285,7 @@ func (h hazardFinder) writesTo(callee ir.Callee, i int) bool {
 // decodedAgain returns a variable that the body reads, and that a call in the thunk's loop decodes into, or nil.
 func (h hazardFinder) decodedAgain(instr ssa.CallInstruction) *ssa.Alloc {
 	obj := ir.StaticObject(instr.Common())
-	if obj == nil || obj.Pkg() == nil || !library.IsStd(obj.Pkg().Path()) || !slices.Contains(decoders, obj.Name()) ||
+	if obj == nil || obj.Pkg() == nil || !stdlib.IsStd(obj.Pkg().Path()) || !slices.Contains(decoders, obj.Name()) ||
 		h.depth > 0 || !h.IR.Graph(instr.Parent()).Reaches(instr, h.made) || len(instr.Common().Args) == 0 {
 		return nil
 	}
@@ -302,7 +304,7 @@ func (h hazardFinder) decodedAgain(instr ssa.CallInstruction) *ssa.Alloc {
 
 // filledBy returns the buffer of a call such as io.ReadFull, whose effects are otherwise unknown, or nil.
 func filledBy(call *ssa.CallCommon) ssa.Value {
-	if obj := ir.CalledObject(call); obj == nil || !strings.HasPrefix(obj.Name(), "Read") || !ir.IsAbstract(obj) && !library.IsStd(obj.Pkg().Path()) {
+	if obj := ir.CalledObject(call); obj == nil || !strings.HasPrefix(obj.Name(), "Read") || !ir.IsAbstract(obj) && !stdlib.IsStd(obj.Pkg().Path()) {
 		return nil
 	}
 	for _, arg := range call.Args {
@@ -314,7 +316,7 @@ func filledBy(call *ssa.CallCommon) ssa.Value {
 }
 
 // appends reports whether a callee only adds to the end of a slice, where no earlier view of it reaches.
-func appends(callee ir.Callee) bool { return strings.Contains(callee.Name(), "Append") }
+func appends(callee callgraph.Callee) bool { return strings.Contains(callee.Name(), "Append") }
 
 // isRewound recognizes s[:0].
 func isRewound(slice *ssa.Slice) bool {
@@ -353,7 +355,7 @@ func (h hazardFinder) atRewind(slice *ssa.Slice) *hazard {
 // inCallee looks into a function of this package.
 func (h hazardFinder) inCallee(call ssa.CallInstruction, fn *ssa.Function) *hazard {
 	const maxDepth = 3
-	if h.depth == maxDepth || h.IR.Skipped(fn) || !h.Effects.Of(ir.Callee{Func: fn}).Needed() {
+	if h.depth == maxDepth || h.IR.Skipped(fn) || !h.Effects.Of(callgraph.Callee{Func: fn}).Needed() {
 		return nil
 	}
 	inner := h

@@ -7,8 +7,9 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file walks the paths from the making of a thunk, to see if a hazard can come before its first force.
@@ -104,7 +105,7 @@ func (l *lifetime) drains(b *ssa.BasicBlock, m moment) bool {
 		return false
 	}
 	for call := range ir.Calls(b.Parent()) {
-		if thunk := l.IR.Forced(call.Common()); thunk != nil && loop.Contains(call.Block()) {
+		if thunk := l.CallGraph.Forced(call.Common()); thunk != nil && loop.Contains(call.Block()) {
 			ref := l.IR.RefOf(thunk)
 			if part, ok := ref.Root.(*ssa.Extract); ok {
 				if next, ok := part.Tuple.(*ssa.Next); ok {
@@ -276,7 +277,7 @@ func containerOf(ref ir.Ref) ir.Ref {
 // call looks at a call that is given the thunk, and reports whether the path goes on.
 func (l *lifetime) call(call *ssa.Call, m *moment) bool {
 	common := call.Common()
-	if prim := ir.PrimOf(common); ir.Builtin(common) != "" || prim != ir.NoPrim && prim != ir.Force {
+	if prim := ir.PrimOf(common); ir.Builtin(common) != "" || prim != thunkapi.None && prim != thunkapi.Force {
 		return true
 	}
 	args := append(slices.Clone(ir.Args(common)), common.Value)
@@ -302,7 +303,7 @@ func (l *lifetime) call(call *ssa.Call, m *moment) bool {
 // refreshes reports whether a call puts a new thunk in the field or package
 // variable that holds this one, as a setter does to invalidate a cached value.
 func (l *lifetime) refreshes(call *ssa.Call, holder ir.Ref) bool {
-	if ir.Builtin(call.Common()) != "" || ir.PrimOf(call.Common()) != ir.NoPrim {
+	if ir.Builtin(call.Common()) != "" || ir.PrimOf(call.Common()) != thunkapi.None {
 		return false
 	}
 	global, _ := holder.Root.(*ssa.Global)
@@ -324,7 +325,7 @@ func (l *lifetime) forces(call *ssa.Call, i int) (surely, maybe bool) {
 	if i == len(ir.Args(common)) || l.Demand.IsForce(common) {
 		return true, true
 	}
-	if usage := l.Demand.UsageOf(l.IR.Targets(common), i); usage.Always || usage.Confined {
+	if usage := l.Demand.UsageOf(l.CallGraph.Targets(common), i); usage.Always || usage.Confined {
 		return usage.Always, !usage.Never()
 	}
 	e := l.Effects.Call(call)
@@ -333,7 +334,7 @@ func (l *lifetime) forces(call *ssa.Call, i int) (surely, maybe bool) {
 
 // keep notes where a callee puts its i'th argument.
 func (l *lifetime) keep(call *ssa.Call, i int, m *moment) {
-	for _, callee := range l.IR.Targets(call.Common()).Callees {
+	for _, callee := range l.CallGraph.Targets(call.Common()).Callees {
 		e := l.Effects.Of(callee)
 		if e.Flags&effect.Unknown != 0 || e.Keeps&(effect.Direct(i)|effect.Deep(i)) == 0 {
 			continue
@@ -357,7 +358,7 @@ func (l *lifetime) resultHolds(call *ssa.Call, m *moment) bool {
 		if ir.Builtin(call.Common()) == "append" || ir.PrimOf(call.Common()).Delays() {
 			return true
 		}
-		for _, callee := range l.IR.Targets(call.Common()).Callees {
+		for _, callee := range l.CallGraph.Targets(call.Common()).Callees {
 			e, regions := l.Effects.Of(callee), effect.Direct(i)|effect.Deep(i)
 			if e.Holds&regions != 0 || slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&regions != 0 }) {
 				return true
@@ -403,7 +404,7 @@ func (l *lifetime) leave(ret *ssa.Return, m moment) {
 				return ref.Root.Parent() == fn && (fn.Parent() != nil || ref.Root != fn.Params[0])
 			})
 		})
-		m.again, m.gone = true, returned && (l.IR.Escapes(fn) || len(l.IR.Callers(fn)) == 0)
+		m.again, m.gone = true, returned && (l.CallGraph.Escapes(fn) || len(l.CallGraph.Callers(fn)) == 0)
 		l.enter(fn.Blocks[0], m)
 	}
 }
@@ -423,7 +424,7 @@ func (l *lifetime) mayWait() bool {
 func (l *lifetime) inCallers(m moment, returned bool) {
 	const maxDepth = 2
 	fn := l.made.Parent()
-	for _, caller := range l.IR.Callers(fn) {
+	for _, caller := range l.CallGraph.Callers(fn) {
 		call, ok := caller.(*ssa.Call)
 		if !ok || l.depth == maxDepth || l.found != nil {
 			continue
@@ -437,7 +438,7 @@ func (l *lifetime) inCallers(m moment, returned bool) {
 			}
 			return renamed
 		})
-		if result := (ir.Ref{Root: call}); returned && (ir.IsThunk(call.Type()) || ir.IsFunc(call.Type())) {
+		if result := (ir.Ref{Root: call}); returned && (thunkapi.IsThunk(call.Type()) || ir.IsFunc(call.Type())) {
 			there.direct = there.direct.with(result)
 		} else if returned {
 			there.among = there.among.with(result)

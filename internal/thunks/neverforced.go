@@ -10,12 +10,15 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // neverForced finds a thunk that nothing can force.
 func (c *checker) neverForced(t thunk) *check.Finding {
-	if t.prim == ir.NoPrim && (!t.isPlain() || !c.Demand.IsFree(t.Call.Call)) {
+	if t.prim == thunkapi.None && (!t.isPlain() || !c.Demand.IsFree(t.Call.Call)) {
 		return nil
 	}
 	w := &wake{checker: c, seen: map[ssa.Value]bool{}, traced: map[ssa.Value]bool{}, fields: map[*types.Var]bool{}}
@@ -26,7 +29,7 @@ func (c *checker) neverForced(t thunk) *check.Finding {
 	if len(w.steps) > 0 {
 		why = "it is " + w.steps[len(w.steps)-1].Message
 	}
-	f := finding(check.NeverForced, t.Call, "nothing can force this thunk, so its body never runs: "+why+"; remove it, or add the force that is missing")
+	f := finding(settings.NeverForced, t.Call, "nothing can force this thunk, so its body never runs: "+why+"; remove it, or add the force that is missing")
 	f.Flow, f.Hastens = w.steps, true
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) { return p.Discard(t.Expr) }
 	return f
@@ -240,10 +243,10 @@ func (w *wake) capture(v ssa.Value, closure *ssa.MakeClosure) {
 }
 
 func (w *wake) leave(fn *ssa.Function, index int) {
-	if w.alive = w.alive || w.IR.Escapes(fn); w.alive {
+	if w.alive = w.alive || w.CallGraph.Escapes(fn); w.alive {
 		return
 	}
-	callers := w.IR.Callers(fn)
+	callers := w.CallGraph.Callers(fn)
 	w.alive = len(callers) == 0 // the function is the dead code
 	for _, caller := range callers {
 		result := caller.Value()
@@ -272,10 +275,10 @@ func (w *wake) call(v ssa.Value, instr ssa.CallInstruction) {
 	case name == "append" && instr.Value() != nil:
 		w.extended = append(w.extended, call.Args[0])
 		w.follow(instr.Value())
-	case name != "" || call.Value == v || ir.PrimOf(call) != ir.NoPrim:
+	case name != "" || call.Value == v || ir.PrimOf(call) != thunkapi.None:
 		w.alive = true
 	default:
-		targets := w.IR.Targets(call)
+		targets := w.CallGraph.Targets(call)
 		w.alive = w.alive || targets.Unknown
 		for i, arg := range ir.Args(call) {
 			for _, callee := range targets.Callees {
@@ -287,7 +290,7 @@ func (w *wake) call(v ssa.Value, instr ssa.CallInstruction) {
 	}
 }
 
-func (w *wake) pass(call *ssa.CallCommon, callee ir.Callee, i int) {
+func (w *wake) pass(call *ssa.CallCommon, callee callgraph.Callee, i int) {
 	fn := callee.Func
 	if fn != nil && i < len(fn.Params) && w.seen[fn.Params[i]] {
 		return
@@ -296,7 +299,7 @@ func (w *wake) pass(call *ssa.CallCommon, callee ir.Callee, i int) {
 	// A stub may have a twin under another build tag.
 	if fn != nil && i < len(fn.Params) && !w.IR.Skipped(fn) && !w.IR.Unseen(fn.Name()) {
 		w.follow(fn.Params[i])
-	} else if !w.Demand.UsageOf(ir.Targets{Callees: []ir.Callee{callee}}, i).Never() {
+	} else if !w.Demand.UsageOf(callgraph.Targets{Callees: []callgraph.Callee{callee}}, i).Never() {
 		w.alive = true
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 )
 
 // A refSet is a small set of names. Its methods leave the receiver as it is.
@@ -144,17 +144,17 @@ func isView(call *ssa.CallCommon) bool {
 	if obj == nil || obj.Pkg() == nil || len(call.Args) == 0 {
 		return ir.Builtin(call) == "append"
 	}
-	name, first := library.Name(obj), call.Args[0].Type()
-	switch lib := library.Lookup(obj); {
+	name, first := stdlib.Name(obj), call.Args[0].Type()
+	switch lib := stdlib.Lookup(obj); {
 	case isContext(first):
-		return obj.Name() != "WithoutCancel" && call.Signature().Results().Len() > 0 && isContext(call.Signature().Results().At(0).Type()) && library.IsStd(obj.Pkg().Path())
+		return obj.Name() != "WithoutCancel" && call.Signature().Results().Len() > 0 && isContext(call.Signature().Results().At(0).Type()) && stdlib.IsStd(obj.Pkg().Path())
 	case lib != nil && strings.HasPrefix(obj.Name(), "Append") && obj.Signature().Recv() == nil:
 		return true
 	case obj.Pkg().Path() == "bytes" && obj.Signature().Recv() == nil:
 		return lib != nil && !lib.Fresh
 	}
 	// Such as bufio.NewScanner, json.NewDecoder and io.LimitReader.
-	wraps := library.IsStd(obj.Pkg().Path()) && types.IsInterface(first) && (strings.HasPrefix(obj.Name(), "New") || strings.HasSuffix(obj.Name(), "Reader"))
+	wraps := stdlib.IsStd(obj.Pkg().Path()) && types.IsInterface(first) && (strings.HasPrefix(obj.Name(), "New") || strings.HasSuffix(obj.Name(), "Reader"))
 	return wraps || slices.Contains(loans, name)
 }
 

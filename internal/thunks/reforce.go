@@ -9,15 +9,17 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // reforce finds a force, in a loop, of a thunk that was certainly evaluated before.
 func (c *checker) reforce(force subject.Call) *check.Finding {
-	thunk := c.IR.Forced(force.Common())
+	thunk := c.CallGraph.Forced(force.Common())
 	if thunk == nil || !c.IR.InLoop(force.Call) || !c.isFixed(thunk) {
 		return nil
 	}
@@ -25,7 +27,7 @@ func (c *checker) reforce(force subject.Call) *check.Finding {
 	if first == nil {
 		return nil
 	}
-	f := finding(check.Reforce, force, fmt.Sprintf("%s runs on every turn, though the thunk has had its value since %s; keep the value in a variable",
+	f := finding(settings.Reforce, force, fmt.Sprintf("%s runs on every turn, though the thunk has had its value since %s; keep the value in a variable",
 		ir.Describe(force.Expr), c.IR.Where(first.Pos())))
 	f.Flow = []analysis.RelatedInformation{check.Step(first.Pos(), "evaluated here")}
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
@@ -72,14 +74,14 @@ func (c *checker) evaluation(thunk ssa.Value, at ssa.Instruction) *ssa.Call {
 }
 
 func (c *checker) evaluates(call *ssa.Call, ref ir.Ref) bool {
-	if forced := c.IR.Forced(call.Common()); forced != nil {
+	if forced := c.CallGraph.Forced(call.Common()); forced != nil {
 		return c.IR.RefOf(forced) == ref
 	}
-	if ir.PrimOf(call.Common()) == ir.Ready {
+	if ir.PrimOf(call.Common()) == thunkapi.Ready {
 		return ref == ir.Ref{Root: call}
 	}
 	for i, arg := range ir.Args(call.Common()) {
-		if ir.IsThunk(arg.Type()) && c.IR.RefOf(arg) == ref && c.Demand.UsageOf(c.IR.Targets(call.Common()), i).Order > demand.Perhaps {
+		if thunkapi.IsThunk(arg.Type()) && c.IR.RefOf(arg) == ref && c.Demand.UsageOf(c.CallGraph.Targets(call.Common()), i).Order > demand.Perhaps {
 			return true
 		}
 	}

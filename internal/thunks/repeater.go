@@ -10,12 +10,13 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/library"
-	"github.com/lazyvet/lazyvet/internal/safety"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // A repeater is a loop that makes a thunk or closure on each turn, or a closure that is called many times.
@@ -40,7 +41,7 @@ func (c *checker) repeaters(call subject.Call) []repeater {
 
 // repeatersOfThunk lists, from the inside out, what repeats the making of a thunk.
 func (c *checker) repeatersOfThunk(call subject.Call) []repeater {
-	body, _ := c.IR.Literal(ir.Body(call.Common()))
+	body, _ := c.CallGraph.Literal(ir.Body(call.Common()))
 	return c.repeatersAround(call.Cursor, body.Func, call.Call)
 }
 
@@ -159,12 +160,12 @@ func (c *checker) isLent(made ssa.Value) bool {
 		return false
 	}
 	fn := closure.Parent()
-	return !c.IR.Escapes(fn) && fn.Parent() == nil && fn.Signature.Results().Len() == 1 &&
+	return !c.CallGraph.Escapes(fn) && fn.Parent() == nil && fn.Signature.Results().Len() == 1 &&
 		!slices.ContainsFunc(c.Demand.Forcings(made), func(f demand.Forcing) bool {
 			_, returned := f.Instr.(*ssa.Return)
 			return !f.Confined && !returned
 		}) &&
-		!slices.ContainsFunc(c.IR.Callers(fn), func(call ssa.CallInstruction) bool {
+		!slices.ContainsFunc(c.CallGraph.Callers(fn), func(call ssa.CallInstruction) bool {
 			return call.Value() == nil || !c.Demand.Usage(call.Value()).Confined
 		})
 }
@@ -177,8 +178,8 @@ func isCallback(instr ssa.Instruction) bool {
 		return false
 	}
 	callee := ir.StaticObject(call.Common())
-	lib, params := library.Lookup(callee), callee.Signature().Params()
-	if lib == nil || lib.World != library.Apart || ir.PrimFunc(callee) != ir.NoPrim || params.Len() == 0 || !ir.IsFunc(params.At(params.Len()-1).Type()) {
+	lib, params := stdlib.Lookup(callee), callee.Signature().Params()
+	if lib == nil || lib.World != stdlib.Apart || thunkapi.Of(callee) != thunkapi.None || params.Len() == 0 || !ir.IsFunc(params.At(params.Len()-1).Type()) {
 		return false
 	}
 	return !slices.ContainsFunc(slices.Collect(call.Call.Signature().Results().Variables()), func(result *types.Var) bool {
@@ -205,11 +206,11 @@ func (c *checker) closureRepeater(lit *ast.FuncLit, fn *ssa.Function) (repeater,
 		return r, false
 	}
 	// Those who get it are there to call it for many arguments, unless they can be seen not to.
-	callers := c.IR.Callers(fn)
+	callers := c.CallGraph.Callers(fn)
 	looped := slices.DeleteFunc(slices.Clone(callers), func(call ssa.CallInstruction) bool { return !c.IR.InLoop(call) })
 	// A loop over a list of functions may call each of them once, and does if they are options.
 	r.certain = slices.ContainsFunc(looped, func(call ssa.CallInstruction) bool { return !isElement(ir.Loaded(call.Common().Value)) })
-	return r, r.certain || len(looped) > 0 && fn.Signature.Results().Len() > 0 || len(callers) > 1 || c.IR.Escapes(fn) && (c.isReturned(value) || c.isIterated(value)) ||
+	return r, r.certain || len(looped) > 0 && fn.Signature.Results().Len() > 0 || len(callers) > 1 || c.CallGraph.Escapes(fn) && (c.isReturned(value) || c.isIterated(value)) ||
 		len(callers) == 1 && c.Demand.FinalUsage(value).Most == demand.Many && c.isReturned(value)
 }
 
@@ -262,7 +263,7 @@ func (c *checker) isReturned(value ssa.Value) bool {
 func (c *checker) isIterated(value ssa.Value) bool {
 	return slices.ContainsFunc(c.Demand.Forcings(value), func(f demand.Forcing) bool {
 		call, ok := f.Instr.(*ssa.Call)
-		return ok && f.Always && ir.StaticObject(call.Common()) != nil && c.IR.Declared(ir.StaticObject(call.Common())).Library() != nil
+		return ok && f.Always && ir.StaticObject(call.Common()) != nil && c.CallGraph.Declared(ir.StaticObject(call.Common())).Library() != nil
 	})
 }
 
@@ -288,7 +289,8 @@ func (c *checker) invariant(cur inspector.Cursor, r repeater) (reads []effect.Pl
 		}
 		definitions = append(definitions, definition)
 	}
-	reads, ok = c.Safety.PureReads(expr)
+	reads, pure := c.Safety.PureReads(expr)
+	ok = pure.Safe()
 	for _, definition := range definitions {
 		more, same := c.invariant(definition, r)
 		reads, ok = append(reads, more...), ok && same

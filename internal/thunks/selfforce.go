@@ -8,9 +8,11 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // define records the places that a thunk is kept in.
@@ -59,13 +61,15 @@ func (c *checker) otherNames(field ir.Ref, fn *ssa.Function) []ir.Ref {
 // selfForcingThunk finds the calls in the body of a thunk that force that thunk.
 func (c *checker) selfForcingThunk(t thunk) {
 	outcome := "which panics"
-	if t.prim != ir.Delay && t.prim != ir.Chain {
+	if t.prim != thunkapi.Delay && t.prim != thunkapi.Chain {
 		outcome = "which deadlocks"
 	}
 	homes := c.homes(t)
 	if c.findReentry(t.Call, t.body, "thunk", outcome, func(ref ir.Ref) bool {
 		// What a wrapper returns has the thunk somewhere inside.
-		return slices.ContainsFunc(homes, func(home ir.Ref) bool { return ref == home || t.prim == ir.NoPrim && t.isPlain() && ref.Within(home) })
+		return slices.ContainsFunc(homes, func(home ir.Ref) bool {
+			return ref == home || t.prim == thunkapi.None && t.isPlain() && ref.Within(home)
+		})
 	}) {
 		c.faulted[t.Call.Call] = true
 	}
@@ -87,12 +91,12 @@ func (c *checker) selfForcingOnce(call subject.Call) {
 func (c *checker) findReentry(start subject.Call, body ssa.Value, kind, outcome string, self func(ir.Ref) bool) (found bool) {
 	report := func(at ast.Node, what string, steps []demand.Step) {
 		found = c.report(&check.Finding{
-			Check: check.SelfForce, Pos: at.Pos(), End: at.End(), Flow: check.Steps(at.Pos(), steps),
+			Check: settings.SelfForce, Pos: at.Pos(), End: at.End(), Flow: check.Steps(at.Pos(), steps),
 			Message: fmt.Sprintf("%s runs in the body of the %s at %s, and asks for that same %s (%s), %s; pass on what is ready so far, or move the call out of the body",
 				what, kind, c.IR.Where(start.Pos()), kind, steps[len(steps)-1].Where, outcome),
 		})
 	}
-	callee, recv := c.IR.Literal(body)
+	callee, recv := c.CallGraph.Literal(body)
 	if callee.Func == nil {
 		if steps := c.wayBack(c.Demand.ReachesOf(body), self, map[ir.Ref]bool{}); steps != nil {
 			report(start.Expr, callee.Name(), steps)

@@ -9,10 +9,12 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // A reliance is what the body of a thunk needs to stay as it is.
@@ -32,7 +34,7 @@ type reliance struct {
 // staleCapture finds a thunk that reads something that changes between its creation and its force.
 func (c *checker) staleCapture(t thunk) *check.Finding {
 	// A clean-up is meant to see the latest state, and so is a package variable that waits for the program's set-up.
-	if t.prim == ir.OnceFunc || c.IR.IsInitializer(t.Parent()) {
+	if t.prim == thunkapi.OnceFunc || c.IR.IsInitializer(t.Parent()) {
 		return nil
 	}
 	return c.staleFinding(t.Call, c.relianceOfBody(t))
@@ -41,12 +43,12 @@ func (c *checker) staleCapture(t thunk) *check.Finding {
 // staleArgument is staleCapture for a thunk that a function of another package makes over its arguments.
 func (c *checker) staleArgument(call subject.Call) *check.Finding {
 	callee := ir.StaticObject(call.Common())
-	if callee == nil || callee.Pkg() == c.IR.Types || ir.PrimFunc(callee) != ir.NoPrim || len(ir.Users(call.Call)) == 0 {
+	if callee == nil || callee.Pkg() == c.IR.Types || thunkapi.Of(callee) != thunkapi.None || len(ir.Users(call.Call)) == 0 {
 		return nil
 	}
 	var r reliance
 	for i, arg := range call.Common().Args {
-		if ir.IsFunc(arg.Type()) || ir.IsThunk(arg.Type()) || !c.Demand.IsMutable(arg.Type()) || !c.Demand.Delays(call.Call, i) {
+		if ir.IsFunc(arg.Type()) || thunkapi.IsThunk(arg.Type()) || !c.Demand.IsMutable(arg.Type()) || !c.Demand.Delays(call.Call, i) {
 			continue
 		}
 		origins := c.origins(arg, call.Call)
@@ -67,7 +69,7 @@ func (c *checker) staleFinding(call subject.Call, r reliance) *check.Finding {
 	if h == nil {
 		return nil
 	}
-	f := finding(check.StaleCapture, call, fmt.Sprintf("this thunk %s at %s before it is forced; %s", h.what, c.IR.Where(h.pos), h.advice))
+	f := finding(settings.StaleCapture, call, fmt.Sprintf("this thunk %s at %s before it is forced; %s", h.what, c.IR.Where(h.pos), h.advice))
 	f.Flow = []analysis.RelatedInformation{check.Step(h.pos, "%s here", h.verb), check.Step(h.later, "%s", h.laterText)}
 	return f
 }
@@ -80,7 +82,7 @@ func (c *checker) relianceOfBody(t thunk) reliance {
 			r.reads = append(r.reads, read.Place)
 		}
 	}
-	body, recv := c.IR.Literal(t.body)
+	body, recv := c.CallGraph.Literal(t.body)
 	if recv != nil {
 		origins := c.origins(recv, t.Call.Call)
 		r.memory, r.whole = r.memory.with(origins...), r.whole.with(origins...)
@@ -96,7 +98,7 @@ func (c *checker) relianceOfBody(t thunk) reliance {
 
 // addReliance adds the values from outside that fn, a body or a closure in one, works with.
 func (c *checker) addReliance(r *reliance, fn *ssa.Function, t thunk) {
-	body, _ := c.IR.Literal(t.body)
+	body, _ := c.CallGraph.Literal(t.body)
 	var values []ssa.Value
 	for _, captured := range fn.FreeVars {
 		values = append(values, captured)
@@ -246,7 +248,7 @@ func (c *checker) callNeedsOpen(call *ssa.CallCommon, v ssa.Value, depth int) bo
 	if obj == nil {
 		return true
 	}
-	if fn := c.IR.Declared(obj).Func; fn != nil && i < len(fn.Params) {
+	if fn := c.CallGraph.Declared(obj).Func; fn != nil && i < len(fn.Params) {
 		return c.needsOpen(fn.Params[i], depth+1)
 	}
 	return !isHarmless(obj.Name())

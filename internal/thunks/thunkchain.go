@@ -10,11 +10,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 const chainMessage = "each of these thunks forces the one that it replaces, so they pile up in memory, and the last force recurses through them all; compute each step in place"
@@ -29,7 +32,7 @@ func (c *checker) thunkChain(t thunk) *check.Finding {
 	if !at.IsValid() {
 		return nil
 	}
-	f := finding(check.ThunkChain, t.Call, chainMessage)
+	f := finding(settings.ThunkChain, t.Call, chainMessage)
 	f.Flow = []analysis.RelatedInformation{check.Step(at, "the new thunk takes the place of the old")}
 	usage := c.Demand.FinalUsage(t.Call.Call)
 	c.offerUndelay(f, t, min(usage.Order, demand.BeforeEffects))
@@ -60,12 +63,12 @@ type link interface {
 // chainedArgument finds a chain whose links a function of another package makes.
 func (c *checker) chainedArgument(call subject.Call) *check.Finding {
 	callee := ir.StaticObject(call.Common())
-	if callee == nil || callee.Pkg() == c.IR.Types || !ir.IsThunk(call.Type()) {
+	if callee == nil || callee.Pkg() == c.IR.Types || !thunkapi.IsThunk(call.Type()) {
 		return nil
 	}
 	for i, arg := range call.Common().Args {
 		if types.Identical(arg.Type(), call.Type()) && c.Demand.Delays(call.Call, i) && c.replaces(call.Call, arg, 0).IsValid() {
-			return finding(check.ThunkChain, call, chainMessage)
+			return finding(settings.ThunkChain, call, chainMessage)
 		}
 	}
 	return nil
@@ -126,7 +129,7 @@ func (c *checker) replacesAt(user ssa.Instruction, next, old ssa.Value, depth in
 		if param == nil || len(user.Results) != 1 {
 			break
 		}
-		for _, caller := range c.IR.Callers(fn) {
+		for _, caller := range c.CallGraph.Callers(fn) {
 			if call, ok := caller.(*ssa.Call); ok && index < len(ir.Args(call.Common())) {
 				if pos := c.replaces(call, ir.Args(call.Common())[index], depth+1); pos.IsValid() {
 					return pos
@@ -174,8 +177,8 @@ func (c *checker) isSameIndex(a, b ssa.Value) bool {
 // passesRound reports whether a call hands v on, by recursion, until it arrives in param.
 func (c *checker) passesRound(call *ssa.Call, v ssa.Value, param *ssa.Parameter, seen map[*ssa.Parameter]bool) bool {
 	i := slices.Index(ir.Args(call.Common()), v)
-	for _, callee := range c.IR.Targets(call.Common()).Callees {
-		if i < 0 || callee.Func == nil || i >= len(callee.Func.Params) || !c.IR.Recurs(param.Parent(), callee.Func) {
+	for _, callee := range c.CallGraph.Targets(call.Common()).Callees {
+		if i < 0 || callee.Func == nil || i >= len(callee.Func.Params) || !c.CallGraph.Recurs(param.Parent(), callee.Func) {
 			continue
 		}
 		next := callee.Func.Params[i]
@@ -249,11 +252,11 @@ func (c *checker) counter(index ssa.Value) ssa.Instruction {
 
 // runsAgain reports whether a function can be expected to run more than once.
 func (c *checker) runsAgain(fn *ssa.Function) bool {
-	callers := c.IR.Callers(fn)
-	if c.IR.Escapes(fn) || len(callers) > 1 {
+	callers := c.CallGraph.Callers(fn)
+	if c.CallGraph.Escapes(fn) || len(callers) > 1 {
 		return true
 	}
-	return len(callers) == 1 && (c.IR.InLoop(callers[0]) || c.IR.Recurs(callers[0].Parent(), fn) || c.runsAgain(callers[0].Parent()))
+	return len(callers) == 1 && (c.IR.InLoop(callers[0]) || c.CallGraph.Recurs(callers[0].Parent(), fn) || c.runsAgain(callers[0].Parent()))
 }
 
 // copies returns v, and the values of its function that may be v.
@@ -320,13 +323,15 @@ func (c *checker) forcesArgument(call *ssa.Call, i int) bool {
 	if i == len(ir.Args(call.Common())) {
 		return ir.IsDynamic(call.Common())
 	}
-	targets := c.IR.Targets(call.Common())
-	if slices.ContainsFunc(targets.Callees, func(callee ir.Callee) bool { return callee.Func != nil && c.IR.Recurs(call.Parent(), callee.Func) }) {
+	targets := c.CallGraph.Targets(call.Common())
+	if slices.ContainsFunc(targets.Callees, func(callee callgraph.Callee) bool {
+		return callee.Func != nil && c.CallGraph.Recurs(call.Parent(), callee.Func)
+	}) {
 		return false
 	}
-	if t := ir.Args(call.Common())[i].Type(); !ir.IsThunk(t) && !ir.IsFunc(t) { // a struct that has the chain
+	if t := ir.Args(call.Common())[i].Type(); !thunkapi.IsThunk(t) && !ir.IsFunc(t) { // a struct that has the chain
 		return c.Effects.Call(call).Flags&effect.Forces != 0
 	}
 	usage := c.Demand.UsageOf(targets, i)
-	return c.Demand.IsForce(call.Common()) || usage.Always && ir.PrimOf(call.Common()) == ir.NoPrim && usage.Confined
+	return c.Demand.IsForce(call.Common()) || usage.Always && ir.PrimOf(call.Common()) == thunkapi.None && usage.Confined
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
 )
 
@@ -27,7 +29,7 @@ type checker struct {
 // their like, or of a function that wraps one of them.
 type thunk struct {
 	subject.Call
-	prim ir.Prim // NoPrim for a wrapper
+	prim thunkapi.Prim // NoPrim for a wrapper
 	body ssa.Value
 }
 
@@ -60,7 +62,7 @@ func (c *checker) report(f *check.Finding) bool {
 
 // isSpared reports whether a finding is only about the speed of a test.
 func (c *checker) isSpared(f *check.Finding) bool {
-	return !c.Settings.Cold && c.IR.InTest(f.Pos) && !slices.Contains([]string{check.StaleCapture, check.SelfForce, check.EarlyForce}, f.Check)
+	return !c.Settings.Cold && c.IR.InTest(f.Pos) && !slices.Contains([]string{settings.StaleCapture, settings.SelfForce, settings.EarlyForce}, f.Check)
 }
 
 // checkFunc runs the checks that start at other calls than those that make thunks, and returns those.
@@ -68,7 +70,7 @@ func (c *checker) checkFunc(fn *ssa.Function) []thunk {
 	var thunks []thunk
 	calls := c.Calls(fn)
 	for _, call := range calls {
-		if !c.report(c.earlyForce(call)) && c.Settings.Checks[check.Reforce] {
+		if !c.report(c.earlyForce(call)) && c.Settings.Checks[settings.Reforce] {
 			c.report(c.reforce(call))
 		}
 		c.selfForcingOnce(call)
@@ -85,15 +87,15 @@ func (c *checker) checkFunc(fn *ssa.Function) []thunk {
 }
 
 func (c *checker) thunkOf(call subject.Call) (thunk, bool) {
-	if prim := ir.PrimOf(call.Common()); prim != ir.NoPrim {
-		return thunk{call, prim, ir.Body(call.Common())}, prim.Delays() && prim != ir.OnceDo
+	if prim := ir.PrimOf(call.Common()); prim != thunkapi.None {
+		return thunk{call, prim, ir.Body(call.Common())}, prim.Delays() && prim != thunkapi.OnceDo
 	}
 	for i, arg := range ir.Args(call.Common()) {
 		sig, ok := ir.Underlying(arg.Type()).(*types.Signature)
 		// A wrapper of Do is finished with the function when it returns.
 		if ok && sig.Params().Len() == 0 && sig.Results().Len() > 0 && c.Demand.Delays(call.Call, i) &&
-			!c.Demand.UsageOf(c.IR.Targets(call.Common()), i).Confined {
-			return thunk{call, ir.NoPrim, arg}, true
+			!c.Demand.UsageOf(c.CallGraph.Targets(call.Common()), i).Confined {
+			return thunk{call, thunkapi.None, arg}, true
 		}
 	}
 	return thunk{}, false
@@ -115,7 +117,7 @@ func (c *checker) checkThunk(t thunk) {
 
 // isPlain reports whether the call does nothing but make a thunk that yields the value of its body.
 func (t thunk) isPlain() bool {
-	return t.prim == ir.Delay || t.prim == ir.OnceValue || t.prim == ir.NoPrim && len(ir.Args(t.Common())) == 1
+	return t.prim == thunkapi.Delay || t.prim == thunkapi.OnceValue || t.prim == thunkapi.None && len(ir.Args(t.Common())) == 1
 }
 
 // finding returns a finding at a call.

@@ -11,11 +11,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/demand"
-	"github.com/lazyvet/lazyvet/internal/effect"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/subject"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // repeatedWork finds the costly work in a thunk or closure that is the same each time.
@@ -56,7 +59,7 @@ func (c *checker) thunkWithBody(fn *ssa.Function) *ssa.Call {
 		return nil
 	}
 	if users := ir.Users(c.IR.Values(fn)[0]); len(users) == 1 {
-		if call, ok := users[0].(*ssa.Call); ok && (ir.PrimOf(call.Common()) == ir.Delay || ir.PrimOf(call.Common()) == ir.OnceValue) {
+		if call, ok := users[0].(*ssa.Call); ok && (ir.PrimOf(call.Common()) == thunkapi.Delay || ir.PrimOf(call.Common()) == thunkapi.OnceValue) {
 			return call
 		}
 	}
@@ -88,7 +91,7 @@ func (c *checker) invariantCall(call subject.Call) *check.Finding {
 	if outermost == nil || !c.isShareable(c.Demand.Handling(call.Call), call.Type()) {
 		return nil
 	}
-	f := finding(check.Unshared, call, fmt.Sprintf("%s is costly (it %s), and gives the same result %s; compute it once, in a thunk made outside",
+	f := finding(settings.Unshared, call, fmt.Sprintf("%s is costly (it %s), and gives the same result %s; compute it once, in a thunk made outside",
 		ir.Describe(call.Expr), c.Costs.Call(call.Common()).Why, outermost.text))
 	f.Subject = call.Expr
 	c.offerSharing(f, *outermost, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
@@ -105,7 +108,7 @@ func (c *checker) invariantCall(call subject.Call) *check.Finding {
 func (c *checker) offerSharing(f *check.Finding, r repeater, reads []effect.Place, fix func(*rewrite.Program) (*rewrite.Change, error)) {
 	f.Flow = append([]analysis.RelatedInformation{check.Step(r.syntax.Pos(), "%s", r.step)}, f.Flow...)
 	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
-		if err := c.Safety.MayShare(r.Repetition, reads); err != nil {
+		if err := c.Safety.MayShare(r.Repetition, reads).Err(); err != nil {
 			return nil, err
 		}
 		return fix(p)
@@ -115,7 +118,7 @@ func (c *checker) offerSharing(f *check.Finding, r repeater, reads []effect.Plac
 // invariantThunk finds a thunk that is made again and again with the same costly body.
 func (c *checker) invariantThunk(body *ssa.Function) *check.Finding {
 	call, ok := c.callAt(c.thunkWithBody(body))
-	work := c.Costs.Of(ir.Callee{Func: body})
+	work := c.Costs.Of(callgraph.Callee{Func: body})
 	if !ok || !work.Costly() {
 		return nil
 	}
@@ -130,7 +133,7 @@ func (c *checker) repeatedThunk(call subject.Call, why string) *check.Finding {
 		if !ok {
 			break
 		}
-		f = finding(check.Unshared, call, fmt.Sprintf("the body of this thunk is costly (it %s), and gives the same result %s; make the thunk once, outside", why, r.text))
+		f = finding(settings.Unshared, call, fmt.Sprintf("the body of this thunk is costly (it %s), and gives the same result %s; make the thunk once, outside", why, r.text))
 		f.Subject = call.Expr
 		c.offerSharing(f, r, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
 			if err := c.unobserved(p, call); err != nil {
@@ -144,8 +147,8 @@ func (c *checker) repeatedThunk(call subject.Call, why string) *check.Finding {
 
 // namedBody finds a thunk that is made again and again from one declared function or method.
 func (c *checker) namedBody(t thunk) *check.Finding {
-	body, _ := c.IR.Literal(t.body)
-	if t.prim != ir.Delay && t.prim != ir.OnceValue || body == (ir.Callee{}) || body.Func != nil && body.Func.Parent() != nil || !c.Costs.Of(body).Costly() {
+	body, _ := c.CallGraph.Literal(t.body)
+	if t.prim != thunkapi.Delay && t.prim != thunkapi.OnceValue || body == (callgraph.Callee{}) || body.Func != nil && body.Func.Parent() != nil || !c.Costs.Of(body).Costly() {
 		return nil
 	}
 	return c.repeatedThunk(t.Call, c.Costs.Of(body).Why)
@@ -159,7 +162,7 @@ func (c *checker) wholeThunk(body *ssa.Function, r repeater) (subject.Call, bool
 	}
 	r.Inputs = nil
 	reads, ok := c.invariantBody(call, r)
-	return call, ok && c.Safety.MayShare(r.Repetition, reads) == nil
+	return call, ok && c.Safety.MayShare(r.Repetition, reads).Err() == nil
 }
 
 // invariantBody is like invariant, for all that the body of a thunk does.
@@ -180,7 +183,7 @@ func (c *checker) partialApplication(call subject.Call) *check.Finding {
 	if callee == nil || len(args) < 2 {
 		return nil
 	}
-	stages := c.Demand.Stages(c.IR.Declared(callee))
+	stages := c.Demand.Stages(c.CallGraph.Declared(callee))
 	if len(stages) == 0 {
 		return nil
 	}
@@ -194,11 +197,11 @@ func (c *checker) partialApplication(call subject.Call) *check.Finding {
 		// Staging several functions is worth it only where the repeating can be seen.
 		return s.Params&^fixed != 0 || s.Depth > 0 && !r.certain || c.Safety.Varies(r.Repetition, s.Reads)
 	})
-	if !c.isWorthStaging(c.IR.Declared(callee), stages) {
+	if !c.isWorthStaging(c.CallGraph.Declared(callee), stages) {
 		return nil
 	}
 	first := stages[0]
-	f := finding(check.Unshared, call, fmt.Sprintf("%s repeats %s (%s) %s: that is costly (it %s), and depends only on arguments that are fixed here; stage %s, so that it is done once",
+	f := finding(settings.Unshared, call, fmt.Sprintf("%s repeats %s (%s) %s: that is costly (it %s), and depends only on arguments that are fixed here; stage %s, so that it is done once",
 		ir.Describe(call.Expr), first.Text, first.Where, r.text, first.Cost.Why, callee.Name()))
 	f.Subject = call.Expr
 	staging, reads := stagingOf(stages, argReads)

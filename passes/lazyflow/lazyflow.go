@@ -8,15 +8,14 @@ package lazyflow
 import (
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/suite"
 )
 
 // Analyzer finds costly work whose result may never be needed. It shares its
 // flags with the analyzer of package thunkuse: setting one sets both.
 var Analyzer = &analysis.Analyzer{
-	Name: check.LazyFlow,
+	Name: settings.LazyFlow,
 	Doc: `find costly work whose result may never be needed
 
 A value that is only used lazily (missingdelay), an argument that the callee
@@ -25,4 +24,4 @@ usually ignores (eagerarg), a local that an ordinary path never reads (eagerloca
 	Requires: []*analysis.Analyzer{suite.Analyzer},
 }
 
-func init() { config.Register(&Analyzer.Flags) }
+func init() { settings.Register(&Analyzer.Flags) }

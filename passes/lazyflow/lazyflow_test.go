@@ -3,7 +3,7 @@ package lazyflow_test
 import (
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/checktest"
+	"github.com/lazyvet/lazyvet/internal/testkit/checktest"
 	"github.com/lazyvet/lazyvet/passes/lazyflow"
 )
 

@@ -8,15 +8,14 @@ package thunkuse
 import (
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/config"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/suite"
 )
 
 // Analyzer finds laziness that is undone, needless or wrong. It shares its
 // flags with the analyzer of package lazyflow: setting one sets both.
 var Analyzer = &analysis.Analyzer{
-	Name: check.ThunkUse,
+	Name: settings.ThunkUse,
 	Doc: `find laziness that is undone, needless or wrong
 
 A force that comes too early (earlyforce); a thunk that gains nothing
@@ -26,4 +25,4 @@ A force that comes too early (earlyforce); a thunk that gains nothing
 	Requires: []*analysis.Analyzer{suite.Analyzer},
 }
 
-func init() { config.Register(&Analyzer.Flags) }
+func init() { settings.Register(&Analyzer.Flags) }

@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/tools/txtar"
 
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 // A finding reads "file.go:line check".

@@ -14,7 +14,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 var (

@@ -10,7 +10,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 // sarifSchema returns the OASIS schema, of which a dependency of golangci-lint has a copy.

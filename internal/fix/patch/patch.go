@@ -9,7 +9,7 @@ import (
 
 	"github.com/aymanbagabas/go-udiff"
 
-	"github.com/lazyvet/lazyvet/internal/report"
+	"github.com/lazyvet/lazyvet/internal/output"
 )
 
 // A File is a new version of an existing file.
@@ -21,7 +21,7 @@ type File struct {
 // Diff prints the files as a unified diff that `patch -p0` applies in dir.
 func Diff(w io.Writer, dir string, files []File) error {
 	for _, f := range files {
-		name := filepath.ToSlash(report.ShortPath(dir, f.Path))
+		name := filepath.ToSlash(output.ShortPath(dir, f.Path))
 		diff := udiff.Unified(name+"\t(old)", name+"\t(new)", string(f.Old), string(f.New))
 		if _, err := io.WriteString(w, diff); err != nil {
 			return err

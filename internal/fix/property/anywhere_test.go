@@ -44,21 +44,17 @@ func (b *batch) rewriteSomeCalls(w *workspace.Workspace, round int) {
 	if err != nil {
 		b.t.Fatal(err)
 	}
-	guard := fix.NewGuard(w)
+	vetter := fix.NewVetter(w)
 	var changes []*rewrite.Change
 	for _, seed := range b.seeds {
 		name := filepath.Join(b.dir, Name(seed), "run.go")
-		safety, err := guard.Safety(name)
-		if err != nil {
-			b.t.Fatal(err)
-		}
 		u, err := w.UnitOf(name)
 		if err != nil {
 			b.t.Fatal(err)
 		}
 		calls := callsOutsideHelpers(u)
 		rand.New(rand.NewPCG(uint64(seed), uint64(round))).Shuffle(len(calls), func(i, j int) { calls[i], calls[j] = calls[j], calls[i] })
-		change := firstChange(p, calls, safety)
+		change := firstChange(p, calls, vetter)
 		// Changing an interface changes its implementations in the other programs too.
 		if change != nil && !slices.ContainsFunc(changes, func(other *rewrite.Change) bool { return rewrite.Conflict(change, other) }) {
 			changes = append(changes, change)

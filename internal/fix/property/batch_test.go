@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 // A batch is a module of programs.

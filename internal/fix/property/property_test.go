@@ -8,15 +8,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
-	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/load"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 var (
@@ -30,12 +28,12 @@ const (
 	manyPrograms = 500
 )
 
-var withoutFix = []string{check.StaleCapture, check.SelfForce, check.Directive}
+var withoutFix = []string{settings.StaleCapture, settings.SelfForce, settings.Directive}
 
 func TestFixKeepsBehaviour(t *testing.T) {
-	defer func(saved config.Settings) { config.Current = saved }(config.Current)
-	config.Current.Reach = rewrite.InProgram
-	if err := config.Current.SetChecks("all"); err != nil {
+	defer func(saved settings.Settings) { settings.Current = saved }(settings.Current)
+	settings.Current.Reach = settings.InProgram
+	if err := settings.Current.SetChecks("all"); err != nil {
 		t.Fatal(err)
 	}
 	rewritten, byCheck := 0, map[string]int{}
@@ -51,7 +49,7 @@ func TestFixKeepsBehaviour(t *testing.T) {
 		}
 	}
 	t.Logf("rewrote %d of %d programs; by check: %v", rewritten, *programs, byCheck)
-	for _, c := range check.All {
+	for _, c := range settings.Checks {
 		if *programs >= manyPrograms && byCheck[c.Name] == 0 && !slices.Contains(withoutFix, c.Name) {
 			t.Errorf("no program was fixed for %s", c.Name)
 		}

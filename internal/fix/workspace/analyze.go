@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/driver/unit"
 	"github.com/lazyvet/lazyvet/internal/suite"
-	"github.com/lazyvet/lazyvet/internal/unit"
 )
 
 // A Unit is a package with what the driver's analyzers made of it.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 )
 
 const (

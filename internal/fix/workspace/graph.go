@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 )
 
 // A node is a package in one configuration. Builds share the nodes that are the same in them.

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
-	"github.com/lazyvet/lazyvet/internal/load"
 )
 
 // A State is one version of the text, with what has been worked out from it so far.

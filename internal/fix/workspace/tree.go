@@ -16,7 +16,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 )
 
 // A tree is the imports of every Go file in the main modules, whatever its build

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/safety"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 )
 
 // maxWholeFiles bounds the program that is analyzed in one piece. In a larger

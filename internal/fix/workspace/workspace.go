@@ -17,10 +17,10 @@ import (
 	"slices"
 
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
-	"github.com/lazyvet/lazyvet/internal/load"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
-	"github.com/lazyvet/lazyvet/internal/safety"
 )
 
 // Options say what to load.

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/library"
-	"github.com/lazyvet/lazyvet/internal/profile/hook"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/profile/hook"
 )
 
 // A call is a function call whose operands' own calls have been emitted.
@@ -191,7 +192,7 @@ func (r *rewriter) mayBeSuggested(c *call) bool {
 		return false
 	}
 	if c.kind == toLibrary {
-		if f := tableRow(c.callee); f == nil || f.World == library.Acts {
+		if f := tableRow(c.callee); f == nil || f.World == stdlib.Acts {
 			return false
 		}
 	}

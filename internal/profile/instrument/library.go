@@ -7,9 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/library"
-	"github.com/lazyvet/lazyvet/internal/profile/hook"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/profile/hook"
 )
 
 // LazyPath is the import path of package lazy, which is never instrumented.
@@ -27,24 +28,24 @@ var thunkMakers = map[string]string{
 // A cost is the work of a library call: a base, and a step for each so many bytes or elements.
 type cost struct{ base, each int }
 
-var costs = map[library.Work]cost{
-	library.Trivial:  {base: 1},
-	library.Light:    {base: hook.AllocationWork},
-	library.Copies:   {8, 8},
-	library.Prints:   {24, 4},
-	library.Sorts:    {32, 1},
-	library.Reflects: {200, 1},
-	library.IO:       {400, 32},
+var costs = map[stdlib.Work]cost{
+	stdlib.Trivial:  {base: 1},
+	stdlib.Light:    {base: hook.AllocationWork},
+	stdlib.Copies:   {8, 8},
+	stdlib.Prints:   {24, 4},
+	stdlib.Sorts:    {32, 1},
+	stdlib.Reflects: {200, 1},
+	stdlib.IO:       {400, 32},
 }
 
 // describeFunc returns what is known of an uninstrumented function, or nil.
-func describeFunc(fn *types.Func) *library.Func {
+func describeFunc(fn *types.Func) *stdlib.Func {
 	switch {
 	case fn == nil:
 		return nil
 	case isLazy(fn):
 		// A body that runs reports for itself.
-		return &library.Func{Work: library.Trivial, Shallow: true}
+		return &stdlib.Func{Work: stdlib.Trivial, Shallow: true}
 	}
 	if f := tableRow(fn); f != nil {
 		return f
@@ -53,18 +54,18 @@ func describeFunc(fn *types.Func) *library.Func {
 }
 
 // tableRow leaves out the rows that hold only with what the checks infer about an operand.
-func tableRow(fn *types.Func) *library.Func {
-	if f := library.Lookup(fn); f != nil && !f.Wraps && f.Relay == "" && !f.Decodes {
+func tableRow(fn *types.Func) *stdlib.Func {
+	if f := stdlib.Lookup(fn); f != nil && !f.Wraps && f.Relay == "" && !f.Decodes {
 		return f
 	}
 	return nil
 }
 
-func isHarmless(f *library.Func) bool {
-	return f != nil && f.World != library.Acts && len(f.Writes)+len(f.Invokes) == 0
+func isHarmless(f *stdlib.Func) bool {
+	return f != nil && f.World != stdlib.Acts && len(f.Writes)+len(f.Invokes) == 0
 }
 
-func makesThunk(fn *types.Func) bool { return thunkMakers[library.Name(fn)] != "" }
+func makesThunk(fn *types.Func) bool { return thunkMakers[stdlib.Name(fn)] != "" }
 
 // isLazy reports whether fn makes, holds or forces a thunk.
 func isLazy(fn *types.Func) bool {
@@ -85,7 +86,7 @@ func (r *rewriter) countThunk(e *ast.CallExpr) func(body string) string {
 	site := len(r.result.Thunks)
 	r.result.Thunks = append(r.result.Thunks, Thunk{r.describe(e, r.name), fn.Pkg().Name() + "." + fn.Name()})
 	return func(body string) string {
-		return fmt.Sprintf("%s.%s(%d, %s)", hookName, thunkMakers[library.Name(fn)], site, body)
+		return fmt.Sprintf("%s.%s(%d, %s)", hookName, thunkMakers[stdlib.Name(fn)], site, body)
 	}
 }
 
@@ -124,7 +125,7 @@ func (r *rewriter) functionValue(e ast.Expr) operand {
 
 func (r *rewriter) invokeLibrary(c *call, wanted bool) []operand {
 	f := describeFunc(c.callee)
-	price := costs[library.Copies]
+	price := costs[stdlib.Copies]
 	if f != nil {
 		price = costs[f.Work]
 	}
@@ -168,7 +169,7 @@ func isReference(t types.Type) bool {
 	return t != nil && (is[*types.Pointer](t) || is[*types.Slice](t) || is[*types.Map](t) || types.IsInterface(t))
 }
 
-func (r *rewriter) libraryResult(fn *types.Func, f *library.Func, result operand) {
+func (r *rewriter) libraryResult(fn *types.Func, f *stdlib.Func, result operand) {
 	if is[*types.Signature](result.typ) && isHarmless(f) {
 		r.emit("%s.Harmless(%s)", hookName, result.code)
 	}
@@ -205,8 +206,8 @@ func (r *rewriter) handOperands(c *call) {
 }
 
 // depthOf says how far the callee may look into argument i.
-func (c *call) depthOf(i int, f *library.Func) depth {
-	if c.callee == nil || c.callee.Pkg() == nil || !library.IsStd(c.callee.Pkg().Path()) || c.callee.Pkg().Path() == "reflect" {
+func (c *call) depthOf(i int, f *stdlib.Func) depth {
+	if c.callee == nil || c.callee.Pkg() == nil || !stdlib.IsStd(c.callee.Pkg().Path()) || c.callee.Pkg().Path() == "reflect" {
 		return deep
 	}
 	sig := c.callee.Origin().Signature()
@@ -221,7 +222,7 @@ func (c *call) depthOf(i int, f *library.Func) depth {
 		return deep // it goes into a map or slice that may be a library's
 	case sig.TypeParams().Len()+sig.RecvTypeParams().Len() > 0:
 		return elements // it knows nothing of its type arguments
-	case f == nil || f.Formats || f.Work == library.Reflects || c.callee.Pkg().Path() == "log/slog":
+	case f == nil || f.Formats || f.Work == stdlib.Reflects || c.callee.Pkg().Path() == "log/slog":
 		return deep
 	case f.Shallow || isInterface(t):
 		return elements
@@ -237,9 +238,9 @@ func (r *rewriter) effects(c *call) {
 		r.emit("%s.CalledFunc(%s, %s)", hookName, ctx, c.fun.code)
 	case f == nil && c.kind == toInterface:
 		r.emit("%s.CalledMethod(%s)", ctx, c.recv.code)
-	case f == nil || f.World == library.Acts:
+	case f == nil || f.World == stdlib.Acts:
 		r.emit("%s.Effect()", ctx)
-		if library.Name(c.callee) == "os.Exit" && !strings.HasSuffix(r.name, ".TestMain") {
+		if stdlib.Name(c.callee) == "os.Exit" && !strings.HasSuffix(r.name, ".TestMain") {
 			r.emit("%s.Exit()", ctx)
 		}
 	default:

@@ -5,8 +5,9 @@ import (
 	"go/token"
 	"go/types"
 
-	"github.com/lazyvet/lazyvet/internal/library"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 )
 
 // A function is the declaration of an instrumented function.
@@ -60,7 +61,7 @@ func (p *Program) callsTrivial(f *File, call *ast.CallExpr) bool {
 		fn := p.function(callee)
 		if fn == nil {
 			known := describeFunc(callee)
-			return known != nil && known.Work == library.Trivial && typeutil.StaticCallee(f.Info, call) != nil
+			return known != nil && known.Work == stdlib.Trivial && typeutil.StaticCallee(f.Info, call) != nil
 		}
 		if !fn.surveyed {
 			fn.surveyed = true // a recursive call finds that it is not trivial

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 func TestToolchainInTheModuleCache(t *testing.T) {

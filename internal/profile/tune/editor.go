@@ -141,7 +141,7 @@ func (e *editor) delay(program *rewrite.Program, changes []*change, o rewrite.De
 		}
 		calls = append(calls, call)
 	}
-	return program.DelayAll(calls, &anywhere{e.Workspace, fix.NewGuard(e.Workspace)}, o)
+	return program.DelayAll(calls, fix.NewVetter(e.Workspace), o)
 }
 
 // find returns the call of c in the present text.
@@ -159,38 +159,4 @@ func (e *editor) find(c *change) (*workspace.Unit, *ast.CallExpr, error) {
 		return nil, nil, errors.New("another change has taken it away")
 	}
 	return unit, call, nil
-}
-
-// anywhere is the safety of all packages of a workspace. It hands each question to the package concerned.
-type anywhere struct {
-	w     *workspace.Workspace
-	guard *fix.Guard
-}
-
-func (a *anywhere) at(n ast.Node) (rewrite.Safety, error) {
-	return a.guard.Safety(a.w.Fset.File(n.Pos()).Name())
-}
-
-func (a *anywhere) MayDrop(n ast.Node) error {
-	safety, err := a.at(n)
-	if err != nil {
-		return err
-	}
-	return safety.MayDrop(n)
-}
-
-func (a *anywhere) MayCross(moved, over ast.Node) error {
-	safety, err := a.at(moved)
-	if err != nil {
-		return err
-	}
-	return safety.MayCross(moved, over)
-}
-
-func (a *anywhere) MayRunLater(e ast.Expr) ([]ast.Expr, error) {
-	safety, err := a.at(e)
-	if err != nil {
-		return nil, err
-	}
-	return safety.MayRunLater(e)
 }

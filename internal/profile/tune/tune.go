@@ -10,15 +10,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lazyvet/lazyvet/internal/cache"
-	"github.com/lazyvet/lazyvet/internal/config"
 	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/load"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // Options configure Run.
@@ -77,7 +76,7 @@ func (t *tuner) tune(ctx context.Context) error {
 		analyses = cache.Off // it would only have saved time
 	}
 	defer func() { _ = analyses.Close() }()
-	config.Current.Reach = rewrite.InProgram
+	settings.Current.Reach = settings.InProgram
 	w, err := workspace.Load(ctx, workspace.Options{Config: layout.editable, Graph: graph, Driver: driver.ForLazyvet(analyses), API: t.API})
 	if err != nil {
 		return err

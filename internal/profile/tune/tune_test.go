@@ -9,7 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/profile"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 	"github.com/lazyvet/lazyvet/internal/profile/tune"
-	"github.com/lazyvet/lazyvet/internal/testmod"
+	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 // enter makes a module of an archive in testdata, and makes that the working directory.

@@ -18,26 +18,22 @@ func (e *editor) undelay(p *rewrite.Program, c *change) (*rewrite.Change, error)
 	if err != nil {
 		return nil, err
 	}
-	guard := fix.NewGuard(e.Workspace)
+	vetter := fix.NewVetter(e.Workspace)
 	result := u.Results[suite.Analyzer].(*suite.Result)
 	for _, f := range result.Findings {
 		if f.Pos == call.Pos() && f.Fix != nil && (f.Check == "alwaysforced" || f.Check == "cheapthunk") {
-			return guard.Change(p, u, f)
+			return vetter.Change(p, u, f)
 		}
 	}
 	value := returnedBy(call)
 	if value == nil {
 		return nil, errors.New("its body is more than one expression, and some path may not force it")
 	}
-	safety, err := guard.Safety(c.file)
-	if err != nil {
-		return nil, err
-	}
 	// What may run at any later time has no effect, and gives the same at all times.
-	changing, err := safety.MayRunLater(value)
+	changing, verdict := vetter.MayRunLater(value)
 	switch {
-	case err != nil:
-		return nil, err
+	case !verdict.Safe():
+		return nil, verdict.Err()
 	case len(changing) > 0:
 		return nil, fmt.Errorf("%s may be different before the force", types.ExprString(changing[0]))
 	case result.Safety.MayPanic(value):

@@ -35,19 +35,19 @@ func head(xs []byte) byte    { return xs[0] }
 
 func dropping(n *node, xs []int, ch chan int) {
 	drop(fixed(n))                // want "^yes$"
-	drop(bump(n))                 // want "^no: bump.n. writes to the field moving$"
+	drop(bump(n))                 // want "^seen: bump.n. writes to the field moving$"
 	drop(bump(&node{}))           // want "^yes$"
 	drop(xs[3])                   // want "^yes$"
 	drop(time.Now())              // want "^yes$"
-	drop(<-ch)                    // want "^no: .* receives from a channel$"
-	drop(regexp.MustCompile("(")) // want "^no: .* panics on purpose$"
-	drop(append(xs, 1))           // want "^no: .* writes"
+	drop(<-ch)                    // want "^seen: .* receives from a channel$"
+	drop(regexp.MustCompile("(")) // want "^seen: .* panics on purpose$"
+	drop(append(xs, 1))           // want "^seen: .* writes"
 	drop(map[int]int{1: 2})       // want "^yes$"
 	own := &node{}
-	drop(bump(own)) // want "^no"
+	drop(bump(own)) // want "^seen"
 }
 
-func risky(xs []int) { drop(xs[3]) } // want "^no: .* a caller recovers$"
+func risky(xs []int) { drop(xs[3]) } // want "^seen: .* a caller recovers$"
 
 func recovers() {
 	defer func() { _ = recover() }()
@@ -56,19 +56,19 @@ func recovers() {
 }
 
 func recoversElsewhere(xs []int) {
-	lib.Try(func() { drop(xs[3]) }) // want "^no: .* a caller recovers$"
+	lib.Try(func() { drop(xs[3]) }) // want "^seen: .* a caller recovers$"
 }
 
 func waiting(n *node, ch chan int, words []string, data []byte, r io.Reader) {
 	later(fixed(n))        // want "^yes$"
-	later(moving(n))       // want "^no: .* the field moving"
-	later(pointed(n))      // want "^no: .* the field pointed"
+	later(moving(n))       // want "^seen: .* the field moving"
+	later(pointed(n))      // want "^seen: .* the field pointed"
 	later(twice(n.moving)) // want "^yes n.moving$"
 	later(twice(<-ch))     // want "^yes <-ch$"
-	later(time.Now())      // want "^no: .* changes over time$"
-	later(first(words))    // want "^no: .* elements"
-	later(head(data))      // want "^no: .* elements"
-	later(lib.State())     // want "^no: .* the variable state"
+	later(time.Now())      // want "^seen: .* changes over time$"
+	later(first(words))    // want "^seen: .* elements"
+	later(head(data))      // want "^seen: .* elements"
+	later(lib.State())     // want "^seen: .* the variable state"
 	set(&n.pointed)
 	sort.Strings(words)
 	_, _ = r.Read(data)
@@ -79,7 +79,7 @@ func ownMemory() {
 	before, after := &node{}, &node{}
 	before.moving = 1
 	later(moving(before)) // want "^yes$"
-	later(moving(after))  // want "^no"
+	later(moving(after))  // want "^seen"
 	after.moving = 1
 }
 
@@ -87,7 +87,7 @@ func captured() {
 	settled, changing := twice(1), 1
 	getSettled, getChanging := func() int { return settled }, func() int { return changing }
 	later(getSettled())  // want "^yes$"
-	later(getChanging()) // want "^no: .* the variable changing"
+	later(getChanging()) // want "^seen: .* the variable changing"
 	changing++
 }
 
@@ -97,9 +97,9 @@ func thunks(n *node) {
 	stale := lazy.Delay(func() int { return moving(n) })
 	clock := lazy.Delay(time.Now)
 	drop(pure.Force())  // want "^yes$"
-	drop(noisy.Force()) // want "^no: .* calls fmt.Println$"
-	drop(stale.Force()) // want "^no: .* forces a thunk that reads the field moving"
-	drop(clock.Force()) // want "^no: .* forces a thunk that calls time.Now"
+	drop(noisy.Force()) // want "^seen: .* calls fmt.Println$"
+	drop(stale.Force()) // want "^seen: .* forces a thunk that reads the field moving"
+	drop(clock.Force()) // want "^seen: .* forces a thunk that calls time.Now"
 }
 
 type chatty struct{}
@@ -108,22 +108,22 @@ func (chatty) String() string { fmt.Println(); return "" }
 
 func formatting(n int, v any) {
 	drop(fmt.Sprint(n))        // want "^yes$"
-	drop(fmt.Sprint(chatty{})) // want "^no: .* String method"
-	drop(fmt.Sprint(v))        // want "^no: .* String method"
+	drop(fmt.Sprint(chatty{})) // want "^seen: .* fmt.Println"
+	drop(fmt.Sprint(v))        // want "^assumed: .* String method"
 }
 
 func crossing(a, b *node, mu *sync.Mutex, w io.Writer, seq func(func() bool)) {
-	cross(moving(a)) // want "^no: .* may change at main.go"
+	cross(moving(a)) // want "^seen: .* may change at main.go"
 	b.moving = 1
 	cross(fixed(a)) // want "^yes$"
 	b.moving = 1
 	cross(moving(a)) // want "^yes$"
 	fmt.Println("hello")
-	cross(moving(a)) // want "^no"
+	cross(moving(a)) // want "^assumed"
 	mu.Unlock()
-	cross(time.Now()) // want "^no"
+	cross(time.Now()) // want "^seen"
 	twice(1)
-	cross(moving(a)) // want "^no"
+	cross(moving(a)) // want "^assumed"
 	for range seq {
 		b.moving++
 	}
@@ -166,7 +166,7 @@ func (p *point) shift() { p.x++ }
 func item[T any](b *box[T]) T { return b.item }
 
 func generic(b *box[point]) {
-	later(item(b)) // want "^no: .* the field item"
+	later(item(b)) // want "^seen: .* the field item"
 }
 
 func shift(b *box[point]) { b.item.shift() }

@@ -16,11 +16,11 @@ func fixed(s *Shape) int { return s.fixed }
 func first(xs []int) int { return xs[0] }
 
 func Importers(s *Shape, xs []int, t lazy.Thunk[int], f func() int) {
-	later(open(s))   // want "^no: .* the field Open"
+	later(open(s))   // want "^assumed: .* the field Open"
 	later(fixed(s))  // want "^yes$"
-	later(first(xs)) // want "^no: .* elements"
-	drop(t.Force())  // want "^no: .* not in sight"
-	drop(f())        // want "^no: .* not known"
+	later(first(xs)) // want "^assumed: .* elements"
+	drop(t.Force())  // want "^assumed: .* not in sight"
+	drop(f())        // want "^assumed: .* not known"
 }
 
 var state int

@@ -1,0 +1,86 @@
+package finding
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// An Answer says whether a change keeps what the program does.
+type Answer int
+
+// The answers, from best to worst.
+const (
+	Safe    Answer = iota // shown to
+	Assumed               // it does if code that is out of sight behaves
+	Seen                  // something in sight may tell the difference
+)
+
+func (a Answer) String() string { return [...]string{"safe", "assumed", "seen"}[a] }
+
+// A Verdict is the answer to a question about safety, with the assumption or
+// the cause. The zero Verdict is safe.
+type Verdict struct{ reason *reason }
+
+// Assumed returns the verdict that safety rests on code that is out of sight.
+func (r Rule) Assumed(format string, args ...any) Verdict {
+	return Verdict{&reason{fmt.Errorf(format, args...), r, Assumed}}
+}
+
+// Seen returns the verdict that a cause of harm is in sight.
+func (r Rule) Seen(format string, args ...any) Verdict {
+	return Verdict{&reason{fmt.Errorf(format, args...), r, Seen}}
+}
+
+// Answer returns the answer alone.
+func (v Verdict) Answer() Answer {
+	if v.reason == nil {
+		return Safe
+	}
+	return v.reason.answer
+}
+
+// Safe reports whether safety has been shown.
+func (v Verdict) Safe() bool { return v.reason == nil }
+
+// Err returns nil if safety has been shown, and else the reason to refuse.
+func (v Verdict) Err() error {
+	if v.reason == nil {
+		return nil
+	}
+	return v.reason
+}
+
+// And returns the verdict on two things that must both be safe: the worse one, or else the first.
+func (v Verdict) And(other Verdict) Verdict {
+	if other.Answer() > v.Answer() {
+		return other
+	}
+	return v
+}
+
+// Within puts the text of the verdict in the place of the %s in a sentence.
+func (v Verdict) Within(sentence string) Verdict {
+	before, after, _ := strings.Cut(sentence, "%s")
+	return v.between(before, after)
+}
+
+// After puts words ahead of the text of the verdict.
+func (v Verdict) After(words string) Verdict { return v.between(words+" ", "") }
+
+func (v Verdict) between(before, after string) Verdict {
+	if v.reason == nil {
+		return v
+	}
+	return Verdict{&reason{fmt.Errorf("%s%w%s", before, v.reason.error, after), v.reason.rule, v.reason.answer}}
+}
+
+// AnswerOf returns the answer behind a refusal. It is Safe if the refusal is not about safety.
+func AnswerOf(err error) Answer {
+	for r, ok := errors.AsType[*reason](err); ok; r, ok = errors.AsType[*reason](r.error) {
+		if r.answer != Safe {
+			return r.answer
+		}
+	}
+	return Safe
+}

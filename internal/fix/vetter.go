@@ -1,0 +1,145 @@
+package fix
+
+import (
+	"bytes"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/check"
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety/recovers"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/suite"
+)
+
+// The rules that only the whole workspace can apply.
+const (
+	otherBuild    finding.Rule = "other-build"
+	recoveredAway finding.Rule = "recovered-elsewhere"
+	notLoaded     finding.Rule = "not-loaded"
+)
+
+// A Vetter refuses what the analysis of one package, in one build, cannot know to be wrong:
+// losing a panic that another package recovers from, and moving a call that does other things in another build.
+// It answers the questions about safety for any code of the workspace.
+type Vetter struct {
+	w       *workspace.Workspace
+	guarded func() *recovers.Guarded
+}
+
+// NewVetter returns a vetter for the present text of w. Call w.Program first, which loads the other builds.
+func NewVetter(w *workspace.Workspace) *Vetter {
+	return &Vetter{w, sync.OnceValue(func() *recovers.Guarded { return recovers.Find(w.Packages()) })}
+}
+
+func resultOf(u *workspace.Unit) *suite.Result { return u.Results[suite.Analyzer].(*suite.Result) }
+
+// Change returns the fix of a finding of u, if it is safe in the whole workspace.
+func (v *Vetter) Change(p *rewrite.Program, u *workspace.Unit, f check.Finding) (*rewrite.Change, error) {
+	change, err := suite.TryFix(f, p)
+	if err != nil {
+		return nil, err
+	}
+	// Whole lines go when a statement moves, and with it those that derive from it.
+	movesPanic := func(e analysis.TextEdit) bool {
+		file := v.w.Fset.File(e.Pos)
+		return e.Pos < e.End && file == v.w.Fset.File(f.Pos) && file.PositionFor(e.Pos, false).Column == 1 &&
+			file.PositionFor(e.End, false).Column == 1 && resultOf(u).Safety.MayPanic(&ast.BadStmt{From: e.Pos, To: e.End})
+	}
+	if err := v.unrecovered(f.Pos).Err(); err != nil && (f.DropsPanic || slices.ContainsFunc(change.Edits, movesPanic)) {
+		return nil, err
+	}
+	variants, err := v.w.Variants(v.w.Fset.File(f.Pos).Name())
+	if err != nil {
+		return nil, err
+	}
+	for _, variant := range variants {
+		findings := resultOf(variant.Unit).Findings
+		i := slices.IndexFunc(findings, func(twin check.Finding) bool { return twin.Pos == f.Pos && twin.Check == f.Check && twin.Fix != nil })
+		if i < 0 {
+			return nil, otherBuild.Because("the code does other things on %s", variant.Build)
+		}
+		if twin, err := suite.TryFix(findings[i], p); err != nil {
+			return nil, fmt.Errorf("on %s, %w", variant.Build, err)
+		} else if !slices.EqualFunc(twin.Edits, change.Edits, sameEdit) {
+			return nil, otherBuild.Because("it would need another fix on %s", variant.Build)
+		}
+	}
+	return change, nil
+}
+
+func sameEdit(a, b analysis.TextEdit) bool {
+	return a.Pos == b.Pos && a.End == b.End && bytes.Equal(a.NewText, b.NewText)
+}
+
+// unrecovered says whether no recover can be seen to catch a panic at pos.
+func (v *Vetter) unrecovered(pos token.Pos) finding.Verdict {
+	if by := v.guarded().Above(pos); by.IsValid() {
+		posn := v.w.Original(v.w.Fset.Position(by))
+		return recoveredAway.Seen("it may panic, and the defer at %s:%d recovers", filepath.Base(posn.Filename), posn.Line)
+	}
+	return finding.Verdict{}
+}
+
+// MayDrop is [safety.Checker.MayDrop], for the whole workspace.
+func (v *Vetter) MayDrop(n ast.Node) finding.Verdict {
+	return v.inEachBuild(n, func(c *safety.Checker) finding.Verdict { return c.MayDrop(n) }).And(v.losesNoPanic(n))
+}
+
+// MayCross is [safety.Checker.MayCross], for the whole workspace.
+func (v *Vetter) MayCross(moved, over ast.Node) finding.Verdict {
+	return v.inEachBuild(moved, func(c *safety.Checker) finding.Verdict { return c.MayCross(moved, over) })
+}
+
+// MayRunLater is [safety.Checker.MayRunLater], for the whole workspace.
+func (v *Vetter) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
+	isHost := true
+	verdict = v.inEachBuild(e, func(c *safety.Checker) finding.Verdict {
+		there, verdict := c.MayRunLater(e)
+		if isHost {
+			now, isHost = there, false
+		}
+		for _, operand := range there {
+			if !slices.Contains(now, operand) {
+				return otherBuild.Seen("%s cannot wait", types.ExprString(operand))
+			}
+		}
+		return verdict
+	})
+	return now, verdict.And(v.losesNoPanic(e))
+}
+
+// inEachBuild asks the checker of n's package in the host's build, and then in the others.
+func (v *Vetter) inEachBuild(n ast.Node, ask func(*safety.Checker) finding.Verdict) finding.Verdict {
+	filename := v.w.Fset.File(n.Pos()).Name()
+	host, err := v.w.UnitOf(filename)
+	if err != nil {
+		return notLoaded.Assumed("%w", err)
+	}
+	variants, err := v.w.Variants(filename)
+	if err != nil {
+		return notLoaded.Assumed("%w", err)
+	}
+	verdict := ask(resultOf(host).Safety)
+	for _, variant := range variants {
+		verdict = verdict.And(ask(resultOf(variant.Unit).Safety).After("on " + variant.Build + ","))
+	}
+	return verdict
+}
+
+func (v *Vetter) losesNoPanic(n ast.Node) finding.Verdict {
+	host, err := v.w.UnitOf(v.w.Fset.File(n.Pos()).Name())
+	if err != nil || resultOf(host).Safety.MayPanic(n) {
+		return v.unrecovered(n.Pos())
+	}
+	return finding.Verdict{}
+}

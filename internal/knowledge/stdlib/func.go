@@ -1,0 +1,104 @@
+// Package stdlib holds all that is told of the standard library, in std.txt.
+//
+// It is described by a table, not by facts. Some drivers
+// have no facts for it, and its bodies mislead: fmt.Sprintf writes to a pool,
+// and strings.HasPrefix compares in a loop.
+package stdlib
+
+import (
+	"go/types"
+	"strings"
+)
+
+// A Func describes a library function. Unless it says otherwise, the function
+// reads all that its arguments reach, calls those that are functions, changes
+// nothing, and may return memory that its arguments reach.
+//
+// Parameters are numbered from zero, the receiver first.
+type Func struct {
+	Work    Work
+	World   World
+	Writes  []int    // parameters whose memory it changes, and which may keep the others
+	Invokes []Invoke // methods that it calls on its arguments
+	Wraps   bool     // the methods of its result work on its first argument
+	Relay   string   // a method that it calls on what its receiver was made to wrap
+	Decodes bool     // it fills all that its last argument reaches, by reflection
+	Formats bool     // it calls the String methods of its arguments
+	Fresh   bool     // its result is new memory, whatever that holds
+	Shallow bool     // it does not look behind the pointers in its arguments
+	Object  bool     // its result's methods touch nothing but the result and their arguments
+	Panics  bool     // it may panic on bad input, as an index does
+	Must    bool     // it is called in order to panic on bad input
+	Fails   bool     // its result is always an error
+	Exits   bool     // it does not return
+}
+
+// CallsBack reports whether the function may call methods of what it is given.
+func (f *Func) CallsBack() bool { return f.Formats || f.Decodes || f.Invokes != nil || f.Relay != "" }
+
+// An Invoke is a call of a method of an interface-typed parameter.
+type Invoke struct {
+	Param  int
+	Method string
+}
+
+// Work is the kind of work that a function does, in order of cost.
+type Work int
+
+const (
+	Trivial  Work = iota // a few instructions
+	Light                // a short scan, or one small allocation
+	Copies               // builds a result that grows with its input
+	Prints               // formats text
+	Sorts                // sorts, hashes or parses data
+	Reflects             // encodes by reflection, compiles, or walks the stack
+	IO                   // asks the operating system
+)
+
+// World is how a function touches what lies outside the program's variables.
+type World int
+
+const (
+	Apart    World = iota // not at all
+	Observes              // reads the clock, the environment, files or shared state
+	Locks
+	Unlocks
+	Acts // does output, consumes input, or changes hidden state
+)
+
+// Lookup returns what is known of a function or method, abstract ones
+// included, or nil.
+func Lookup(fn *types.Func) *Func {
+	if fn.Pkg() != nil && !IsStd(fn.Pkg().Path()) {
+		return nil
+	}
+	return LookupName(Name(fn))
+}
+
+// LookupName is like Lookup, for a name in the form that [Name] returns.
+func LookupName(name string) *Func {
+	if f := table().funcs[name]; f != nil {
+		return f
+	}
+	return table().funcs[name[:strings.LastIndexByte(name, '.')+1]+"*"]
+}
+
+// Name returns "path.Func" or "path.Type.Method".
+func Name(fn *types.Func) string {
+	name := fn.Name()
+	if recv := fn.Signature().Recv(); recv != nil {
+		t := types.Unalias(recv.Type())
+		if ptr, ok := t.(*types.Pointer); ok {
+			t = types.Unalias(ptr.Elem())
+		}
+		owner := "interface"
+		if named, ok := t.(*types.Named); ok {
+			owner = named.Obj().Name()
+		}
+		name = owner + "." + name
+	}
+	if fn.Pkg() == nil {
+		return "builtin." + name
+	}
+	return fn.Pkg().Path() + "." + name
+}

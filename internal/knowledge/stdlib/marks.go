@@ -1,0 +1,80 @@
+package stdlib
+
+import "go/types"
+
+// A Mark is a single fact about a function or a type. Unlike a [Func], it does
+// not claim to tell all that a function does.
+type Mark uint32
+
+// The marks of functions.
+const (
+	Lends          Mark = 1 << iota // its result is a view of its receiver's buffer
+	Reclaims                        // it may overwrite what its receiver has lent
+	Advances                        // it moves its receiver on to the next record
+	Finishes                        // its receiver is of no use afterwards, as after Close
+	Recycles                        // others may overwrite its argument afterwards
+	Fills                           // it stores through the pointers in its last argument
+	Detaches                        // its result outlives the context that it is made from
+	Clips                           // its result has no spare capacity
+	PicksFirst                      // it returns its first argument that is not zero
+	StoresOnMiss                    // it ignores its last argument if Load finds the key
+	Synchronizes                    // if it touches the world at all, it may let other goroutines' writes show
+	IgnoresTypes                    // the type inside an interface operand makes no difference to it
+	MatchesTypes                    // it only compares that type with others
+	PrintsOperands                  // it only prints its operands, unless it is of the Scan family
+
+	// The marks of types.
+	Immutable      // its pointers lead to nothing that changes
+	Reassigned     // the library's variables of this type may be set by anyone
+	Atomic         // it is read and written only as a whole
+	OwnsBuffer     // its methods touch nothing that it does not own
+	DecodesPlainly // its Unmarshal methods run none of the user's code
+	RunsTest       // a function that takes it is a test or a benchmark
+	RunsOnceEach   // a closure that takes it is run once for each that is made
+)
+
+var markNames = map[string]Mark{
+	"lends": Lends, "reclaims": Reclaims, "advances": Advances, "finishes": Finishes, "recycles": Recycles,
+	"fills": Fills, "detaches": Detaches, "clips": Clips, "picks-first": PicksFirst, "stores-on-miss": StoresOnMiss,
+	"synchronizes": Synchronizes, "ignores-types": IgnoresTypes, "matches-types": MatchesTypes,
+	"prints-operands": PrintsOperands, "immutable": Immutable, "reassigned": Reassigned, "atomic": Atomic,
+	"owns-buffer": OwnsBuffer, "decodes-plainly": DecodesPlainly, "runs-test": RunsTest, "runs-once-each": RunsOnceEach,
+}
+
+// Has reports whether a function or method has a mark. fn may be nil.
+func Has(fn *types.Func, mark Mark) bool {
+	if fn == nil || fn.Pkg() == nil || !IsStd(fn.Pkg().Path()) {
+		return false
+	}
+	marks := table().marks
+	return (marks[Name(fn)]|marks[fn.Pkg().Path()+".*"]|marks["std."+fn.Name()])&mark != 0
+}
+
+// TypeHas reports whether a named type, or a pointer to one, has a mark. The two have separate rows.
+func TypeHas(t types.Type, mark Mark) bool {
+	star := ""
+	if ptr, ok := types.Unalias(t).(*types.Pointer); ok {
+		t, star = ptr.Elem(), "*"
+	}
+	named, ok := types.Unalias(t).(*types.Named)
+	if !ok || named.Obj().Pkg() == nil {
+		return false
+	}
+	return table().marks[named.Obj().Pkg().Path()+"."+star+named.Obj().Name()]&mark != 0
+}
+
+// Enclosed reports whether the functions of a package act on nothing but their
+// operands, and returns the work of one that reads or writes a text.
+func Enclosed(path string) (Work, bool) {
+	work, ok := table().enclosed[path]
+	return work, ok
+}
+
+// IsContext reports whether t is context.Context.
+func IsContext(t types.Type) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Name() == "Context" && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "context"
+}
+
+// FormattingMethods are those by which fmt, log and slog let a value print itself.
+var FormattingMethods = []string{"Format", "Error", "String", "GoString", "LogValue", "MarshalJSON", "MarshalText"}

@@ -1,0 +1,125 @@
+package stdlib
+
+import (
+	_ "embed"
+	"fmt"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+//go:embed std.txt
+var stdText string
+
+// rows is the parsed table.
+type rows struct {
+	funcs    map[string]*Func
+	marks    map[string]Mark
+	enclosed map[string]Work // by package
+}
+
+var table = sync.OnceValue(func() *rows {
+	parsed, err := parseTable(stdText)
+	if err != nil {
+		panic(err) // the text is embedded, and tested
+	}
+	return parsed
+})
+
+func parseTable(text string) (*rows, error) {
+	r := &rows{funcs: map[string]*Func{}, marks: map[string]Mark{}, enclosed: map[string]Work{}}
+	var pkgs []string
+	for line := range strings.Lines(text) {
+		line, _, _ = strings.Cut(line, "#")
+		traits, members, isRow := strings.Cut(line, ":")
+		if !isRow {
+			if words := strings.Fields(line); len(words) > 0 {
+				pkgs = words
+			}
+			continue
+		}
+		var names []string
+		for member := range strings.FieldsSeq(members) {
+			for _, pkg := range pkgs {
+				names = append(names, pkg+"."+member)
+			}
+		}
+		if err := r.add(strings.Fields(traits), names); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+func (r *rows) add(traits, names []string) error {
+	switch {
+	case len(traits) == 2 && traits[0] == "also":
+		mark, ok := markNames[traits[1]]
+		if !ok {
+			return fmt.Errorf("unknown mark %q", traits[1])
+		}
+		for _, name := range names {
+			r.marks[name] |= mark
+		}
+		return nil
+	case len(traits) == 2 && traits[0] == "enclosed":
+		work, ok := workNames[traits[1]]
+		if !ok {
+			return fmt.Errorf("unknown work %q", traits[1])
+		}
+		for _, name := range names {
+			r.enclosed[strings.TrimSuffix(name, ".*")] = work
+		}
+		return nil
+	}
+	f := new(Func)
+	for _, trait := range traits {
+		if err := f.set(trait); err != nil {
+			return err
+		}
+	}
+	for _, name := range names {
+		if r.funcs[name] != nil {
+			return fmt.Errorf("%s is described twice", name)
+		}
+		r.funcs[name] = f
+	}
+	return nil
+}
+
+var (
+	workNames = map[string]Work{
+		"trivial": Trivial, "light": Light, "copies": Copies, "prints": Prints,
+		"sorts": Sorts, "reflects": Reflects, "io": IO,
+	}
+	worldNames = map[string]World{"observes": Observes, "locks": Locks, "unlocks": Unlocks, "acts": Acts}
+)
+
+func (f *Func) set(trait string) error {
+	flags := map[string]*bool{
+		"formats": &f.Formats, "fresh": &f.Fresh, "shallow": &f.Shallow, "object": &f.Object,
+		"panics": &f.Panics, "must": &f.Must, "fails": &f.Fails, "exits": &f.Exits, "decodes": &f.Decodes, "wraps": &f.Wraps,
+	}
+	if flag, ok := flags[trait]; ok {
+		*flag = true
+	} else if work, ok := workNames[trait]; ok {
+		f.Work = work
+	} else if world, ok := worldNames[trait]; ok {
+		f.World = world
+	} else if method, ok := strings.CutSuffix(trait, "@wrapped"); ok {
+		f.Relay = method
+	} else if verb, index, ok := strings.Cut(trait, "@"); ok {
+		param, err := strconv.Atoi(index)
+		if err != nil {
+			return fmt.Errorf("trait %q: %w", trait, err)
+		}
+		if verb == "writes" {
+			f.Writes = append(f.Writes, param)
+		} else {
+			f.Invokes = append(f.Invokes, Invoke{param, verb})
+		}
+	} else {
+		return fmt.Errorf("unknown trait %q", trait)
+	}
+	return nil
+}

@@ -1,0 +1,51 @@
+package safety
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+)
+
+// Body returns the effects of the body of a thunk, as the function that makes it sees them.
+func (c *Checker) Body(thunk *ssa.Call, body ssa.Value) *effect.Effects {
+	return c.inPackage(c.effects.Frame(thunk.Parent()).Running(thunk, body))
+}
+
+// MayRunEarlier says whether the body of a thunk can run where the thunk is made.
+// order says what may happen between there and the first force.
+func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Order) finding.Verdict {
+	if order == demand.AtOnce {
+		return finding.Verdict{}
+	}
+	e := c.Body(thunk, body)
+	if pure := Pure(e); !pure.Safe() {
+		return pure.Within("its body %s, and would do so earlier")
+	}
+	mayPanic := e.Flags&(effect.Panics|effect.Raises) != 0
+	switch {
+	case mayPanic && order == demand.Perhaps:
+		return earlierFailure.Seen("its body may panic, and some path may not force it")
+	case mayPanic && order == demand.Surely:
+		return earlierFailure.Seen("its body may panic, and would do so ahead of other effects")
+	case mayPanic && c.UnderRecover(thunk.Parent()):
+		return recovered.Seen("its body may panic, and a caller recovers")
+	case e.Flags&effect.Loops != 0 && order == demand.Perhaps:
+		return earlierFailure.Seen("its body may not end, and some path may not force it")
+	case order == demand.BeforeEffects:
+		return finding.Verdict{}
+	}
+	return c.ReadsStay(thunk, e)
+}
+
+// ReadsStay says whether the body of a thunk, which has the effects e, reads
+// the same at any later time as where the thunk is made.
+func (c *Checker) ReadsStay(thunk *ssa.Call, e *effect.Effects) (verdict finding.Verdict) {
+	for _, read := range slices.Concat(e.Reads, e.Memo) {
+		verdict = verdict.And(changeOf(c.changeLater(thunk, read), "its body reads %s, which may change before the force", read.Place))
+	}
+	return verdict
+}

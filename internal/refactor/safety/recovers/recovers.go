@@ -1,0 +1,192 @@
+// Package recovers finds the code whose panics some recover can be seen to catch.
+//
+// A package's summaries cannot know its callers in other packages. This looks at
+// them all at once, by syntax: code is reached if guarded code mentions it, or calls
+// an interface method that it may implement, or if it is handed to a guarding function.
+package recovers
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+)
+
+// maxImplementations is how many methods an interface call may stand for and still be seen through.
+// Past that it is a plug-in point, by which one recover in a server would reach all its code.
+const maxImplementations = 4
+
+// Guarded is the code that runs below a recover.
+type Guarded struct {
+	// Declarations go by position, on which the variants of a package agree.
+	decls   map[token.Pos]code       // of functions, and of variables that hold one
+	methods map[string][]*types.Func // by name
+	calls   map[token.Pos][]code     // by callee
+	reached map[ast.Node]token.Pos   // the defer statement above each
+	runners map[token.Pos]bool       // functions that run their arguments below a recover
+}
+
+type code struct {
+	inspector.Cursor
+	info *types.Info
+}
+
+// Find returns the guarded code of packages that share their syntax.
+func Find(pkgs []*load.Checked) *Guarded {
+	g := &Guarded{
+		decls: map[token.Pos]code{}, methods: map[string][]*types.Func{}, calls: map[token.Pos][]code{},
+		reached: map[ast.Node]token.Pos{}, runners: map[token.Pos]bool{},
+	}
+	var defers []code
+	for _, pkg := range pkgs {
+		for cur := range inspector.New(pkg.Syntax).Root().Preorder() {
+			g.index(code{cur, pkg.Info})
+			if _, ok := cur.Node().(*ast.DeferStmt); ok {
+				defers = append(defers, code{cur, pkg.Info})
+			}
+		}
+	}
+	for _, stmt := range defers {
+		if g.recovers(stmt) {
+			for fn := range stmt.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
+				g.reach(code{fn, stmt.info}, stmt.Node().Pos())
+				g.reachArguments(stmt, stmt.Node().Pos())
+				break
+			}
+		}
+	}
+	return g
+}
+
+// Above returns a defer statement that may recover from a panic at pos, or token.NoPos.
+func (g *Guarded) Above(pos token.Pos) token.Pos {
+	first := token.NoPos
+	for n, by := range g.reached {
+		if n.Pos() <= pos && pos < n.End() && (!first.IsValid() || by < first) {
+			first = by
+		}
+	}
+	return first
+}
+
+func (g *Guarded) index(c code) {
+	switch n := c.Node().(type) {
+	case *ast.FuncDecl:
+		g.decls[n.Name.Pos()] = c
+		if fn, ok := c.info.Defs[n.Name].(*types.Func); ok && n.Recv != nil {
+			g.methods[fn.Name()] = append(g.methods[fn.Name()], fn)
+		}
+	case *ast.Ident:
+		if v, ok := c.info.Defs[n].(*types.Var); ok && isFunc(v.Type()) {
+			switch c.Parent().Node().(type) {
+			case *ast.AssignStmt, *ast.ValueSpec:
+				g.decls[n.Pos()] = code{c.Parent(), c.info}
+			}
+		}
+	case *ast.CallExpr:
+		if callee := typeutil.Callee(c.info, n); callee != nil {
+			g.calls[callee.Pos()] = append(g.calls[callee.Pos()], c)
+		}
+	}
+}
+
+func isFunc(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Signature)
+	return ok
+}
+
+// recovers reports whether a defer statement runs a function that calls recover.
+func (g *Guarded) recovers(stmt code) bool {
+	deferred := stmt
+	if callee := typeutil.Callee(stmt.info, stmt.Node().(*ast.DeferStmt).Call); callee != nil {
+		var ok bool
+		if deferred, ok = g.decls[callee.Pos()]; !ok {
+			return false
+		}
+	}
+	for id := range deferred.Preorder((*ast.Ident)(nil)) {
+		if deferred.info.Uses[id.Node().(*ast.Ident)] == types.Universe.Lookup("recover") {
+			return true
+		}
+	}
+	return false
+}
+
+// reach marks c, and the functions that it mentions, as guarded by a defer statement.
+func (g *Guarded) reach(c code, by token.Pos) {
+	if g.reached[c.Node()].IsValid() {
+		return
+	}
+	g.reached[c.Node()] = by
+	c.Inspect([]ast.Node{(*ast.Ident)(nil), (*ast.GoStmt)(nil)}, func(cur inspector.Cursor) bool {
+		id, ok := cur.Node().(*ast.Ident)
+		if ok && c.info.Uses[id] != nil {
+			for _, pos := range g.targets(c.info.Uses[id]) {
+				if decl, ok := g.decls[pos]; ok {
+					g.reach(decl, by)
+				}
+			}
+		}
+		return ok // no recover reaches into another goroutine
+	})
+}
+
+// targets returns the declaration of obj, or those of the methods that may implement it.
+func (g *Guarded) targets(obj types.Object) []token.Pos {
+	fn, ok := obj.(*types.Func)
+	if !ok || fn.Signature().Recv() == nil || !types.IsInterface(fn.Signature().Recv().Type()) {
+		return []token.Pos{obj.Pos()}
+	}
+	// Types differ between variants and between instances, so names must do.
+	wanted := slices.Collect(fn.Signature().Recv().Type().Underlying().(*types.Interface).Methods())
+	var list []token.Pos
+	for _, method := range g.methods[fn.Name()] {
+		lacks := func(m *types.Func) bool {
+			found, _, _ := types.LookupFieldOrMethod(method.Signature().Recv().Type(), true, m.Pkg(), m.Name())
+			return found == nil
+		}
+		if method.Signature().Params().Len() == fn.Signature().Params().Len() && !slices.ContainsFunc(wanted, lacks) {
+			list = append(list, method.Pos())
+		}
+	}
+	if len(list) > maxImplementations {
+		return nil
+	}
+	return list
+}
+
+// reachArguments marks the functions that callers pass to the declaration that holds c.
+func (g *Guarded) reachArguments(c code, by token.Pos) {
+	for cur := range c.Enclosing((*ast.FuncDecl)(nil)) {
+		runner := cur.Node().(*ast.FuncDecl).Name.Pos()
+		if g.runners[runner] {
+			return
+		}
+		g.runners[runner] = true
+		for _, call := range g.calls[runner] {
+			for _, arg := range call.Node().(*ast.CallExpr).Args {
+				if t := call.info.TypeOf(arg); t == nil || !isFunc(t) {
+					continue
+				}
+				g.reach(code{call.Child(arg), call.info}, by)
+				if mentionsFuncParam(code{call.Child(arg), call.info}) {
+					g.reachArguments(call, by)
+				}
+			}
+		}
+	}
+}
+
+func mentionsFuncParam(c code) bool {
+	for id := range c.Preorder((*ast.Ident)(nil)) {
+		if v, ok := c.info.Uses[id.Node().(*ast.Ident)].(*types.Var); ok && v.Kind() == types.ParamVar && isFunc(v.Type()) {
+			return true
+		}
+	}
+	return false
+}

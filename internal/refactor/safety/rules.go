@@ -1,0 +1,89 @@
+package safety
+
+import (
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+)
+
+// The rules behind a verdict that is not safe.
+const (
+	neededEffect   finding.Rule = "needed-effect"
+	unknownEffect  finding.Rule = "unknown-effect"
+	deliberate     finding.Rule = "deliberate-panic"
+	readsWorld     finding.Rule = "reads-the-world"
+	inputChanges   finding.Rule = "input-changes"
+	inputMayChange finding.Rule = "input-may-change"
+	recovered      finding.Rule = "recovered-panic"
+	earlierFailure finding.Rule = "may-fail-earlier"
+	unanalyzed     finding.Rule = "not-analyzed"
+)
+
+var notAnalyzed = unanalyzed.Assumed("its function was not analyzed")
+
+// Unneeded says whether code with the effects e has none that the program
+// needs. The text completes "it ...", and names the chain of callees if chain is set.
+func Unneeded(e *effect.Effects, chain bool) finding.Verdict {
+	text := func(cause effect.Cause) string {
+		if chain {
+			return cause.String()
+		}
+		return cause.What
+	}
+	if cause, ok := e.SeenCause(); ok {
+		return neededEffect.Seen("%s", text(cause))
+	}
+	if cause, ok := e.Cause(effect.Latches); ok {
+		return readsWorld.Seen("%s", text(cause))
+	}
+	if e.Flags&effect.Unknown != 0 {
+		return unknownEffect.Assumed("%s", text(e.Reason()))
+	}
+	if e.Unbalanced() {
+		return neededEffect.Seen("%s", text(e.Reason()))
+	}
+	return finding.Verdict{}
+}
+
+// Pure says whether code with the effects e gives the same result whenever its
+// inputs are the same, and does nothing else. The text completes "it ...".
+func Pure(e *effect.Effects) finding.Verdict {
+	if demand.IsPure(e) {
+		return finding.Verdict{}
+	}
+	verdict := Unneeded(e, false).And(timeless(e))
+	if verdict.Safe() {
+		return neededEffect.Seen("%s", e.Reason().What)
+	}
+	return verdict
+}
+
+// timeless says whether code with the effects e reads nothing outside the program's variables.
+func timeless(e *effect.Effects) finding.Verdict {
+	if cause, ok := e.Cause(effect.Observes); ok {
+		return readsWorld.Seen("%s", cause.What)
+	}
+	return finding.Verdict{}
+}
+
+// quiet says whether code with the effects e neither panics nor recovers on purpose.
+func quiet(e *effect.Effects) finding.Verdict {
+	if cause, ok := e.Cause(effect.Raises); ok {
+		return deliberate.Seen("%s", cause.What)
+	}
+	if e.Flags&effect.Recovers != 0 {
+		return deliberate.Seen("calls recover")
+	}
+	return finding.Verdict{}
+}
+
+// changeOf returns the verdict on a read that something may spoil: seen, or only feared.
+func changeOf(answer finding.Answer, format string, args ...any) finding.Verdict {
+	switch answer {
+	case finding.Seen:
+		return inputChanges.Seen(format, args...)
+	case finding.Assumed:
+		return inputMayChange.Assumed(format, args...)
+	}
+	return finding.Verdict{}
+}

@@ -1,0 +1,237 @@
+// Package safety decides, from the effect summaries, whether code may be
+// dropped, run later, or run earlier. These are three different questions.
+//
+// Each gets a [finding.Verdict]: safe, assumed or seen. Where there are several
+// causes, one that can be seen is named ahead of one that is only feared.
+package safety
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+)
+
+// A Checker answers for one package. The text of each verdict completes "no fix: ...".
+type Checker struct {
+	// Wider, if set, returns a checker of the whole program, or nil. It is asked
+	// where this package alone cannot show that something is safe.
+	Wider func() *Checker
+
+	pkg       *ir.Package
+	callGraph *callgraph.Graph
+	effects   *effect.Solver
+
+	code      map[*ssa.Function][]located
+	mutations *mutations
+	recovered map[*ssa.Function]bool
+}
+
+type located struct {
+	pos   token.Pos
+	instr ssa.Instruction
+}
+
+// NewChecker returns a checker.
+func NewChecker(calls *callgraph.Graph, effects *effect.Solver) *Checker {
+	return &Checker{pkg: calls.Package(), callGraph: calls, effects: effects, code: map[*ssa.Function][]located{}}
+}
+
+// NewProgramChecker returns a checker of several packages at once. It knows
+// nothing of their dependencies but the standard library.
+func NewProgramChecker(program *ir.Package) *Checker {
+	calls := callgraph.New(program)
+	return NewChecker(calls, effect.NewSolver(calls, func(callgraph.Callee) *effect.Effects { return nil }))
+}
+
+// orWider withdraws a refusal if the whole program shows it to be needless.
+func (c *Checker) orWider(verdict finding.Verdict, ask func(wider *Checker) finding.Verdict) finding.Verdict {
+	if !verdict.Safe() && c.Wider != nil {
+		if wider := c.Wider(); wider != nil && ask(wider).Safe() {
+			return finding.Verdict{}
+		}
+	}
+	return verdict
+}
+
+// Instructions returns the code of a node, without the bodies of function literals.
+func (c *Checker) Instructions(n ast.Node) ([]ssa.Instruction, error) {
+	fn := c.pkg.FuncAt(n)
+	if fn == nil || c.pkg.Skipped(fn) {
+		return nil, notAnalyzed.Err()
+	}
+	code, ok := c.code[fn]
+	if !ok {
+		for instr := range ir.Instructions(fn) {
+			code = append(code, located{c.pkg.Pos(instr), instr})
+		}
+		slices.SortStableFunc(code, func(a, b located) int { return cmp.Compare(a.pos, b.pos) })
+		c.code[fn] = code
+	}
+	first, _ := slices.BinarySearchFunc(code, n.Pos(), func(l located, pos token.Pos) int { return cmp.Compare(l.pos, pos) })
+	var instrs []ssa.Instruction
+	for _, l := range code[first:] {
+		if l.pos >= n.End() {
+			break
+		}
+		instrs = append(instrs, l.instr)
+	}
+	return instrs, nil
+}
+
+// Of returns the effects of an instruction, with what the package adds to them.
+func (c *Checker) Of(instr ssa.Instruction) *effect.Effects {
+	return c.inPackage(c.effects.Frame(instr.Parent()).Of(instr))
+}
+
+func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
+	if e.Flags&(effect.Formats|effect.Forces) == 0 || e.Flags&effect.Unknown != 0 {
+		return e
+	}
+	if method := c.index().noisyFormatter; method != nil && e.Flags&effect.Formats != 0 {
+		e.Include(effect.UnknownEffects("may call the " + method.Name() + " method at " + c.pkg.Where(method.Pos()) + ", which has an effect"))
+	}
+	if c.index().peeks && e.Flags&effect.Forces != 0 {
+		e.Include(effect.UnknownEffects("forces a thunk, which Peek could tell"))
+	}
+	return e
+}
+
+// MayDrop says whether n need never run if its value is not used.
+func (c *Checker) MayDrop(n ast.Node) finding.Verdict {
+	instrs, err := c.Instructions(n)
+	if err != nil {
+		return notAnalyzed
+	}
+	return c.orWider(c.mayDrop(n, instrs), func(wider *Checker) finding.Verdict { return wider.MayDrop(n) })
+}
+
+func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding.Verdict) {
+	for _, instr := range instrs {
+		e := c.Of(instr)
+		e.Writes = c.lastingWrites(n, instr, e.Writes)
+		own := Unneeded(e, false).And(quiet(e))
+		if own.Safe() && e.Flags&effect.Panics != 0 && c.UnderRecover(instr.Parent()) {
+			own = recovered.Seen("may panic, and a caller recovers")
+		}
+		for _, read := range e.Memo {
+			own = own.And(changeOf(c.changeLater(instr, read), "forces a thunk that reads %s, which may change", read.Place))
+		}
+		if verdict = verdict.And(own); verdict.Answer() == finding.Seen {
+			break
+		}
+	}
+	return about(n, verdict)
+}
+
+// lastingWrites leaves out the writes to memory that n itself allocates.
+func (c *Checker) lastingWrites(n ast.Node, instr ssa.Instruction, writes []effect.Access) []effect.Access {
+	if len(writes) == 0 {
+		return nil
+	}
+	// Within an expression, these only fill a literal, perhaps in the variable that it is assigned to.
+	switch instr.(type) {
+	case *ssa.Store, *ssa.MapUpdate:
+		if _, isExpr := n.(ast.Expr); isExpr {
+			return nil
+		}
+	}
+	own := c.allocatedBy(n, instr.Parent())
+	return slices.DeleteFunc(writes, func(write effect.Access) bool { return write.In&^own == 0 })
+}
+
+// allocatedBy returns the regions that only n allocates.
+func (c *Checker) allocatedBy(n ast.Node, fn *ssa.Function) effect.Regions {
+	var own, others effect.Regions
+	for _, l := range c.code[fn] {
+		if site := c.effects.Frame(fn).Site(l.instr); ir.Within(l.pos, n) {
+			own |= site
+		} else {
+			others |= site
+		}
+	}
+	return own &^ others
+}
+
+// MayPanic reports whether n may panic.
+func (c *Checker) MayPanic(n ast.Node) bool {
+	instrs, err := c.Instructions(n)
+	return err != nil || slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
+		return c.Of(instr).Flags&(effect.Panics|effect.Raises) != 0
+	})
+}
+
+// MayCross says whether moved gives the same result after over as before it.
+func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
+	readers, err := c.Instructions(moved)
+	others, otherErr := c.Instructions(over)
+	if err != nil || otherErr != nil {
+		return notAnalyzed
+	}
+	var verdict finding.Verdict
+	for _, other := range others {
+		for i := 0; i < len(readers) && verdict.Answer() != finding.Seen; i++ {
+			verdict = verdict.And(c.MayPass(readers[i], other))
+		}
+	}
+	return c.orWider(about(moved, verdict), func(wider *Checker) finding.Verdict { return wider.MayCross(moved, over) })
+}
+
+// MayPass is MayCross for single instructions. The text completes "it ...".
+func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdict) {
+	reading := c.Of(reader)
+	if reading.Flags&effect.Observes == 0 && len(reading.Reads) == 0 && len(reading.Memo) == 0 {
+		return verdict
+	}
+	doing := c.Of(other)
+	if _, calls := other.(ssa.CallInstruction); calls || doing.Needed() {
+		verdict = timeless(reading)
+	}
+	for _, read := range slices.Concat(reading.Reads, reading.Memo) {
+		if answer := c.overwrites(other, doing, reader, read); answer > verdict.Answer() {
+			verdict = changeOf(answer, "reads %s, which may change at %s", read.Place, c.pkg.Where(c.pkg.Pos(other)))
+		}
+	}
+	return verdict
+}
+
+// overwrites says whether other, which has the given effects, may change what reader reads.
+func (c *Checker) overwrites(other ssa.Instruction, doing *effect.Effects, reader ssa.Instruction, read effect.Access) finding.Answer {
+	shared := c.effects.Frame(reader.Parent()).Shared()
+	apart := other.Parent() != reader.Parent() // their regions cannot be compared
+	hits := func(write effect.Access) bool {
+		bothShared := write.In&shared != 0 && read.In&shared != 0
+		aliased := bothShared && (write.In|read.In)&effect.Foreign != 0
+		sameMemory := apart || aliased || write.In&read.In != 0
+		return sameMemory && (write.Place.Overlaps(read.Place) || read.Place.Generic())
+	}
+	if slices.ContainsFunc(doing.Writes, hits) {
+		if c.fillsUnseen(other) {
+			return finding.Safe
+		}
+		return finding.Seen
+	}
+	letsOthersRun := doing.Flags&(effect.Unknown|effect.Syncs) != 0
+	if letsOthersRun && (apart || read.In&shared != 0) && c.MayChange(read.Place) {
+		return finding.Assumed
+	}
+	return finding.Safe
+}
+
+// about names n at the start of a verdict that completes "it ...".
+func about(n ast.Node, verdict finding.Verdict) finding.Verdict {
+	if verdict.Safe() {
+		return verdict
+	}
+	if e, ok := n.(ast.Expr); ok {
+		return verdict.After(ir.Describe(e))
+	}
+	return verdict.After("the statement")
+}

@@ -1,0 +1,293 @@
+package cost
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
+	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
+)
+
+// A Solver estimates the costs of a package's functions.
+type Solver struct {
+	pkg       *ir.Package
+	callGraph *callgraph.Graph
+	paths     *ordinary.Solver
+	imported  func(callgraph.Callee) Cost
+	table     *fixpoint.Table[*ssa.Function, Cost]
+}
+
+// NewSolver returns a solver that asks imported about functions of other packages.
+func NewSolver(calls *callgraph.Graph, paths *ordinary.Solver, imported func(callgraph.Callee) Cost) *Solver {
+	s := &Solver{pkg: calls.Package(), callGraph: calls, paths: paths, imported: imported}
+	unknown := func(*ssa.Function) Cost { return Unknown }
+	s.table = fixpoint.Solve(s.pkg, fixpoint.Itself, fixpoint.Equations[*ssa.Function, Cost]{
+		Start: unknown, GiveUp: unknown, Eval: s.infer,
+		Equal: func(a, b Cost) bool { return a.Usual == b.Usual && a.Most == b.Most },
+	})
+	return s
+}
+
+var libraryCosts = map[stdlib.Work]Cost{
+	stdlib.Trivial:  {Usual: 2 * operation, Most: 2 * operation},
+	stdlib.Light:    {Usual: light, Most: Unbounded},
+	stdlib.Copies:   {Usual: 140, Most: Unbounded, Why: "builds a copy of its data"},
+	stdlib.Prints:   {Usual: 250, Most: Unbounded, Why: "formats text"},
+	stdlib.Sorts:    {Usual: 600, Most: Unbounded, Why: "works through all of its data"},
+	stdlib.Reflects: {Usual: 2000, Most: Unbounded, Why: "reflects or compiles"},
+	stdlib.IO:       {Usual: 4000, Most: Unbounded, Why: "does I/O"},
+}
+
+// Of returns the cost of running a callee.
+func (s *Solver) Of(callee callgraph.Callee) Cost {
+	if callee.Func != nil {
+		return s.table.Get(callee.Func)
+	}
+	lib := callee.Library()
+	switch {
+	case lib != nil && callee.Result > 0:
+		return Cost{Usual: scan, Most: Unbounded, Why: "loops over its data"}
+	case callee.Own:
+		return libraryCosts[stdlib.Copies]
+	case lib != nil:
+		return libraryCosts[lib.Work]
+	}
+	return s.imported(callee)
+}
+
+// OfTargets returns the cost of running one of the targets. With none, as for
+// a thunk that is ready, it is nothing.
+func (s *Solver) OfTargets(targets callgraph.Targets) Cost {
+	var c Cost
+	for i, callee := range targets.Callees {
+		if i == 0 {
+			c = s.Of(callee)
+		} else {
+			c = Either(c, s.Of(callee))
+		}
+	}
+	if targets.Unknown {
+		c = Either(Cost{Usual: max(c.Usual, Unknown.Usual), Most: Unbounded, Why: c.Why}, Unknown)
+	}
+	return c
+}
+
+// Call returns the cost of a call, without that of its arguments. A force is
+// middling, since the thunk may have its value already.
+func (s *Solver) Call(call *ssa.CallCommon) Cost {
+	if name := ir.Builtin(call); name != "" {
+		return builtinCost(call, name)
+	}
+	switch prim := ir.PrimOf(call); {
+	case prim == thunkapi.Force || prim == thunkapi.OnceDo || s.callGraph.Forced(call) != nil:
+		return Unknown
+	case prim != thunkapi.None:
+		return Cost{Usual: allocation, Most: allocation}
+	}
+	targets := s.callGraph.Targets(call)
+	c := s.OfTargets(targets)
+	if len(targets.Callees) == 1 && len(call.Args) > 0 && targets.Callees[0].Library() != nil && targets.Callees[0].Library().Formats {
+		c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
+	}
+	return c
+}
+
+// countCollections counts the operands that a formatter has to walk by reflection.
+func countCollections(operands ssa.Value) (n int) {
+	values, _ := ir.Elements(operands)
+	for _, v := range values {
+		t := ir.Unboxed(v).Type()
+		switch ir.Deref(t).Underlying().(type) {
+		case *types.Slice, *types.Map, *types.Struct, *types.Array:
+			if ir.Method(t, nil, "String") == nil && ir.Method(t, nil, "Error") == nil {
+				n++
+			}
+		}
+	}
+	return n
+}
+
+func builtinCost(call *ssa.CallCommon, name string) Cost {
+	switch name {
+	case "append":
+		if _, few := ir.Elements(call.Args[1]); few {
+			return Cost{Usual: allocation / 2, Most: light}
+		}
+		return libraryCosts[stdlib.Light]
+	case "copy", "clear":
+		return Cost{Usual: allocation, Most: Unbounded}
+	}
+	return Cost{Usual: operation, Most: operation}
+}
+
+// Instruction returns the cost of running an instruction once.
+func (s *Solver) Instruction(instr ssa.Instruction) Cost {
+	weight := 0
+	switch v := instr.(type) {
+	case ssa.CallInstruction:
+		return s.callFrom(v)
+	case *ssa.Alloc:
+		// Variables and variadic arguments mostly stay on the stack.
+		if kind := ir.KindOf(v); v.Heap && kind != ir.Variable && kind != ir.VariadicArgs {
+			weight = allocation
+		}
+	case *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
+		return Cost{Usual: allocation, Most: Unbounded}
+	case *ssa.MapUpdate, *ssa.Lookup:
+		return Cost{Usual: allocation / 2, Most: light}
+	case *ssa.Convert:
+		if ir.IsBasic(v.Type(), types.IsString) != ir.IsBasic(v.X.Type(), types.IsString) {
+			return Cost{Usual: allocation, Most: Unbounded}
+		}
+	case *ssa.MakeClosure:
+		weight = allocation / 2
+	case *ssa.BinOp:
+		weight = binaryWeight(v)
+	}
+	if weight == 0 {
+		return Cost{}
+	}
+	return Cost{Usual: weight / allocation * allocation, Most: weight}
+}
+
+func binaryWeight(v *ssa.BinOp) int {
+	if v.Op != token.ADD || !ir.IsBasic(v.Type(), types.IsString) {
+		return operation
+	}
+	// The compiler joins a+b+c into one concatenation.
+	if users := ir.Users(v); len(users) == 1 {
+		if outer, ok := users[0].(*ssa.BinOp); ok && outer.Op == token.ADD {
+			return operation
+		}
+	}
+	return allocation
+}
+
+func (s *Solver) callFrom(instr ssa.CallInstruction) Cost {
+	call := instr.Common()
+	targets := s.callGraph.Targets(call)
+	recurs := 0
+	for _, callee := range targets.Callees {
+		if callee.Func != nil && !callee.Memo && s.callGraph.Recurs(instr.Parent(), callee.Func) {
+			recurs++
+		}
+	}
+	switch {
+	case recurs > 0 && unwraps(instr):
+		return Cost{Usual: light, Most: Unbounded}
+	case recurs > 0 && (call.StaticCallee() != nil || !call.IsInvoke() && !targets.Unknown):
+		return Cost{Usual: recursion, Most: Unbounded, Why: "recurses"}
+	case recurs > 0: // a wrapper that calls its own interface need not wrap itself
+		return Unknown
+	}
+	c := s.Call(call)
+	if obj := ir.CalledObject(call); obj != nil {
+		c = c.through(s.callGraph.Declared(obj).Name())
+	}
+	if c.Why != "" && s.pkg.InLoop(instr) && !strings.Contains(c.Why, "loops") {
+		c.Why = "loops and " + c.Why
+	}
+	return c
+}
+
+// unwraps recognizes a function that starts again on what a wrapper holds, as in
+// case *Paren: return f(x.Inner). There is seldom more than one wrapper.
+func unwraps(call ssa.CallInstruction) bool {
+	_, returns := ir.Last(call.Block()).(*ssa.Return)
+	branches := ir.Branches(call.Block())
+	if !returns || call.Common().StaticCallee() != call.Parent() || len(branches) == 0 || !branches[0].Taken {
+		return false
+	}
+	found, ok := branches[0].If.Cond.(*ssa.Extract)
+	if ok {
+		_, ok = found.Tuple.(*ssa.TypeAssert)
+	}
+	return ok && !slices.ContainsFunc(call.Block().Instrs, func(instr ssa.Instruction) bool {
+		switch instr.(type) {
+		case *ssa.Call, *ssa.BinOp, *ssa.Alloc:
+			return instr != call
+		}
+		return false
+	})
+}
+
+func (s *Solver) infer(fn *ssa.Function) Cost {
+	profile := newProfile(s.pkg.Graph(fn), s.paths.Paths(fn), fn)
+	var usual, heaviest float64
+	var total Cost
+	add := func(weight float64, why string) {
+		if usual += weight; weight > heaviest && why != "" {
+			heaviest, total.Why = weight, why
+		}
+	}
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			c := s.Instruction(instr)
+			add(float64(c.Usual)*profile.runs[b.Index], c.Why)
+			total.Most = min(total.Most+c.Most, Unbounded)
+			if body := loopBody(instr); body != nil {
+				add(float64(scan+turns*s.table.Get(body).Usual)*profile.runs[b.Index], "loops at "+s.pkg.Where(body.Pos()))
+			}
+		}
+	}
+	for _, loop := range profile.loops {
+		total.Most = Unbounded
+		why := "loops at " + s.pkg.Where(s.loopPos(loop.header))
+		if add(loop.overhead, why); total.Why == "" {
+			total.Why = why
+		}
+	}
+	total.Usual = int(min(usual, Unbounded))
+	if isEnumName(fn) && len(profile.loops) == 0 {
+		total.Usual = min(total.Usual, light)
+	}
+	total.Most = max(total.Most, total.Usual)
+	if !total.Costly() {
+		total.Why = ""
+	} else if total.Why == "" {
+		total.Why = "allocates repeatedly"
+	}
+	return total
+}
+
+// OfLoop returns the cost of going round a loop.
+func (s *Solver) OfLoop(loop *ir.Loop) Cost {
+	n, usual := turnsOf(loop, s.paths.Paths(loop.Header.Parent()))
+	for _, b := range loop.Blocks {
+		for _, instr := range b.Instrs {
+			usual += n * float64(s.Instruction(instr).Usual)
+		}
+	}
+	return Cost{Usual: int(min(usual, Unbounded)), Most: Unbounded, Why: "loops"}
+}
+
+// isEnumName recognizes the String method of an enumeration, which formats only a value that has no name.
+func isEnumName(fn *ssa.Function) bool {
+	return fn.Name() == "String" && len(fn.Params) == 1 && ir.IsBasic(fn.Params[0].Type(), types.IsInteger) && len(fn.Blocks) > 1
+}
+
+// loopBody returns the body of the range-over-func loop that instr sets up, or nil.
+func loopBody(instr ssa.Instruction) *ssa.Function {
+	if closure, ok := instr.(*ssa.MakeClosure); ok && ir.IsLoopBody(closure.Fn.(*ssa.Function)) {
+		return closure.Fn.(*ssa.Function)
+	}
+	return nil
+}
+
+// loopPos returns a position in a loop. The header of a range loop has none.
+func (s *Solver) loopPos(header *ssa.BasicBlock) token.Pos {
+	for _, b := range slices.Concat([]*ssa.BasicBlock{header}, header.Succs, header.Preds) {
+		if pos := s.pkg.Pos(b.Instrs[0]); pos.IsValid() {
+			return pos
+		}
+	}
+	return header.Parent().Pos()
+}

@@ -1,0 +1,160 @@
+package demand
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+)
+
+// declaredNeed returns the need of a function whose body is not to be believed, or not there.
+func (s *Solver) declaredNeed(callee callgraph.Callee, i int) (Need, bool) {
+	obj, _ := callee.Object.(*types.Func)
+	if callee.Func != nil && callee.Func.Synthetic == "" {
+		obj, _ = callee.Func.Object().(*types.Func)
+	}
+	if obj == nil || callee.Result > 0 {
+		return Need{}, false
+	}
+	switch {
+	case stdlib.Has(obj, stdlib.PicksFirst):
+		return Need{FirstOf: true}, true
+	case stdlib.Has(obj, stdlib.StoresOnMiss):
+		return loadOrStoreNeed(i), true
+	}
+	logger := loggers.Find(stdlib.Name(obj), s.Loggers)
+	if logger == nil || logger.Role != loggers.Logs {
+		return Need{}, false
+	}
+	var need Need
+	guard := s.declaredGuard(logger.Guard, obj.Pkg())
+	if logger.Guard != "" {
+		need = Need{Guard: []Expr{guard}, Inert: true}
+		if sig := obj.Signature(); sig.Recv() != nil && sig.Results().Len() == 1 && types.Identical(sig.Results().At(0).Type(), sig.Recv().Type()) {
+			need.Otherwise = []Expr{{Op: Arg}}
+		}
+	}
+	if i == 0 && obj.Signature().Recv() != nil || i == logger.LevelParam-1 || guard.Mentions(i) {
+		return need, true
+	}
+	need.Skipped, need.Reason, need.Level, need.LevelParam = true, Logging, logger.Level, logger.LevelParam
+	if logger.Level == loggers.NoLevel && logger.LevelParam == 0 {
+		need.Reason = Switched
+	}
+	need.When, need.Blind = need.Guard, need.Inert
+	if obj.Signature().Variadic() {
+		need.Split = s.inferredNeed(callee, i).Split
+	}
+	return need, true
+}
+
+func loadOrStoreNeed(i int) Need {
+	if i != 2 {
+		return Need{}
+	}
+	value := Expr{Op: Method, Pkg: "sync", Name: "Load", Args: []Expr{{Op: Arg}, {Op: Arg, Index: 1}}}
+	found := value
+	found.Index = 1
+	miss := []Expr{found.Negated()}
+	return Need{Skipped: true, Reason: Cached, When: miss, Guard: miss, Inert: true, Otherwise: []Expr{value, truth}}
+}
+
+// HasRole reports whether a function is declared to have a role.
+func (s *Solver) HasRole(fn *types.Func, role loggers.Role) bool {
+	declared := loggers.Find(stdlib.Name(fn), s.Loggers)
+	return declared != nil && declared.Role == role
+}
+
+// declaredGuard returns the guard of a logger in the package home.
+func (s *Solver) declaredGuard(text string, home *types.Package) Expr {
+	guard, ok := s.declared[text]
+	if !ok {
+		if syntax, err := loggers.ParseGuard(text); err == nil {
+			guard = guardExpr(syntax, home)
+		}
+		s.declared[text] = guard
+	}
+	return guard
+}
+
+// guardExpr translates what [loggers.ParseGuard] returns. Methods and fields get
+// no package, which an exported name does not need.
+func guardExpr(syntax ast.Expr, home *types.Package) Expr {
+	switch syntax := ast.Unparen(syntax).(type) {
+	case *ast.Ident:
+		if index, ok := loggers.Argument(syntax); ok {
+			return Expr{Op: Arg, Index: index}
+		}
+		return Expr{Op: Const, Value: syntax.Name}
+	case *ast.BasicLit:
+		return Expr{Op: Const, Value: syntax.Value}
+	case *ast.UnaryExpr:
+		if syntax.Op == token.SUB {
+			return Expr{Op: Const, Value: types.ExprString(syntax)}
+		}
+		return guardExpr(syntax.X, home).Negated()
+	case *ast.BinaryExpr:
+		return binary(guardExpr(syntax.X, home), syntax.Op.String(), guardExpr(syntax.Y, home))
+	case *ast.SelectorExpr:
+		path, ok := loggers.Package(syntax.X)
+		if !ok {
+			return Expr{Op: Select, Name: syntax.Sel.Name, Args: []Expr{guardExpr(syntax.X, home)}}
+		}
+		member := Expr{Op: Global, Pkg: path, Name: syntax.Sel.Name}
+		if pkg := ir.Dependency(home, path); pkg != nil {
+			if c, ok := pkg.Scope().Lookup(member.Name).(*types.Const); ok {
+				member.Op, member.Value = Const, c.Val().ExactString()
+			}
+		}
+		return member
+	case *ast.CallExpr:
+		call := guardExpr(syntax.Fun, home)
+		if call.Op == Select {
+			call.Op = Method
+		} else {
+			call.Op = Func
+		}
+		for _, arg := range syntax.Args {
+			call.Args = append(call.Args, guardExpr(arg, home))
+		}
+		return call
+	}
+	return Expr{}
+}
+
+// abstractNeed takes a method such as Debugf, of an interface with no known
+// implementation, for what its name and shape say.
+func abstractNeed(callee callgraph.Callee, i int) Need {
+	method, ok := callee.Object.(*types.Func)
+	if !ok || i == 0 || !ir.IsAbstract(method) || method.Signature().Results().Len() > 0 {
+		return Need{}
+	}
+	params := method.Signature().Params()
+	takesText := method.Signature().Variadic() || params.Len() > 0 && ir.IsBasic(params.At(0).Type(), types.IsString)
+	if level := names.LevelOf(method.Name()); level != loggers.NoLevel && takesText && len(names.Words(method.Name())) <= 2 {
+		return Need{Skipped: true, Reason: Logging, Level: level}
+	}
+	return Need{}
+}
+
+// isSwitchableVariable recognizes a variable such as debugf, which holds a
+// function that does nothing until debugging puts another in its place.
+func (s *Solver) isSwitchableVariable(call *ssa.CallCommon, i int) bool {
+	if !ir.IsDynamic(call) || call.Signature().Results().Len() > 0 || ir.Loaded(call.Value) == nil {
+		return false
+	}
+	name := ir.Loaded(call.Value).Name()
+	if field := ir.Field(ir.Loaded(call.Value)); field != nil {
+		name = field.Name()
+	}
+	return names.LevelOf(name) >= loggers.Debug &&
+		slices.ContainsFunc(s.CallGraph.Targets(call).Callees, func(c callgraph.Callee) bool { return s.NeedOf(c, i).Never })
+}

@@ -1,0 +1,205 @@
+// Package demand infers how a function uses the values that it is given, and
+// how it uses those that it computes. It answers three questions:
+//
+//   - [Need]: does every ordinary path need the value, and if not, when is it needed?
+//   - [Fate]: does the value reach a lazy position, and does it reach a strict one?
+//   - [Usage]: how often is a thunk forced, or a function called?
+package demand
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
+	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
+)
+
+// A Demand summarizes a function for other packages. Its zero value is that of
+// an unknown function, which is strict in everything.
+type Demand struct {
+	// Params has the receiver first. It may leave out strict parameters at the end.
+	Params []Param
+	// Results gives, for a small function with no effect, its results in terms of its parameters.
+	Results []Expr
+	// Makes lists, for a function such as With, the loggers that it may return.
+	Makes []Expr
+	// Forces means that the function only hands out the value of a thunk or a sync.Once.
+	Forces bool
+	// Forced lists the thunks and Onces that it may force, of those that its callers can name.
+	Forced []Forced
+	Stages []Stage
+}
+
+// A Param is the demand on one parameter.
+type Param struct {
+	Need  Need
+	Usage Usage
+	// Lazy lists the parts of the parameter that reach only lazy positions.
+	Lazy []LazyPart
+}
+
+func (d *Demand) param(i int) Param {
+	if d == nil || i >= len(d.Params) {
+		return Param{}
+	}
+	return d.Params[i]
+}
+
+// Inputs is what demand is inferred from.
+type Inputs struct {
+	Pkg       *ir.Package
+	CallGraph *callgraph.Graph
+	Paths     *ordinary.Solver
+	Effects   *effect.Solver
+	Costs     *cost.Solver
+	Loggers   []loggers.Logger
+	// Imported returns the demand of a function of another package, or nil.
+	Imported func(callgraph.Callee) *Demand
+}
+
+// A Solver infers demand in one package.
+type Solver struct {
+	Inputs
+	needs      *fixpoint.Table[param, Need]
+	usages     *fixpoint.Table[handle, Usage]
+	reaches    *fixpoint.Table[*ssa.Function, []Reach]
+	stages     map[*ssa.Function][]Stage
+	fates      *fixpoint.Table[part, Fate]
+	results    map[*ssa.Function][]Expr
+	declared   map[string]Expr // the guards of declared loggers, by their text
+	locks      map[*ssa.Function][]ssa.Instruction
+	forcers    map[*ssa.Function]bool
+	lazyCalls  map[*ssa.Call]bool
+	lazyFields map[fieldPart][]Step
+	pending    map[*ssa.Function]bool // those being followed
+	laziness   *bool                  // whether the package has any lazy position
+	forceful   *bool                  // whether it has any force
+}
+
+type param struct {
+	fn    *ssa.Function
+	index int
+}
+
+func (p param) owner() *ssa.Function { return p.fn }
+
+// NewSolver returns a solver.
+func NewSolver(in Inputs) *Solver {
+	s := &Solver{
+		Inputs: in, results: map[*ssa.Function][]Expr{}, forcers: map[*ssa.Function]bool{},
+		declared: map[string]Expr{}, lazyCalls: map[*ssa.Call]bool{}, locks: map[*ssa.Function][]ssa.Instruction{},
+		stages: map[*ssa.Function][]Stage{}, lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
+	}
+	strict := func(param) Need { return Need{} }
+	s.needs = fixpoint.Solve(in.Pkg, param.owner, fixpoint.Equations[param, Need]{
+		Start: strict, GiveUp: strict, Eval: s.inferNeed, Equal: Need.equal,
+	})
+	s.usages = fixpoint.Solve(in.Pkg, handle.owner, s.usageEquations())
+	s.reaches = fixpoint.Solve(in.Pkg, fixpoint.Itself, s.reachEquations())
+	s.fates = fixpoint.Solve(in.Pkg, part.owner, s.fateEquations())
+	return s
+}
+
+// Summarize returns the demand of running one of the targets, which take the given parameters.
+func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Demand {
+	d := new(Demand)
+	for i, t := range params {
+		p := Param{Need: s.needOfAll(targets, i), Lazy: s.lazyParts(targets, i, params)}
+		if isSuspended(t) || pointsToOnce(t) {
+			p.Usage = s.UsageOf(targets, i)
+		}
+		d.Params = append(d.Params, p)
+	}
+	for len(d.Params) > 0 && d.Params[len(d.Params)-1].isUnknown() {
+		d.Params = d.Params[:len(d.Params)-1]
+	}
+	if len(targets.Callees) == 1 && !targets.Unknown {
+		d.Results, d.Makes = s.Results(targets.Callees[0]), s.Makes(targets.Callees[0])
+		if fn := targets.Callees[0].Func; fn != nil && fn.Parent() == nil && !targets.Callees[0].Memo {
+			d.Forced, d.Stages = s.forcedBy(fn), s.Stages(targets.Callees[0])
+		}
+	}
+	d.Forces = !targets.Unknown && len(targets.Callees) > 0 &&
+		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.Forces(c) })
+	return d
+}
+
+func (p Param) isUnknown() bool {
+	return !p.Need.Skipped && !p.Need.FirstOf && !p.Need.Inert && p.Usage == Usage{} && len(p.Lazy) == 0
+}
+
+// Likely returns the targets of a call as findings see them. The method of an
+// interface stands for the implementations in its own package, since users
+// expect those, though others may exist. Fixes must not rely on it.
+func (s *Solver) Likely(call *ssa.CallCommon) callgraph.Targets {
+	targets := s.CallGraph.Targets(call)
+	if len(targets.Callees) > 1 || len(targets.Callees) == 1 && targets.Unknown {
+		targets.Callees = slices.DeleteFunc(slices.Clone(targets.Callees), func(c callgraph.Callee) bool {
+			_, abstract := c.Object.(*types.Func)
+			return abstract && call.IsInvoke() && c.Object.Pkg() == s.Pkg.Types
+		})
+	}
+	// So does a package variable for the functions that are seen in it.
+	if _, global := ir.Loaded(call.Value).(*ssa.Global); global && len(targets.Callees) > 0 {
+		targets.Unknown = false
+	}
+	return targets
+}
+
+// IsFree reports whether a call has no effect but its results.
+func (s *Solver) IsFree(call *ssa.Call) bool {
+	switch ir.Builtin(call.Common()) {
+	case "append", "len", "cap", "min", "max":
+		return true
+	}
+	if call.Call.Signature().Results().Len() == 0 {
+		return false
+	}
+	e := s.Effects.Call(call)
+	return !e.Needed() && e.Flags&effect.Syncs == 0
+}
+
+// String is a short form for tests and debugging.
+func (d *Demand) String() string {
+	var parts []string
+	for i, p := range d.Params {
+		var words []string
+		if p.Need.Skipped {
+			words = append(words, "skipped:"+p.Need.Reason.String())
+		}
+		if p.Need.Level != loggers.NoLevel {
+			words = append(words, p.Need.Level.String())
+		}
+		if p.Need.Inert {
+			words = append(words, "inert")
+		}
+		if p.Need.FirstOf {
+			words = append(words, "firstof")
+		}
+		if p.Usage.Always {
+			words = append(words, "run")
+		}
+		for _, lazy := range p.Lazy {
+			words = append(words, "lazy"+strings.ReplaceAll(string(lazy.Path), "/", ""))
+			for _, callback := range lazy.If {
+				words = append(words, fmt.Sprintf("if $%d is", callback.Func))
+			}
+		}
+		if words != nil {
+			parts = append(parts, fmt.Sprintf("$%d %s", i, strings.Join(words, " ")))
+		}
+	}
+	if d.Forces {
+		parts = append(parts, "accessor")
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,160 @@
+package demand
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+)
+
+// This file finds the method of an interface that guards another.
+
+// implementers returns the types that the receiver of a call through an interface is seen to have.
+func (s *Solver) implementers(call *ssa.CallCommon) []types.Type {
+	var list []types.Type
+	for _, source := range s.CallGraph.Sources(call.Value).List {
+		if source.Type != nil {
+			list = append(list, source.Type)
+		}
+	}
+	return list
+}
+
+// throughInterface gives the need of a method of iface a guard, if another of
+// its methods is false only when each of the callees does nothing.
+func (s *Solver) throughInterface(need Need, iface types.Type, concrete []types.Type, callees []callgraph.Callee, i int) Need {
+	need = need.Unguarded()
+	methods, _ := iface.Underlying().(*types.Interface)
+	if methods == nil || need.Reason != Logging && need.Reason != Switched {
+		return need
+	}
+	for method := range methods.Methods() {
+		results := method.Signature().Results()
+		if results.Len() != 1 || !ir.IsBasic(results.At(0).Type(), types.IsBoolean) || method.Signature().Variadic() {
+			continue
+		}
+		for _, callee := range callees {
+			guard, ok := s.askingFor(method, callee, i)
+			if ok && !slices.ContainsFunc(callees, func(c callgraph.Callee) bool { return !s.guards(guard, method, c, i) || overrides(concrete, method, c) }) {
+				need.When, need.Guard, need.Inert = []Expr{guard}, []Expr{guard}, true
+				return need
+			}
+		}
+	}
+	return need
+}
+
+// askingFor returns the call of an interface's method that tests the guard of one implementation.
+func (s *Solver) askingFor(method *types.Func, callee callgraph.Callee, i int) (Expr, bool) {
+	answer, ok := s.answerOf(method, callee)
+	if !ok {
+		return Expr{}, false
+	}
+	guard, parts := Conjuncts(s.NeedOf(callee, i).Guard), answer.Conjuncts()
+	bound := map[int]Expr{}
+	if len(parts) > len(guard) || !slices.EqualFunc(parts, guard[:len(parts)], func(p, t Expr) bool { return Match(p, t, bound) }) {
+		return Expr{}, false
+	}
+	call := Expr{Op: Method, Pkg: method.Pkg().Path(), Name: method.Name(), Args: []Expr{{Op: Arg}}}
+	for n := range method.Signature().Params().Len() {
+		arg, ok := bound[n+1]
+		if !ok {
+			arg, ok = Idle(method.Signature().Params().At(n).Type())
+		}
+		if !ok || arg.Mentions(0) {
+			return Expr{}, false
+		}
+		call.Args = append(call.Args, arg)
+	}
+	return call, true
+}
+
+// Idle returns an argument for a parameter that a query does not look at.
+func Idle(t types.Type) (Expr, bool) {
+	return Expr{Op: Func, Pkg: "context", Name: "Background"}, ir.IsNamed(t, "context", "Context")
+}
+
+// answerOf returns what a method of an interface returns on the receiver of callee.
+func (s *Solver) answerOf(method *types.Func, callee callgraph.Callee) (Expr, bool) {
+	fn := funcOf(callee)
+	if fn == nil || fn.Signature().Recv() == nil {
+		return Expr{}, false
+	}
+	recv := fn.Signature().Recv().Type()
+	found, index, _ := types.LookupFieldOrMethod(recv, true, method.Pkg(), method.Name())
+	sibling, ok := found.(*types.Func)
+	if !ok {
+		return Expr{}, false
+	}
+	self := Expr{Op: Arg}
+	for _, i := range index[:len(index)-1] { // it is promoted
+		field := ir.Underlying(ir.Deref(recv)).(*types.Struct).Field(i)
+		self, recv = selectExpr(self, field), field.Type()
+	}
+	call, ok := s.Query(sibling, 0)
+	return call.Substitute(append([]Expr{self}, call.Args[1:]...)).Normal(), ok
+}
+
+// guards reports whether callee does nothing whenever guard, a call of method, is false.
+func (s *Solver) guards(guard Expr, method *types.Func, callee callgraph.Callee, i int) bool {
+	answer, ok := s.answerOf(method, callee)
+	if !ok {
+		return false
+	}
+	need := s.NeedOf(callee, i)
+	if need.Never && !s.Effects.Of(callee).Needed() {
+		return true
+	}
+	return need.Inert && facts(Conjuncts(need.Guard)).implies(answer.Substitute(guard.Args))
+}
+
+// overrides reports whether one of the types has callee from an embedded field, and method from elsewhere.
+func overrides(concrete []types.Type, method *types.Func, callee callgraph.Callee) bool {
+	fn := funcOf(callee)
+	return slices.ContainsFunc(concrete, func(t types.Type) bool {
+		return ir.Method(t, fn.Pkg(), fn.Name()) == fn &&
+			ir.Method(t, method.Pkg(), method.Name()) != ir.Method(types.NewPointer(ir.Deref(fn.Signature().Recv().Type())), method.Pkg(), method.Name()) &&
+			!ir.IsAbstract(fn)
+	})
+}
+
+func funcOf(callee callgraph.Callee) *types.Func {
+	obj := callee.Object
+	if callee.Func != nil {
+		obj = callee.Func.Object()
+	}
+	fn, _ := obj.(*types.Func)
+	return fn
+}
+
+// Conjuncts returns the conditions of a guard in normal form, split at each &&, without those that are true.
+func Conjuncts(guard []Expr) []Expr {
+	var all facts
+	for _, cond := range guard {
+		all = all.with(cond)
+	}
+	return slices.DeleteFunc(all, func(e Expr) bool { return e.isConst("true") })
+}
+
+// Query returns one result of a call of fn, over its own parameters, and
+// reports whether making that call is harmless.
+func (s *Solver) Query(fn *types.Func, result int) (Expr, bool) {
+	call := Expr{Op: Func, Index: result, Pkg: fn.Pkg().Path(), Name: fn.Name()}
+	if fn.Signature().Recv() != nil {
+		call.Op = Method
+	}
+	for i := range ir.ParamTypes(fn.Signature()) {
+		call.Args = append(call.Args, Expr{Op: Arg, Index: i})
+	}
+	callee := s.CallGraph.Declared(fn)
+	if results := s.Results(callee); result < len(results) {
+		call.Body = &results[result]
+		return call, true
+	}
+	e := s.Effects.Of(callee)
+	return call, !e.Needed() && e.Flags&effect.Raises == 0 || ir.IsAbstract(fn) && isLevelQuery(fn)
+}

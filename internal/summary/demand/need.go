@@ -1,0 +1,287 @@
+package demand
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+)
+
+// A Need says whether a function needs a parameter. The zero Need is strict.
+type Need struct {
+	// Skipped means that some ordinary path does not need it, and Never that none does.
+	Skipped, Never bool
+	// Reason is the kind of test that decides.
+	Reason Reason
+	// When lists conditions that hold whenever it is needed, outermost first.
+	When []Expr
+	// Guard lists conditions that a caller can test, in order, ahead of the
+	// call, and of which one is false when the parameter is skipped for Reason.
+	Guard []Expr
+	// Inert means that the call does nothing at all if the guard is false, and
+	// Otherwise has its results then, if they are known.
+	Inert     bool
+	Otherwise []Expr
+	// Yields means that the call only returns the parameter if the guard is true.
+	Yields bool
+	// Blind means that any value will do for the parameter if the guard is false.
+	Blind bool
+	// Split, Shape and Format describe other ways to make the call: see twin.go.
+	Split  *Split
+	Shape  uint64
+	Format int
+	// Level is the level of a log message. LevelParam, counted from one, is the
+	// parameter that gives the level instead.
+	Level      loggers.Level
+	LevelParam int
+	// FirstOf means that a variadic parameter is searched for its first element that is not zero.
+	FirstOf bool
+	// Where is the place of the test.
+	Where string
+}
+
+// A Reason is a kind of test by which a function comes to skip a parameter.
+type Reason uint8
+
+const (
+	Unclear   Reason = iota
+	Logging          // a log level
+	Switched         // a facility that is off
+	Assertion        // only a failure needs it
+	Choice           // a flag that the caller passes
+	Fallback         // it stands in for a missing value
+	Diagnosis        // only its own failures mention it
+	Cached           // it is stored only under a new key
+)
+
+// String returns the name of the reason.
+func (r Reason) String() string {
+	return [...]string{"unclear", "logging", "switched", "assertion", "choice", "fallback", "diagnosis", "cached"}[r]
+}
+
+func (n Need) equal(other Need) bool {
+	return n.Skipped == other.Skipped && n.Never == other.Never && n.Reason == other.Reason && n.Inert == other.Inert &&
+		n.Level == other.Level && n.LevelParam == other.LevelParam && n.FirstOf == other.FirstOf &&
+		n.Yields == other.Yields && n.Blind == other.Blind && n.Shape == other.Shape && n.Format == other.Format &&
+		sameKeys(n.When, other.When) && sameKeys(n.Guard, other.Guard) && sameKeys(n.Otherwise, other.Otherwise)
+}
+
+// Unguarded returns n without what a fix relies on.
+func (n Need) Unguarded() Need {
+	return Need{
+		Skipped: n.Skipped, Never: n.Never, Reason: n.Reason, When: n.When,
+		Level: n.Level, LevelParam: n.LevelParam, FirstOf: n.FirstOf, Where: n.Where,
+	}
+}
+
+// NeedOf returns a callee's need of its i'th parameter, the receiver first.
+func (s *Solver) NeedOf(callee callgraph.Callee, i int) Need {
+	if need, ok := s.declaredNeed(callee, i); ok {
+		return need
+	}
+	return s.inferredNeed(callee, i)
+}
+
+func (s *Solver) inferredNeed(callee callgraph.Callee, i int) Need {
+	if callee.Func != nil {
+		if i >= len(callee.Func.Params) {
+			return Need{}
+		}
+		return s.needs.Get(param{callee.Func, i})
+	}
+	if d := s.Imported(callee); d != nil {
+		return d.param(i).Need
+	}
+	return abstractNeed(callee, i)
+}
+
+// needOfAll is strict if one of the targets is.
+func (s *Solver) needOfAll(targets callgraph.Targets, i int) Need {
+	if targets.Unknown || len(targets.Callees) == 0 {
+		return Need{}
+	}
+	all := s.NeedOf(targets.Callees[0], i)
+	for _, callee := range targets.Callees[1:] {
+		switch need := s.NeedOf(callee, i); {
+		case !need.Skipped || !all.Skipped:
+			return Need{}
+		case all.Never:
+			all = need
+		case !need.Never:
+			all.When = shared(all.When, need.When)
+			if all.Reason != need.Reason || all.Level != need.Level || all.LevelParam != need.LevelParam {
+				all.Reason = Unclear
+			}
+		}
+		all = all.Unguarded()
+	}
+	return all
+}
+
+// NeedIn returns the need of an argument by whatever a call runs. It has a
+// guard only if that is right for all the callees that are known.
+func (s *Solver) NeedIn(call *ssa.CallCommon, i int) Need {
+	if obj := ir.CalledObject(call); obj != nil {
+		if need, declared := s.declaredNeed(callgraph.Callee{Object: obj}, i); declared {
+			return need
+		}
+	}
+	likely := s.Likely(call)
+	need := s.needOfAll(likely, i)
+	switch {
+	case !need.Skipped && need.Guard == nil:
+	case call.IsInvoke():
+		return s.throughInterface(need, call.Value.Type(), s.implementers(call), likely.Callees, i)
+	case s.CallGraph.Targets(call).Unknown || len(likely.Callees) == 1 && isVariable(likely.Callees[0]):
+		return need.Unguarded()
+	}
+	return need
+}
+
+func isVariable(callee callgraph.Callee) bool {
+	_, ok := callee.Object.(*types.Var)
+	return ok
+}
+
+// NeedAt returns the need of an argument at one call, with what the caller
+// knows taken in: the level of a log message, and the tests that it has passed.
+// The conditions still speak of the callee's parameters, but LevelParam is the caller's.
+func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
+	need := s.NeedIn(call.Common(), i)
+	if need.Reason == Unclear && s.isSwitchableVariable(call.Common(), i) {
+		return Need{Skipped: true, Reason: Logging, Level: loggers.Debug}
+	}
+	if !need.Skipped {
+		return need
+	}
+	if len(need.When) > 0 && s.holdsAt(call, need.When) {
+		return Need{}
+	}
+	if need.Reason == Logging {
+		need.Level, need.LevelParam = s.levelAt(call, need)
+	}
+	return need
+}
+
+// holdsAt reports whether the arguments of a call, and the tests that lead to it, make all conds true.
+func (s *Solver) holdsAt(call ssa.CallInstruction, conds []Expr) bool {
+	known := s.knownAt(call.Block())
+	args := s.ArgExprs(call)
+	return !slices.ContainsFunc(conds, func(cond Expr) bool {
+		own := cond.Substitute(args)
+		return !own.isConst("true") && !known.implies(own) && !isNonNilTest(cond, call)
+	})
+}
+
+// Tested reports whether the test that decides a need at a call has been passed on the way to b.
+func (s *Solver) Tested(b *ssa.BasicBlock, call ssa.CallInstruction, need Need) bool {
+	known, args := s.knownAt(b), s.ArgExprs(call)
+	return slices.ContainsFunc(need.Guard, func(cond Expr) bool {
+		return slices.ContainsFunc(cond.Substitute(args).Normal().Conjuncts(), func(part Expr) bool {
+			return part.Op != Const && !part.IsNilTest() && known.implies(part)
+		})
+	})
+}
+
+// isNonNilTest reports whether cond tests an argument that is plainly not nil.
+func isNonNilTest(cond Expr, call ssa.CallInstruction) bool {
+	if cond.Op != Binary || cond.Name != "!=" || cond.Args[0].Op != Arg || cond.Args[1].Value != "nil" {
+		return false
+	}
+	switch arg := ir.Args(call.Common())[cond.Args[0].Index].(type) {
+	case *ssa.Alloc, *ssa.MakeInterface, *ssa.MakeClosure, *ssa.FieldAddr:
+		return true
+	case *ssa.Call:
+		obj := ir.StaticObject(arg.Common())
+		return obj != nil && callgraph.Callee{Object: obj}.Library() != nil && callgraph.Callee{Object: obj}.Library().Fails
+	case *ssa.UnOp:
+		_, sentinel := arg.X.(*ssa.Global)
+		return sentinel && ir.IsError(arg.Type())
+	}
+	return false
+}
+
+func (s *Solver) inferNeed(p param) Need {
+	v := p.fn.Params[p.index]
+	uses := s.Uses(v, Plain)
+	if uses.Skip == nil {
+		need := Need{FirstOf: s.searchesForFirst(p)}
+		s.addEventGuard(&need, p)
+		return need
+	}
+	need := Need{Skipped: true, Never: len(uses.List) == 0, Where: s.Pkg.Where(p.fn.Pos())}
+	var conds []condition
+	for i, use := range uses.List {
+		own := s.conditionsOf(use)
+		if i == 0 {
+			conds = own
+		}
+		conds = slices.DeleteFunc(conds, func(c condition) bool {
+			return !slices.ContainsFunc(own, func(o condition) bool { return o.branch == c.branch && o.Key() == c.Key() })
+		})
+		if len(conds) == 0 {
+			break
+		}
+	}
+	decider := s.classify(&need, p, uses.List, conds)
+	for _, cond := range conds {
+		if cond.Expressible() && len(need.When) < maxConditions {
+			need.When = append(need.When, cond.Expr)
+		}
+	}
+	if decider >= 0 {
+		if test := conds[decider].branch.If; test == nil {
+			need.Where = uses.List[0].Need.Where
+		} else if pos := s.Pkg.Pos(test); pos.IsValid() {
+			need.Where = s.Pkg.Where(pos)
+		}
+	}
+	if !s.variesByBuild(p.fn) {
+		s.addGuard(&need, p, conds[:decider+1])
+		s.addTwins(&need, p)
+	}
+	return need
+}
+
+const maxConditions = 4
+
+// searchesForFirst recognizes a function like cmp.Or.
+func (s *Solver) searchesForFirst(p param) bool {
+	fn := p.fn
+	decl, _ := fn.Syntax().(*ast.FuncDecl)
+	if decl == nil || !fn.Signature.Variadic() || len(fn.Params) != 1 || fn.Signature.Results().Len() != 1 || len(fn.Blocks) > 5 {
+		return false
+	}
+	found := false
+	for instr := range ir.Instructions(fn) {
+		ret, ok := instr.(*ssa.Return)
+		if !ok || ir.IsZero(ret.Results[0]) {
+			if s.matters(instr) {
+				return false
+			}
+			continue
+		}
+		elem, _ := ir.Loaded(ret.Results[0]).(*ssa.IndexAddr)
+		branches := ir.Branches(ret.Block())
+		if elem == nil || elem.X != fn.Params[0] || len(branches) != 2 || !countsUp(elem.Index) {
+			return false
+		}
+		test, ok := branches[0].If.Cond.(*ssa.BinOp)
+		if found = ok && test.X == ret.Results[0] && ir.IsZero(test.Y) && test.Op == token.NEQ && branches[0].Taken; !found {
+			return false
+		}
+	}
+	return found
+}
+
+// countsUp recognizes the index of a range loop.
+func countsUp(index ssa.Value) bool {
+	step, ok := index.(*ssa.BinOp)
+	return ok && ir.IsIndexLoopTest(step.Block())
+}

@@ -1,0 +1,410 @@
+package demand
+
+import (
+	"go/constant"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
+)
+
+// A Reach is a thunk or a sync.Once that code may force before it ends, on its own goroutine.
+type Reach struct {
+	Ref ir.Ref
+	// Body is the function that it passes to the Once's Do, if that is known.
+	Body  ssa.Value
+	Steps []Step
+	// tests must all come out as they say.
+	tests []test
+}
+
+// A test says that a flag is set, or a pointer is not nil; or else the opposite.
+type test struct {
+	ref ir.Ref
+	set bool
+}
+
+// A Forced is a [Reach] in the terms of a function's callers in other packages.
+type Forced struct {
+	// Param is 1 + the parameter that Path starts from, or 0 for the package variable Var.
+	Param int
+	Var   string
+	Path  string
+	// Body is 1 + the parameter that is run as the body of the Once, or 0.
+	Body  int
+	Steps []Step
+}
+
+// These limits keep the lists finite under recursion, and facts small.
+const (
+	maxReaches   = 24
+	maxPathParts = 4
+)
+
+func (s *Solver) reachEquations() fixpoint.Equations[*ssa.Function, []Reach] {
+	none := func(*ssa.Function) []Reach { return nil }
+	return fixpoint.Equations[*ssa.Function, []Reach]{
+		Start: none, GiveUp: none, Eval: s.inferReaches,
+		Equal: func(a, b []Reach) bool {
+			return len(a) == len(b) && !slices.ContainsFunc(a, func(r Reach) bool {
+				return !slices.ContainsFunc(b, func(q Reach) bool { return q.Ref == r.Ref })
+			})
+		},
+	}
+}
+
+func (s *Solver) inferReaches(fn *ssa.Function) []Reach {
+	var list []Reach
+	for instr := range ir.Instructions(fn) {
+		call, ok := instr.(ssa.CallInstruction)
+		if !ok {
+			continue
+		}
+		for _, r := range s.ReachesAt(call) {
+			_, param := r.Ref.Root.(*ssa.Parameter)
+			if !param && r.Ref.Root.Parent() == fn || strings.Count(r.Ref.Path, ".")+strings.Count(r.Ref.Path, "[") > maxPathParts {
+				continue
+			}
+			if i := slices.IndexFunc(list, func(q Reach) bool { return q.Ref == r.Ref }); i < 0 && len(list) < maxReaches {
+				list = append(list, r)
+			} else if i >= 0 && len(r.tests) < len(list[i].tests) {
+				list[i] = r
+			}
+		}
+	}
+	return list
+}
+
+// ReachesAt returns what a call may force, named as its own function names it.
+func (s *Solver) ReachesAt(instr ssa.CallInstruction) []Reach {
+	if _, spawns := instr.(*ssa.Go); spawns || !s.hasForces() {
+		return nil
+	}
+	list := s.reachesOfCall(instr)
+	if len(list) == 0 || !s.Paths.Paths(instr.Parent()).Live(instr.Block()) {
+		return nil
+	}
+	tests := s.testsAt(instr.Block())
+	list = slices.DeleteFunc(list, func(r Reach) bool {
+		return slices.ContainsFunc(r.tests, func(t test) bool { return s.rulesOut(instr, t) })
+	})
+	for i := range list {
+		list[i].tests = slices.Concat(list[i].tests, tests)
+	}
+	return list
+}
+
+func (s *Solver) reachesOfCall(instr ssa.CallInstruction) []Reach {
+	call := instr.Common()
+	switch ir.PrimOf(call) {
+	case thunkapi.Force:
+		return []Reach{{Ref: s.Pkg.RefOf(call.Args[0]), Steps: s.step(call.Pos(), "forces the thunk")}}
+	case thunkapi.OnceDo:
+		do := Reach{Ref: s.Pkg.RefOf(call.Args[0]), Body: ir.Body(call), Steps: s.step(call.Pos(), "calls Do of the sync.Once")}
+		return append([]Reach{do}, s.via(call, "runs the body of a sync.Once", s.ReachesOf(ir.Body(call)))...)
+	case thunkapi.None:
+	default:
+		return nil
+	}
+	if s.forcesFunc(call) {
+		return []Reach{{Ref: s.Pkg.RefOf(call.Value), Steps: s.step(call.Pos(), "asks for the value")}}
+	}
+	// The more functions a call may run, the likelier it is that some never get there.
+	const maxCallees = 4
+	targets := s.CallGraph.Targets(call)
+	if targets.Unknown || len(targets.Callees) > maxCallees {
+		return nil
+	}
+	var list []Reach
+	for _, callee := range targets.Callees {
+		list = append(list, s.reachesOfCallee(call, callee)...)
+	}
+	return list
+}
+
+func (s *Solver) reachesOfCallee(call *ssa.CallCommon, callee callgraph.Callee) []Reach {
+	args := ir.Args(call)
+	if literal, recv := s.CallGraph.Literal(call.Value); recv != nil && !call.IsInvoke() {
+		callee, args = literal, append([]ssa.Value{recv}, args...)
+	} else if callee.Func != nil && callee.Func.Parent() != nil && literal != callee {
+		// The variables that it captures may be those of another call.
+		return s.via(call, "calls a function value", slices.DeleteFunc(s.bind(callee, args), func(r Reach) bool { return r.Ref.Root.Parent() != nil }))
+	}
+	list := s.bind(callee, args)
+	for i, arg := range args {
+		if i == 0 || !namesOperands(args[i-1]) {
+			list = append(list, s.calledBack(callee, i, arg)...)
+		}
+	}
+	if len(list) == 0 {
+		return nil
+	}
+	return s.via(call, "calls "+callee.Name(), list)
+}
+
+// namesOperands reports whether v is a format with a verb that prints an address or a type, and calls no method.
+func namesOperands(v ssa.Value) bool {
+	c, ok := v.(*ssa.Const)
+	if !ok || c.Value == nil || c.Value.Kind() != constant.String {
+		return false
+	}
+	return slices.ContainsFunc([]string{"%p", "%T", "%#v"}, func(verb string) bool { return strings.Contains(constant.StringVal(c.Value), verb) })
+}
+
+// forcesFunc reports whether a call is of a function that remembers its result.
+func (s *Solver) forcesFunc(call *ssa.CallCommon) bool {
+	if !ir.IsDynamic(call) || len(call.Args) > 0 {
+		return false
+	}
+	return slices.ContainsFunc(s.CallGraph.Sources(call.Value).List, func(source callgraph.Source) bool {
+		if source.Func != nil { // the closure of a wrapper
+			return source.Func.Parent() != nil && source.Func.Parent() != call.Value.Parent() && s.Wrapped(source.Func) != nil
+		}
+		if maker := source.Call; maker != nil && len(maker.Call.Args) == 1 && ir.IsFunc(maker.Call.Args[0].Type()) && s.Delays(maker, 0) {
+			return true
+		}
+		return slices.ContainsFunc(s.CallGraph.Runs(callgraph.Sources{List: []callgraph.Source{source}}).Callees, s.Forces)
+	})
+}
+
+func (s *Solver) via(call *ssa.CallCommon, text string, list []Reach) []Reach {
+	for i := range list {
+		list[i].Steps = s.step(call.Pos(), text, list[i].Steps...)
+	}
+	return list
+}
+
+// ReachesOf returns what running a function literal, a function or a method value may force.
+func (s *Solver) ReachesOf(fn ssa.Value) []Reach {
+	callee, recv := s.CallGraph.Literal(fn)
+	if recv != nil {
+		return s.bind(callee, []ssa.Value{recv})
+	}
+	return s.bind(callee, nil)
+}
+
+// calledBack returns what a callee may force by calling, or printing, its i'th argument.
+func (s *Solver) calledBack(callee callgraph.Callee, i int, arg ssa.Value) []Reach {
+	lib := callee.Library()
+	if ir.IsFunc(arg.Type()) {
+		list := s.ReachesOf(arg)
+		if len(list) == 0 || lib != nil && lib.World == stdlib.Apart || callee.Result > 0 && lib != nil {
+			return list
+		}
+		if u := s.UsageOf(callgraph.Targets{Callees: []callgraph.Callee{callee}}, i); lib == nil && (u.Always || u.Confined && u.Most != None) {
+			return list
+		}
+		return nil
+	}
+	// A logger prints only if its level is on, which is enough.
+	operands, _ := ir.Elements(arg)
+	if lib == nil || !lib.Formats {
+		return nil
+	}
+	var list []Reach
+	for _, operand := range operands {
+		list = append(list, s.printed(operand)...)
+	}
+	return list
+}
+
+func (s *Solver) printed(operand ssa.Value) []Reach {
+	v := ir.Unboxed(operand)
+	if thunkapi.IsThunk(v.Type()) {
+		return []Reach{{Ref: s.Pkg.RefOf(v), Steps: s.step(s.Pkg.Pos(operand.(ssa.Instruction)), "prints the thunk")}}
+	}
+	for _, name := range []string{"Error", "String"} {
+		if method := ir.Method(v.Type(), nil, name); method != nil && !ir.IsAbstract(method) {
+			return s.bind(s.CallGraph.Declared(method), []ssa.Value{v})
+		}
+	}
+	return nil
+}
+
+// bind returns what a callee may force, with the arguments in the place of its parameters.
+func (s *Solver) bind(callee callgraph.Callee, args []ssa.Value) []Reach {
+	if callee.Func == nil {
+		return s.bindImported(callee, args)
+	}
+	var list []Reach
+	for _, r := range s.reaches.Get(callee.Func) {
+		bound := Reach{Steps: r.Steps}
+		var ok bool
+		if bound.Ref, ok = s.Rebase(r.Ref, callee.Func, args); !ok {
+			continue
+		}
+		if i := s.bodyParam(r, callee.Func); i >= 0 && i < len(args) {
+			bound.Body = args[i]
+		}
+		for _, t := range r.tests {
+			if ref, ok := s.Rebase(t.ref, callee.Func, args); ok {
+				bound.tests = append(bound.tests, test{ref, t.set})
+			}
+		}
+		list = append(list, bound)
+	}
+	return list
+}
+
+// bodyParam returns the parameter of fn that is the body of a reached Once, or that its body calls, or -1.
+func (s *Solver) bodyParam(r Reach, fn *ssa.Function) int {
+	if r.Body == nil {
+		return -1
+	}
+	index := func(v ssa.Value) int {
+		param, _ := s.Pkg.Resolve(v).(*ssa.Parameter)
+		return slices.Index(fn.Params, param)
+	}
+	if body, _ := s.CallGraph.Literal(r.Body); body.Func != nil && body.Func.Parent() == fn {
+		for call := range ir.Calls(body.Func) {
+			if ir.IsDynamic(call.Common()) && index(call.Call.Value) >= 0 {
+				return index(call.Call.Value)
+			}
+		}
+	}
+	return index(r.Body)
+}
+
+// Rebase renames, for a caller that passes args, what fn knows as ref.
+func (s *Solver) Rebase(ref ir.Ref, fn *ssa.Function, args []ssa.Value) (ir.Ref, bool) {
+	if ref.Index != nil && ref.Index.Parent() == fn {
+		return ref, false
+	}
+	if ref.Root.Parent() != fn {
+		return ref, true
+	}
+	param, _ := ref.Root.(*ssa.Parameter)
+	i := slices.Index(fn.Params, param)
+	if i < 0 || i >= len(args) {
+		return ref, false
+	}
+	return s.Pkg.RefOf(args[i]).Then(ref.Path), ref.Index == nil
+}
+
+func (s *Solver) bindImported(callee callgraph.Callee, args []ssa.Value) []Reach {
+	d := s.Imported(callee)
+	if d == nil {
+		return nil
+	}
+	var list []Reach
+	for _, forced := range d.Forced {
+		r := Reach{Steps: forced.Steps}
+		if 0 < forced.Body && forced.Body <= len(args) {
+			r.Body = args[forced.Body-1]
+		}
+		if 0 < forced.Param && forced.Param <= len(args) {
+			r.Ref = s.Pkg.RefOf(args[forced.Param-1]).Then(forced.Path)
+		} else if home := s.Pkg.SSA.Prog.Package(callee.Object.Pkg()); forced.Param == 0 && home != nil {
+			// The package's initializer stands for its variables, which need not be in the export data.
+			r.Ref = ir.Ref{Root: home.Func("init"), Path: "." + forced.Var + forced.Path}
+			if global := home.Var(forced.Var); global != nil && token.IsExported(forced.Var) {
+				r.Ref = ir.Ref{Root: global, Path: forced.Path}
+			}
+		} else {
+			continue
+		}
+		list = append(list, r)
+	}
+	return list
+}
+
+// forcedBy returns, for a fact, what a function certainly can force.
+func (s *Solver) forcedBy(fn *ssa.Function) []Forced {
+	const maxForced = 6
+	if !s.hasForces() {
+		return nil
+	}
+	var list []Forced
+	for _, r := range s.reaches.Get(fn) {
+		forced := Forced{Path: r.Ref.Path, Body: s.bodyParam(r, fn) + 1}
+		switch root := r.Ref.Root.(type) {
+		case *ssa.Parameter:
+			forced.Param = slices.Index(fn.Params, root) + 1
+		case *ssa.Global:
+			if root.Pkg == s.Pkg.SSA {
+				forced.Var = root.Name()
+			}
+		}
+		if forced.Param == 0 && forced.Var == "" || r.Ref.Index != nil || len(r.tests) > 0 || len(list) == maxForced {
+			continue
+		}
+		for _, step := range r.Steps {
+			forced.Steps = append(forced.Steps, Step{Text: step.Text, Where: step.Where})
+		}
+		list = append(list, forced)
+	}
+	return list
+}
+
+// testsAt returns what is known of flags and pointers in a block.
+func (s *Solver) testsAt(b *ssa.BasicBlock) []test {
+	var tests []test
+	for _, branch := range ir.Branches(b) {
+		cond, set := branch.If.Cond, branch.Taken
+		if op, ok := cond.(*ssa.BinOp); ok && ir.IsZero(op.Y) && (op.Op == token.EQL || op.Op == token.NEQ) {
+			cond, set = op.X, set == (op.Op == token.NEQ)
+		}
+		if call, ok := cond.(*ssa.Call); ok && isAtomic(call.Common()) {
+			cond = call.Call.Args[0]
+		}
+		ref := s.Pkg.OriginOf(cond)
+		if _, param := ref.Root.(*ssa.Parameter); param || ref.Root.Parent() != b.Parent() {
+			tests = append(tests, test{ref, set})
+		}
+	}
+	return tests
+}
+
+func isAtomic(call *ssa.CallCommon) bool {
+	obj := ir.StaticObject(call)
+	return obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "sync/atomic" && len(call.Args) > 0
+}
+
+// rulesOut reports whether a test in a callee fails for a constant argument, or
+// looks at something that the caller has just set, as a guard against reentry does.
+func (s *Solver) rulesOut(call ssa.CallInstruction, t test) bool {
+	if c, ok := t.ref.Root.(*ssa.Const); ok && t.ref.Path == "" {
+		return (c.Value == nil || c.Value.Kind() != constant.Complex) && ir.IsZero(c) == t.set
+	}
+	graph := s.Pkg.Graph(call.Parent())
+	for other := range ir.Calls(call.Parent()) {
+		if isAtomic(other.Common()) && s.Pkg.OriginOf(other.Call.Args[0]) == t.ref && graph.Dominates(other, call) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(s.Pkg.Assigners(call.Parent(), t.ref), func(store ssa.Instruction) bool {
+		_, value := s.Pkg.Assignment(store)
+		return graph.Dominates(store, call) && ir.IsZero(value) == t.set
+	})
+}
+
+// hasForces spares most packages the search for what their functions reach.
+func (s *Solver) hasForces() bool {
+	if s.forceful == nil {
+		s.forceful = new(slices.ContainsFunc(s.Pkg.Funcs, func(fn *ssa.Function) bool {
+			for call := range ir.Calls(fn) {
+				if obj := ir.StaticObject(call.Common()); obj != nil && s.bringsForces(obj) {
+					return true
+				}
+			}
+			return false
+		}))
+	}
+	return *s.forceful
+}
+
+func (s *Solver) bringsForces(fn *types.Func) bool {
+	if thunkapi.Of(fn) != thunkapi.None {
+		return true
+	}
+	d := s.Imported(callgraph.Callee{Object: fn})
+	return d != nil && (len(d.Forced) > 0 || slices.ContainsFunc(d.Params, func(p Param) bool { return len(p.Lazy) > 0 }))
+}

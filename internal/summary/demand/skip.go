@@ -1,0 +1,197 @@
+package demand
+
+import (
+	"cmp"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+)
+
+// FindSkip looks for an ordinary path that starts where v is defined, passes no
+// certain use, and ends where the function returns or v is defined again. It
+// returns the last instruction of the path, or nil.
+//
+// A path on which a loop runs zero times does not count. For a phi, from is the
+// block that control came from. With wholeLoops, entering a loop that holds a
+// use counts as a use.
+func (s *Solver) FindSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) ssa.Instruction {
+	return s.findSkip(v, from, uses, wholeLoops).end
+}
+
+// SkipChance estimates how many of the ordinary paths are such as [Solver.FindSkip]
+// finds, if each test goes either way equally often. Loops and conditions with
+// a use in them count as wholes.
+func (s *Solver) SkipChance(v ssa.Value, uses []Use) float64 {
+	return s.findSkip(v, nil, uses, true).chance
+}
+
+// A skip is what is known of the paths from a block on.
+type skip struct {
+	end    ssa.Instruction
+	chance float64
+	known  bool // false while the block is being searched, and if all its paths lead back
+}
+
+func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) skip {
+	fn := v.Parent()
+	search := &skipSearch{
+		Solver: s, value: v, graph: s.Pkg.Graph(fn), start: fn.Blocks[0],
+		used: map[*ssa.BasicBlock]bool{}, usedEdges: map[[2]*ssa.BasicBlock]bool{}, seen: map[skipState]skip{},
+	}
+	if def, ok := v.(ssa.Instruction); ok {
+		search.start, search.redefines = def.Block(), true
+	}
+	for _, use := range uses {
+		search.mark(use, wholeLoops)
+	}
+	if s.Paths.Paths(fn).Failing(search.start) {
+		return skip{}
+	}
+	state := skipState{block: search.start}
+	if loop := search.graph.Loop(search.start); from != nil && loop != nil && loop.Header == search.start && !loop.Contains(from) {
+		state.entering = loop
+	}
+	found := search.from(state)
+	if found.end == nil || !wholeLoops {
+		return found
+	}
+	// A path is only as good as its tests agree with each other.
+	possible := assumptions(search.graph, search.start)
+	if len(possible) == 1 && len(possible[0]) == 0 { // no flag is tested twice
+		return found
+	}
+	var all skip
+	ways := 0
+	for _, search.assumed = range possible {
+		clear(search.seen)
+		if next := search.from(state); next.known {
+			ways++
+			all = skip{cmp.Or(all.end, next.end), all.chance + next.chance, true}
+		}
+	}
+	all.chance /= float64(max(ways, 1))
+	return all
+}
+
+type skipSearch struct {
+	*Solver
+	value     ssa.Value
+	graph     *ir.Graph
+	start     *ssa.BasicBlock
+	redefines bool
+	used      map[*ssa.BasicBlock]bool
+	usedEdges map[[2]*ssa.BasicBlock]bool
+	seen      map[skipState]skip
+	assumed   assumption
+}
+
+type skipState struct {
+	block *ssa.BasicBlock
+	// entering is the loop whose condition is being tested for the first time.
+	entering *ir.Loop
+}
+
+func (s *skipSearch) mark(use Use, wholeLoops bool) {
+	switch {
+	case use.Maybe:
+		return
+	case use.From != nil:
+		s.usedEdges[[2]*ssa.BasicBlock{use.From, use.Instr.Block()}] = true
+	default:
+		s.used[use.Block()] = true
+	}
+	// The right side of && or ||, or a later case, cannot have a statement put
+	// ahead of it. Only a whole operand can be written in its place.
+	for b := use.Block(); wholeLoops && !s.isOperand(use) && b != s.start && isRestOfCondition(b); b = b.Idom() {
+		s.used[b.Idom()] = true
+	}
+	for loop := s.graph.Loop(use.Block()); wholeLoops && loop != nil && !loop.Contains(s.start); loop = loop.Parent {
+		s.used[loop.Header] = true
+	}
+}
+
+// isOperand reports whether the value itself ends a condition of two operands.
+// Where the first is a result too, both have their names to make the test readable.
+func (s *skipSearch) isOperand(use Use) bool {
+	if _, tests := use.Instr.(*ssa.If); use.Operand != s.value || !tests && use.From == nil || !isRestOfCondition(use.Block()) {
+		return false
+	}
+	before := use.Block().Idom()
+	first, ok := ir.Last(before).(*ssa.If)
+	if !ok || isRestOfCondition(before) || ir.IsRightOfOr(use.Block()) { // the flag before || is mostly an exception
+		return false
+	}
+	_, isResult := first.Cond.(*ssa.Call)
+	return !isResult
+}
+
+func (s *skipSearch) from(state skipState) skip {
+	b := state.block
+	if s.used[b] {
+		return skip{known: true}
+	}
+	if result, ok := s.seen[state]; ok {
+		return result
+	}
+	if ret, ok := ir.Last(b).(*ssa.Return); ok {
+		return skip{ret, 1, true}
+	}
+	s.seen[state] = skip{}
+	var all skip
+	ways := 0
+	for _, succ := range b.Succs {
+		if next := s.along(state, succ); next.known {
+			ways++
+			all = skip{cmp.Or(all.end, next.end), all.chance + next.chance, true}
+		}
+	}
+	all.chance /= float64(max(ways, 1))
+	s.seen[state] = all
+	return all
+}
+
+func (s *skipSearch) along(state skipState, succ *ssa.BasicBlock) skip {
+	b := state.block
+	switch {
+	case !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ) || !s.assumed.allows(b, succ):
+		return skip{}
+	case s.usedEdges[[2]*ssa.BasicBlock{b, succ}]:
+		return skip{known: true}
+	case s.redefines && succ == s.start:
+		return skip{ir.Last(b), 1, true}
+	}
+	return s.from(s.next(state, succ))
+}
+
+func (s *skipSearch) next(state skipState, succ *ssa.BasicBlock) skipState {
+	loop := s.graph.Loop(succ)
+	switch {
+	case loop != nil && loop.Header == succ && !loop.Contains(state.block) && ir.IsLoopTest(succ):
+		return skipState{succ, loop}
+	case ir.IsRightOperand(succ):
+		return skipState{succ, state.entering}
+	}
+	return skipState{block: succ}
+}
+
+func (s *skipSearch) runsZeroTimes(state skipState, succ *ssa.BasicBlock) bool {
+	if state.entering != nil {
+		return ir.FollowsStatement(succ) && !state.entering.Contains(succ)
+	}
+	b := state.block
+	if len(b.Succs) != 2 || succ != b.Succs[1] {
+		return false
+	}
+	// A loop over an integer is tested once ahead of its body, and a loop whose
+	// body always leaves it is no loop in the graph.
+	body := b.Succs[0]
+	loop := s.graph.Loop(body)
+	goesRound := loop != nil && (loop.Header == b || loop.Header == body && loop.Contains(b))
+	return !goesRound && ir.IsRangeBody(body)
+}
+
+func isRestOfCondition(b *ssa.BasicBlock) bool {
+	_, tests := ir.Last(b).(*ssa.If)
+	return ir.IsRightOperand(b) || ir.InLogicalValue(b) || ir.IsNextCase(b) && tests
+}

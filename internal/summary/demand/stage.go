@@ -1,0 +1,274 @@
+package demand
+
+import (
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+)
+
+// A Stage is costly work in a function that depends on only some of its
+// parameters, and has no effect. Calls that agree on those could share it.
+type Stage struct {
+	Params ParamSet
+	// Text and Where name the work.
+	Text, Where string
+	Cost        cost.Cost
+	// Offset is the distance from the function's name to the work's opening
+	// parenthesis, or zero if the work is not one call in the function itself.
+	Offset int
+	// Depth counts the callees on the way to the work, and Nested means that it is one call in the last.
+	Depth  int
+	Nested bool
+	// Reads is the memory that the work reads.
+	Reads []effect.Place
+}
+
+// maxStageDepth leaves out work that lies so deep that nobody would curry all the functions above it.
+const maxStageDepth = 2
+
+// A ParamSet has a bit for each parameter, the receiver first.
+type ParamSet uint32
+
+// allParams stands for a dependence on anything else, too.
+const allParams = ^ParamSet(0)
+
+// Has reports whether the set holds the i'th parameter.
+func (set ParamSet) Has(i int) bool { return set&(1<<i) != 0 }
+
+// Stages returns the stages of a callee.
+func (s *Solver) Stages(callee callgraph.Callee) []Stage {
+	fn := callee.Func
+	if fn == nil {
+		if d := s.Imported(callee); d != nil {
+			return d.Stages
+		}
+		return nil
+	}
+	stages, known := s.stages[fn]
+	if !known && len(fn.Params) > 1 && len(fn.Params) < 32 && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
+		s.stages[fn] = nil // for recursion
+		stages = (&stageFinder{Solver: s, fn: fn, deps: map[ssa.Value]ParamSet{}}).find()
+		s.stages[fn] = stages
+	}
+	return stages
+}
+
+// IsHeavy reports whether a call is costly by more than one call of the library
+// that copies or formats, which is seldom worth a variable that outlives the call.
+func (s *Solver) IsHeavy(call *ssa.CallCommon) bool {
+	if !s.Costs.Call(call).Costly() {
+		return false
+	}
+	for _, callee := range s.CallGraph.Targets(call).Callees {
+		if lib := callee.Library(); lib != nil && lib.Work < stdlib.Sorts {
+			return false
+		}
+	}
+	return true
+}
+
+// IsPure reports whether code with the given effects gives equal results
+// whenever the memory that it reads is the same, and does nothing else.
+func IsPure(e *effect.Effects) bool {
+	return !e.Needed() && e.Calls == 0 && e.Flags&(effect.Observes|effect.Syncs|effect.Locks|effect.Recovers) == 0
+}
+
+type stageFinder struct {
+	*Solver
+	fn   *ssa.Function
+	deps map[ssa.Value]ParamSet
+}
+
+func (f *stageFinder) find() []Stage {
+	const maxStages = 4
+	var stages []Stage
+	add := func(stage Stage) {
+		if whole := ParamSet(1)<<len(f.fn.Params) - 1; stage.Params != 0 && stage.Params&whole != whole && len(stages) < maxStages {
+			stages = append(stages, stage)
+		}
+	}
+	paths, graph := f.Paths.Paths(f.fn), f.Pkg.Graph(f.fn)
+	for _, b := range graph.Order() {
+		if paths.Failing(b) || !paths.Live(b) {
+			continue
+		}
+		if loop := graph.Loop(b); loop != nil && loop.Header == b && loop.Parent == nil {
+			add(f.ofLoop(loop))
+		}
+		for _, instr := range b.Instrs {
+			if call, ok := instr.(*ssa.Call); ok && len(ir.Users(call)) > 0 && f.IsHeavy(call.Common()) {
+				for _, stage := range f.ofCall(call) {
+					add(stage)
+				}
+			}
+		}
+	}
+	return stages
+}
+
+func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
+	if f.IsForce(call.Common()) {
+		return nil
+	}
+	if params := f.dependsOn(call); params != allParams && params != ParamSet(1)<<len(f.fn.Params)-1 {
+		expr := f.Pkg.CallExpr(call.Common())
+		if expr == nil || f.Handling(call) != OnlyRead {
+			return nil
+		}
+		return []Stage{{
+			Params: params, Text: ir.Describe(expr), Where: f.Pkg.Where(call.Pos()), Cost: f.Costs.Call(call.Common()),
+			Offset: int(call.Pos() - f.fn.Pos()), Reads: f.readsOf(call, map[ssa.Value]bool{}),
+		}}
+	}
+	static := ir.StaticObject(call.Common())
+	if static == nil {
+		return nil
+	}
+	var stages []Stage
+	for _, stage := range f.Stages(f.CallGraph.Declared(static)) {
+		if stage.Depth++; stage.Depth > maxStageDepth {
+			continue
+		}
+		inner := stage.Params
+		stage.Nested = stage.Nested || stage.Offset != 0
+		stage.Params, stage.Offset, stage.Reads = 0, 0, slices.Clone(stage.Reads)
+		for i, arg := range call.Call.Args {
+			if inner.Has(i) {
+				stage.Params |= f.dependsOn(arg)
+				stage.Reads = append(stage.Reads, f.readsOf(arg, map[ssa.Value]bool{})...)
+			}
+		}
+		stages = append(stages, stage)
+	}
+	return stages
+}
+
+// ofLoop returns the stage of a loop that only computes with values.
+func (f *stageFinder) ofLoop(loop *ir.Loop) Stage {
+	stage := Stage{Text: "the loop", Cost: f.Costs.OfLoop(loop)}
+	for _, b := range f.fn.Blocks {
+		if !loop.Contains(b) {
+			continue
+		}
+		for _, instr := range b.Instrs {
+			if v, ok := instr.(ssa.Value); ok && (!f.computes(v) || f.IsMutable(v.Type()) && !isAddress(v)) {
+				return Stage{}
+			} else if _, control := instr.(*ssa.If); !ok && !control && instr != ir.Last(b) {
+				return Stage{}
+			}
+			for _, operand := range instr.Operands(nil) {
+				if def, ok := (*operand).(ssa.Instruction); *operand != nil && (!ok || !loop.Contains(def.Block())) {
+					stage.Params |= f.dependsOn(*operand)
+				}
+			}
+			if stage.Params == allParams {
+				return Stage{}
+			}
+			stage.Reads = append(stage.Reads, f.placesRead(instr)...)
+			if stage.Where == "" && instr.Pos().IsValid() && f.Pkg.Pos(instr) == instr.Pos() {
+				stage.Where = f.Pkg.Where(instr.Pos())
+			}
+		}
+	}
+	if stage.Where == "" || !stage.Cost.Costly() {
+		return Stage{}
+	}
+	return stage
+}
+
+func isAddress(v ssa.Value) bool { return ir.Base(v) != v }
+
+// computes reports whether v is a function of its operands, and of the memory that it reads.
+func (f *stageFinder) computes(v ssa.Value) bool {
+	switch v := v.(type) {
+	case *ssa.Call:
+		return v.Call.StaticCallee() != nil && IsPure(f.Effects.Call(v)) || v.Call.StaticCallee() == nil && ir.Builtin(v.Common()) == "len"
+	case *ssa.UnOp:
+		return v.Op != token.ARROW
+	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr,
+		*ssa.Lookup, *ssa.Slice, *ssa.Extract, *ssa.Phi:
+		return true
+	}
+	return false
+}
+
+// dependsOn returns the parameters that decide a value.
+func (f *stageFinder) dependsOn(v ssa.Value) ParamSet {
+	if deps, ok := f.deps[v]; ok {
+		return deps
+	}
+	f.deps[v] = allParams
+	var deps ParamSet
+	switch v := f.Pkg.Resolve(v).(type) {
+	case *ssa.Const, *ssa.Function, *ssa.Builtin, *ssa.Global:
+	case *ssa.Parameter:
+		deps = allParams
+		if i := slices.Index(f.fn.Params, v); i >= 0 {
+			deps = 1 << i
+		}
+	default:
+		operands, ok := f.operandsOf(v)
+		if !ok {
+			return allParams
+		}
+		for _, operand := range operands {
+			deps |= f.dependsOn(operand)
+		}
+	}
+	f.deps[v] = deps
+	return deps
+}
+
+func (f *stageFinder) operandsOf(v ssa.Value) (operands []ssa.Value, ok bool) {
+	if elems, ok := ir.Elements(v); ok {
+		return elems, true
+	}
+	if alloc, ok := v.(*ssa.Alloc); ok { // a struct parameter, whose fields are selected
+		value := f.Pkg.CellOf(alloc).Value()
+		return []ssa.Value{value}, value != nil
+	}
+	if _, phi := v.(*ssa.Phi); phi || !f.computes(v) {
+		return nil, false
+	}
+	for _, operand := range v.(ssa.Instruction).Operands(nil) {
+		if *operand != nil {
+			operands = append(operands, *operand)
+		}
+	}
+	return operands, true
+}
+
+// readsOf returns the places that are read on the way to a value.
+func (f *stageFinder) readsOf(v ssa.Value, seen map[ssa.Value]bool) []effect.Place {
+	v = f.Pkg.Resolve(v)
+	instr, ok := v.(ssa.Instruction)
+	if !ok || seen[v] {
+		return nil
+	}
+	seen[v] = true
+	places := f.placesRead(instr)
+	operands, _ := f.operandsOf(v)
+	for _, operand := range operands {
+		places = append(places, f.readsOf(operand, seen)...)
+	}
+	return places
+}
+
+func (f *stageFinder) placesRead(instr ssa.Instruction) []effect.Place {
+	var places []effect.Place
+	frame := f.Effects.Frame(f.fn)
+	e := frame.Of(instr)
+	for _, read := range slices.Concat(e.Reads, e.Memo) {
+		if read.In&effect.Foreign != 0 {
+			places = append(places, read.Place)
+		}
+	}
+	return places
+}

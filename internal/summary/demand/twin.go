@@ -1,0 +1,273 @@
+package demand
+
+import (
+	"fmt"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"hash/fnv"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+)
+
+// This file finds what lets a caller do without a guard:
+//
+//   - Need.Split: the call is two public steps, of which only the second takes the parameter.
+//   - Need.Shape: it is equal for a function and its twin that takes a func() T instead of the parameter.
+//   - Need.Format: the parameter, counted from one, that is the format by which fmt prints this variadic one.
+
+// A Split says that a function is
+//
+//	if entry := Open; entry != nil { entry.Write(param...) }
+type Split struct {
+	Open  Expr
+	Write string
+}
+
+func (s *Solver) addTwins(need *Need, p param) {
+	variadic := p.fn.Signature.Variadic() && p.index == len(p.fn.Params)-1
+	if variadic {
+		need.Split, need.Format = s.splitOf(p), s.formatOf(p)
+	} else if need.Reason != Unclear || IsSupplier(p.fn.Params[p.index].Type()) {
+		need.Shape = s.shapeOf(p)
+	}
+}
+
+// IsSupplier reports whether t is func() T.
+func IsSupplier(t types.Type) bool {
+	sig, ok := t.Underlying().(*types.Signature)
+	return ok && sig.Params().Len() == 0 && sig.Results().Len() == 1
+}
+
+func (s *Solver) splitOf(p param) *Split {
+	fn := p.fn
+	calls := slices.Collect(ir.Calls(fn))
+	if fn.Signature.Recv() == nil || fn.Signature.Results().Len() > 0 || len(fn.Blocks) != 3 || len(calls) != 2 {
+		return nil
+	}
+	open, write := calls[0], calls[1]
+	for instr := range ir.Instructions(fn) {
+		if instr != open && instr != write && s.matters(instr) {
+			return nil
+		}
+	}
+	branches, writer := ir.Branches(write.Block()), ir.StaticObject(write.Common())
+	if len(branches) != 1 || !s.Condition(branches[0]).IsNilTest() || !slices.Contains(ir.Users(open), ssa.Instruction(branches[0].If.Cond.(*ssa.BinOp))) ||
+		writer == nil || !writer.Signature().Variadic() || !slices.Equal(write.Call.Args, []ssa.Value{open, fn.Params[p.index]}) {
+		return nil
+	}
+	opener := s.publicForm(ir.StaticObject(open.Common()))
+	if opener == nil || opener.Signature().Variadic() {
+		return nil
+	}
+	split := &Split{Expr{Op: Method, Pkg: opener.Pkg().Path(), Name: opener.Name(), Args: s.ArgExprs(open)}, writer.Name()}
+	if !split.Open.Expressible() || split.Open.Mentions(p.index) {
+		return nil
+	}
+	return split
+}
+
+// publicForm returns an exported method that only hands on to method, or else method itself.
+func (s *Solver) publicForm(method *types.Func) *types.Func {
+	if method == nil || method.Signature().Recv() == nil {
+		return nil
+	}
+	if named, ok := types.Unalias(ir.Deref(method.Signature().Recv().Type())).(*types.Named); ok && !method.Exported() {
+		for other := range named.Methods() {
+			if fn := s.CallGraph.Declared(other).Func; other.Exported() && fn != nil && len(fn.Blocks[0].Instrs) == 2 {
+				call, isCall := fn.Blocks[0].Instrs[0].(*ssa.Call)
+				ret, returns := ir.Last(fn.Blocks[0]).(*ssa.Return)
+				if isCall && returns && ir.StaticObject(call.Common()) == method && slices.Equal(ret.Results, []ssa.Value{call}) && passesParams(call, nil) {
+					return other
+				}
+			}
+		}
+	}
+	return method
+}
+
+// passesParams reports whether the arguments of a call are the parameters of
+// its caller, in order. The result of supplied stands for the parameter that it calls.
+func passesParams(call, supplied *ssa.Call) bool {
+	return slices.EqualFunc(call.Call.Args, call.Parent().Params, func(arg ssa.Value, param *ssa.Parameter) bool {
+		return arg == param || supplied != nil && arg == supplied && supplied.Call.Value == param
+	})
+}
+
+// formatOf returns the parameter, counted from one, that is the format of every use of a variadic parameter, or 0.
+func (s *Solver) formatOf(p param) int {
+	format := 0
+	for _, user := range ir.Users(p.fn.Params[p.index]) {
+		call, ok := user.(*ssa.Call)
+		if !ok || ir.Builtin(call.Common()) != "" {
+			return 0
+		}
+		args := ir.Args(call.Common())
+		at := s.NeedIn(call.Common(), len(args)-1).Format - 1
+		if obj := ir.StaticObject(call.Common()); obj != nil && strings.HasSuffix(obj.Name(), "f") {
+			if lib := (callgraph.Callee{Object: obj}).Library(); lib != nil && lib.Formats && obj.Name() != "Errorf" {
+				at = len(args) - 2
+			}
+		}
+		if at < 0 || args[len(args)-1] != p.fn.Params[p.index] {
+			return 0
+		}
+		param, _ := withoutPlainText(args[at]).(*ssa.Parameter)
+		own := slices.Index(p.fn.Params, param) + 1
+		if own == 0 || format != 0 && own != format {
+			return 0
+		}
+		format = own
+	}
+	return format
+}
+
+// withoutPlainText strips the constants with no verb that are put around a format.
+func withoutPlainText(format ssa.Value) ssa.Value {
+	isPlain := func(v ssa.Value) bool {
+		c, ok := v.(*ssa.Const)
+		return ok && !strings.Contains(constant.StringVal(c.Value), "%")
+	}
+	if sum, ok := format.(*ssa.BinOp); ok && sum.Op == token.ADD {
+		if isPlain(sum.X) {
+			return withoutPlainText(sum.Y)
+		} else if isPlain(sum.Y) {
+			return withoutPlainText(sum.X)
+		}
+	}
+	return format
+}
+
+// shapeOf returns a hash of the code of a function, in which the one call of a
+// func() T parameter stands for a parameter of type T. It is 0 if the function
+// may have done something by the time of that call.
+func (s *Solver) shapeOf(p param) uint64 {
+	const maxBlocks = 16
+	fn, v := p.fn, p.fn.Params[p.index]
+	if len(fn.Blocks) > maxBlocks || fn.Parent() != nil {
+		return 0
+	}
+	if !IsSupplier(v.Type()) {
+		return fingerprint(p, nil)
+	}
+	users := ir.Users(v)
+	if len(users) != 1 {
+		return 0
+	}
+	supplied, ok := users[0].(*ssa.Call)
+	if !ok || supplied.Call.Value != v || s.Pkg.Graph(fn).Loop(supplied.Block()) != nil {
+		return 0
+	}
+	var effects []ssa.Instruction
+	for instr := range ir.Instructions(fn) {
+		if instr != supplied && s.matters(instr) {
+			if effects = append(effects, instr); s.Pkg.Graph(fn).Reaches(instr, supplied) {
+				return 0
+			}
+		}
+	}
+	if shape := s.delegatedShape(p, supplied, effects); shape != 0 {
+		return shape
+	}
+	return fingerprint(p, supplied)
+}
+
+// delegatedShape recognizes a twin that only calls the plain function, under that function's own guard.
+func (s *Solver) delegatedShape(p param, supplied *ssa.Call, effects []ssa.Instruction) uint64 {
+	if len(effects) != 1 || p.fn.Signature.Results().Len() > 0 {
+		return 0
+	}
+	call, ok := effects[0].(*ssa.Call)
+	if !ok || ir.StaticObject(call.Common()) == nil || !passesParams(call, supplied) {
+		return 0
+	}
+	need := s.NeedIn(call.Common(), p.index)
+	guard := facts(Conjuncts(need.Guard))
+	reached := reader{Solver: s, fn: p.fn, given: guard}.live()
+	for _, b := range p.fn.Blocks {
+		if _, returns := ir.Last(b).(*ssa.Return); returns && reached.reaches(b) && !passesThrough(call.Block(), b, reached) {
+			return 0
+		}
+	}
+	if !need.Inert {
+		return 0
+	}
+	return need.Shape
+}
+
+// passesThrough reports whether the only live way to end runs through b.
+func passesThrough(b, end *ssa.BasicBlock, live flow) bool {
+	for range len(b.Parent().Blocks) {
+		preds := slices.DeleteFunc(slices.Clone(end.Preds), func(pred *ssa.BasicBlock) bool { return !live[[2]*ssa.BasicBlock{pred, end}] })
+		if end == b || len(preds) != 1 {
+			break
+		}
+		end = preds[0]
+	}
+	return end == b
+}
+
+func fingerprint(p param, supplied *ssa.Call) uint64 {
+	names := map[ssa.Value]string{}
+	for i, param := range p.fn.Params {
+		names[param] = fmt.Sprint("$", i)
+	}
+	for instr := range ir.Instructions(p.fn) {
+		if v, ok := instr.(ssa.Value); ok && instr != supplied {
+			names[v] = fmt.Sprint("%", len(names))
+		}
+	}
+	if supplied != nil {
+		names[supplied] = names[supplied.Call.Value]
+	}
+	hash := fnv.New64a()
+	write := func(parts ...any) { _, _ = fmt.Fprintln(hash, parts...) } // a hash takes any write
+	write(p.index)
+	for _, b := range p.fn.Blocks {
+		write(b.Index, b.Succs)
+		for _, instr := range b.Instrs {
+			if instr == supplied {
+				continue
+			}
+			write(fmt.Sprintf("%T", instr), detail(instr))
+			for _, operand := range instr.Operands(nil) {
+				if name, ok := names[*operand]; ok {
+					write(name)
+				} else {
+					write(*operand)
+				}
+			}
+		}
+	}
+	return hash.Sum64()
+}
+
+// detail returns what tells an instruction from others of its kind with the same operands.
+func detail(instr ssa.Instruction) string {
+	text := ""
+	switch instr := instr.(type) {
+	case *ssa.BinOp:
+		text = instr.Op.String()
+	case *ssa.UnOp:
+		text = instr.Op.String()
+	case *ssa.Field, *ssa.FieldAddr:
+		text = ir.Field(instr.(ssa.Value)).Name()
+	case *ssa.Extract:
+		text = fmt.Sprint(instr.Index)
+	case *ssa.Select:
+		text = instr.String()
+	case ssa.CallInstruction:
+		if method := instr.Common().Method; method != nil {
+			text = method.Name()
+		}
+	}
+	if v, ok := instr.(ssa.Value); ok {
+		text += v.Type().String()
+	}
+	return text
+}

@@ -1,0 +1,337 @@
+package effect
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+)
+
+// A call is all the code that one call instruction runs: its callees, and the
+// functions and methods that those call back.
+type call struct {
+	instr ssa.CallInstruction
+	args  []ssa.Value
+	runs  []run
+	// own has the effects that belong to no callee.
+	own Effects
+	// opaque means that some of the code is unknown, or left to the callers,
+	// so that nothing can be said of the results.
+	opaque bool
+	seen   []ssa.Value
+}
+
+// A run is one callee's part in a call.
+type run struct {
+	effects *Effects
+	callee  *callgraph.Callee // nil if the causes of the effects name it already
+	env     ssa.Value         // the closure or thunk, if any
+	recv    ssa.Value         // for a method that is called back
+	back    bool              // it is called back, with arguments that are not in sight
+}
+
+func (f *Frame) runOf(callee callgraph.Callee) run {
+	r := run{effects: f.solver.Of(callee)}
+	if f.solver.isSummarized(callee) {
+		r.callee = &callee
+	}
+	return r
+}
+
+// writesVia names the callees that lead to a write, as far as they are known.
+func (r run) writesVia(place Place) []string {
+	if first := r.effects.Writes[0].Place; first != place && first != Anywhere {
+		return via(r.callee, nil)
+	}
+	return via(r.callee, r.effects.WritesVia)
+}
+
+func (f *Frame) call(instr ssa.CallInstruction) *call {
+	c := f.calls[instr]
+	if c != nil {
+		return c
+	}
+	common := instr.Common()
+	c = &call{instr: instr, args: ir.Args(common)}
+	f.calls[instr] = c
+	switch ir.PrimOf(common) {
+	case thunkapi.None:
+		f.addCallees(c)
+	case thunkapi.Force:
+		f.callBack(c, common.Args[0])
+	case thunkapi.Peek:
+		c.own.note(Observes, "peeks at a thunk")
+		c.opaque = true
+	case thunkapi.OnceDo:
+		f.callBack(c, ir.Body(common))
+		for i := range c.runs {
+			c.runs[i].effects = c.runs[i].effects.Memoized()
+		}
+		c.own.Flags |= Forces
+	}
+	return c
+}
+
+func (f *Frame) addCallees(c *call) {
+	common := c.instr.Common()
+	if ir.IsDynamic(common) && f.leaveToCallers(c, common.Value) {
+		// The caller cannot see which functions its own gets to call.
+		for _, arg := range c.args {
+			if ir.IsFunc(arg.Type()) || thunkapi.IsThunk(arg.Type()) {
+				f.callBack(c, arg)
+			}
+		}
+		return
+	}
+	targets := f.solver.callGraph.Targets(common)
+	if targets.Unknown {
+		c.runs = append(c.runs, run{effects: UnknownEffects("calls a function value whose effects are not known")})
+	}
+	for _, callee := range targets.Callees {
+		r := f.runOf(callee)
+		if ir.IsDynamic(common) {
+			r.env = common.Value
+		}
+		c.runs = append(c.runs, r)
+		for i, arg := range c.args {
+			if r.effects.Calls&Direct(i) != 0 {
+				f.callBack(c, arg)
+			}
+		}
+		f.addLibraryCallbacks(c, callee)
+	}
+}
+
+// leaveToCallers reports whether v is a parameter whose effects each caller will add.
+func (f *Frame) leaveToCallers(c *call, v ssa.Value) bool {
+	param, ok := f.solver.pkg.Resolve(v).(*ssa.Parameter)
+	if !ok || !f.modular || param.Parent() != f.fn {
+		return false
+	}
+	region := Direct(slices.Index(f.fn.Params, param))
+	if region == Outer {
+		return false
+	}
+	c.own.Calls |= region
+	c.opaque = true
+	return true
+}
+
+// callBack adds the code that calling or forcing v runs.
+func (f *Frame) callBack(c *call, v ssa.Value) {
+	if slices.Contains(c.seen, v) {
+		return
+	}
+	c.seen = append(c.seen, v)
+	c.opaque = true
+	if f.leaveToCallers(c, v) {
+		return
+	}
+	targets := f.solver.callGraph.Runs(f.solver.callGraph.Sources(v))
+	if targets.Unknown {
+		why := "calls a function value whose effects are not known"
+		if thunkapi.IsThunk(v.Type()) {
+			why = "forces a thunk whose body is not in sight"
+		}
+		c.runs = append(c.runs, run{effects: UnknownEffects(why)})
+	}
+	for _, callee := range targets.Callees {
+		r := f.runOf(callee)
+		r.env, r.back = v, true
+		c.runs = append(c.runs, r)
+	}
+}
+
+// inputs returns all that a call's callees can get hold of.
+func (f *Frame) inputs(c *call) Regions {
+	r := f.Points(c.instr.Common().Value)
+	for _, arg := range c.args {
+		r |= f.Points(arg)
+	}
+	return f.Reach(r)
+}
+
+// translate turns regions of a callee into those of the frame.
+func (f *Frame) translate(c *call, r run, regions Regions) Regions {
+	out := regions & Outer
+	if regions&Fresh != 0 {
+		out |= f.site(c.instr)
+	}
+	for i := Env; i+1 < maxInputs && regions&Foreign >= Direct(i); i++ {
+		if regions&(Direct(i)|Deep(i)) == 0 {
+			continue
+		}
+		direct := f.input(c, r, i)
+		if regions&Direct(i) != 0 {
+			out |= direct
+		}
+		if regions&Deep(i) != 0 {
+			out |= f.Reach(f.loaded(direct))
+		}
+	}
+	return out
+}
+
+// input returns what an input of a callee points to.
+func (f *Frame) input(c *call, r run, i int) Regions {
+	switch {
+	case i == Env && r.env == nil:
+		return 0
+	case i == Env && r.back && !isLiteral(r.env):
+		return f.Reach(f.Points(r.env))
+	case i == Env:
+		return f.Points(r.env)
+	case i == 0 && r.recv != nil:
+		return f.receiver(r.recv)
+	case r.back:
+		return f.inputs(c) | f.site(c.instr) | f.borrowed(c)
+	case i == 0 && c.instr.Common().IsInvoke():
+		return f.receiver(c.args[0])
+	case i < len(c.args):
+		return f.Points(c.args[i])
+	}
+	return 0
+}
+
+func isLiteral(v ssa.Value) bool {
+	_, ok := v.(*ssa.MakeClosure)
+	return ok
+}
+
+// receiver returns what the receiver of a method of v points to. Promotion, or
+// a value method of a pointer, puts it further in than v.
+func (f *Frame) receiver(v ssa.Value) Regions {
+	if stdlib.TypeHas(ir.Deref(ir.Unboxed(v).Type()), stdlib.OwnsBuffer) {
+		return f.Points(v)
+	}
+	return f.Reach(f.Points(v))
+}
+
+// borrowed is Outer if a callee may hand its callback memory that the call did not give it.
+func (f *Frame) borrowed(c *call) Regions {
+	if obj := ir.StaticObject(c.instr.Common()); obj != nil && f.solver.callGraph.Declared(obj).Library() != nil {
+		return 0
+	}
+	return Outer
+}
+
+func (f *Frame) propagateCall(instr ssa.CallInstruction) {
+	common := instr.Common()
+	if name := ir.Builtin(common); name != "" {
+		f.propagateBuiltin(instr, name)
+		return
+	}
+	c := f.call(instr)
+	results := make([]Regions, common.Signature().Results().Len())
+	var all Regions
+	for _, r := range c.runs {
+		if r.effects.Flags&Unknown != 0 {
+			f.leak(f.inputs(c))
+			all |= Outer
+		}
+		if r.effects.Keeps != 0 {
+			f.hold(f.translate(c, r, r.effects.KeepsIn), f.translate(c, r, r.effects.Keeps))
+		}
+		if r.effects.Holds != 0 {
+			f.hold(f.site(instr), f.translate(c, r, r.effects.Holds))
+		}
+		for i, regions := range r.effects.Returns {
+			if r.back && regions != 0 {
+				f.hold(f.site(instr), f.translate(c, r, regions))
+			} else if !r.back && i < len(results) {
+				results[i] |= f.translate(c, r, regions)
+			}
+		}
+		if r.back && r.effects.Calls != 0 { // an iterator may yield anything
+			f.hold(f.site(instr), Outer)
+		}
+	}
+	if _, spawns := instr.(*ssa.Go); spawns || c.own.Calls != 0 && len(common.Args) > 0 && ir.IsDynamic(common) {
+		f.leak(f.inputs(c))
+	}
+	if prim := ir.PrimOf(common); prim.Delays() || prim == thunkapi.Ready {
+		all |= f.Points(common.Args[len(common.Args)-1])
+	} else if c.opaque && (prim != thunkapi.None || len(c.runs) == 0 || ir.IsDynamic(common) && c.own.Calls != 0) {
+		all |= Outer | f.inputs(c)
+	}
+	f.setResults(instr.Value(), results, all)
+}
+
+func (f *Frame) setResults(v *ssa.Call, results []Regions, all Regions) {
+	if v == nil || len(results) == 0 {
+		return
+	}
+	if len(results) == 1 {
+		f.point(v, results[0]|all)
+		return
+	}
+	for i := range results {
+		results[i] |= all
+	}
+	if !slices.Equal(f.results[v], results) {
+		f.results[v] = results
+		f.changed = true
+	}
+}
+
+func (f *Frame) addCall(rec recorder, instr ssa.CallInstruction) {
+	if name := ir.Builtin(instr.Common()); name != "" {
+		f.addBuiltin(rec, instr.Common(), name)
+		return
+	}
+	f.addRuns(rec, f.call(instr))
+}
+
+func (f *Frame) addRuns(rec recorder, c *call) {
+	rec.Include(&c.own)
+	for _, r := range c.runs {
+		rec.inherit(r.effects, r.callee)
+		f.addAccesses(rec, &rec.Reads, c, r, r.effects.Reads)
+		f.addAccesses(rec, &rec.Memo, c, r, r.effects.Memo)
+		wrote := len(rec.Writes) > 0
+		f.addAccesses(rec, &rec.Writes, c, r, r.effects.Writes)
+		if !wrote && len(rec.Writes) > 0 {
+			rec.WritesVia = r.writesVia(rec.Writes[0].Place)
+		}
+	}
+}
+
+func (f *Frame) addAccesses(rec recorder, list *[]Access, c *call, r run, accesses []Access) {
+	for _, a := range accesses {
+		if a.Place == Anywhere && !r.back {
+			a.In = f.addByType(rec, list, c, r, a.In)
+		}
+		rec.add(list, f.translate(c, r, a.In), a.Place)
+	}
+}
+
+// addByType narrows an access to Anywhere in the arguments down to the places
+// that their types reach. It returns the regions that are left.
+func (f *Frame) addByType(rec recorder, list *[]Access, c *call, r run, in Regions) Regions {
+	for i, arg := range c.args {
+		part := in & (Direct(i) | Deep(i)) &^ Outer
+		if part == 0 {
+			continue
+		}
+		in &^= part
+		if f.translate(c, r, part)&rec.within == 0 {
+			continue
+		}
+		if elems, literal := ir.Elements(arg); !literal {
+			places, isCollection := f.solver.places.contents(ir.Unboxed(arg).Type())
+			if !isCollection || part != Direct(i) {
+				places = f.solver.places.behind(ir.Unboxed(arg).Type())
+			}
+			rec.add(list, f.translate(c, r, part), places...)
+		} else if part&Deep(i) != 0 {
+			for _, elem := range elems {
+				rec.add(list, f.Reach(f.Points(elem)), f.solver.places.behind(ir.Unboxed(elem).Type())...)
+			}
+		}
+	}
+	return in
+}

@@ -1,0 +1,143 @@
+package effect
+
+import (
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+)
+
+// This file finds the methods that a library function calls back.
+
+func (f *Frame) addLibraryCallbacks(c *call, callee callgraph.Callee) {
+	lib := callee.Library()
+	if lib == nil || callee.Result > 0 {
+		return
+	}
+	for _, invoke := range lib.Invokes {
+		f.addInvocation(c, c.args[invoke.Param], invoke.Method)
+	}
+	if lib.Relay != "" {
+		f.addRelay(c, c.args[0], lib.Relay)
+	}
+	if lib.Decodes && !decodesPlainly(ir.Unboxed(c.args[len(c.args)-1]).Type(), map[types.Type]bool{}) {
+		c.runs = append(c.runs, run{effects: UnknownEffects("decodes into a type that may have its own decoder")})
+	}
+	if lib.Formats {
+		for _, arg := range c.args[len(lib.Invokes):] {
+			for _, operand := range operands(arg) {
+				f.addFormatting(c, operand)
+			}
+		}
+	}
+}
+
+// addInvocation adds what calling a method of recv runs.
+func (f *Frame) addInvocation(c *call, recv ssa.Value, name string) {
+	targets := f.solver.callGraph.Invokes(recv, name)
+	if targets.Unknown {
+		c.runs = append(c.runs, run{effects: UnknownEffects("calls " + name + " on a value of unknown type")})
+	}
+	for _, method := range targets.Callees {
+		r := f.runOf(method)
+		r.recv, r.back = recv, true
+		c.runs = append(c.runs, r)
+		if lib := method.Library(); lib != nil && lib.Relay != "" {
+			f.addRelay(c, recv, lib.Relay)
+		}
+	}
+}
+
+// addRelay adds the call that a wrapper, such as a bufio.Writer, passes on. What
+// it wraps is known only if it was made here, and only described functions get it.
+func (f *Frame) addRelay(c *call, wrapper ssa.Value, name string) {
+	made, ok := ir.Unboxed(wrapper).(*ssa.Call)
+	if ok && ir.Described(made.Common()) != nil && ir.Described(made.Common()).Wraps && onlyDescribedUse(made) {
+		f.addInvocation(c, made.Call.Args[0], name)
+	} else {
+		c.runs = append(c.runs, run{effects: UnknownEffects("calls " + name + " on a value of unknown type")})
+	}
+}
+
+func onlyDescribedUse(v ssa.Value) bool {
+	return !slices.ContainsFunc(ir.Users(v), func(user ssa.Instruction) bool {
+		switch user := user.(type) {
+		case *ssa.MakeInterface:
+			return !onlyDescribedUse(user)
+		case ssa.CallInstruction:
+			return ir.Described(user.Common()) == nil
+		}
+		return true
+	})
+}
+
+// decodesPlainly reports whether filling a value of type t runs only the standard library's code.
+func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
+	if seen[t] || stdlib.TypeHas(t, stdlib.DecodesPlainly) {
+		return true
+	}
+	seen[t] = true
+	if types.IsInterface(t) { // it may hold a pointer to anything
+		return false
+	}
+	for method := range types.NewMethodSet(types.NewPointer(t)).Methods() {
+		if strings.HasPrefix(method.Obj().Name(), "Unmarshal") {
+			return false
+		}
+	}
+	switch t := t.Underlying().(type) {
+	case *types.Struct:
+		return !slices.ContainsFunc(slices.Collect(t.Fields()), func(field *types.Var) bool {
+			return (field.Exported() || field.Embedded()) && !decodesPlainly(field.Type(), seen)
+		})
+	case *types.Map: // its values are made anew
+		return decodesPlainly(t.Key(), seen) && (types.IsInterface(t.Elem()) || decodesPlainly(t.Elem(), seen))
+	case interface{ Elem() types.Type }:
+		return decodesPlainly(t.Elem(), seen)
+	}
+	return true
+}
+
+// addFormatting adds what printing v runs. A formatting method is taken to
+// have no needed effect but those that can be seen.
+func (f *Frame) addFormatting(c *call, v ssa.Value) {
+	if thunkapi.IsThunk(v.Type()) {
+		f.callBack(c, v)
+		return
+	}
+	if !ir.IsBasic(v.Type(), types.IsConstType) {
+		c.own.Flags |= Formats
+	}
+	if _, basic := v.Type().(*types.Basic); basic || types.IsInterface(v.Type()) {
+		return
+	}
+	for _, name := range stdlib.FormattingMethods {
+		method := ir.Method(v.Type(), nil, name)
+		if method == nil || ir.IsAbstract(method) || method.Signature().Params().Len() > 0 {
+			continue
+		}
+		r := f.runOf(f.solver.callGraph.Declared(method))
+		seen := *r.effects
+		seen.Flags &^= Unknown | Raises // fmt recovers
+		r.effects, r.recv, r.back = &seen, v, true
+		c.runs = append(c.runs, r)
+	}
+}
+
+// operands returns the concrete values that an argument carries.
+func operands(arg ssa.Value) []ssa.Value {
+	values, ok := ir.Elements(arg)
+	if !ok {
+		values = []ssa.Value{arg}
+	}
+	for i, v := range values {
+		values[i] = ir.Unboxed(v)
+	}
+	return values
+}

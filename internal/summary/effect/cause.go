@@ -1,0 +1,96 @@
+package effect
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/limits"
+)
+
+// explained are the flags that have a [Cause], the gravest first.
+var explained = [...]Flags{Unknown, Acts, Latches, Raises, Observes}
+
+// A Cause says where an effect comes from.
+type Cause struct {
+	Flag Flags
+	What string   // completes "it ..."
+	Via  []string // the callees that lead to it, the outermost first
+}
+
+// String gives the chain of callees too: "starts a goroutine (by way of Run -> spawn)".
+func (c Cause) String() string {
+	if len(c.Via) == 0 {
+		return c.What
+	}
+	return c.What + " (by way of " + strings.Join(c.Via, " -> ") + ")"
+}
+
+// Cause returns the cause of the gravest of the given flags that e has.
+func (e *Effects) Cause(among Flags) (Cause, bool) {
+	for _, flag := range explained {
+		for _, cause := range e.Causes {
+			if cause.Flag == flag && e.Flags&among&flag != 0 {
+				return cause, true
+			}
+		}
+	}
+	return Cause{}, false
+}
+
+// SeenCause returns the gravest effect that is in sight, panics aside.
+func (e *Effects) SeenCause() (Cause, bool) {
+	if cause, ok := e.Cause(Acts); ok {
+		return cause, true
+	}
+	if len(e.Writes) > 0 {
+		return Cause{What: "writes to " + e.Writes[0].Place.String(), Via: e.WritesVia}, true
+	}
+	return Cause{}, false
+}
+
+// Reason says why the code is needed or observes the world, completing "it ...".
+func (e *Effects) Reason() Cause {
+	if cause, ok := e.Cause(Unknown); ok {
+		return cause
+	}
+	if cause, ok := e.SeenCause(); ok {
+		return cause
+	}
+	if cause, ok := e.Cause(Raises | Observes); ok {
+		return cause
+	}
+	return Cause{What: "takes a lock"}
+}
+
+// note adds flags, with the reason for them.
+func (e *Effects) note(flags Flags, what string) {
+	for _, flag := range explained {
+		if _, known := e.Cause(flag); flags&flag != 0 && !known {
+			e.Causes = append(slices.Clip(e.Causes), Cause{Flag: flag, What: what})
+		}
+	}
+	e.Flags |= flags
+}
+
+// inherit adds the flags of other, with their causes. callee, if not nil, is the code that has them.
+func (e *Effects) inherit(other *Effects, callee *callgraph.Callee) {
+	for _, cause := range other.Causes {
+		if _, known := e.Cause(cause.Flag); other.Flags&cause.Flag != 0 && !known {
+			cause.Via = via(callee, cause.Via)
+			e.Causes = append(slices.Clip(e.Causes), cause)
+		}
+	}
+	e.Flags |= other.Flags
+}
+
+// via puts a callee ahead of a chain. A long chain loses its middle.
+func via(callee *callgraph.Callee, chain []string) []string {
+	if callee == nil {
+		return chain
+	}
+	if len(chain) >= limits.CalleesInChain {
+		return slices.Concat([]string{callee.Name(), "..."}, chain[len(chain)-limits.CalleesInChain+2:])
+	}
+	return slices.Concat([]string{callee.Name()}, chain)
+}

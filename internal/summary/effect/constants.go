@@ -1,0 +1,115 @@
+package effect
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+)
+
+// constants lists the memory whose accesses are no effect at all.
+type constants struct {
+	// changing are the package variables that are more than tables: after
+	// their initializer, something may write to them or to what they hold.
+	changing map[*ssa.Global]bool
+	memoized map[slot]*cache
+}
+
+func (s *Solver) findConstants() *constants {
+	if s.constants != nil {
+		return s.constants
+	}
+	s.constants = &constants{changing: map[*ssa.Global]bool{}}
+	var operands []*ssa.Value
+	var onces []*ssa.Call
+	for _, fn := range s.pkg.Funcs {
+		for instr := range ir.Instructions(fn) {
+			if call, ok := instr.(*ssa.Call); ok && ir.PrimOf(call.Common()) == thunkapi.OnceDo {
+				onces = append(onces, call)
+			}
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				if global, ok := (*operand).(*ssa.Global); ok && !s.constants.changing[global] && !s.keepsConstant(instr, global) {
+					s.constants.changing[global] = true
+				}
+			}
+		}
+	}
+	if len(onces) > 0 {
+		s.constants.memoized = s.findMemoized(onces)
+	}
+	return s.constants
+}
+
+// isConstant reports whether a package variable, and all that it holds, never changes.
+func (s *Solver) isConstant(global *ssa.Global) bool {
+	obj := global.Object()
+	if obj == nil || obj.Pkg() == nil {
+		return false
+	}
+	if !s.pkg.Holds(obj.Pkg()) { // such as io.EOF and base64.StdEncoding
+		t := ir.Deref(global.Type())
+		return stdlib.IsStd(obj.Pkg().Path()) && (ir.IsError(t) || stdlib.TypeHas(t, stdlib.Immutable) && !stdlib.TypeHas(t, stdlib.Reassigned))
+	}
+	return !s.pkg.Open(obj) && !s.findConstants().changing[global]
+}
+
+func (s *Solver) keepsConstant(instr ssa.Instruction, global *ssa.Global) bool {
+	store, ok := instr.(*ssa.Store)
+	if ok && store.Addr == global && s.pkg.IsInitializer(instr.Parent()) {
+		return s.isLiteral(store.Val)
+	}
+	return s.onlyReads(instr, global)
+}
+
+// isLiteral reports whether v points only to memory that nothing else points to.
+func (s *Solver) isLiteral(v ssa.Value) bool {
+	if !s.places.hasPointers(v.Type()) || isConst(v) {
+		return true
+	}
+	switch v := v.(type) {
+	case *ssa.Slice:
+		_, literal := v.X.(*ssa.Alloc)
+		return literal && !s.places.hasPointers(ir.Elem(v.Type()))
+	case *ssa.MakeMap:
+		m, ok := v.Type().Underlying().(*types.Map)
+		return ok && !s.places.hasPointers(m.Key()) && !s.places.hasPointers(m.Elem())
+	case *ssa.Call:
+		return ir.IsError(v.Type())
+	}
+	return false
+}
+
+// onlyReads reports whether instr neither writes through v nor lets it go.
+func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
+	switch instr := instr.(type) {
+	case *ssa.BinOp:
+		return true
+	case *ssa.Call:
+		if name := ir.Builtin(instr.Common()); name != "" {
+			return name == "len" || name == "cap"
+		}
+		lib := ir.Described(instr.Common())
+		return lib != nil && lib.World == stdlib.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes && !s.places.hasPointers(instr.Type())
+	case *ssa.Store:
+		// The initializer fills in arrays and structs in place.
+		return instr.Val != v && s.pkg.IsInitializer(instr.Parent()) && s.isLiteral(instr.Val)
+	case *ssa.UnOp:
+		if instr.Op != token.MUL {
+			return false
+		}
+	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Range, *ssa.Next, *ssa.Extract, *ssa.Slice:
+	default:
+		return false
+	}
+	part := instr.(ssa.Value)
+	if _, isRange := part.(*ssa.Range); !isRange && (ir.IsError(part.Type()) || !s.places.hasPointers(part.Type())) {
+		return true
+	}
+	return !slices.ContainsFunc(ir.Users(part), func(user ssa.Instruction) bool { return !s.onlyReads(user, part) })
+}

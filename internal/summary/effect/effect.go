@@ -1,0 +1,174 @@
+// Package effect infers what a function reads, writes and otherwise does.
+//
+// Memory is told apart in two ways at once. A [Place] says what kind of
+// location it is, by field and type. [Regions] say whose it is: reached from
+// an input, made by the function itself, or anyone's. Accesses to memory that a
+// function makes for itself are left out of its summary.
+package effect
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// Flags are the effects other than reads and writes.
+type Flags uint16
+
+const (
+	Unknown  Flags = 1 << iota // runs code that is not known, which may do anything
+	Acts                       // does output, consumes input, or starts a goroutine
+	Observes                   // reads the clock, the environment, files, or state shared between goroutines
+	Locks
+	Unlocks
+	Syncs    // may block, or let the writes of other goroutines show
+	Panics   // may panic at run time, as a bad index does
+	Raises   // may panic on purpose
+	Loops    // may run for ever
+	Formats  // calls the formatting methods of values whose types are not in sight
+	Forces   // forces a thunk
+	Recovers // calls recover
+	Latches  // forces a thunk that observes, and so decides its value for good
+)
+
+// An Access is a read or a write.
+type Access struct {
+	In    Regions
+	Place Place
+}
+
+// Effects summarizes a function, or one instruction of it.
+type Effects struct {
+	Flags  Flags
+	Reads  []Access
+	Writes []Access
+	// Memo are the reads of the bodies of thunks that it forces. They decide
+	// the thunks' values for good.
+	Memo []Access
+	// Calls has the Direct region of each parameter that it calls or forces.
+	// What those do is added at each call.
+	Calls Regions
+	// Returns says what each result points to, and Holds what the Fresh region holds.
+	Returns []Regions
+	Holds   Regions
+	// It may store pointers to Keeps in the memory of KeepsIn.
+	Keeps, KeepsIn Regions
+	// Causes has the first cause of each flag that is worth explaining.
+	Causes []Cause
+	// WritesVia names the callees that lead to the first of Writes.
+	WritesVia []string
+}
+
+// Needed reports whether the program may rely on the code being run, even if
+// its results are not used.
+func (e *Effects) Needed() bool { return e.Flags&Unknown != 0 || e.Visible() || e.Unbalanced() }
+
+// Unbalanced reports whether the code takes a lock and does not release it, or the other way round.
+func (e *Effects) Unbalanced() bool { return (e.Flags&Locks != 0) != (e.Flags&Unlocks != 0) }
+
+// Visible reports whether a needed effect can be seen, not merely feared.
+func (e *Effects) Visible() bool { return e.Flags&Acts != 0 || len(e.Writes) > 0 }
+
+// String lists the effects briefly.
+func (e *Effects) String() string {
+	var words []string
+	for i, name := range strings.Fields("unknown acts observes locks unlocks syncs panics raises loops formats forces recovers") {
+		if e.Flags&(1<<i) != 0 {
+			words = append(words, name)
+		}
+	}
+	if len(e.Reads) > 0 {
+		words = append(words, "reads")
+	}
+	if len(e.Writes) > 0 {
+		words = append(words, "writes")
+	}
+	if e.Calls != 0 {
+		words = append(words, "calls")
+	}
+	return cmp.Or(strings.Join(words, " "), "pure")
+}
+
+// Include adds the effects of other, which speaks of the same regions.
+func (e *Effects) Include(other *Effects) {
+	e.inherit(other, nil)
+	if len(e.Writes) == 0 {
+		e.WritesVia = other.WritesVia
+	}
+	for _, a := range other.Reads {
+		e.Reads = addAccess(e.Reads, a)
+	}
+	for _, a := range other.Writes {
+		e.Writes = addAccess(e.Writes, a)
+	}
+	for _, a := range other.Memo {
+		e.Memo = addAccess(e.Memo, a)
+	}
+	e.Calls |= other.Calls
+	e.Holds |= other.Holds
+	e.Keeps |= other.Keeps
+	e.KeepsIn |= other.KeepsIn
+	for i, regions := range other.Returns {
+		if i == len(e.Returns) {
+			e.Returns = append(e.Returns, 0)
+		}
+		e.Returns[i] |= regions
+	}
+}
+
+// Memoized returns the effects of forcing a thunk whose body has the effects e.
+func (e *Effects) Memoized() *Effects {
+	forced := new(Effects)
+	forced.Include(e)
+	forced.Flags |= Forces
+	if e.Flags&Observes != 0 { // when it is first forced decides its value
+		forced.note(Unknown|Latches, "forces a thunk that "+e.Reason().What)
+	}
+	for _, read := range e.Reads {
+		forced.Memo = addAccess(forced.Memo, read)
+	}
+	forced.Reads = nil
+	for i := range forced.Returns {
+		forced.Returns[i] |= Outer // every force gets the same value
+	}
+	return forced
+}
+
+// maxAccesses bounds a list of accesses, and so the size of a fact. A longer
+// one becomes a single access to Anywhere.
+const maxAccesses = 24
+
+func addAccess(list []Access, a Access) []Access {
+	if a.In == 0 {
+		return list
+	}
+	for i := range list {
+		if list[i].Place == Anywhere && list[i].In&a.In == a.In {
+			return list
+		}
+		if list[i].Place == a.Place {
+			list[i].In |= a.In
+			return list
+		}
+	}
+	if len(list) < maxAccesses {
+		return append(list, a)
+	}
+	for _, b := range list {
+		a.In |= b.In
+	}
+	return []Access{{a.In, Anywhere}}
+}
+
+func equal(a, b *Effects) bool {
+	return a.Flags == b.Flags && a.Calls == b.Calls && a.Holds == b.Holds && a.Keeps == b.Keeps && a.KeepsIn == b.KeepsIn &&
+		slices.Equal(a.Returns, b.Returns) &&
+		slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) && slices.Equal(a.Memo, b.Memo)
+}
+
+// UnknownEffects returns the effects of code of which nothing is known.
+func UnknownEffects(why string) *Effects {
+	e := new(Effects)
+	e.note(Unknown|Panics|Loops, why)
+	return e
+}

@@ -1,0 +1,155 @@
+package effect
+
+import (
+	"go/types"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+)
+
+// This file finds the caches that a sync.Once fills.
+
+// A cache is a slot that is set only in the body of a sync.Once, and read only after its Do.
+type cache struct {
+	once slot
+	// stores are all that give it a value, a composite literal's included.
+	stores []*ssa.Store
+}
+
+// A slot is a struct field, or a package or captured variable.
+type slot struct {
+	field    *types.Var
+	variable ssa.Value
+}
+
+// isMemoized reports whether addr is a cache. Nobody can tell when that is filled.
+func (s *Solver) isMemoized(addr ssa.Value) bool {
+	memoized := s.findConstants().memoized
+	return memoized != nil && memoized[s.slotOf(addr)] != nil
+}
+
+// filling returns the stores whose values a load may yield, if it is of a cache
+// that its own function is filling. Until that returns, nobody else sees them.
+func (s *Solver) filling(load *ssa.UnOp) []*ssa.Store {
+	if !s.isMemoized(load.X) {
+		return nil
+	}
+	stores := s.constants.memoized[s.slotOf(load.X)].stores
+	if slices.ContainsFunc(stores, func(store *ssa.Store) bool {
+		return store.Parent() != load.Parent() || !s.pkg.SameVariable(store.Addr, load.X)
+	}) {
+		return nil
+	}
+	return stores
+}
+
+func (s *Solver) slotOf(addr ssa.Value) slot {
+	switch addr := addr.(type) {
+	case *ssa.FieldAddr, *ssa.Field:
+		if field := ir.Field(addr); !s.pkg.Open(field) {
+			return slot{field: field}
+		}
+	case *ssa.Global:
+		if obj := addr.Object(); obj != nil && !s.pkg.Open(obj) {
+			return slot{variable: addr}
+		}
+	default:
+		if cell := s.pkg.CellOf(addr); cell != nil {
+			return slot{variable: cell.Allocs[0]}
+		}
+	}
+	return slot{}
+}
+
+func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
+	bodies := map[*ssa.Function]slot{}
+	memoized := map[slot]*cache{}
+	for _, do := range onces {
+		body, once := s.bodyOf(do), s.slotOf(do.Call.Args[0])
+		if body == nil || once == (slot{}) {
+			continue
+		}
+		bodies[body] = once
+		for instr := range ir.Instructions(body) {
+			if store, ok := instr.(*ssa.Store); ok && s.slotOf(store.Addr) != (slot{}) {
+				memoized[s.slotOf(store.Addr)] = &cache{once: once}
+			}
+		}
+	}
+	guarded := func(instr ssa.Instruction, once slot) bool {
+		_, reads := instr.(*ssa.UnOp)
+		return bodies[instr.Parent()] == once || reads && slices.ContainsFunc(onces, func(do *ssa.Call) bool {
+			return do.Parent() == instr.Parent() && s.slotOf(do.Call.Args[0]) == once && s.pkg.Graph(do.Parent()).Dominates(do, instr)
+		})
+	}
+	for _, fn := range s.pkg.Funcs {
+		for instr := range ir.Instructions(fn) {
+			if field, ok := instr.(*ssa.Field); ok {
+				delete(memoized, s.slotOf(field))
+			}
+			for _, operand := range instr.Operands(nil) {
+				if *operand == nil {
+					continue
+				}
+				at := s.slotOf(*operand)
+				if c := memoized[at]; c != nil && !guarded(instr, c.once) && !initializes(instr, *operand) {
+					delete(memoized, at)
+				}
+			}
+			if store, ok := instr.(*ssa.Store); ok {
+				at := s.slotOf(store.Addr)
+				if c := memoized[at]; c != nil {
+					c.stores = append(c.stores, store)
+				} else if thunkapi.IsOnce(store.Val.Type()) { // it is reset, so its body may run again
+					maps.DeleteFunc(memoized, func(_ slot, c *cache) bool { return c.once == at })
+				}
+			}
+		}
+	}
+	return memoized
+}
+
+// bodyOf returns the function that a call of Do runs, if nothing else runs it.
+func (s *Solver) bodyOf(do *ssa.Call) *ssa.Function {
+	targets := s.callGraph.Runs(s.callGraph.Sources(ir.Body(do.Common())))
+	if targets.Unknown || len(targets.Callees) != 1 {
+		return nil
+	}
+	body := targets.Callees[0].Func
+	if body == nil || len(s.callGraph.Callers(body)) > 0 {
+		return nil
+	}
+	if body.Parent() != nil {
+		return body
+	}
+	// For a method value, body only passes the call on.
+	obj, _ := body.Object().(*types.Func)
+	mentions := 0
+	for _, used := range s.pkg.Info.Uses {
+		if fn, ok := used.(*types.Func); ok && obj != nil && fn.Origin() == obj.Origin() {
+			mentions++
+		}
+	}
+	if mentions != 1 || s.pkg.Open(obj) {
+		return nil
+	}
+	declared := s.callGraph.Declared(obj).Func
+	if slices.ContainsFunc(s.callGraph.Callers(declared), func(call ssa.CallInstruction) bool { return call.Parent() != body }) {
+		return nil
+	}
+	return declared
+}
+
+// initializes reports whether instr only captures addr, or fills it in a composite literal.
+func initializes(instr ssa.Instruction, addr ssa.Value) bool {
+	if _, captures := instr.(*ssa.MakeClosure); captures {
+		return true
+	}
+	store, ok := instr.(*ssa.Store)
+	literal, _ := ir.Base(addr).(*ssa.Alloc)
+	return ok && store.Addr == addr && literal != nil && ir.KindOf(literal) == ir.Literal
+}

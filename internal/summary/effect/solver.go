@@ -1,0 +1,160 @@
+package effect
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
+)
+
+// PureDirective, in a function's doc comment, vouches that it has no needed effect.
+const PureDirective = "//lazyvet:pure"
+
+// A Solver infers the effects of a package's functions.
+type Solver struct {
+	pkg       *ir.Package
+	callGraph *callgraph.Graph
+	imported  func(callgraph.Callee) *Effects
+	table     *fixpoint.Table[*ssa.Function, *Effects]
+	externals map[callgraph.Callee]external
+	frames    map[*ssa.Function]*Frame
+	places    *places
+	constants *constants
+}
+
+// NewSolver returns a solver that asks imported about functions of other
+// packages. It answers nil for one that is unknown.
+func NewSolver(calls *callgraph.Graph, imported func(callgraph.Callee) *Effects) *Solver {
+	s := &Solver{
+		pkg: calls.Package(), callGraph: calls, imported: imported, places: newPlaces(),
+		externals: map[callgraph.Callee]external{}, frames: map[*ssa.Function]*Frame{},
+	}
+	s.table = fixpoint.Solve(s.pkg, fixpoint.Itself, fixpoint.Equations[*ssa.Function, *Effects]{
+		Start: func(*ssa.Function) *Effects { return new(Effects) },
+		Eval:  s.infer,
+		Equal: equal,
+		GiveUp: func(fn *ssa.Function) *Effects {
+			return UnknownEffects("calls " + ir.FuncName(fn) + ", which is too involved to analyze")
+		},
+	})
+	return s
+}
+
+// Of returns the effects of a callee. The caller must not change them.
+func (s *Solver) Of(callee callgraph.Callee) *Effects {
+	if callee.Memo {
+		callee.Memo = false
+		return s.Of(callee).Memoized()
+	}
+	if callee.Func != nil {
+		return s.table.Get(callee.Func)
+	}
+	return s.external(callee).effects
+}
+
+// An external is a callee with no body in this package.
+type external struct {
+	effects  *Effects
+	imported bool // from a summary of its body
+}
+
+func (s *Solver) external(callee callgraph.Callee) external {
+	e, ok := s.externals[callee]
+	if ok {
+		return e
+	}
+	if e.effects = fromLibrary(callee); e.effects == nil {
+		e.effects = s.imported(callee)
+		e.imported = e.effects != nil
+	}
+	if e.effects == nil {
+		e.effects = UnknownEffects("calls " + callee.Name() + ", whose effects are not known")
+	}
+	s.externals[callee] = e
+	return e
+}
+
+// isSummarized reports whether the effects of a callee were inferred from its body.
+func (s *Solver) isSummarized(callee callgraph.Callee) bool {
+	callee.Memo = false
+	return callee.Func != nil || s.external(callee).imported
+}
+
+// Frame returns the effects of the instructions of fn, with the functions and
+// thunks that it is given resolved from its callers.
+func (s *Solver) Frame(fn *ssa.Function) *Frame {
+	f := s.frames[fn]
+	if f == nil {
+		f = newFrame(s, fn, false)
+		s.frames[fn] = f
+	}
+	return f
+}
+
+// Call returns the effects of a call instruction. Unlike [Frame.Of], it does
+// not say which memory they concern, and is much cheaper for a plain call.
+func (s *Solver) Call(instr ssa.CallInstruction) *Effects {
+	call := instr.Common()
+	if _, spawns := instr.(*ssa.Go); !spawns && ir.Builtin(call) == "" && ir.PrimOf(call) == thunkapi.None {
+		if targets := s.callGraph.Targets(call); len(targets.Callees) == 1 && !targets.Unknown {
+			e, lib := s.Of(targets.Callees[0]), targets.Callees[0].Library()
+			if e.Flags&(Unknown|Acts) != 0 || e.Calls == 0 && (lib == nil || !lib.CallsBack()) {
+				return e
+			}
+		}
+	}
+	return s.Frame(instr.Parent()).Of(instr)
+}
+
+func (s *Solver) infer(fn *ssa.Function) *Effects {
+	f := newFrame(s, fn, true)
+	sum := new(Effects)
+	for instr := range ir.Instructions(fn) {
+		f.addInstruction(sum, instr, Foreign)
+		if ret, ok := instr.(*ssa.Return); ok {
+			f.addResults(sum, ret)
+		}
+	}
+	f.addKeeps(sum)
+	if s.loops(fn) {
+		sum.Flags |= Loops
+	}
+	if vouched(fn) {
+		sum.Flags &= Panics | Loops
+		sum.Writes, sum.Memo, sum.Calls, sum.Causes, sum.WritesVia = nil, nil, 0, nil, nil
+		sum.Reads = readsOfArguments(len(fn.Params))
+	}
+	return sum
+}
+
+func (s *Solver) loops(fn *ssa.Function) bool {
+	graph := s.pkg.Graph(fn)
+	if slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return graph.Loop(b) != nil }) {
+		return true
+	}
+	for call := range ir.Calls(fn) {
+		for _, callee := range s.callGraph.Targets(call.Common()).Callees {
+			if callee.Func != nil && s.callGraph.Recurs(fn, callee.Func) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func vouched(fn *ssa.Function) bool {
+	decl, ok := fn.Syntax().(*ast.FuncDecl)
+	return ok && decl.Doc != nil && slices.ContainsFunc(decl.Doc.List, func(c *ast.Comment) bool {
+		return c.Text == PureDirective || strings.HasPrefix(c.Text, PureDirective+" ")
+	})
+}
+
+// Behind returns the places that can be reached through a value of type t.
+func (s *Solver) Behind(t types.Type) []Place { return s.places.behind(t) }

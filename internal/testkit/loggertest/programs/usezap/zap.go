@@ -1,0 +1,49 @@
+// Package usezap wastes work on zap.
+package usezap
+
+import (
+	"os"
+	"time"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+
+	"github.com/lazyvet/lazyvet/internal/testkit/loggertest/programs/usezap/applog"
+	"github.com/lazyvet/lazyvet/internal/testkit/loggertest/programs/work"
+)
+
+// Run logs at one level, to a tee of which one side is sampled and the other takes only warnings.
+func Run(level work.Level, xs []int) {
+	encoder := zapcore.NewJSONEncoder(zapcore.EncoderConfig{MessageKey: "msg", NameKey: "name"})
+	chosen := zapcore.NewCore(encoder, os.Stdout, zapcore.WarnLevel-zapcore.Level(level))
+	log := zap.New(zapcore.NewTee(
+		zapcore.NewSamplerWithOptions(chosen, time.Hour, 1, 2),
+		zapcore.NewCore(encoder, os.Stdout, zapcore.WarnLevel),
+	))
+	for range 4 {
+		plain(log, xs)
+		sugared(log.Sugar(), xs)
+		wrapped(applog.New(log), xs)
+	}
+}
+
+func plain(log *zap.Logger, xs []int) {
+	log.Debug("fields", zap.Int("n", len(xs)), zap.String("all", work.Dump(xs)))                                              // want
+	log.Debug("any", zap.Any("all", work.Dump(xs)), zap.Error(os.ErrClosed), zap.Ints("xs", xs), zap.Time("at", time.Time{})) // want
+	log.Debug("message " + work.Dump(xs))                                                                                     // want
+	log.Info("info", zap.String("all", work.Dump(xs)))                                                                        // want -level=warn
+	log.Named("sub").With(zap.String("all", work.Dump(xs))).Debug("with")                                                     // want
+	log.Warn("warn", zap.String("all", work.Dump(xs)))
+	log.Log(zap.DebugLevel, "log", zap.String("all", work.Dump(xs))) // want
+}
+
+func sugared(log *zap.SugaredLogger, xs []int) {
+	log.Debugf("debugf %s", work.Dump(xs))     // want
+	log.Debugw("debugw", "all", work.Dump(xs)) // want
+	log.Warnw("warnw", "all", work.Dump(xs))
+	log.With("all", work.Dump(xs)).Debug("sugared with") // want
+}
+
+func wrapped(log *applog.Logger, xs []int) {
+	log.Debug("wrapped", zap.String("all", work.Dump(xs))) // want
+}
