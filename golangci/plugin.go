@@ -12,6 +12,7 @@ import (
 	"github.com/golangci/plugin-module-register/register"
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/passes/lazyflow"
 	"github.com/lazyvet/lazyvet/passes/thunkuse"
 )
@@ -20,21 +21,21 @@ func init() { register.Plugin("lazyvet", newPlugin) }
 
 type plugin struct{}
 
-func newPlugin(settings any) (register.LinterPlugin, error) {
-	values, ok := settings.(map[string]any)
-	if !ok && settings != nil {
-		return nil, fmt.Errorf("settings must be a map from names to values, not %v", settings)
+func newPlugin(config any) (register.LinterPlugin, error) {
+	values, ok := config.(map[string]any)
+	if !ok && config != nil {
+		return nil, fmt.Errorf("settings must be a map from names to values, not %v", config)
 	}
 	// The settings are the analyzers' flags, so the two cannot drift apart.
 	flags := flag.NewFlagSet("lazyvet", flag.ContinueOnError)
-	settings.Register(flags)
+	settings.Flags.Register(flags)
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if err := set(flags, name, values[name]); err != nil {
 			return nil, fmt.Errorf("setting %q: %w", name, err)
 		}
 	}
 	// golangci-lint drops a fix's edits to other files and applies the rest.
-	settings.Current.Reach = settings.InFile
+	settings.Flags.Reach = settings.InFile
 	return plugin{}, nil
 }
 

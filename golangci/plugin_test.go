@@ -13,13 +13,13 @@ import (
 
 // The tests in a real golangci-lint are in tools/e2e.
 
-func start(t *testing.T, settings any) (register.LinterPlugin, error) {
-	t.Cleanup(func() { settings.Current = settings.Default() })
+func start(t *testing.T, config any) (register.LinterPlugin, error) {
+	t.Cleanup(func() { settings.Flags = settings.Default() })
 	newPlugin, err := register.GetPlugin("lazyvet")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newPlugin(settings)
+	return newPlugin(config)
 }
 
 func TestSettings(t *testing.T) {
@@ -33,7 +33,7 @@ func TestSettings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := settings.Current
+	s := settings.Flags
 	if s.Checks["eagerlocal"] || !s.Checks["reforce"] || !s.Checks["eagerarg"] || s.Level != loggers.V(4) ||
 		len(s.Loggers) != 2 || len(s.Guards) != 1 || !s.Cold || s.Reach != settings.InFile {
 		t.Errorf("the settings are %+v", s)
@@ -45,7 +45,7 @@ func TestSettings(t *testing.T) {
 }
 
 func TestWrongSettings(t *testing.T) {
-	for want, settings := range map[string]any{
+	for want, config := range map[string]any{
 		"must be a map": []any{"checks"},
 		`"cheks": there is no such setting, only`: map[string]any{"cheks": "all"},
 		`unknown check "eager"`:                   map[string]any{"checks": []any{"eager"}},
@@ -53,8 +53,8 @@ func TestWrongSettings(t *testing.T) {
 		`setting "cold": "maybe"`:                 map[string]any{"cold": "maybe"},
 		`setting "logger": want a word`:           map[string]any{"logger": map[string]any{"name": "Say"}},
 	} {
-		if _, err := start(t, settings); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%v: got %v, want %q", settings, err, want)
+		if _, err := start(t, config); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v: got %v, want %q", config, err, want)
 		}
 	}
 }

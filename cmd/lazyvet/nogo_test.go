@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
@@ -27,7 +27,7 @@ func asUnderNogo(t *testing.T, analyzers []*analysis.Analyzer) {
 
 // Like nogo, the driver has no facts for the standard library.
 func TestNogoConditions(t *testing.T) {
-	d := driver.ForLazyvet(nil)
+	d := checks.Driver(settings.Default(), nil)
 	asUnderNogo(t, d.Analyzers)
 	dir := testmod.New(t, program+"-- subtitle.go --\n"+subtitle+`-- words.go --
 package m
@@ -51,8 +51,8 @@ func Words(name string, words []string) string { return cmp.Or(name, strings.Joi
 // nogo can set only the flags of an analyzer.
 func TestSettingsAreAnalyzerFlags(t *testing.T) {
 	var flags flag.FlagSet
-	settings.Register(&flags)
-	for _, a := range driver.ForLazyvet(nil).Analyzers {
+	new(settings.Default()).Register(&flags)
+	for _, a := range checks.Driver(settings.Default(), nil).Analyzers {
 		flags.VisitAll(func(f *flag.Flag) {
 			if a.Flags.Lookup(f.Name) == nil {
 				t.Errorf("%s has no flag %s", a.Name, f.Name)

@@ -12,7 +12,7 @@ import (
 
 	after "github.com/lazyvet/lazyvet/examples/gains/after"
 	before "github.com/lazyvet/lazyvet/examples/gains/before"
-	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
@@ -69,8 +69,7 @@ func TestAfterIsWhatFixMakesOfBefore(t *testing.T) {
 	if err := os.CopyFS(dir, os.DirFS("before")); err != nil {
 		t.Fatal(err)
 	}
-	settings.Current.Reach = settings.InProgram
-	result, err := fix.Run(t.Context(), workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"."}}, Driver: driver.ForLazyvet(nil)}, true)
+	result, err := fix.Run(t.Context(), workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"."}}, Driver: checks.Driver(settings.Default(), nil)}, true)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,7 +4,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
@@ -15,8 +15,7 @@ import (
 func TestAfterIsWhatFixMakesOfBefore(t *testing.T) {
 	dir := testmod.New(t, "-- go.mod --\nmodule m\ngo 1.26.0\n-- main.go --\n"+read(t, "before/main.go"))
 	testmod.RequireLazy(t, dir, "../..")
-	settings.Current.Reach = settings.InProgram
-	options := workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"."}}, Driver: driver.ForLazyvet(nil)}
+	options := workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"."}}, Driver: checks.Driver(settings.Default(), nil)}
 	result, err := fix.Run(t.Context(), options, true)
 	if err != nil {
 		t.Fatal(err)

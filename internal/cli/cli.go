@@ -10,7 +10,7 @@ import (
 	"runtime/debug"
 	"runtime/pprof"
 
-	"github.com/lazyvet/lazyvet/internal/driver"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/vettool"
 	"github.com/lazyvet/lazyvet/internal/profile"
 	"github.com/lazyvet/lazyvet/internal/settings"
@@ -32,6 +32,8 @@ func Main(args []string) int {
 	switch args[0] {
 	case "explain":
 		return explain(args[1:])
+	case "why":
+		return why(args[1:])
 	case "profile":
 		return runProfile(args[1:])
 	case "help":
@@ -42,8 +44,7 @@ func Main(args []string) int {
 
 	defer collectLess()()
 	if vettool.Invoked(args) {
-		settings.Register(flag.CommandLine)
-		vettool.Main(driver.ForLazyvet(nil)) // does not return
+		vettool.Main(checks.Driver(settings.Default(), nil)) // does not return
 	}
 	o, err := parseOptions(args)
 	switch {

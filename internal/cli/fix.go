@@ -9,13 +9,10 @@ import (
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // runFix does -fix or -diff, and keeps the findings that are left. It calls done before it prints.
 func (j *job) runFix(ctx context.Context, graph *load.Graph, d *driver.Driver, done func()) error {
-	// This comes after d has taken its cache key, as no fact depends on it.
-	settings.Current.Reach = settings.InProgram
 	result, err := fix.Run(ctx, workspace.Options{
 		Config: load.Config{Patterns: j.patterns, Tags: j.tags}, Graph: graph, Driver: d, API: j.api,
 	}, !j.diff)

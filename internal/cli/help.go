@@ -1,13 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"os"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/check"
+	"golang.org/x/term"
+
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
+	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
@@ -18,6 +23,7 @@ Usage:
   lazyvet [flags] packages                     report findings
   lazyvet -fix [-diff] [-api] packages         fix what can be fixed safely
   lazyvet explain [check]                      list the checks, or describe one
+  lazyvet why [flags] FILE:LINE                tell why a line has no finding, or no fix
   lazyvet profile [flags] run|test ...         measure unused work; see 'lazyvet profile -h'
   go vet -vettool=$(which lazyvet) packages    run under go vet
 
@@ -38,8 +44,13 @@ Flags:
 
 func printUsage(w io.Writer) {
 	_, _ = io.WriteString(w, usage) // there is nowhere else to say so
-	flags := new(options).flags()
+	flags := newOptions().flags()
 	flags.SetOutput(w)
+	printFlags(flags)
+}
+
+func printFlags(flags *flag.FlagSet) {
+	flags.Lookup("checks").DefValue = "" // it would read "(default default)"
 	flags.PrintDefaults()
 }
 
@@ -48,10 +59,22 @@ func help(topics []string) int {
 	case len(topics) == 0:
 		printUsage(os.Stdout)
 		return exitOK
-	case topics[0] == "profile" || topics[0] == "explain":
+	case topics[0] == "profile" || topics[0] == "explain" || topics[0] == "why":
 		return Main([]string{topics[0], "-h"})
 	}
 	return explain(topics)
+}
+
+// pageWidth fits the narrowest terminal in common use.
+const pageWidth = 80
+
+// terminalWidth returns the columns of a terminal, or 0 for any other file.
+func terminalWidth(f *os.File) int {
+	width, _, err := term.GetSize(int(f.Fd()))
+	if err != nil {
+		return 0
+	}
+	return width
 }
 
 func explain(args []string) int {
@@ -65,10 +88,13 @@ func explain(args []string) int {
 		fmt.Println("\nRun 'lazyvet explain CHECK' for the details of one.")
 		return exitOK
 	}
-	page, err := check.Explain(args[0])
+	page, err := checks.Page(args[0])
 	if err != nil {
 		return usageError(err)
 	}
-	fmt.Println(strings.TrimRight(page, "\n"))
+	if _, err := fmt.Print(output.PlainPage(page, min(pageWidth, cmp.Or(terminalWidth(os.Stdout), pageWidth)))); err != nil {
+		fmt.Fprintln(os.Stderr, "lazyvet:", err)
+		return exitFailure
+	}
 	return exitOK
 }

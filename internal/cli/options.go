@@ -10,8 +10,9 @@ import (
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
-// options are the flags and arguments of a run. The settings of the analysis go to settings.Current.
+// options are the flags and arguments of a run.
 type options struct {
+	settings settings.Settings
 	patterns []string
 	tags     string
 	version  bool
@@ -28,10 +29,14 @@ type options struct {
 	hotMin                  float64
 }
 
+const tagsUsage = "a comma-separated `list` of build tags"
+
+func newOptions() *options { return &options{settings: settings.Default()} }
+
 func (o *options) flags() *flag.FlagSet {
 	fs := flag.NewFlagSet("lazyvet", flag.ContinueOnError)
 	fs.SetOutput(io.Discard)
-	fs.StringVar(&o.tags, "tags", "", "a comma-separated `list` of build tags")
+	fs.StringVar(&o.tags, "tags", "", tagsUsage)
 	fs.BoolVar(&o.version, "version", false, "print the version")
 	fs.BoolVar(&o.fix, "fix", false, "apply the safe fixes, across packages, until none is left")
 	fs.BoolVar(&o.diff, "diff", false, "print what -fix would change, and write nothing")
@@ -43,12 +48,12 @@ func (o *options) flags() *flag.FlagSet {
 	fs.StringVar(&o.hot, "hot", "", "rank the findings by their share of the CPU profile in `file`")
 	fs.Float64Var(&o.hotMin, "hot-min", 0, "with -hot, hide findings below this `percentage` of the profile")
 	fs.StringVar(&o.cpuProfile, "cpuprofile", "", "write a CPU profile of lazyvet itself to `file`")
-	settings.Register(fs)
+	o.settings.Register(fs)
 	return fs
 }
 
 func parseOptions(args []string) (*options, error) {
-	o := new(options)
+	o := newOptions()
 	fs := o.flags()
 	if err := fs.Parse(args); err != nil {
 		return nil, err

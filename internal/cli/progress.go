@@ -50,9 +50,9 @@ func (p *progress) draw() {
 	if p.timer == nil {
 		return
 	}
-	width, _, err := term.GetSize(int(p.out.Fd()))
-	if err != nil || width < 2 {
-		width = 80
+	width := terminalWidth(p.out)
+	if width < 2 {
+		width = pageWidth
 	}
 	line := []rune("lazyvet: " + p.text)
 	line = line[:min(len(line), width-1)]

@@ -9,9 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/output/baseline"
@@ -88,7 +87,7 @@ func (j *job) analyze(ctx context.Context) error {
 			j.noticef("the cache failed: %v", err)
 		}
 	}()
-	d := driver.ForLazyvet(c)
+	d := checks.Driver(j.settings, c)
 	d.Progress = func(done, total int, id string) { progress.show(fmt.Sprintf("%d/%d %s", done, total, id)) }
 	if j.fix {
 		return j.runFix(ctx, graph, d, progress.clear)
@@ -164,7 +163,7 @@ func (j *job) writeSARIF(failure error) error {
 	}
 	run := sarif.Run{Version: version(), Root: j.dir, Findings: j.findings, Notices: j.notices, Err: failure}
 	for _, c := range settings.Checks {
-		help, _ := check.Explain(c.Name)
+		help, _ := checks.Page(c.Name)
 		run.Rules = append(run.Rules, sarif.Rule{Name: c.Name, Summary: c.Summary, Help: help})
 	}
 	data, err := sarif.Encode(run)

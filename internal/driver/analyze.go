@@ -43,7 +43,9 @@ func (r *run) analyze(ctx context.Context, t *task, sources load.Sources) (e ent
 	if t.depth == findings {
 		analyzers = append(analyzers, r.Analyzers...)
 	}
-	outcome, err := unit.Analyze(pkg, analyzers, t.importedFacts())
+	s := r.Settings
+	s.FactsOnly = t.depth != findings
+	outcome, err := unit.Analyze(pkg, analyzers, s, t.importedFacts())
 	if err != nil {
 		return e, err
 	}

@@ -21,14 +21,16 @@ import (
 	"github.com/lazyvet/lazyvet/internal/driver/cache"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/output"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // A Driver says what to run.
 type Driver struct {
 	Analyzers []*analysis.Analyzer // report on the roots
 	Facts     *analysis.Analyzer   // all that a dependency needs
-	Settings  string               // all else that the analyzers' output depends on
+	Settings  settings.Settings
 
 	// The rest is optional.
 	NoFacts  func(path string, files []string) bool // a dependency that needs no analysis
@@ -123,7 +125,7 @@ var errSkipped = errors.New("skipped")
 type run struct {
 	*Driver
 	cache    cache.Cache
-	salt     string
+	binary   string // its hash
 	tasks    map[*load.Package]*task
 	order    []*task // each after its imports
 	analyzed atomic.Int64
@@ -133,17 +135,13 @@ type run struct {
 	maxSource int64
 }
 
-// sourcePerCore bounds the memory, which is some hundred times the source in
-// hand. A package that is larger than all cores' shares is analyzed alone.
-const sourcePerCore = 1 << 20
-
 func (d *Driver) newRun(roots []*load.Package, rootDepth depth) (*run, error) {
 	r := &run{Driver: d, cache: d.Cache, tasks: make(map[*load.Package]*task)}
 	if r.cache == nil {
 		r.cache = cache.Off
 	}
 	r.cores = make(chan struct{}, runtime.GOMAXPROCS(0))
-	r.maxSource = int64(max(cap(r.cores), 4)) * sourcePerCore
+	r.maxSource = int64(max(cap(r.cores), 4)) * limits.SourcePerCore
 	r.source = semaphore.NewWeighted(r.maxSource)
 	for _, p := range load.Closure(roots) {
 		t := &task{pkg: p, done: make(chan struct{})}
@@ -159,8 +157,8 @@ func (d *Driver) newRun(roots []*load.Package, rootDepth depth) (*run, error) {
 	for _, p := range roots {
 		r.tasks[p].depth = max(r.tasks[p].depth, rootDepth)
 	}
-	binary, err := executableHash()
-	r.salt = binary + d.Settings
+	var err error
+	r.binary, err = executableHash()
 	return r, err
 }
 

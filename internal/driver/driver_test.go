@@ -20,6 +20,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/driver/cache"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
@@ -146,7 +148,8 @@ func TestCache(t *testing.T) {
 		{"a file of another build", add("base/other.go", "//go:build other\n\npackage base"), 1, []string{finding}},
 		{"a test of a dependency", add("base/x_test.go", "package base_test"), 0, []string{finding}},
 		{"an external test, and its package", add("top/x_test.go", "package top_test"), 2, []string{finding}},
-		{"other settings", func() { d.Settings = "other" }, 4, []string{finding}},
+		{"a setting of the checks", func() { d.Settings.Cold = true }, 2, []string{finding}},
+		{"a setting of the summaries", func() { d.Settings.Loggers = []loggers.Logger{{Name: "m.Log"}} }, 4, []string{finding}},
 		{"a fact of an indirect import", base(""), 3, nil},
 	} {
 		step.change()
@@ -295,7 +298,7 @@ func TestDependenciesServeAnEditedPackage(t *testing.T) {
 	for _, p := range load.Closure(top.Deps()) {
 		byPath[p.Path] = p
 	}
-	outcome, err := unit.Analyze(pkg, []*analysis.Analyzer{reporter}, func(p *types.Package) unit.Facts { return deps.Facts(byPath[p.Path()]) })
+	outcome, err := unit.Analyze(pkg, []*analysis.Analyzer{reporter}, settings.Default(), func(p *types.Package) unit.Facts { return deps.Facts(byPath[p.Path()]) })
 	if err != nil || len(outcome.Diagnostics[reporter]) != 2 {
 		t.Errorf("got %v, %v; want two findings", outcome, err)
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/output"
+	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
 )
 
 // A Result is what a run did, or would do.
@@ -75,4 +77,19 @@ func count(n int, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprint(n, " ", noun)
+}
+
+// Try returns the change that Run would make for one finding of u, or the reason why it would make none.
+// It leaves w as it is.
+func Try(ctx context.Context, w *workspace.Workspace, u *workspace.Unit, f refactor.Proposal) (*rewrite.Change, error) {
+	program, err := w.Program(ctx)
+	if err != nil {
+		return nil, err
+	}
+	change, err := NewVetter(w).Change(program, u, f)
+	if err != nil {
+		return nil, err
+	}
+	defer w.Restore(w.Snapshot())
+	return change, w.Apply(program, change)
 }

@@ -9,14 +9,14 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/check"
-	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/settings"
-	"github.com/lazyvet/lazyvet/internal/suite"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
@@ -32,7 +32,7 @@ func render(xs []string) (s string) {
 `
 
 func options(dir string) workspace.Options {
-	return workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"./..."}}, Driver: driver.ForLazyvet(cache.Off)}
+	return workspace.Options{Config: load.Config{Dir: dir, Patterns: []string{"./..."}}, Driver: checks.Driver(settings.Default(), cache.Off)}
 }
 
 func run(t *testing.T, o workspace.Options, write bool) *Result {
@@ -187,16 +187,16 @@ var _ = lib.New(new(int), "plan 9")
 
 // renaming adds a finding for each identifier in the map, whose fix replaces it.
 func renaming(names map[string]string) *analysis.Analyzer {
-	return &analysis.Analyzer{Name: "renaming", Requires: []*analysis.Analyzer{suite.Analyzer}, Run: func(pass *analysis.Pass) (any, error) {
-		result := pass.ResultOf[suite.Analyzer].(*suite.Result)
+	return &analysis.Analyzer{Name: "renaming", Requires: []*analysis.Analyzer{checks.Suite}, Run: func(pass *analysis.Pass) (any, error) {
+		result := pass.ResultOf[checks.Suite].(*refactor.Result)
 		for n := range ast.Preorder(pass.Files[0]) {
 			id, ok := n.(*ast.Ident)
 			if !ok || names[id.Name] == "" {
 				continue
 			}
 			edit := analysis.TextEdit{Pos: id.Pos(), End: id.End(), NewText: []byte(names[id.Name])}
-			result.Findings = append(result.Findings, check.Finding{
-				Check: settings.EagerArg, Pos: id.Pos(), End: id.End(), Message: id.Name,
+			result.Proposals = append(result.Proposals, refactor.Proposal{
+				Finding: finding.Finding{Check: settings.EagerArg, Pos: id.Pos(), End: id.End(), Message: id.Name},
 				Fix: func(*rewrite.Program) (*rewrite.Change, error) {
 					return &rewrite.Change{Edits: []analysis.TextEdit{edit}}, nil
 				},

@@ -5,12 +5,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/output"
+	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/settings"
-	"github.com/lazyvet/lazyvet/internal/suite"
 )
 
 // A round analyzes the present text, and applies those of its fixes that go together.
@@ -22,7 +21,7 @@ type round struct {
 
 // An entry is a finding, with its change or the reason why it has none.
 type entry struct {
-	check.Finding
+	refactor.Proposal
 	unit     *workspace.Unit
 	spot     spot
 	original output.Step // its place before any change
@@ -37,8 +36,8 @@ func newRound(ctx context.Context, w *workspace.Workspace, restless map[spot]boo
 	}
 	r := &round{w: w}
 	for _, u := range units {
-		for _, f := range resultOf(u).Findings {
-			e := &entry{Finding: f, unit: u}
+		for _, f := range u.Result().Proposals {
+			e := &entry{Proposal: f, unit: u}
 			shown := e.resolve()
 			e.spot = spot{w.Fset.File(f.Pos).Name(), shown.Decl, f.Check}
 			e.original = original(w, shown.Step)
@@ -60,7 +59,7 @@ func newRound(ctx context.Context, w *workspace.Workspace, restless map[spot]boo
 		if restless[e.spot] {
 			e.refusal = errRestless
 		} else if e.Fix != nil {
-			e.change, e.refusal = vetter.Change(r.program, e.unit, e.Finding)
+			e.change, e.refusal = vetter.Change(r.program, e.unit, e.Proposal)
 		}
 	}
 	return r, nil
@@ -132,5 +131,5 @@ func (e *entry) description() output.Step {
 func (e *entry) resolve() output.Finding {
 	c, _ := settings.LookupCheck(e.Check) // the suite reports no other checks
 	source := output.Source{ID: e.unit.ID, Fset: e.unit.Fset, Files: e.unit.Syntax, ReadFile: e.unit.Sources.ReadFile}
-	return source.Resolve(c.Analyzer, suite.Diagnostic(e.Finding, e.refusal))
+	return source.Resolve(c.Analyzer, e.Diagnostic(e.refusal))
 }

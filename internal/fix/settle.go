@@ -2,18 +2,15 @@ package fix
 
 import (
 	"context"
-	"errors"
 	"maps"
 
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/output"
 )
 
-// spareRounds is how many rounds may change one spot, beyond two for each finding that it had at first.
-// Fixes that conflict take a round each, and a fix may uncover another.
-const spareRounds = 12
-
-var errRestless = errors.New("its fixes do not come to an end")
+var errRestless = finding.Rule("restless").Because("its fixes do not come to an end")
 
 // A spot is the findings of one check in one declaration. Unlike a position, it outlasts edits.
 type spot struct{ file, decl, check string }
@@ -33,7 +30,7 @@ func settle(ctx context.Context, w *workspace.Workspace) (fixed []output.Step, l
 		}
 		for s, findings := range spots(r.entries) {
 			if _, known := allowed[s]; !known {
-				allowed[s] = spareRounds + 2*findings
+				allowed[s] = limits.SpareRounds + 2*findings
 			}
 		}
 		made := r.apply()

@@ -12,13 +12,12 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/check"
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
+	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety/recovers"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
-	"github.com/lazyvet/lazyvet/internal/suite"
 )
 
 // The rules that only the whole workspace can apply.
@@ -41,11 +40,9 @@ func NewVetter(w *workspace.Workspace) *Vetter {
 	return &Vetter{w, sync.OnceValue(func() *recovers.Guarded { return recovers.Find(w.Packages()) })}
 }
 
-func resultOf(u *workspace.Unit) *suite.Result { return u.Results[suite.Analyzer].(*suite.Result) }
-
 // Change returns the fix of a finding of u, if it is safe in the whole workspace.
-func (v *Vetter) Change(p *rewrite.Program, u *workspace.Unit, f check.Finding) (*rewrite.Change, error) {
-	change, err := suite.TryFix(f, p)
+func (v *Vetter) Change(p *rewrite.Program, u *workspace.Unit, f refactor.Proposal) (*rewrite.Change, error) {
+	change, err := f.Fix.Try(p)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +50,7 @@ func (v *Vetter) Change(p *rewrite.Program, u *workspace.Unit, f check.Finding) 
 	movesPanic := func(e analysis.TextEdit) bool {
 		file := v.w.Fset.File(e.Pos)
 		return e.Pos < e.End && file == v.w.Fset.File(f.Pos) && file.PositionFor(e.Pos, false).Column == 1 &&
-			file.PositionFor(e.End, false).Column == 1 && resultOf(u).Safety.MayPanic(&ast.BadStmt{From: e.Pos, To: e.End})
+			file.PositionFor(e.End, false).Column == 1 && u.Result().Safety.MayPanic(&ast.BadStmt{From: e.Pos, To: e.End})
 	}
 	if err := v.unrecovered(f.Pos).Err(); err != nil && (f.DropsPanic || slices.ContainsFunc(change.Edits, movesPanic)) {
 		return nil, err
@@ -63,12 +60,14 @@ func (v *Vetter) Change(p *rewrite.Program, u *workspace.Unit, f check.Finding) 
 		return nil, err
 	}
 	for _, variant := range variants {
-		findings := resultOf(variant.Unit).Findings
-		i := slices.IndexFunc(findings, func(twin check.Finding) bool { return twin.Pos == f.Pos && twin.Check == f.Check && twin.Fix != nil })
+		findings := variant.Result().Proposals
+		i := slices.IndexFunc(findings, func(twin refactor.Proposal) bool {
+			return twin.Pos == f.Pos && twin.Check == f.Check && twin.Fix != nil
+		})
 		if i < 0 {
 			return nil, otherBuild.Because("the code does other things on %s", variant.Build)
 		}
-		if twin, err := suite.TryFix(findings[i], p); err != nil {
+		if twin, err := findings[i].Fix.Try(p); err != nil {
 			return nil, fmt.Errorf("on %s, %w", variant.Build, err)
 		} else if !slices.EqualFunc(twin.Edits, change.Edits, sameEdit) {
 			return nil, otherBuild.Because("it would need another fix on %s", variant.Build)
@@ -129,16 +128,16 @@ func (v *Vetter) inEachBuild(n ast.Node, ask func(*safety.Checker) finding.Verdi
 	if err != nil {
 		return notLoaded.Assumed("%w", err)
 	}
-	verdict := ask(resultOf(host).Safety)
+	verdict := ask(host.Result().Safety)
 	for _, variant := range variants {
-		verdict = verdict.And(ask(resultOf(variant.Unit).Safety).After("on " + variant.Build + ","))
+		verdict = verdict.And(ask(variant.Result().Safety).After("on " + variant.Build + ","))
 	}
 	return verdict
 }
 
 func (v *Vetter) losesNoPanic(n ast.Node) finding.Verdict {
 	host, err := v.w.UnitOf(v.w.Fset.File(n.Pos()).Name())
-	if err != nil || resultOf(host).Safety.MayPanic(n) {
+	if err != nil || host.Result().Safety.MayPanic(n) {
 		return v.unrecovered(n.Pos())
 	}
 	return finding.Verdict{}

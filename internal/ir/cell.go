@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A Cell is a local variable that SSA keeps in memory, because a closure
@@ -142,7 +144,7 @@ func (c *Cell) Value() ssa.Value {
 // Resolve looks through changes of type, and variables that are assigned once.
 // The result may belong to an enclosing function.
 func (p *Package) Resolve(v ssa.Value) ssa.Value {
-	for range 16 { // a variable may be assigned itself
+	for range limits.CopiesOfValue { // a variable may be assigned itself
 		if change, ok := v.(*ssa.ChangeType); ok {
 			v = change.X
 		} else if addr := Loaded(v); addr != nil && p.CellOf(addr).Value() != nil {

@@ -14,12 +14,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
-)
 
-// A function past either limit is not analyzed, and counts as unknown.
-const (
-	MaxBlocks       = 2000
-	MaxInstructions = 20000
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A Package is the SSA form of one package. It computes most of what it knows
@@ -164,8 +160,8 @@ func (p *Package) collect(members []Member) {
 				}
 			}
 		}
-		if size > MaxInstructions || len(fn.Blocks) > MaxBlocks {
-			p.skip(fn, fmt.Sprintf("it has more than %d blocks or %d instructions", MaxBlocks, MaxInstructions))
+		if size > limits.FunctionInstructions || len(fn.Blocks) > limits.FunctionBlocks {
+			p.skip(fn, fmt.Sprintf("it has more than %d blocks or %d instructions", limits.FunctionBlocks, limits.FunctionInstructions))
 		}
 	}
 }

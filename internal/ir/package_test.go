@@ -5,12 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/testkit/irtest"
 )
 
 func TestLargeFunctionIsSkipped(t *testing.T) {
-	p := irtest.Build(t, "package p\nfunc small() {}\nfunc large(n int) {\n"+strings.Repeat("if n > 0 { n-- }\n", ir.MaxBlocks)+"}")
+	p := irtest.Build(t, "package p\nfunc small() {}\nfunc large(n int) {\n"+strings.Repeat("if n > 0 { n-- }\n", limits.FunctionBlocks)+"}")
 	if !p.Skipped(p.SSA.Func("large")) || p.Skipped(p.SSA.Func("small")) {
 		t.Error("want only the large function skipped")
 	}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A Ref names a value by the way to it, as the source does: a.b[i].c. It does
@@ -42,11 +44,8 @@ type refNamer struct {
 	snapshots bool
 }
 
-// maxRefDepth also ends the naming of variables that are assigned each other.
-const maxRefDepth = 24
-
 func (n refNamer) name(v ssa.Value, depth int) Ref {
-	if depth++; depth > maxRefDepth {
+	if depth++; depth > limits.SelectionsInName {
 		return Ref{Root: v}
 	}
 	switch v := v.(type) {

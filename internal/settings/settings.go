@@ -2,10 +2,8 @@
 package settings
 
 import (
-	"flag"
 	"fmt"
-	"maps"
-	"slices"
+	"go/token"
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
@@ -24,11 +22,11 @@ type Settings struct {
 	Cold bool
 	// Reach is what the driver can apply of a fix. It is no flag.
 	Reach Reach
+	// FactsOnly means that no check will run on the package. It is no flag.
+	FactsOnly bool
+	// Explain, if set, picks the lines for which the checks record why they are silent. It is no flag.
+	Explain func(token.Position) bool
 }
-
-// Current is read by the analyzers, whose API leaves no other place for
-// settings. It must not change once they run.
-var Current = Default()
 
 // Default returns the settings with no flag given.
 func Default() Settings {
@@ -39,8 +37,13 @@ func Default() Settings {
 	return s
 }
 
-// Key is equal for settings that give equal results.
-func (s Settings) Key() string { return fmt.Sprint(s) }
+// Key is equal for settings that give equal findings.
+func (s Settings) Key() string {
+	return fmt.Sprint(s.Checks, s.Level, s.Loggers, s.Guards, s.Cold, s.Reach)
+}
+
+// FactsKey is equal for settings that give equal summaries.
+func (s Settings) FactsKey() string { return fmt.Sprint(s.Loggers) }
 
 // SetChecks reads a list such as "eagerarg,earlyforce", "all", or
 // "-eagerlocal,+reforce". A list that begins with a sign starts from the default.
@@ -56,7 +59,8 @@ func (s *Settings) SetChecks(list string) error {
 			return err
 		}
 		for _, c := range Checks {
-			if name == c.Name || name == "all" || name == "default" && c.Default {
+			isDefault := name == "default" && c.Default
+			if name == c.Name || name == "all" || isDefault {
 				checks[c.Name] = !strings.HasPrefix(item, "-")
 			}
 		}
@@ -95,38 +99,4 @@ func (s *Settings) AddGuards(list string) error {
 		s.Guards = append(s.Guards, name)
 	}
 	return nil
-}
-
-// Register adds the flags that set Current.
-func Register(flags *flag.FlagSet) {
-	flags.Var(value{Current.SetChecks, checkList}, "checks",
-		"the checks to run: a `list` of names, \"all\", or changes to the default such as -eagerlocal,+reforce")
-	flags.Var(value{Current.SetLevel, func() string { return Current.Level.String() }}, "level",
-		"the lowest log `level` that counts as enabled: error, warn, info, debug, trace, or a verbosity")
-	flags.Func("logger", "declare a logging function, as `NAME=LEVEL[:GUARD]`; may be repeated", Current.AddLoggers)
-	flags.Func("guard", "the `NAME` of a function that tells whether logging is on; may be repeated", Current.AddGuards)
-	flags.BoolVar(&Current.Cold, "cold", Current.Cold, "also report waste in tests, and in code that seldom runs")
-}
-
-func checkList() string {
-	if maps.Equal(Current.Checks, Default().Checks) {
-		return "default"
-	}
-	names := slices.Sorted(maps.Keys(Current.Checks))
-	return strings.Join(slices.DeleteFunc(names, func(name string) bool { return !Current.Checks[name] }), ",")
-}
-
-// A value is a flag that shows its current setting.
-type value struct {
-	set  func(string) error
-	show func() string
-}
-
-func (v value) Set(text string) error { return v.set(text) }
-
-func (v value) String() string {
-	if v.show == nil { // package flag asks the zero value
-		return ""
-	}
-	return v.show()
 }

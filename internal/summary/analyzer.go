@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"reflect"
@@ -13,6 +14,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
@@ -25,15 +27,17 @@ var Analyzer = &analysis.Analyzer{
 	Name:       "lazysummary",
 	Doc:        "summarize the cost, effects and demand of functions",
 	Run:        run,
+	Requires:   []*analysis.Analyzer{settings.Analyzer},
 	FactTypes:  []analysis.Fact{new(Summary)},
 	ResultType: reflect.TypeFor[*Result](),
 }
 
 // A Result gives access to the summaries of a package.
 type Result struct {
-	pass    *analysis.Pass
-	pkg     *Package
-	notices []ir.Notice
+	pass       *analysis.Pass
+	importFact func(types.Object) *Summary // nil if obj has none
+	pkg        *Package
+	notices    []ir.Notice
 }
 
 // A Package has the solvers for one package. They work on demand, and are not
@@ -46,21 +50,48 @@ type Package struct {
 	Costs     *cost.Solver
 	Demand    *demand.Solver
 
-	importFact func(types.Object, analysis.Fact) bool
-	imported   map[types.Object]*Summary
+	importFact func(types.Object) *Summary
 }
 
 func run(pass *analysis.Pass) (any, error) {
-	result := &Result{pass: pass}
+	result := &Result{pass: pass, importFact: importOnDemand(pass)}
+	if !settings.Of(pass).FactsOnly {
+		result.importFact = importAll(pass)
+	}
 	switch {
 	case !hasFacts(pass.Pkg) || pass.Pkg.Name() == "main":
 	case isTooLarge(pass):
 		result.notices = []ir.Notice{{Pos: pass.Files[0].Package, Message: fmt.Sprintf(
-			"package %s has more than %d MiB of source, so its importers take its functions to be unknown", pass.Pkg.Name(), maxSource>>20)}}
+			"package %s has more than %d MiB of source, so its importers take its functions to be unknown", pass.Pkg.Name(), limits.PackageSource>>20)}}
 	default:
 		result.Package().export(pass)
 	}
 	return result, nil
+}
+
+// importAll imports the facts now, since checks and fixes ask for summaries
+// after the pass has ended, and a pass may not be used then.
+func importAll(pass *analysis.Pass) func(types.Object) *Summary {
+	facts := map[types.Object]*Summary{}
+	for _, f := range pass.AllObjectFacts() {
+		facts[f.Object] = f.Fact.(*Summary)
+	}
+	return func(obj types.Object) *Summary { return facts[obj] }
+}
+
+// importOnDemand spares a mere dependency the decoding of facts that it never looks at.
+func importOnDemand(pass *analysis.Pass) func(types.Object) *Summary {
+	facts := map[types.Object]*Summary{}
+	return func(obj types.Object) *Summary {
+		s, known := facts[obj]
+		if !known {
+			if s = new(Summary); !pass.ImportObjectFact(obj, s) {
+				s = nil
+			}
+			facts[obj] = s
+		}
+		return s
+	}
 }
 
 // hasFacts reports whether a package is known by its facts, and not by a table.
@@ -74,13 +105,13 @@ func (r *Result) Package() *Package {
 	if r.pkg != nil {
 		return r.pkg
 	}
-	p := &Package{IR: ir.Build(r.pass), importFact: r.pass.ImportObjectFact, imported: map[types.Object]*Summary{}}
+	p := &Package{IR: ir.Build(r.pass), importFact: r.importFact}
 	p.CallGraph = callgraph.New(p.IR)
 	p.Paths = ordinary.NewSolver(p.CallGraph, func(c callgraph.Callee) ordinary.Outcome { return p.lookup(c).Outcome })
 	p.Effects = effect.NewSolver(p.CallGraph, p.importedEffects)
 	p.Costs = cost.NewSolver(p.CallGraph, p.Paths, func(c callgraph.Callee) cost.Cost { return p.lookup(c).Cost })
 	p.Demand = demand.NewSolver(demand.Inputs{
-		Pkg: p.IR, CallGraph: p.CallGraph, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: settings.Current.Loggers,
+		Pkg: p.IR, CallGraph: p.CallGraph, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: settings.Of(r.pass).Loggers,
 		Imported: func(c callgraph.Callee) *demand.Demand { return p.lookup(c).Demand },
 	})
 	r.pkg = p
@@ -110,13 +141,7 @@ func (p *Package) lookup(callee callgraph.Callee) *Summary {
 	if obj == nil || obj.Pkg() == p.IR.Types || !hasFacts(obj.Pkg()) {
 		return unknown
 	}
-	s := p.imported[obj]
-	if s == nil {
-		if s = new(Summary); !p.importFact(obj, s) {
-			s = unknown
-		}
-		p.imported[obj] = s
-	}
+	s := cmp.Or(p.importFact(obj), unknown)
 	if callee.Result == 0 {
 		return s
 	}

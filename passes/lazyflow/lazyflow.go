@@ -9,7 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/settings"
-	"github.com/lazyvet/lazyvet/internal/suite"
+	"github.com/lazyvet/lazyvet/passes/internal/suite"
 )
 
 // Analyzer finds costly work whose result may never be needed. It shares its
@@ -24,4 +24,4 @@ usually ignores (eagerarg), a local that an ordinary path never reads (eagerloca
 	Requires: []*analysis.Analyzer{suite.Analyzer},
 }
 
-func init() { settings.Register(&Analyzer.Flags) }
+func init() { settings.Flags.Register(&Analyzer.Flags) }

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/settings"
-	"github.com/lazyvet/lazyvet/internal/suite"
+	"github.com/lazyvet/lazyvet/passes/internal/suite"
 )
 
 // Analyzer finds laziness that is undone, needless or wrong. It shares its
@@ -25,4 +25,4 @@ A force that comes too early (earlyforce); a thunk that gains nothing
 	Requires: []*analysis.Analyzer{suite.Analyzer},
 }
 
-func init() { settings.Register(&Analyzer.Flags) }
+func init() { settings.Flags.Register(&Analyzer.Flags) }

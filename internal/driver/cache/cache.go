@@ -11,6 +11,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A Key is a hash of all that an entry depends on.
@@ -41,7 +43,7 @@ func Open(prog string) (Cache, error) {
 		}
 		dir = filepath.Join(base, "lazyvet")
 	}
-	return OpenDir(dir, maxDirSize)
+	return OpenDir(dir, limits.CacheSize)
 }
 
 // Off is the cache that keeps nothing.

@@ -14,11 +14,8 @@ import (
 	"time"
 )
 
-const (
-	maxDirSize = 1 << 30
-	// An entry's time of last use is its modification time, this coarse to save writes.
-	touchInterval = time.Hour
-)
+// An entry's time of last use is its modification time, this coarse to save writes.
+const touchInterval = time.Hour
 
 // entryName matches entries and their unfinished copies. Nothing else is ever
 // removed, since the user chooses the directory.

@@ -60,22 +60,12 @@ func registerFacts(analyzers []*analysis.Analyzer) {
 	}
 }
 
-func (s *factSet) importObject(obj types.Object, fact analysis.Fact) bool {
-	return s.get(obj.Pkg(), obj, fact)
-}
-
-func (s *factSet) importPackage(pkg *types.Package, fact analysis.Fact) bool {
-	return s.get(pkg, nil, fact)
-}
-
 func (s *factSet) exportObject(obj types.Object, fact analysis.Fact) {
 	if obj.Pkg() != s.pkg {
 		panic(fmt.Sprintf("exported a %T for %s, which belongs to another package", fact, obj))
 	}
 	s.put(obj, fact)
 }
-
-func (s *factSet) exportPackage(fact analysis.Fact) { s.put(nil, fact) }
 
 func (s *factSet) get(pkg *types.Package, obj types.Object, fact analysis.Fact) bool {
 	s.mu.Lock()

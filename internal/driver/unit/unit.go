@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // An Outcome is what the analyzers, and those that they require, made of a package.
@@ -21,14 +22,16 @@ type Outcome struct {
 // Analyze runs the analyzers on pkg. The function imported returns the facts
 // of a package that pkg imports, directly or not, and nil if it has none.
 // A panic in an analyzer becomes an error.
-func Analyze(pkg *load.Checked, analyzers []*analysis.Analyzer, imported func(*types.Package) Facts) (_ *Outcome, err error) {
+func Analyze(
+	pkg *load.Checked, analyzers []*analysis.Analyzer, s settings.Settings, imported func(*types.Package) Facts,
+) (_ *Outcome, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("%s: internal error: %v\n%s", pkg.ID, fault, debug.Stack())
 		}
 	}()
 	r := &runner{pkg: pkg, facts: newFactSet(pkg.Types, analyzers, imported), Outcome: Outcome{
-		Results:     make(map[*analysis.Analyzer]any),
+		Results:     map[*analysis.Analyzer]any{settings.Analyzer: s},
 		Diagnostics: make(map[*analysis.Analyzer][]analysis.Diagnostic),
 	}}
 	for _, a := range analyzers {
@@ -59,6 +62,15 @@ func (r *runner) run(a *analysis.Analyzer) error {
 		}
 		inputs[required] = r.Results[required]
 	}
+	running := true
+	defer func() { running = false }()
+	// go/analysis allows a driver to forget the facts once a pass has ended.
+	facts := func() *factSet {
+		if !running {
+			panic(a.Name + " used a fact after its pass had ended")
+		}
+		return r.facts
+	}
 	result, err := a.Run(&analysis.Pass{
 		Analyzer:          a,
 		Fset:              r.pkg.Fset,
@@ -72,12 +84,12 @@ func (r *runner) run(a *analysis.Analyzer) error {
 		ResultOf:          inputs,
 		ReadFile:          r.pkg.Sources.ReadFile,
 		Report:            func(d analysis.Diagnostic) { r.Diagnostics[a] = append(r.Diagnostics[a], d) },
-		ImportObjectFact:  r.facts.importObject,
-		ExportObjectFact:  r.facts.exportObject,
-		ImportPackageFact: r.facts.importPackage,
-		ExportPackageFact: r.facts.exportPackage,
-		AllObjectFacts:    func() []analysis.ObjectFact { return r.facts.allObjects(a) },
-		AllPackageFacts:   func() []analysis.PackageFact { return r.facts.allPackages(a) },
+		ImportObjectFact:  func(obj types.Object, f analysis.Fact) bool { return facts().get(obj.Pkg(), obj, f) },
+		ExportObjectFact:  func(obj types.Object, f analysis.Fact) { facts().exportObject(obj, f) },
+		ImportPackageFact: func(pkg *types.Package, f analysis.Fact) bool { return facts().get(pkg, nil, f) },
+		ExportPackageFact: func(f analysis.Fact) { facts().put(nil, f) },
+		AllObjectFacts:    func() []analysis.ObjectFact { return facts().allObjects(a) },
+		AllPackageFacts:   func() []analysis.PackageFact { return facts().allPackages(a) },
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", a.Name, err)

@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"go/build"
 	"go/token"
@@ -20,6 +21,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // Invoked reports whether the arguments are those of go vet or go fix.
@@ -35,14 +37,16 @@ func Invoked(args []string) bool {
 }
 
 // Main runs the analyzers of d as the command line asks, and exits.
-// The caller may have added flags to flag.CommandLine.
 func Main(d *driver.Driver) {
+	settings.Flags.Register(flag.CommandLine)
 	// If there is no readable configuration, unitchecker says so.
 	var cfg unitchecker.Config
-	if data, err := os.ReadFile(os.Args[len(os.Args)-1]); err == nil && json.Unmarshal(data, &cfg) == nil && cfg.VetxOnly {
+	data, err := os.ReadFile(os.Args[len(os.Args)-1])
+	if err == nil && json.Unmarshal(data, &cfg) == nil && cfg.VetxOnly {
 		if d.NoFacts(cfg.ImportPath, cfg.GoFiles) && exportTypes(&cfg) == nil {
 			os.Exit(0)
 		}
+		settings.Flags.FactsOnly = true
 		unitchecker.Main(factsOnly(d)...)
 	}
 	unitchecker.Main(withNotices(d)...)

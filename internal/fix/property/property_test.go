@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
@@ -31,11 +31,6 @@ const (
 var withoutFix = []string{settings.StaleCapture, settings.SelfForce, settings.Directive}
 
 func TestFixKeepsBehaviour(t *testing.T) {
-	defer func(saved settings.Settings) { settings.Current = saved }(settings.Current)
-	settings.Current.Reach = settings.InProgram
-	if err := settings.Current.SetChecks("all"); err != nil {
-		t.Fatal(err)
-	}
 	rewritten, byCheck := 0, map[string]int{}
 	for done := 0; done < *programs; done += batchSize {
 		b := newBatch(t, *first+done, min(batchSize, *programs-done))
@@ -73,7 +68,11 @@ func (b *batch) countByCheck(result *fix.Result, counts map[string]int) {
 }
 
 func (b *batch) options() workspace.Options {
-	return workspace.Options{Config: load.Config{Dir: b.dir, Patterns: []string{"./..."}}, Driver: driver.ForLazyvet(cache.Off), API: true}
+	all := settings.Default()
+	if err := all.SetChecks("all"); err != nil {
+		b.t.Fatal(err)
+	}
+	return workspace.Options{Config: load.Config{Dir: b.dir, Patterns: []string{"./..."}}, Driver: checks.Driver(all, cache.Off), API: true}
 }
 
 func (b *batch) fix() *fix.Result {

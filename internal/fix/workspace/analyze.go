@@ -11,7 +11,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/driver/unit"
-	"github.com/lazyvet/lazyvet/internal/suite"
+	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // A Unit is a package with what the driver's analyzers made of it.
@@ -26,6 +27,9 @@ type analyzed struct {
 	quiet  bool  // the analyzers had nothing to report
 	unit   *Unit // or nil; it holds much memory
 }
+
+// Result returns what the checks made of the package.
+func (u *Unit) Result() *refactor.Result { return refactor.ResultIn(u.Results) }
 
 // A depth says how much is wanted of an analysis.
 type depth int
@@ -149,11 +153,13 @@ func (w *Workspace) analyzeAnew(n *node, pkg *load.Checked, want depth, facts ma
 	if reports {
 		analyzers = append(analyzers, w.opts.Driver.Analyzers...)
 	}
-	outcome, err := unit.Analyze(pkg, analyzers, func(dep *types.Package) unit.Facts { return facts[dep.Path()] })
+	s := w.opts.Driver.Settings
+	s.Reach, s.FactsOnly = settings.InProgram, !reports
+	outcome, err := unit.Analyze(pkg, analyzers, s, func(dep *types.Package) unit.Facts { return facts[dep.Path()] })
 	if err != nil {
 		return nil, err
 	}
-	if result, ok := outcome.Results[suite.Analyzer].(*suite.Result); ok && w.host.byID[n.ID] == n {
+	if result := refactor.ResultIn(outcome.Results); result != nil && w.host.byID[n.ID] == n {
 		result.Safety.Wider = w.wholeProgram
 	}
 	a := &analyzed{facts: outcome.Facts, quiet: reports && len(outcome.Diagnostics) == 0}

@@ -9,14 +9,7 @@ import (
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
-)
-
-const (
-	// maxBuilds bounds the further builds. A file that none of them has is
-	// not checked, and the rewriter then leaves alone what it may rely on.
-	maxBuilds = 12
-	// maxTags bounds the tags of one file that are tried in all combinations.
-	maxTags = 6
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // platforms has each system and each architecture at least once, the commonest first.
@@ -53,7 +46,7 @@ func (w *Workspace) widen(ctx context.Context) error {
 	var targets []target
 	for _, f := range files {
 		if !host.has(f) && !slices.ContainsFunc(targets, func(t target) bool { return t.has(f) }) {
-			if found, ok := host.nearestWith(f); ok && len(targets) < maxBuilds {
+			if found, ok := host.nearestWith(f); ok && len(targets) < limits.Builds {
 				targets = append(targets, found)
 			}
 		}
@@ -150,7 +143,7 @@ func splitTags(tags string) []string {
 // nearestWith returns a target that has f: t with other tags if that will do, and else another platform.
 func (t target) nearestWith(f *treeFile) (target, bool) {
 	free := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(f.tags))), isReservedTag)
-	free = free[:min(len(free), maxTags)]
+	free = free[:min(len(free), limits.TagsPerFile)]
 	fixed := slices.DeleteFunc(splitTags(t.tags), func(tag string) bool { return slices.Contains(free, tag) })
 	candidates := []target{t}
 	for _, platform := range append([]string{t.goos + "/" + t.goarch}, platforms...) {

@@ -5,12 +5,9 @@ import (
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 )
-
-// maxWholeFiles bounds the program that is analyzed in one piece. In a larger
-// one, each package's own summaries must show that a fix is safe.
-const maxWholeFiles = 300
 
 // wholeProgram returns a safety checker of all the named packages at once, or
 // nil. It can see the thunks and functions that one package hands to another.
@@ -28,7 +25,7 @@ func (w *Workspace) joinPackages() *safety.Checker {
 			inView[name] = true
 		}
 	}
-	if w.tree == nil || len(inView) > maxWholeFiles {
+	if w.tree == nil || len(inView) > limits.JoinedFiles {
 		return nil
 	}
 	hidden := w.tree.importersBeyond(inView)

@@ -18,10 +18,13 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
 )
+
+const breaksBuild finding.Rule = "breaks-build"
 
 // Options say what to load.
 type Options struct {
@@ -127,7 +130,7 @@ func (w *Workspace) Apply(p *rewrite.Program, changes ...*rewrite.Change) error 
 	}
 	next := w.edit(w.now, texts)
 	if err := w.verify(next, slices.Collect(maps.Keys(texts))); err != nil {
-		return fmt.Errorf("the result would not build: %w", err)
+		return breaksBuild.Because("the result would not build: %w", err)
 	}
 	w.now = next
 	return nil

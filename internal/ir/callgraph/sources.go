@@ -9,11 +9,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
-
-// maxSources bounds the sources that are told apart in one place, which keeps
-// the analysis linear. More count as unknown.
-const maxSources = 32
 
 // A Source is where a function, a thunk or an interface value comes from.
 // Exactly one of Func, Type, Call and Var is set.
@@ -228,7 +225,7 @@ func (f *flow) lose(n *node) {
 func (f *flow) add(n *node, source Source) {
 	switch {
 	case n == nil || slices.Contains(n.sources, source):
-	case len(n.sources) == maxSources:
+	case len(n.sources) == limits.SourcesOfValue:
 		f.openFunc(source.Func)
 		f.markUnknown(n)
 	default:

@@ -91,7 +91,7 @@ var builtinText string
 var builtin = sync.OnceValue(func() map[string][]*Logger {
 	loggers := map[string][]*Logger{}
 	for line := range strings.Lines(builtinText) {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' || strings.Contains(line, bypassMark) {
 			continue
 		}
 		l, err := ParseLogger(line)
@@ -102,6 +102,22 @@ var builtin = sync.OnceValue(func() map[string][]*Logger {
 		loggers[owner] = append(loggers[owner], &l)
 	}
 	return loggers
+})
+
+// A Bypass is a function or method by which messages get round the guards of its package.
+type Bypass struct{ Path, Name, Why string }
+
+const bypassMark = "=bypass:"
+
+// Bypasses lists the known ones.
+var Bypasses = sync.OnceValue(func() (list []Bypass) {
+	for line := range strings.Lines(builtinText) {
+		if name, why, ok := strings.Cut(line, bypassMark); ok && line[0] != '#' {
+			dot := strings.LastIndexByte(name, '.')
+			list = append(list, Bypass{name[:dot], name[dot+1:], strings.TrimSpace(why)})
+		}
+	}
+	return list
 })
 
 // Asks reports whether a declared guard calls the function or method of a package that has the given name.

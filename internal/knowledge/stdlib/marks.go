@@ -78,3 +78,6 @@ func IsContext(t types.Type) bool {
 
 // FormattingMethods are those by which fmt, log and slog let a value print itself.
 var FormattingMethods = []string{"Format", "Error", "String", "GoString", "LogValue", "MarshalJSON", "MarshalText"}
+
+// FieldsHook is the method of a slog.Handler that runs when a logger is given more fields.
+const FieldsHook = "WithAttrs"

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/cache"
+	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
@@ -76,8 +76,7 @@ func (t *tuner) tune(ctx context.Context) error {
 		analyses = cache.Off // it would only have saved time
 	}
 	defer func() { _ = analyses.Close() }()
-	settings.Current.Reach = settings.InProgram
-	w, err := workspace.Load(ctx, workspace.Options{Config: layout.editable, Graph: graph, Driver: driver.ForLazyvet(analyses), API: t.API})
+	w, err := workspace.Load(ctx, workspace.Options{Config: layout.editable, Graph: graph, Driver: checks.Driver(settings.Default(), analyses), API: t.API})
 	if err != nil {
 		return err
 	}

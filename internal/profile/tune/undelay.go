@@ -8,7 +8,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
-	"github.com/lazyvet/lazyvet/internal/suite"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // undelay takes out a thunk. That one workload forced it does not show that its
@@ -19,9 +19,9 @@ func (e *editor) undelay(p *rewrite.Program, c *change) (*rewrite.Change, error)
 		return nil, err
 	}
 	vetter := fix.NewVetter(e.Workspace)
-	result := u.Results[suite.Analyzer].(*suite.Result)
-	for _, f := range result.Findings {
-		if f.Pos == call.Pos() && f.Fix != nil && (f.Check == "alwaysforced" || f.Check == "cheapthunk") {
+	result := u.Result()
+	for _, f := range result.Proposals {
+		if f.Pos == call.Pos() && f.Fix != nil && (f.Check == settings.AlwaysForced || f.Check == settings.CheapThunk) {
 			return vetter.Change(p, u, f)
 		}
 	}

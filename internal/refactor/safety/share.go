@@ -10,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -116,8 +117,7 @@ func (c *Checker) changesDuring(r Repetition, place effect.Place, feared bool) b
 
 // changesInCallers reports whether a caller goes on to write to a place that it has let fn reach.
 func (c *Checker) changesInCallers(fn *ssa.Function, place effect.Place, depth int) bool {
-	const maxDepth = 2
-	return depth < maxDepth && slices.ContainsFunc(c.callGraph.Callers(fn), func(call ssa.CallInstruction) bool {
+	return depth < limits.CallersToWrite && slices.ContainsFunc(c.callGraph.Callers(fn), func(call ssa.CallInstruction) bool {
 		within := c.reachedFrom(call.Parent(), ir.Args(call.Common()))
 		return c.isWritten(Repetition{Start: call}, within, place, false) ||
 			within&effect.Foreign != effect.Outer && c.changesInCallers(call.Parent(), place, depth+1)

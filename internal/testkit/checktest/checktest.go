@@ -16,8 +16,6 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/analysistest"
 	"golang.org/x/tools/go/packages"
-
-	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files")
@@ -32,32 +30,10 @@ func Dir(t *testing.T) string {
 	return filepath.Join(filepath.Dir(strings.TrimSpace(string(goMod))), "testdata", "src")
 }
 
-// Run tests the analyzer on the folders whose names begin with the name of one
-// of its default checks. Findings must match the "want" comments, and the
-// fixed files their golden files, which must compile.
-func Run(t *testing.T, a *analysis.Analyzer) {
-	var names []string
-	for _, c := range settings.Checks {
-		if c.Analyzer == a.Name && c.Default {
-			names = append(names, c.Name+"*")
-		}
-	}
-	RunIn(t, a, names...)
-}
-
-// RunIn is like Run, for the folders that match the given patterns.
-func RunIn(t *testing.T, a *analysis.Analyzer, globs ...string) {
-	dir := Dir(t)
-	var patterns []string
-	for _, glob := range globs {
-		folders, err := filepath.Glob(filepath.Join(dir, glob))
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, folder := range folders {
-			patterns = append(patterns, "./"+filepath.Base(folder)+"/...")
-		}
-	}
+// Run tests an analyzer on the packages in the folder of one of its checks. Findings
+// must match the "want" comments, and the fixed files their golden files, which must compile.
+func Run(t *testing.T, a *analysis.Analyzer, check string) {
+	dir, patterns := Dir(t), []string{"./" + check + "/..."}
 	if *update {
 		writeGolden(t, analysistest.Run(t, dir, a, patterns...))
 	} else {

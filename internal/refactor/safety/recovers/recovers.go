@@ -15,11 +15,8 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
-
-// maxImplementations is how many methods an interface call may stand for and still be seen through.
-// Past that it is a plug-in point, by which one recover in a server would reach all its code.
-const maxImplementations = 4
 
 // Guarded is the code that runs below a recover.
 type Guarded struct {
@@ -154,7 +151,7 @@ func (g *Guarded) targets(obj types.Object) []token.Pos {
 			list = append(list, method.Pos())
 		}
 	}
-	if len(list) > maxImplementations {
+	if len(list) > limits.RecoveredImplementations {
 		return nil
 	}
 	return list

@@ -1,2 +1,0 @@
-// Package finding defines what a check reports, and the named reasons for which it does not.
-package finding

@@ -1,0 +1,51 @@
+// Package finding defines what a check reports, and the named reasons for which it does not.
+package finding
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// A Finding is what a check reports.
+type Finding struct {
+	Check    string
+	Pos, End token.Pos
+	// Message says what is wasted or wrong, why, and what to do. The name of
+	// the check and the fate of the fix are added to it.
+	Message string
+	// Flow lists the steps that lead to the finding.
+	Flow []analysis.RelatedInformation
+	// Subject is the whole expression that the finding is about, if that is more
+	// than Pos to End. Of the findings with one subject, only the first is kept.
+	Subject ast.Node
+}
+
+// Step returns an element of a flow.
+func Step(pos token.Pos, format string, args ...any) analysis.RelatedInformation {
+	return analysis.RelatedInformation{Pos: pos, Message: fmt.Sprintf(format, args...)}
+}
+
+// A Silence is a candidate that a check has dropped.
+type Silence struct {
+	Check    string
+	Pos, End token.Pos
+	// Reasons has each [Rule] that was seen to stand in the way.
+	Reasons []error
+	// Alone means that there is one, and that all else that was tested has passed.
+	Alone bool
+}
+
+// OtherKind is the rule by which a check passes over code that is not of its kind.
+const OtherKind Rule = "other-kind"
+
+// An Account tells, in plain words, what is known of one call.
+type Account struct {
+	Cost    string
+	Effects []string
+	Uses    []string
+	// Unchecked, if not nil, is why no check has looked at the call.
+	Unchecked error
+}

@@ -1,0 +1,145 @@
+package worth
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/limits"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+)
+
+// This file judges whether a local is worth moving to where it is needed.
+
+const (
+	seldomSkipped finding.Rule = "seldom-skipped"
+	tooLight      finding.Rule = "too-light-to-move"
+	validates     finding.Rule = "validates-input"
+	doubleChecked finding.Rule = "double-checked"
+	refusal       finding.Rule = "refusing-path"
+)
+
+// SavesEnough passes work of which enough is saved often enough. Work that is
+// not heavy, such as one Sprintf, passes only where it is nearly always skipped.
+func (j *Judge) SavesEnough(call *ssa.Call, work cost.Cost, uses []demand.Use) error {
+	places := j.placesFor(call, uses)
+	chance := j.Demand.SkipChance(call, places)
+	onlyOnFailure := len(places) == 1 && j.Paths.Paths(call.Parent()).Failing(places[0].Block())
+	switch {
+	case chance < limits.ChanceOfTwoTests:
+		return seldomSkipped.Because("wherever it could stand, only about %.0f%% of the ordinary paths would skip it", 100*chance)
+	case chance < limits.ChanceOfOneTest && !work.Share(limits.ShareForTwoTests).Heavy():
+		return tooLight.Because("it is skipped only if two tests agree, and is too light for that")
+	case !work.Heavy() && !onlyOnFailure && !ir.All(uses, func(use demand.Use) bool { return j.isRareUse(call, use) }):
+		return tooLight.Because("it is not heavy, and the test that skips it is no log level, cache hit or failure")
+	}
+	return j.notDwarfed(call, work)
+}
+
+// isRareUse reports whether a use of work comes after a test of a log level, or a miss in a map.
+func (j *Judge) isRareUse(work *ssa.Call, use demand.Use) bool {
+	return slices.ContainsFunc(use.Branches(), func(branch ir.Branch) bool {
+		return j.IR.Graph(work.Parent()).Dominates(work, branch.If) && (j.IsLevelTest(branch) || isCacheMiss(branch))
+	})
+}
+
+// isCacheMiss recognizes the finding that a map lacks a key.
+func isCacheMiss(branch ir.Branch) bool {
+	found, ok := branch.If.Cond.(*ssa.Extract)
+	if ok {
+		_, ok = found.Tuple.(*ssa.Lookup)
+	}
+	return ok && !branch.Taken
+}
+
+// placesFor returns the points to which the work could move: its first uses, or,
+// where one path has two of those, the point that comes before all of them.
+func (j *Judge) placesFor(work *ssa.Call, uses []demand.Use) []demand.Use {
+	graph := j.IR.Graph(work.Parent())
+	var places []demand.Use
+	for _, use := range uses {
+		precedes := func(other demand.Use) bool {
+			return other.From == nil && other.Block() != use.Block() && other.Block().Dominates(use.Block())
+		}
+		sharesBlock := func(place demand.Use) bool { return place.Block() == use.Block() }
+		if !slices.ContainsFunc(uses, precedes) && !slices.ContainsFunc(places, sharesBlock) {
+			places = append(places, use)
+		}
+	}
+	common, overlap := places[0].Block(), false
+	for _, place := range places {
+		for !common.Dominates(place.Block()) {
+			common = common.Idom()
+		}
+		overlap = overlap || place.From == nil && slices.ContainsFunc(places, func(other demand.Use) bool {
+			return other.Instr != place.Instr && graph.ReachesAvoiding(place.Instr, other.Instr, work)
+		})
+	}
+	if overlap || len(places) > limits.PlacesForWork {
+		return []demand.Use{{Instr: common.Instrs[0]}}
+	}
+	return places
+}
+
+// NotValidating passes work unless it is the program's own, and may panic on
+// purpose. It may then stand early so as to check its input on every path.
+func (j *Judge) NotValidating(work *ssa.Call) error {
+	if cause, raises := j.Effects.Call(work).Cause(effect.Raises); raises && ir.Described(work.Common()) == nil {
+		return validates.Because("it %s, so it may stand early to check its input", cause)
+	}
+	return nil
+}
+
+// NotDoubleChecked passes work unless it follows a miss in shared state, and is
+// dropped only if another goroutine has got there first. skip ends the path that drops it.
+//
+//	if v, ok := c.get(key); ok { return v }
+//	v := build(key) // outside the lock on purpose
+//	c.mu.Lock()
+//	if old, ok := c.m[key]; ok { return old }
+func (j *Judge) NotDoubleChecked(work *ssa.Call, skip ssa.Instruction) error {
+	graph := j.IR.Graph(work.Parent())
+	var before, after bool
+	for call := range ir.Calls(work.Parent()) {
+		if call != work && j.Effects.Call(call).Flags&effect.Syncs != 0 {
+			before = before || ir.DecidesOn(call, work.Block())
+			after = after || graph.Dominates(work, call) && graph.Dominates(call, skip)
+		}
+	}
+	if before && after {
+		return doubleChecked.Because("it stands between two looks at shared state, and is dropped only after a race")
+	}
+	return nil
+}
+
+// NotRefusing passes work unless the path that drops it logs why it gives up,
+// as a handler does that has no error to return.
+func (j *Judge) NotRefusing(work *ssa.Call, skip ssa.Instruction) error {
+	fn, branches := work.Parent(), ir.Branches(skip.Block())
+	if !ir.IsReturn(skip) || fn.Signature.Results().Len() > 0 || len(branches) == 0 {
+		return nil
+	}
+	test := branches[0].If
+	entry := test.Block().Succs[1]
+	if branches[0].Taken {
+		entry = test.Block().Succs[0]
+	}
+	logsOnTheWay := func(b *ssa.BasicBlock) bool { return entry.Dominates(b) && slices.ContainsFunc(b.Instrs, j.logs) }
+	if j.IR.Graph(fn).Dominates(work, test) && slices.ContainsFunc(fn.Blocks, logsOnTheWay) {
+		return refusal.Because("the path that skips it logs and returns, which counts as failing")
+	}
+	return nil
+}
+
+func (j *Judge) logs(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok || len(ir.Args(call.Common())) == 0 {
+		return false
+	}
+	return j.Demand.NeedAt(call, len(ir.Args(call.Common()))-1).Level != loggers.NoLevel
+}

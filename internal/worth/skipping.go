@@ -1,0 +1,86 @@
+package worth
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+)
+
+// Odds say how often a callee does without an argument.
+type Odds int
+
+// The odds, from low to high.
+const (
+	Seldom Odds = iota
+	Sometimes
+	IfHeavy // usually, but that is so common that only heavy work is worth a finding
+	Usually
+)
+
+const (
+	levelEnabled finding.Rule = "level-enabled"
+	levelUnknown finding.Rule = "level-unknown"
+	unclearSkip  finding.Rule = "unclear-skip"
+	onlyInErrors finding.Rule = "light-diagnosis"
+)
+
+// SkipOdds returns how often a call skips an argument of which it has the given
+// need. If that is less than usually, the error says why.
+func (j *Judge) SkipOdds(call *ssa.Call, need demand.Need) (Odds, error) {
+	switch need.Reason {
+	case demand.Unclear:
+		odds := Seldom
+		if need.Never || !ir.All(need.When, testsEndOfData) {
+			odds = Sometimes
+		}
+		return odds, unclearSkip.Because("skips it on some path (%s), but nothing says that this path is common", need.Where)
+	case demand.Diagnosis:
+		return IfHeavy, onlyInErrors.Because("needs it only to word its own errors, as most functions do, and the work is light")
+	case demand.Logging:
+		return j.loggingOdds(call, need)
+	}
+	return Usually, nil
+}
+
+func testsEndOfData(cond demand.Expr) bool {
+	return cond.Contains(func(e demand.Expr) bool { return e.Op == demand.Len || e.Value == "nil" })
+}
+
+func (j *Judge) loggingOdds(call *ssa.Call, need demand.Need) (Odds, error) {
+	switch {
+	case j.Disabled(need):
+		return Usually, nil
+	case need.Level != loggers.NoLevel:
+		return Seldom, levelEnabled.Because("logs it at the level %s, which counts as enabled; see -level", need.Level.Describe())
+	case need.LevelParam == 0:
+		return Seldom, levelUnknown.Because("skips it under some test (%s), but no log level can be told; see -logger", need.Where)
+	case j.mayBeDisabled(call.Parent(), need.LevelParam-1):
+		return Usually, nil
+	}
+	return Sometimes, levelEnabled.Because("logs it at the levels that the callers pass, which all count as enabled; see -level")
+}
+
+// mayBeDisabled reports whether a wrapper, whose parameter gives the level, is for disabled levels too.
+func (j *Judge) mayBeDisabled(wrapper *ssa.Function, level int) bool {
+	return j.CallGraph.Escapes(wrapper) || slices.ContainsFunc(j.CallGraph.Callers(wrapper), func(call ssa.CallInstruction) bool {
+		passed, _ := j.Demand.LevelOfArgument(call, level)
+		return passed == loggers.NoLevel || passed > j.settings.Level
+	})
+}
+
+// Disabled reports whether a callee skips an argument because its log level is off.
+func (j *Judge) Disabled(need demand.Need) bool {
+	return need.Reason == demand.Logging && need.Level > j.settings.Level
+}
+
+// IsLevelTest reports whether a branch is taken only if a disabled level, or a switch, is on.
+func (j *Judge) IsLevelTest(branch ir.Branch) bool {
+	return j.Demand.TestsLevel(branch, j.settings.Level, func(name string) bool {
+		return slices.ContainsFunc(j.settings.Guards, func(guard string) bool { return loggers.Matches(guard, name) })
+	})
+}

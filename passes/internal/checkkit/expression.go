@@ -1,0 +1,110 @@
+package checkkit
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+)
+
+// This file finds the expression that a finding is about.
+
+// Whole returns the largest expression around a call that only computes with
+// its value. It takes in the outer calls that through accepts.
+func (p *Package) Whole(call Call, through func(*ssa.Call) bool) inspector.Cursor {
+	cur := call.Cursor
+	for {
+		parent := cur.Parent()
+		switch outer := parent.Node().(type) {
+		case *ast.ParenExpr, *ast.StarExpr, *ast.IndexExpr, *ast.SliceExpr, *ast.TypeAssertExpr:
+		case *ast.BinaryExpr:
+			if outer.Op == token.LAND || outer.Op == token.LOR {
+				return cur
+			}
+		case *ast.UnaryExpr:
+			if outer.Op == token.ARROW || outer.Op == token.AND {
+				return cur
+			}
+		case *ast.SelectorExpr:
+			if parent.ParentEdgeKind() == edge.CallExpr_Fun {
+				if parent = parent.Parent(); !p.passes(parent.Node().(*ast.CallExpr), call.Parent(), through) {
+					return cur
+				}
+			}
+		case *ast.CallExpr:
+			if !p.passes(outer, call.Parent(), through) {
+				return cur
+			}
+		default:
+			return cur
+		}
+		cur = parent
+	}
+}
+
+func (p *Package) passes(expr *ast.CallExpr, fn *ssa.Function, through func(*ssa.Call) bool) bool {
+	if p.IR.Info.Types[expr.Fun].IsType() {
+		return true
+	}
+	for call := range ir.Calls(fn) {
+		if call.Pos() == expr.Lparen {
+			isPlain := ir.Builtin(call.Common()) != "append" && ir.PrimOf(call.Common()) == thunkapi.None
+			return isPlain && p.Demand.IsFree(call) && through(call)
+		}
+	}
+	return false
+}
+
+// OnlyLazy accepts, for [Package.Whole], a call whose own result is only used lazily.
+func (p *Package) OnlyLazy(call *ssa.Call) bool {
+	return !thunkapi.IsThunk(call.Type()) && p.Demand.Fate(call).OnlyLazy()
+}
+
+// Declared returns the variables that a statement declares with the value of
+// the expression at cur, or nil. It leaves out blank ones.
+func Declared(cur inspector.Cursor) []*ast.Ident {
+	var names []*ast.Ident
+	kind, i := cur.ParentEdge()
+	values := 0
+	switch kind {
+	case edge.AssignStmt_Rhs:
+		stmt := cur.Parent().Node().(*ast.AssignStmt)
+		if values = len(stmt.Rhs); stmt.Tok != token.DEFINE {
+			return nil
+		}
+		for _, lhs := range stmt.Lhs {
+			names = append(names, lhs.(*ast.Ident))
+		}
+	case edge.ValueSpec_Values:
+		spec := cur.Parent().Node().(*ast.ValueSpec)
+		values, names = len(spec.Values), slices.Clone(spec.Names)
+	}
+	if values > 1 {
+		names = names[i : i+1]
+	}
+	if names = slices.DeleteFunc(names, func(id *ast.Ident) bool { return id.Name == "_" }); len(names) == 0 {
+		return nil
+	}
+	return names
+}
+
+// MoveOrDelay returns the fix that moves the statement that binds whole to
+// where it is needed, or else turns the call in it into a thunk.
+func (p *Package) MoveOrDelay(call Call, whole inspector.Cursor) refactor.Fix {
+	return func(program *rewrite.Program) (*rewrite.Change, error) {
+		if Declared(whole) != nil {
+			if change, err := program.Sink(whole.Node().(ast.Expr), p.Safety); err == nil {
+				return change, nil
+			}
+		}
+		return program.Delay(call.Expr, p.Safety, rewrite.DelayOptions{MustGain: true})
+	}
+}

@@ -1,0 +1,158 @@
+package checkkit
+
+import (
+	"cmp"
+	"go/ast"
+	"iter"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/worth"
+)
+
+// Work is a call that may be done too early.
+type Work struct {
+	Call
+	Cost cost.Cost
+}
+
+const (
+	resultUnused finding.Rule = "result-unused"
+	// NotCostly is the rule for work that is too light to matter.
+	NotCostly   finding.Rule = "not-costly"
+	unknownCost finding.Rule = "unknown-cost"
+)
+
+// The commonest reasons are made only once.
+var (
+	// ErrUnused is why a check passes over a call that stands for its effect.
+	ErrUnused   = resultUnused.Because("nothing uses its result, so it is there for its effect")
+	errForce    = finding.OtherKind.Because("it is a force, which is for earlyforce to judge")
+	errCheap    = NotCostly.Because("it is cheap")
+	errMiddling = NotCostly.Because("it is middling: too light to be worth an edit")
+)
+
+// WorkOf returns a call with its cost.
+func (p *Package) WorkOf(call Call) (Work, error) {
+	if len(ir.Users(call.Call)) == 0 {
+		return Work{}, ErrUnused
+	}
+	return Work{call, p.Costs.Call(call.Common())}, nil
+}
+
+// Costly passes work that is usually worth avoiding, and is no force.
+func (p *Package) Costly(w Work) error {
+	switch {
+	case w.Cost.Cheap():
+		return errCheap
+	case !w.Cost.Costly() && !p.Explains(w.Expr):
+		return errMiddling
+	case p.Demand.IsForce(w.Common()):
+		return errForce
+	case w.Cost.Costly():
+		return nil
+	}
+	if callee := p.Unpriced(w.Common()); callee != "" {
+		return unknownCost.Because("the cost of %s is not known, so it counts as middling", callee)
+	}
+	return errMiddling
+}
+
+// Unpriced names what a call may run whose body is out of sight, or returns "".
+func (p *Package) Unpriced(call *ssa.CallCommon) string {
+	targets := p.CallGraph.Targets(call)
+	for _, callee := range targets.Callees {
+		if callee.Func == nil && callee.Library() == nil && p.Costs.Of(callee) == cost.Unknown {
+			return callee.Name()
+		}
+	}
+	if targets.Unknown {
+		return p.CalleeName(call)
+	}
+	return ""
+}
+
+// SiftAvoidable starts a sieve that passes costly work with no effect that the program needs.
+func (p *Package) SiftAvoidable(w Work) *Sieve {
+	s := &Sieve{thorough: p.Explains(w.Expr)}
+	s.Try(func() error { return p.Costly(w) })
+	s.Try(func() error { return safety.Unneeded(p.Effects.Call(w.Call.Call), s.thorough).After("it").Err() })
+	return s
+}
+
+// SiftWorthwhile is like SiftAvoidable, for work that also runs often enough to matter.
+func (p *Package) SiftWorthwhile(w Work) *Sieve {
+	s, call := p.SiftAvoidable(w), w.Call.Call
+	s.Try(func() error { return p.Worth.Recurring(call) })
+	s.Try(func() error { return cmp.Or(p.Worth.OnOrdinaryPath(call), worth.OutsideErrorText(call.Parent())) })
+	if w.Cost.Costly() { // or else these would only say the same again
+		s.Try(func() error { return p.Worth.OutsideLifecycle(call, w.Cost) })
+		s.Try(func() error { return p.Worth.Noticeable(call, w.Cost) })
+	}
+	return s
+}
+
+// Describe names the work, says why it is costly, and whether it is repeated.
+func (p *Package) Describe(w Work) string {
+	text := ir.Describe(w.Expr)
+	if p.IR.InLoop(w.Call.Call) {
+		text += ", in a loop,"
+	}
+	return text + " is costly (it " + w.Cost.Why + ")"
+}
+
+const snapshot finding.Rule = "snapshot"
+
+// NoSnapshot passes work, as a part of expr, whose inputs stay the same until its value is first needed.
+func (p *Package) NoSnapshot(w Work, expr ast.Expr, uses []demand.Use) error {
+	readers, err := p.Safety.Instructions(expr)
+	if err != nil {
+		return err
+	}
+	for _, reader := range readers {
+		if cause, ok := p.Safety.Of(reader).Cause(effect.Observes); ok {
+			return snapshot.Because("it %s, so its value belongs to this moment", cause)
+		}
+	}
+	for other := range p.between(w.Call.Call, uses) {
+		if slices.Contains(readers, other) {
+			continue
+		}
+		for _, reader := range readers {
+			if err := p.Safety.MayPass(reader, other).Err(); err != nil {
+				return snapshot.Because("it %w, before its value is needed", err)
+			}
+		}
+	}
+	return nil
+}
+
+// between yields the instructions that can run after work, and before the first use of its value.
+func (p *Package) between(work *ssa.Call, uses []demand.Use) iter.Seq[ssa.Instruction] {
+	graph := p.IR.Graph(work.Parent())
+	barriers := []ssa.Instruction{work}
+	for _, use := range uses {
+		if use.From == nil {
+			barriers = append(barriers, use.Instr)
+		}
+	}
+	return func(yield func(ssa.Instruction) bool) {
+		for other := range ir.Instructions(work.Parent()) {
+			_, deferred := other.(*ssa.Defer)
+			if deferred || slices.Contains(barriers, other) || !graph.ReachesAvoiding(work, other, barriers...) {
+				continue
+			}
+			leadsTo := func(use demand.Use) bool { return graph.ReachesAvoiding(other, use.Instr, work) }
+			if slices.ContainsFunc(uses, leadsTo) && !yield(other) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,152 @@
+package eagerarg
+
+import (
+	"fmt"
+	"go/ast"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/worth"
+	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
+)
+
+// An ignorer is a call that usually ignores a value that it is given.
+type ignorer struct {
+	call *ssa.Call
+	// param is the parameter that need speaks of. If the value came by way of
+	// the receiver, as in With(value).Debug(msg), it is another.
+	param int
+	need  demand.Need
+}
+
+const (
+	neededHere           finding.Rule = "needed-here"
+	calleeNeedsIt        finding.Rule = "callee-needs-it"
+	unknownCallee        finding.Rule = "unknown-callee"
+	strictImplementation finding.Rule = "strict-implementation"
+)
+
+// ignorers returns a call for each use of the work, or the reason why one of the uses needs it.
+func (c *Checker) ignorers(w checkkit.Work, uses []demand.Use) ([]ignorer, error) {
+	if choice, ok := c.laterChoice(w); ok {
+		return []ignorer{choice}, worth.MoreThanWording(w.Call.Call, w.Cost)
+	}
+	if len(uses) == 0 {
+		return nil, checkkit.ErrUnused
+	}
+	var ignorers []ignorer
+	for _, use := range uses {
+		found, err := c.ignorerOf(w, use)
+		if err != nil {
+			return nil, err
+		}
+		ignorers = append(ignorers, found)
+	}
+	return ignorers, nil
+}
+
+// ignorerOf returns the call that usually ignores a use.
+func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
+	call, ok := use.Instr.(*ssa.Call)
+	if !ok || len(ir.Args(call.Common())) == 0 {
+		return ignorer{}, neededHere.Because("its value is %s, where no callee can skip it", c.DescribeUse(use))
+	}
+	var seldom error
+	if use.Need.Skipped {
+		var odds worth.Odds
+		if odds, seldom = c.Worth.SkipOdds(call, use.Need); odds == worth.Usually || odds == worth.IfHeavy && w.Cost.Heavy() {
+			return ignorer{call: call, param: use.Param, need: use.Need}, nil
+		}
+	}
+	// Nothing tells how often such a facility is off, so it takes more work to matter.
+	if use.Need.IsOptional() && w.Cost.Heavy() {
+		use.Need.Reason = demand.Switched
+		return ignorer{call: call, param: use.Param, need: use.Need}, nil
+	}
+	if ig, ok := c.disabledMessage(call, use.Operand); ok {
+		return ig, nil
+	}
+	if seldom != nil {
+		return ignorer{}, fmt.Errorf("%s %w", c.CalleeName(call.Common()), seldom)
+	}
+	return ignorer{}, c.whyNeeded(call, use)
+}
+
+// whyNeeded says why a call counts as needing an argument.
+func (c *Checker) whyNeeded(call *ssa.Call, use demand.Use) error {
+	passed := c.DescribeUse(use)
+	param := slices.Index(ir.Args(call.Common()), use.Operand)
+	if c.Demand.NeedIn(call.Common(), max(param, 0)).Skipped {
+		return guarded.Because("its value is %s, and a test ahead of that call has shown that it is needed", passed)
+	}
+	likely := c.Demand.Likely(call.Common())
+	var strict []string
+	for _, callee := range likely.Callees {
+		if callee.Func != nil && !c.Demand.NeedOf(callee, max(param, 0)).Skipped {
+			strict = append(strict, "the one at "+c.IR.Where(callee.Func.Pos()))
+		}
+	}
+	switch isStatic := call.Call.StaticCallee() != nil || ir.Builtin(call.Common()) != ""; {
+	case isStatic:
+		return calleeNeedsIt.Because("its value is %s, which is not seen to skip it on any ordinary path", passed)
+	case len(strict) > 0:
+		return strictImplementation.Because("its value is %s, and of the functions that this may run, %s needs it", passed, strict[0])
+	}
+	return unknownCallee.Because("its value is %s, whose code is not known here, or not known to skip it; see -logger", passed)
+}
+
+// disabledMessage recognizes a logger that is made for one message, and lives and dies with it:
+//
+//	log.With("state", dump(s)).Debug("step")
+func (c *Checker) disabledMessage(call *ssa.Call, operand ssa.Value) (ignorer, bool) {
+	last, isReceiver := call, ir.Args(call.Common())[0] == operand
+	for next := nextInChain(last); next != nil && c.isLink(last); next = nextInChain(last) {
+		last, isReceiver = next, true
+	}
+	if !isReceiver || len(ir.Users(last)) > 0 || last.Call.Signature().Recv() == nil {
+		return ignorer{}, false
+	}
+	for i := 1; i < len(ir.Args(last.Common())); i++ {
+		if need := c.Demand.NeedAt(last, i); c.Worth.Disabled(need) {
+			return ignorer{call: last, param: i, need: need}, true
+		}
+	}
+	return ignorer{}, false
+}
+
+// isLink reports whether a call makes a logger with more fields.
+func (c *Checker) isLink(call *ssa.Call) bool {
+	obj := ir.CalledObject(call.Common())
+	return obj != nil && (demand.IsLink(obj) || c.Demand.HasRole(obj, loggers.With))
+}
+
+// nextInChain returns the method call that is the only use of a call's result, or nil.
+func nextInChain(call *ssa.Call) *ssa.Call {
+	if users := ir.Users(call); len(users) == 1 {
+		if next, ok := users[0].(*ssa.Call); ok && next.Call.Signature().Recv() != nil && ir.Args(next.Common())[0] == call {
+			return next
+		}
+	}
+	return nil
+}
+
+// laterChoice recognizes work that is an argument of cmp.Or, or its like, other than the first.
+func (c *Checker) laterChoice(w checkkit.Work) (ignorer, bool) {
+	whole := c.Whole(w.Call, func(call *ssa.Call) bool { return !takesSeveral(call) })
+	outer, ok := whole.Parent().Node().(*ast.CallExpr)
+	if !ok || slices.Index(outer.Args, whole.Node().(ast.Expr)) < 1 {
+		return ignorer{}, false
+	}
+	for call := range ir.Calls(w.Parent()) {
+		if call.Pos() == outer.Lparen && call.Call.Signature().Variadic() && len(call.Call.Args) == 1 {
+			need := c.Demand.NeedAt(call, 0)
+			return ignorer{call: call, need: need}, need.FirstOf
+		}
+	}
+	return ignorer{}, false
+}

@@ -1,0 +1,211 @@
+package plan
+
+import (
+	"cmp"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+)
+
+// test writes a guard. value, if not nil, is what the call returns when the guard is false.
+func (w *writer) test(guard []demand.Expr, value *demand.Expr) (rewrite.Test, error) {
+	guard = slices.DeleteFunc(slices.Clone(guard), func(e demand.Expr) bool { return demand.Conjuncts([]demand.Expr{e}) == nil })
+	if len(guard) == 0 {
+		return rewrite.Test{}, errNotMine
+	}
+	if err := w.mayAsk(guard); err != nil {
+		return rewrite.Test{}, err
+	}
+	test, err := w.probe(guard, value)
+	if err != nil {
+		return test, err
+	}
+	test.Cond, err = w.conjunction(guard, test.Probe == nil)
+	return test, err
+}
+
+// conjunction writes the conditions of a guard. With bySibling it prefers one
+// call, such as Enabled, that tests the first of them and perhaps more.
+func (w *writer) conjunction(guard []demand.Expr, bySibling bool) (rewrite.Code, error) {
+	all, err := w.allOf(guard)
+	isOneCall := err == nil && len(guard) == 1 && isCall(guard[0])
+	if !bySibling || isOneCall {
+		return all, err
+	}
+	parts := demand.Conjuncts(guard)
+	for n := len(parts); n > 0 && (n == len(parts) || !parts[n-1].IsNilTest()); n-- {
+		if w.isPlain(parts[:n]) {
+			break
+		}
+		if asked, ok := w.bySibling(demand.All(parts[:n])); ok && (n == len(parts) || w.own.need.Reason <= demand.Switched) {
+			return asked.Code, nil
+		}
+	}
+	return all, err
+}
+
+// isPlain reports whether conditions only compare the operands, other than a receiver.
+func (w *writer) isPlain(conds []demand.Expr) bool {
+	hasReceiver := w.own.call.Call.Signature().Recv() != nil
+	return !slices.ContainsFunc(conds, func(cond demand.Expr) bool {
+		return cond.Contains(func(e demand.Expr) bool { return e.Pkg != "" || hasReceiver && e.Op == demand.Arg && e.Index == 0 })
+	})
+}
+
+func isCall(e demand.Expr) bool {
+	if e.Op == demand.Not {
+		e = e.Args[0]
+	}
+	return e.Op == demand.Method || e.Op == demand.Func
+}
+
+func (w *writer) allOf(guard []demand.Expr) (rewrite.Code, error) {
+	all, err := w.write(demand.All(guard), types.Typ[types.Bool])
+	return all.Code, err
+}
+
+func isNotNil(x rewrite.Code) rewrite.Code {
+	return x.Binary(token.NEQ, rewrite.Literal("nil"), types.Typ[types.Bool])
+}
+
+// mayAsk refuses a guard that is taken on trust, if this package shows that trust to be misplaced.
+func (w *writer) mayAsk(guard []demand.Expr) error {
+	var err error
+	demand.All(guard).Normal().Contains(func(e demand.Expr) bool {
+		if e.Op == demand.Method && e.Index == 0 {
+			err = cmp.Or(err, w.isNoisy(e.Name))
+		}
+		return false
+	})
+	obj := ir.CalledObject(w.own.call.Common())
+	for _, bypass := range loggers.Bypasses() {
+		isOwn := obj != nil && obj.Pkg().Path() == bypass.Path
+		asks := isOwn || demand.All(guard).Contains(func(e demand.Expr) bool { return e.Pkg == bypass.Path })
+		if asks && w.program.Mentions(bypass.Path, bypass.Name) {
+			return inexactGuard.Because("%s", bypass.Why)
+		}
+	}
+	return err
+}
+
+// isNoisy reports a method of this package that has the given name, and an effect.
+func (p *Planner) isNoisy(method string) error {
+	for _, fn := range p.IR.Funcs {
+		isMethod := fn.Signature.Recv() != nil && fn.Synthetic == ""
+		if isMethod && fn.Name() == method && p.Effects.Of(callgraph.Callee{Func: fn}).Visible() {
+			return inexactGuard.Because("a guard may call the %s method at %s, which has an effect", method, p.IR.Where(fn.Pos()))
+		}
+	}
+	return nil
+}
+
+// probe finds the lookup that a guard starts with, if it starts with one, and
+// notes which expressions its results are.
+func (w *writer) probe(guard []demand.Expr, value *demand.Expr) (rewrite.Test, error) {
+	for first := firstTest(guard[0]); ; first = firstTest(first.Normal()) {
+		if pair, ok := find(first, isSecondResult); ok {
+			return w.probePair(pair, demand.All(guard))
+		}
+		if value != nil && value.Normal().Op != demand.Const {
+			if _, ok := find(first, func(e demand.Expr) bool { return e.Key() == value.Key() }); ok {
+				if test, ok := w.probeValue(*value); ok {
+					return test, nil
+				}
+			}
+		}
+		if _, err := w.write(first, nil); err == nil {
+			return rewrite.Test{}, nil
+		}
+		if !first.Contains(func(e demand.Expr) bool { return e.Body != nil }) {
+			break
+		}
+	}
+	test, _ := w.siblingPair(demand.All(guard).Negated().Normal())
+	return test, nil
+}
+
+// firstTest returns the part of a condition that is always evaluated.
+func firstTest(cond demand.Expr) demand.Expr {
+	for cond.Is("&&") || cond.Is("||") || cond.Op == demand.Not {
+		cond = cond.Args[0]
+	}
+	return cond
+}
+
+func find(e demand.Expr, match func(demand.Expr) bool) (found demand.Expr, ok bool) {
+	ok = e.Contains(func(part demand.Expr) bool { found = part; return match(part) })
+	return found, ok
+}
+
+func isSecondResult(e demand.Expr) bool {
+	return e.Index == 1 && (e.Op == demand.Entry || e.Op == demand.Method || e.Op == demand.Func)
+}
+
+func (w *writer) probeValue(value demand.Expr) (rewrite.Test, bool) {
+	probe, err := w.write(value, nil)
+	if err != nil || probe.param != nil && !types.Identical(probe.param, probe.Type) {
+		return rewrite.Test{}, false
+	}
+	w.known[value.Key()] = term{Code: rewrite.Probed(0, probe.Type)}
+	return rewrite.Test{Probe: &probe.Code, ProbeNames: []string{"v"}}, true
+}
+
+// probePair writes the lookup whose second result is found: as the callee has it, or else by a sibling, or else in the map itself.
+func (w *writer) probePair(found, guard demand.Expr) (rewrite.Test, error) {
+	test, err := w.directPair(found)
+	if err == nil && found.Op != demand.Entry {
+		return test, nil
+	}
+	for _, hit := range []demand.Expr{guard.Negated().Normal(), found.Normal()} {
+		if test, ok := w.siblingPair(hit); ok {
+			return test, nil
+		}
+	}
+	if inner, ok := find(firstTest(found.Normal()), isSecondResult); err != nil && found.Body != nil && ok {
+		return w.directPair(inner)
+	}
+	return test, err
+}
+
+func (w *writer) directPair(found demand.Expr) (rewrite.Test, error) {
+	probe, err := w.direct(found, nil)
+	if err != nil {
+		return rewrite.Test{}, err
+	}
+	value := found
+	value.Index, value.Body = 0, nil
+	results := []demand.Expr{value, found}
+	if found.Op == demand.Entry {
+		probe.Type = types.NewTuple(types.NewVar(token.NoPos, nil, "", probe.Type), types.NewVar(token.NoPos, nil, "", types.Typ[types.Bool]))
+	} else if probe.callee != nil {
+		if first, _ := w.Demand.Query(probe.callee, 0); first.Body != nil {
+			results[0] = first.Substitute(found.Args)
+		}
+	}
+	return w.pair(probe, results)
+}
+
+// pair notes the two results of a probe.
+func (w *writer) pair(probe term, results []demand.Expr) (rewrite.Test, error) {
+	tuple, ok := probe.Type.(*types.Tuple)
+	if !ok || tuple.Len() != 2 {
+		return rewrite.Test{}, noGuard.Because("its test needs a call with several results")
+	}
+	clear(w.known)
+	value, found := term{Code: rewrite.Probed(0, tuple.At(0).Type())}, term{Code: rewrite.Probed(1, tuple.At(1).Type())}
+	w.known[results[0].Key()], w.known[results[1].Key()] = value, found
+	names := []string{"v", "err"}
+	if ir.IsBasic(found.Type, types.IsBoolean) {
+		names[1] = "ok"
+		w.known[results[1].Negated().Key()] = term{Code: found.Not()}
+		w.known[results[0].Given(results[1]).Key()] = value // it is not looked at on a miss
+	}
+	probe.Type = value.Type
+	return rewrite.Test{Probe: &probe.Code, ProbeNames: names}, nil
+}

@@ -1,0 +1,165 @@
+package plan
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+)
+
+// This file mends the calls whose results are used.
+
+// choose gets the results without the call when its guard is false.
+func (p *Planner) choose(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+	chains := p.chains(s)
+	if len(chains) == 0 {
+		return nil, errNotMine
+	}
+	c := chains[len(chains)-1]
+	if c.otherwise == nil || !isUsed(c.last().call) {
+		return nil, errNotMine
+	}
+	choice, err := p.choiceOf(c)
+	if err != nil {
+		return nil, err
+	}
+	if arg := p.argument(s); s.need.Yields && len(c.links) == 1 && arg != nil && !s.isVariadic() {
+		direct := choice
+		direct.Value = rewrite.Source(arg, p.IR.Info.TypeOf(arg))
+		if change, err := program.Choose(direct, p.Safety); err == nil {
+			return change, nil
+		}
+	}
+	return program.Choose(choice, p.Safety)
+}
+
+func (p *Planner) choiceOf(c *chain) (rewrite.Choice, error) {
+	w := p.newWriter(c)
+	value := &c.otherwise[0]
+	if handsOn(c.own.need) {
+		value = nil
+	}
+	test, err := w.test(c.guard, value)
+	if err != nil {
+		return rewrite.Choice{}, err
+	}
+	choice := rewrite.Choice{Call: p.callOf(c), Test: test, Value: rewrite.Source(c.last().expr, nil)}
+	if len(c.links) == 1 { // work for the other outcome is that one's own business
+		choice.Work = slices.DeleteFunc(choice.Work, func(e ast.Expr) bool { return !p.goesTo(e, c.own) })
+	}
+	results := c.last().call.Call.Signature().Results()
+	for i, e := range c.otherwise {
+		code, err := w.result(e, results.At(i).Type(), test)
+		if err != nil {
+			return rewrite.Choice{}, err
+		}
+		choice.Otherwise = append(choice.Otherwise, code)
+	}
+	return choice, nil
+}
+
+// goesTo reports whether some work goes to the same parameter of the same call as the waste of s.
+func (p *Planner) goesTo(work ast.Expr, s *callSite) bool {
+	return slices.Contains(p.wastes[s.call.Parent()], Waste{work, s.call, s.waste.Param})
+}
+
+// result writes what the call returns when its test fails.
+func (w *writer) result(e demand.Expr, t types.Type, test rewrite.Test) (rewrite.Code, error) {
+	if e = e.Given(demand.All(w.guard).Negated()); e.Op == demand.Const && e.Index == 0 && e.Name == "" {
+		switch {
+		case e.Value == "true" && test.Cond.Not().IsProbed(1):
+			return test.Cond.Not(), nil
+		case slices.Contains([]string{"nil", "false", "0", `""`, demand.Zero}, e.Value):
+			return rewrite.Zero(t), nil
+		}
+	}
+	code, err := w.assignable(e, t)
+	return code.Code, err
+}
+
+// firstOf turns cmp.Or and its like into a series of tests for zero.
+func (p *Planner) firstOf(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+	if !s.need.FirstOf || s.expr.Ellipsis.IsValid() {
+		return nil, errNotMine
+	}
+	call, t := p.callOf(s.alone()), s.call.Type()
+	var groups [][]ast.Expr
+	for i, arg := range s.expr.Args {
+		if i == 0 || slices.ContainsFunc(call.Work, func(work ast.Expr) bool { return ir.Within(work.Pos(), arg) }) {
+			groups = append(groups, nil)
+		}
+		groups[len(groups)-1] = append(groups[len(groups)-1], arg)
+	}
+	if len(groups) < 2 {
+		return nil, refactor.NoRewrite.Because("it is bound to a local")
+	}
+	var values []rewrite.Code
+	for i, group := range groups {
+		// The result is the zero value if nothing is set, and -0 is not that.
+		values = append(values, p.firstAmong(s, group, i == len(groups)-1 && hasSeveralZeros(t))...)
+	}
+	first := rewrite.Probed(0, t)
+	isZero := first.Binary(token.EQL, rewrite.Zero(t), types.Typ[types.Bool])
+	if ir.IsBasic(t, types.IsBoolean) {
+		isZero = first.Not()
+	}
+	return program.Choose(rewrite.Choice{
+		Call: call, Test: rewrite.Test{Probe: &values[0], ProbeNames: []string{"v"}, Cond: isZero},
+		Value: values[1], More: values[2:], Otherwise: []rewrite.Code{first},
+	}, p.Safety)
+}
+
+// firstAmong returns the values to try for some arguments: one call for all, unless that would get another type.
+func (p *Planner) firstAmong(s *callSite, args []ast.Expr, mustCall bool) []rewrite.Code {
+	var values []rewrite.Code
+	for _, arg := range args {
+		values = append(values, rewrite.Source(arg, p.IR.Info.TypeOf(arg)))
+	}
+	t := s.call.Type()
+	typed := slices.ContainsFunc(args, func(arg ast.Expr) bool {
+		return p.IR.Info.Types[arg].Value == nil && types.Identical(p.IR.Info.TypeOf(arg), t)
+	})
+	if typed && (len(args) > 1 || mustCall) {
+		return []rewrite.Code{rewrite.Source(s.expr.Fun, nil).Call(t, values...)}
+	}
+	if len(args) == 1 && types.IsInterface(t) && !types.Identical(values[0].Type, t) {
+		values[0] = values[0].Convert(t)
+	}
+	return values
+}
+
+func hasSeveralZeros(t types.Type) bool {
+	switch t.Underlying().(type) {
+	case *types.Struct, *types.Array:
+		return true
+	}
+	return ir.IsBasic(t, types.IsFloat|types.IsComplex)
+}
+
+// withhold leaves the call as it is, and gives it a zero in the place of an argument that it will not look at.
+func (p *Planner) withhold(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+	arg := p.argument(s)
+	if !s.need.Blind || arg == nil || !s.need.Skipped {
+		return nil, errNotMine
+	}
+	c := s.alone()
+	if s.need.Reason == demand.Cached || demand.All(c.guard).Normal().Contains(mayChangeMeanwhile) {
+		return nil, inexactGuard.Because("%s tests again, and could then find otherwise", s.name())
+	}
+	test, err := p.newWriter(c).test(c.guard, nil)
+	if err != nil {
+		return nil, cmp.Or(err, errNotMine)
+	}
+	return program.Withhold(p.callOf(c), arg, test, p.Safety)
+}
+
+// mayChangeMeanwhile reports whether e reads what another goroutine may rightly change.
+func mayChangeMeanwhile(e demand.Expr) bool {
+	return e.Locked || e.Op == demand.Method || e.Op == demand.Func
+}

@@ -1,0 +1,66 @@
+package suite
+
+import (
+	"go/ast"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
+	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
+)
+
+// An offer is a fix that goes out with a diagnostic.
+type offer struct {
+	diagnostic int
+	change     *rewrite.Change
+	delays     []ast.Expr
+}
+
+// diagnose words the findings, and offers the fixes that can all be applied together.
+func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Proposal) []analysis.Diagnostic {
+	program := rewrite.ForPass(pass, pkg.Settings.Reach)
+	var diagnostics []analysis.Diagnostic
+	var offers []offer
+	var batch rewrite.Batch
+	for i, f := range findings {
+		var change *rewrite.Change
+		var err error
+		if f.Fix != nil && pkg.Settings.Reach != settings.InProgram { // lazyvet -fix asks for itself
+			change, err = f.Fix.Try(program)
+		}
+		diagnostics = append(diagnostics, f.Diagnostic(err))
+		if change == nil {
+			continue
+		}
+		switch rivals := batch.Rivals(change); {
+		case len(rivals) == 0:
+			batch.Put(len(offers), change)
+			offers = append(offers, offer{i, change, []ast.Expr{f.Delays}})
+		case len(rivals) == 1 && f.Delays != nil && offers[rivals[0]].delays[0] != nil:
+			joinDelays(program, pkg, &batch, offers, rivals[0], f.Delays)
+		}
+	}
+	for _, o := range offers {
+		diagnostics[o.diagnostic].SuggestedFixes = []analysis.SuggestedFix{{Message: o.change.Message, TextEdits: o.change.Edits}}
+	}
+	return diagnostics
+}
+
+// joinDelays makes the i'th offer delay e too, since go vet has only one round.
+func joinDelays(program *rewrite.Program, pkg *checkkit.Package, batch *rewrite.Batch, offers []offer, i int, e ast.Expr) {
+	delays := append(slices.Clone(offers[i].delays), e)
+	if len(delays) > limits.JoinedDelays {
+		return
+	}
+	joined, err := refactor.Fix(func(p *rewrite.Program) (*rewrite.Change, error) {
+		return p.DelayAll(delays, pkg.Safety, rewrite.DelayOptions{MustGain: true})
+	}).Try(program)
+	if err == nil && slices.Equal(batch.Rivals(joined), []int{i}) {
+		batch.Put(i, joined)
+		offers[i].change, offers[i].delays = joined, delays
+	}
+}

@@ -1,0 +1,163 @@
+package suite
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
+)
+
+// This file keeps the reasons for silence, and tells what is known of a call.
+
+// silence records why a check has dropped a candidate, if the user has asked.
+func (r *runner) silence(check string, at ast.Node, err error) {
+	if !r.Explains(at) {
+		return
+	}
+	s := finding.Silence{Check: check, Pos: at.Pos(), End: at.End(), Reasons: []error{err}, Alone: true}
+	if dropped, ok := errors.AsType[*checkkit.Dropped](err); ok {
+		s.Reasons, s.Alone = dropped.Reasons, dropped.Alone
+	}
+	r.silences = append(r.silences, s)
+}
+
+// drop is silence for a candidate that has come as far as a finding.
+func (r *runner) drop(f refactor.Proposal, err error) {
+	if r.Settings.Explain == nil {
+		return
+	}
+	if at, ok := r.IR.Find(f.Pos, f.End); ok {
+		r.silence(f.Check, at.Node(), err)
+	}
+}
+
+func (r *runner) giveWay(check string, at ast.Node, winner string) {
+	if r.Explains(at) {
+		r.silence(check, at, yieldsTo(winner))
+	}
+}
+
+func yieldsTo(check string) error {
+	return givesWay.Because("one expression gets one finding, and this has one of %s", check)
+}
+
+func (r *runner) account(expr *ast.CallExpr) (a finding.Account) {
+	fn := r.IR.FuncAt(expr)
+	if fn == nil {
+		return finding.Account{Unchecked: unchecked.Because("its function was not analyzed")}
+	}
+	if a.Unchecked = r.unchecked(fn); r.IR.Skipped(fn) {
+		return a
+	}
+	instr := callAt(fn, expr)
+	if instr == nil {
+		return finding.Account{Unchecked: unchecked.Because("it cannot run, or is compiled to no call")}
+	}
+	a.Cost, a.Effects = r.describeCost(instr), describeEffects(r.Effects.Call(instr))
+	switch call, plain := instr.(*ssa.Call); {
+	case !plain:
+		a.Unchecked = unchecked.Because("the call of a go or defer statement has no value")
+	case !r.Paths.Paths(fn).Live(call.Block()):
+		a.Unchecked = unchecked.Because("it cannot run, given the constants of this build")
+	default:
+		a.Uses = r.describeUses(call)
+	}
+	return a
+}
+
+func callAt(fn *ssa.Function, expr *ast.CallExpr) ssa.CallInstruction {
+	for instr := range ir.Instructions(fn) {
+		if call, ok := instr.(ssa.CallInstruction); ok && call.Common().Pos() == expr.Lparen {
+			return call
+		}
+	}
+	return nil
+}
+
+func (r *runner) describeCost(instr ssa.CallInstruction) string {
+	c := r.Costs.Call(instr.Common())
+	band := c.String()
+	if c.Heavy() {
+		band = "costly, and heavy"
+	}
+	if c.Costly() {
+		return fmt.Sprintf("%s (about %d ns): it %s", band, c.Usual, c.Why)
+	}
+	if r.Demand.IsForce(instr.Common()) {
+		return band + ": it is a force, and the thunk may have its value already"
+	}
+	if callee := r.Unpriced(instr.Common()); callee != "" && !c.Cheap() {
+		return band + ": the code of " + callee + " is out of sight"
+	}
+	return fmt.Sprintf("%s (about %d ns)", band, c.Usual)
+}
+
+func describeEffects(e *effect.Effects) (lines []string) {
+	if !e.Needed() {
+		lines = append(lines, "none that the program needs")
+	}
+	if cause, ok := e.SeenCause(); ok {
+		lines = append(lines, "seen: it "+cause.String())
+	} else if e.Unbalanced() {
+		lines = append(lines, "seen: it takes a lock and keeps it, or releases one")
+	}
+	if cause, ok := e.Cause(effect.Unknown); ok {
+		lines = append(lines, "unknown: it "+cause.String())
+	}
+	for _, flag := range []effect.Flags{effect.Observes, effect.Raises} {
+		if cause, ok := e.Cause(flag); ok {
+			lines = append(lines, "it "+cause.String())
+		}
+	}
+	var read []string
+	for _, access := range slices.Concat(e.Reads, e.Memo) {
+		if place := access.Place.String(); !slices.Contains(read, place) {
+			read = append(read, place)
+		}
+	}
+	if len(read) > 0 {
+		lines = append(lines, "it reads "+strings.Join(read, ", "))
+	}
+	if e.Flags&(effect.Panics|effect.Raises|effect.Unknown) == effect.Panics {
+		lines = append(lines, "it may panic at run time")
+	}
+	return lines
+}
+
+func (r *runner) describeUses(call *ssa.Call) (lines []string) {
+	uses := r.Demand.Uses(call, demand.Lazily)
+	for _, use := range uses.List {
+		line := r.DescribeUse(use)
+		if use.Lazy != nil {
+			line = "only " + checkkit.LazyPlace(use.Lazy)
+		} else if use.Need.Skipped && use.Need.Reason == demand.Unclear {
+			line += ", which does not always need it"
+		} else if use.Need.Skipped {
+			when, _ := checkkit.DescribeNeed(use.Need)
+			line += ", which " + when
+		}
+		if !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
+	}
+	switch {
+	case len(lines) == 0:
+		return []string{"nowhere: its result, if it has one, is not used"}
+	case uses.Skip == nil && r.Paths.Paths(call.Parent()).Failing(call.Block()):
+		return append(lines, "only on paths that fail")
+	case uses.Skip == nil:
+		return append(lines, "on every ordinary path")
+	}
+	_, path := r.PathEnd(uses.Skip)
+	return append(lines, "not on every path: it may go unused on the one that "+path)
+}
