@@ -9,6 +9,7 @@ import (
 	"go/types"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -301,5 +302,21 @@ func TestDependenciesServeAnEditedPackage(t *testing.T) {
 	outcome, err := unit.Analyze(pkg, []*analysis.Analyzer{reporter}, settings.Default(), func(p *types.Package) unit.Facts { return deps.Facts(byPath[p.Path()]) })
 	if err != nil || len(outcome.Diagnostics[reporter]) != 2 {
 		t.Errorf("got %v, %v; want two findings", outcome, err)
+	}
+}
+
+func TestFactsEndWithTheirPass(t *testing.T) {
+	keeper := &analysis.Analyzer{
+		Name: "keeper", FactTypes: marker.FactTypes, ResultType: reflect.TypeFor[*analysis.Pass](),
+		Run: func(pass *analysis.Pass) (any, error) { return pass, nil },
+	}
+	late := &analysis.Analyzer{Name: "late", Requires: []*analysis.Analyzer{keeper}, Run: func(pass *analysis.Pass) (any, error) {
+		pass.ResultOf[keeper].(*analysis.Pass).AllObjectFacts()
+		return nil, nil
+	}}
+	d := &driver.Driver{Analyzers: []*analysis.Analyzer{late}, Facts: keeper}
+	_, _, err := run(t, d, load.Config{Dir: testmod.New(t, layers), Patterns: []string{"./base"}})
+	if err == nil || !strings.Contains(err.Error(), "keeper used a fact after its pass had ended") {
+		t.Errorf("got %v, want the late use refused", err)
 	}
 }

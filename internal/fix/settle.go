@@ -10,7 +10,9 @@ import (
 	"github.com/lazyvet/lazyvet/internal/output"
 )
 
-var errRestless = finding.Rule("restless").Because("its fixes do not come to an end")
+const endless finding.Rule = "endless-fixes"
+
+var errRestless = endless.Because("its fixes do not come to an end")
 
 // A spot is the findings of one check in one declaration. Unlike a position, it outlasts edits.
 type spot struct{ file, decl, check string }

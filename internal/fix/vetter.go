@@ -16,7 +16,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
-	"github.com/lazyvet/lazyvet/internal/refactor/safety/recovers"
+	"github.com/lazyvet/lazyvet/internal/fix/recovers"
 	"github.com/lazyvet/lazyvet/internal/rewrite"
 )
 

@@ -3,7 +3,10 @@ package callgraph_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
@@ -69,5 +72,39 @@ func calls() {
 		if got := fmt.Sprint(names, " ", targets.Unknown); got != want {
 			t.Errorf("%s may call %s, want %s", fn, got, want)
 		}
+	}
+}
+
+func TestRootStandsForCodeOutOfSight(t *testing.T) {
+	g := callgraph.New(irtest.Build(t, `package p
+func Run(f func()) { f() }
+func run(f func()) { f() }
+func hello()       {}
+func greet()       { Run(hello); run(loop) }
+func loop()        { greet() }
+`))
+	name := func(fn *ssa.Function) string {
+		if fn == nil {
+			return "root"
+		}
+		return fn.Name()
+	}
+	var edges []string
+	for _, node := range g.Edges().Nodes {
+		for _, edge := range node.Out {
+			edges = append(edges, name(edge.Caller.Func)+">"+name(edge.Callee.Func))
+		}
+	}
+	slices.Sort(edges)
+	want := "Run>hello Run>root greet>Run greet>run loop>greet root>Run run>loop"
+	if got := strings.Join(edges, " "); got != want {
+		t.Errorf("the edges are %s, want %s", got, want)
+	}
+	fn := g.Package().SSA.Func
+	if !g.Escapes(fn("Run")) || g.Escapes(fn("run")) || len(g.Callers(fn("Run"))) != 1 {
+		t.Error("Run alone has callers that are out of sight, and it has one in sight")
+	}
+	if !g.Recurs(fn("run"), fn("loop")) || g.Recurs(fn("greet"), fn("Run")) {
+		t.Error("run and loop are on a cycle, and Run is not")
 	}
 }

@@ -16,6 +16,9 @@ func (p *Package) DescribeUse(use demand.Use) string {
 	where := " at " + p.IR.Where(p.IR.Pos(use.Instr))
 	switch instr := use.Instr.(type) {
 	case ssa.CallInstruction:
+		if call := instr.Common(); call.Signature().Recv() != nil && ir.Args(call)[0] == use.Operand {
+			return "the receiver of " + p.CalleeName(call) + where
+		}
 		return "passed to " + p.CalleeName(instr.Common()) + where
 	case *ssa.Return:
 		return "returned" + where

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
@@ -59,22 +60,24 @@ func (p *Package) Costly(w Work) error {
 	case w.Cost.Costly():
 		return nil
 	}
-	if callee := p.Unpriced(w.Common()); callee != "" {
-		return unknownCost.Because("the cost of %s is not known, so it counts as middling", callee)
+	if part := p.Unpriced(w.Call.Call); part != "" {
+		return unknownCost.Because("it counts as middling, since its cost is not all known: %s", part)
 	}
 	return errMiddling
 }
 
-// Unpriced names what a call may run whose body is out of sight, or returns "".
-func (p *Package) Unpriced(call *ssa.CallCommon) string {
-	targets := p.CallGraph.Targets(call)
-	for _, callee := range targets.Callees {
+// Unpriced says which part of a call's work is out of sight, or returns "".
+func (p *Package) Unpriced(call ssa.CallInstruction) string {
+	if ir.PrimOf(call.Common()) != thunkapi.None {
+		return ""
+	}
+	for _, callee := range p.CallGraph.Targets(call.Common()).Callees {
 		if callee.Func == nil && callee.Library() == nil && p.Costs.Of(callee) == cost.Unknown {
-			return callee.Name()
+			return "the code of " + callee.Name() + " is out of sight"
 		}
 	}
-	if targets.Unknown {
-		return p.CalleeName(call)
+	if cause, ok := p.Effects.Call(call).Cause(effect.Unknown); ok {
+		return "it " + cause.String()
 	}
 	return ""
 }

@@ -80,24 +80,27 @@ func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
 // whyNeeded says why a call counts as needing an argument.
 func (c *Checker) whyNeeded(call *ssa.Call, use demand.Use) error {
 	passed := c.DescribeUse(use)
-	param := slices.Index(ir.Args(call.Common()), use.Operand)
-	if c.Demand.NeedIn(call.Common(), max(param, 0)).Skipped {
+	param := max(slices.Index(ir.Args(call.Common()), use.Operand), 0)
+	if c.Demand.NeedIn(call.Common(), param).Skipped {
 		return guarded.Because("its value is %s, and a test ahead of that call has shown that it is needed", passed)
 	}
 	likely := c.Demand.Likely(call.Common())
 	var strict []string
 	for _, callee := range likely.Callees {
-		if callee.Func != nil && !c.Demand.NeedOf(callee, max(param, 0)).Skipped {
+		if callee.Func != nil && !c.Demand.NeedOf(callee, param).Skipped {
 			strict = append(strict, "the one at "+c.IR.Where(callee.Func.Pos()))
+		} else if callee.Func == nil && c.Demand.Imported(callee) != nil { // it stands for those of its own package
+			strict = append(strict, "one in package "+callee.Object.Pkg().Name())
 		}
 	}
 	switch isStatic := call.Call.StaticCallee() != nil || ir.Builtin(call.Common()) != ""; {
 	case isStatic:
 		return calleeNeedsIt.Because("its value is %s, which is not seen to skip it on any ordinary path", passed)
 	case len(strict) > 0:
-		return strictImplementation.Because("its value is %s, and of the functions that this may run, %s needs it", passed, strict[0])
+		return strictImplementation.Because(
+			"its value is %s, and of the functions that this may run, %s is not seen to skip it; see -logger", passed, strict[0])
 	}
-	return unknownCallee.Because("its value is %s, whose code is not known here, or not known to skip it; see -logger", passed)
+	return unknownCallee.Because("its value is %s, whose code is out of sight; see -logger", passed)
 }
 
 // disabledMessage recognizes a logger that is made for one message, and lives and dies with it:

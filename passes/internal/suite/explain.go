@@ -85,21 +85,20 @@ func callAt(fn *ssa.Function, expr *ast.CallExpr) ssa.CallInstruction {
 }
 
 func (r *runner) describeCost(instr ssa.CallInstruction) string {
-	c := r.Costs.Call(instr.Common())
-	band := c.String()
-	if c.Heavy() {
-		band = "costly, and heavy"
+	switch c := r.Costs.Call(instr.Common()); {
+	case c.Cheap():
+		return "cheap"
+	case r.Demand.IsForce(instr.Common()):
+		return "that of a force, whose thunk may have its value already"
+	case c.Heavy():
+		return fmt.Sprintf("costly and heavy (very roughly %d ns): it %s", c.Usual, c.Why)
+	case c.Costly():
+		return fmt.Sprintf("costly, but light (very roughly %d ns): it %s", c.Usual, c.Why)
+	case r.Unpriced(instr) != "":
+		return "middling, as far as it is known: " + r.Unpriced(instr)
+	default:
+		return fmt.Sprintf("middling (very roughly %d ns)", c.Usual)
 	}
-	if c.Costly() {
-		return fmt.Sprintf("%s (about %d ns): it %s", band, c.Usual, c.Why)
-	}
-	if r.Demand.IsForce(instr.Common()) {
-		return band + ": it is a force, and the thunk may have its value already"
-	}
-	if callee := r.Unpriced(instr.Common()); callee != "" && !c.Cheap() {
-		return band + ": the code of " + callee + " is out of sight"
-	}
-	return fmt.Sprintf("%s (about %d ns)", band, c.Usual)
 }
 
 func describeEffects(e *effect.Effects) (lines []string) {

@@ -227,6 +227,9 @@ func (c *thunkChecks) record(check string, at checkkit.Call, err error, found ..
 	}
 	for _, f := range found {
 		shown = c.offer(f)
+		if f.Pos != at.Expr.Pos() && c.Explains(at.Expr) {
+			c.silence(check, at.Expr, givesWay.Because("its finding stands in the body, at %s", c.IR.Where(f.Pos)))
+		}
 	}
 	return shown
 }

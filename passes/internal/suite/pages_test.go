@@ -13,12 +13,13 @@ import (
 	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
 var (
-	example    = regexp.MustCompile("(?s)## (Bad|Good)\n.*?```go\n(.*?)```")
+	example    = regexp.MustCompile("(?s)## (Example|Fix)\n.*?```go\n(.*?)```")
 	notCode    = regexp.MustCompile(`"[^"]*"|//.*`)
 	importable = []string{"bytes", "cmp", "context", "errors", "fmt", "io", "log/slog", "maps", "regexp", "slices", "strconv", "strings", "sync", "time", thunkapi.LazyPath}
 )
@@ -39,10 +40,10 @@ func TestPages(t *testing.T) {
 	}
 	found := checksByPackage(t, archive)
 	for _, c := range settings.Checks {
-		if bad := found["pages/"+c.Name+"/Bad"]; !slices.Contains(bad, c.Name) {
+		if bad := found["pages/"+c.Name+"/Example"]; !slices.Contains(bad, c.Name) {
 			t.Errorf("the bad example of %s has the findings %v", c.Name, bad)
 		}
-		for _, name := range found["pages/"+c.Name+"/Good"] {
+		for _, name := range found["pages/"+c.Name+"/Fix"] {
 			if other, _ := settings.LookupCheck(name); other.Default || other == c {
 				t.Errorf("the good example of %s has a finding of %s", c.Name, name)
 			}
@@ -89,5 +90,26 @@ func checksByPackage(t *testing.T, archive string) map[string][]string {
 func TestExplainUnknownCheck(t *testing.T) {
 	if _, err := checks.Page("../check"); err == nil || !strings.Contains(err.Error(), "want one of missingdelay") {
 		t.Errorf("got %v, want an error that lists the checks", err)
+	}
+}
+
+func TestPagesHaveTheSameParts(t *testing.T) {
+	heading := regexp.MustCompile(`(?m)^## (.*)`)
+	for _, c := range settings.Checks {
+		page, _ := checks.Page(c.Name)
+		if got := heading.FindAllString(page, -1); !slices.Equal(got, []string{"## Example", "## Fix", "## When it is silent"}) {
+			t.Errorf("the page of %s has the parts %q", c.Name, got)
+		}
+	}
+}
+
+func TestPagesFitATerminal(t *testing.T) {
+	for _, c := range settings.Checks {
+		page, _ := checks.Page(c.Name)
+		for line := range strings.SplitSeq(output.PlainPage(page, 80), "\n") {
+			if len(line) > 80 || strings.ContainsAny(line, "`\t") || strings.HasPrefix(line, "|") {
+				t.Errorf("%s: %q is too wide, or is Markdown", c.Name, line)
+			}
+		}
 	}
 }

@@ -1,0 +1,2 @@
+// Package layout has the tests that hold the source to its architecture.
+package layout
