@@ -15,6 +15,8 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
@@ -27,7 +29,7 @@ func caseOf(source string, options ...string) *testCase {
 
 func TestConflict(t *testing.T) {
 	const twoThunks = `package main
-import "` + lazyPath + `"
+import "` + thunkapi.LazyPath + `"
 func f() int { a := «lazy.Delay(func() int { return 1 })»; return a.Force() }
 func g() int { a := «lazy.Delay(func() int { return 2 })»; return a.Force() }`
 	for _, test := range []struct {
@@ -119,15 +121,15 @@ func TestOverlappingEditsAreRefused(t *testing.T) {
 
 // TestForPass uses a pass with no ReadFile and no Module, as Bazel's are, so all comes from the disk.
 func TestForPass(t *testing.T) {
-	const (
+	var (
 		source   = "-- p/p.go --\npackage p\n\nfunc work() int { return 0 }\nfunc keep(n int) {}\nfunc f() { keep(work()) }\n"
 		requires = "-- go.mod --\nmodule m\n\nrequire " + lazyModule + " v0.1.0\n"
 	)
 	for _, test := range []struct{ name, others, refusal string }{
 		{"lazy is required", requires, ""},
-		{"lazy is not required", "-- go.mod --\nmodule m\n", "go get " + lazyPath},
-		{"lazy is vendored", requires + "-- vendor/modules.txt --\n-- vendor/" + lazyPath + "/doc.go --\n", ""},
-		{"lazy is not vendored", requires + "-- vendor/modules.txt --\n", "go get " + lazyPath},
+		{"lazy is not required", "-- go.mod --\nmodule m\n", "go get " + thunkapi.LazyPath},
+		{"lazy is vendored", requires + "-- vendor/modules.txt --\n-- vendor/" + thunkapi.LazyPath + "/doc.go --\n", ""},
+		{"lazy is not vendored", requires + "-- vendor/modules.txt --\n", "go get " + thunkapi.LazyPath},
 		{"a test out of view calls it", requires + "-- p/p_test.go --\npackage p\n\nfunc g() { keep(1) }\n", "p_test.go"},
 		{"a program beside it has the same name", requires + "-- p/gen.go --\npackage main\n\nfunc keep() {}\n", ""},
 		{"a test out of view speaks of it", requires + "-- p/p_test.go --\npackage p // keep\n", ""},
@@ -152,7 +154,7 @@ func TestForPass(t *testing.T) {
 }
 
 func TestLargeChangeIsBeyondReach(t *testing.T) {
-	source := "func keep(s string) {}\nfunc f() {\nkeep(«costly()»)\n" + strings.Repeat("keep(\"a\")\n", maxSuggestedUses) + "}\n"
+	source := "func keep(s string) {}\nfunc f() {\nkeep(«costly()»)\n" + strings.Repeat("keep(\"a\")\n", limits.UsesInSuggestedFix) + "}\n"
 	for option, want := range map[string]error{"inpackage": ErrReach, "": nil} {
 		c := caseOf(source, option)
 		p, exprs := c.load(t)

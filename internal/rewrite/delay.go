@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // DelayOptions configure Delay.
@@ -146,12 +148,12 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	if fn, ok := s.parent().enclosingFunc(); ok && fn.isThunkArgument() && s.outsideParens().cur.ParentEdgeKind() == edge.ReturnStmt_Results {
 		return nil, errors.New("it is the value of a thunk already")
 	}
-	if ready, ok := s.argumentOf(lazyPath, "Ready"); ok {
-		return &seed{site: s, kind: readied, typ: thunkElem(ready.typ())}, nil
+	if ready, ok := s.argumentOf(thunkapi.Ready); ok {
+		return &seed{site: s, kind: readied, typ: thunkapi.Elem(ready.typ())}, nil
 	}
-	if thunkElem(s.typ()) != nil {
+	if thunkapi.IsThunk(s.typ()) {
 		_, isCall := s.node().(*ast.CallExpr)
-		if !isCall || s.callOf(lazyPath, "Delay") != nil || s.callOf(lazyPath, "Chain") != nil || s.isReady() {
+		if !isCall || s.prim().MakesThunk() || s.isReady() {
 			return nil, errors.New("it is a thunk already")
 		}
 		return &seed{site: s, kind: chained, typ: s.typ()}, nil
@@ -294,7 +296,7 @@ func (p *delayPlan) follow(s *slot) {
 		if p.postponed(u.site) {
 			continue
 		}
-		_, isReadied := u.argumentOf(lazyPath, "Ready")
+		_, isReadied := u.argumentOf(thunkapi.Ready)
 		if p.needsGain && !isReadied && u.inThunkBody(s) {
 			continue // the value has reached the lazy position that a check found
 		}

@@ -7,21 +7,18 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
-// maxSuggestedUses limits the size of a change that is offered with a finding.
-const maxSuggestedUses = 200
-
 // check refuses a plan whose parts do not go together.
 func (p *delayPlan) check() error {
-	// Each finding gets a fix of its own, so many callers of one function would cost their square.
 	uses := 0
 	for _, s := range p.thunks.list {
 		uses += len(s.reads) + len(s.stores)
 	}
-	if uses > maxSuggestedUses && p.prog.reach < settings.InProgram {
-		return beyondReach("more than %d expressions would change", maxSuggestedUses)
+	if uses > limits.UsesInSuggestedFix && p.prog.reach < settings.InProgram {
+		return beyondReach("more than %d expressions would change", limits.UsesInSuggestedFix)
 	}
 	if slices.ContainsFunc(p.thunks.list, p.isBundled) {
 		return errBundled

@@ -6,6 +6,9 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // change writes the plan out. Edits of one expression are made from the inside out:
@@ -57,7 +60,7 @@ func (p *delayPlan) message() string {
 
 // brief returns e in a form that fits in a message.
 func (f *file) brief(e ast.Expr) string {
-	const most = 40
+	const most = limits.QuotedExpressionLength
 	text := f.text(e)
 	if strings.Contains(text, "\n") {
 		text = types.ExprString(e)
@@ -103,7 +106,7 @@ func (p *delayPlan) rewrapped(u *use) (site, bool) {
 	if !u.copies() || p.seedAt(u.site) != nil {
 		return site{}, false
 	}
-	if ready, ok := u.argumentOf(lazyPath, "Ready"); ok {
+	if ready, ok := u.argumentOf(thunkapi.Ready); ok {
 		return ready, !ready.isStatement()
 	}
 	v := u.localVar()
@@ -111,7 +114,7 @@ func (p *delayPlan) rewrapped(u *use) (site, bool) {
 	if v == nil || !ok || !fn.isThunkBody() || soleResult(fn.node().(*ast.FuncLit)) != u.node() {
 		return site{}, false
 	}
-	delay, ok := fn.argumentOf(lazyPath, "Delay")
+	delay, ok := fn.argumentOf(thunkapi.Delay)
 	return delay, ok && !delay.isStatement() && !delay.mayChangeAfter(v)
 }
 
@@ -150,7 +153,7 @@ func editUpdate(ed *editor, stmt site) {
 func (p *delayPlan) editSeed(ed *editor, sd *seed, copies string) {
 	whole := sd.site
 	if sd.kind == readied {
-		whole, _ = sd.argumentOf(lazyPath, "Ready")
+		whole, _ = sd.argumentOf(thunkapi.Ready)
 	}
 	if p.passesOn(sd) {
 		ed.keepOnly(whole, sd.forcedThunk(), ed.quote(sd.forcedThunk()))

@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/cfg"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // This file decides how far a thunk travels. The answers affect only the gain, never behaviour.
@@ -72,7 +74,7 @@ func (p *delayPlan) seedGains(sd *seed) bool {
 		}
 		return true
 	case readied:
-		ready, _ := sd.argumentOf(lazyPath, "Ready")
+		ready, _ := sd.argumentOf(thunkapi.Ready)
 		_, forced := ready.forcedBy()
 		return !forced
 	}
@@ -161,7 +163,7 @@ func (s site) isThunkBody() bool {
 
 // staysLazy reports whether a thunk that u reads need not be forced there and then.
 func (p *delayPlan) staysLazy(u *use) bool {
-	if _, isReadied := u.argumentOf(lazyPath, "Ready"); u.dropped || isReadied && u.copies() || p.postponed(u.site) {
+	if _, isReadied := u.argumentOf(thunkapi.Ready); u.dropped || isReadied && u.copies() || p.postponed(u.site) {
 		return true
 	}
 	return u.copies() && p.gains(u) || p.derived(u) != nil
@@ -278,7 +280,7 @@ func (p *delayPlan) onlyWaits(s *slot) bool {
 }
 
 func (p *delayPlan) readiedOrDerived(u *use) bool {
-	_, isReadied := u.argumentOf(lazyPath, "Ready")
+	_, isReadied := u.argumentOf(thunkapi.Ready)
 	return isReadied || p.derived(u) != nil
 }
 

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // Discard removes a call of lazy.Delay, sync.OnceValue or its siblings whose thunk, as the caller
@@ -57,7 +59,7 @@ func (f *file) isInert(e ast.Expr) bool {
 		return len(e.Elts) == 0
 	case *ast.CallExpr:
 		s := f.prog.siteAt(e.Lparen)
-		return (s.callOf(lazyPath, "Delay") != nil || s.isReady() || s.isOnce()) && f.isInert(e.Args[0])
+		return (s.prim() == thunkapi.Delay || s.isReady() || s.isOnce()) && f.isInert(e.Args[0])
 	}
 	return false
 }
@@ -67,7 +69,7 @@ func (d *discarder) removeOrZero(at site) {
 		return
 	}
 	pos := at.node().Pos()
-	if at.callOf(lazyPath, "Delay") == nil {
+	if at.prim() != thunkapi.Delay {
 		d.ed.fail(errors.New("the function that it returns is kept"))
 	}
 	if at.isDeferred() || at.isStatement() {

@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // TestDelayEverything tries every call of real packages. Whatever is not refused must
@@ -28,7 +30,7 @@ func loadReal(t testing.TB, patterns ...string) []realPackage {
 	if err != nil {
 		t.Fatal(err)
 	}
-	paths := []string{lazyPath}
+	paths := []string{thunkapi.LazyPath}
 	packages.Visit(pkgs, nil, func(pkg *packages.Package) { paths = append(paths, pkg.PkgPath) })
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)
 	if err != nil {
@@ -149,7 +151,7 @@ func checkRefusal(t *testing.T, at site, err error) {
 
 func undoFirstThunk(t *testing.T, r realPackage, p *Program) (undone int) {
 	for _, call := range callsOf(p) {
-		if thunk := call.callOf(lazyPath, "Delay"); thunk != nil {
+		if thunk := call.node().(*ast.CallExpr); call.prim() == thunkapi.Delay {
 			for _, undo := range []func(*ast.CallExpr) (*Change, error){p.Undelay, p.Discard} {
 				if change, err := undo(thunk); err != nil {
 					checkRefusal(t, call, err)

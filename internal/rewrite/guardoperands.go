@@ -7,6 +7,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A Call is a call, or a chain of calls, with costly work among its operands.
@@ -34,9 +36,6 @@ type Test struct {
 	ProbeNames []string
 	Cond       Code
 }
-
-// maxEffects is how many arguments with effects a fix may take out of a call, and still be readable.
-const maxEffects = 2
 
 // A rearrangement evaluates the operands of a call anew: some ahead of a test, and the rest only if it passes.
 type rearrangement struct {
@@ -162,7 +161,7 @@ func (r *rearrangement) mayBind(o *operand, effects int) error {
 	how, _ := o.access()
 	_, several := o.typ().(*types.Tuple)
 	switch {
-	case o.needed != nil && (r.holdsWork(o) || effects > maxEffects || several):
+	case o.needed != nil && (r.holdsWork(o) || effects > limits.EffectsAheadOfGuard || several):
 		return o.needed
 	case r.holdsWork(o):
 		return fmt.Errorf("the test needs %s too", o.brief(o.expr))

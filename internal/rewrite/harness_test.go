@@ -23,6 +23,7 @@ import (
 	"golang.org/x/tools/txtar"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
@@ -68,7 +69,7 @@ func (s fakeSafety) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Ver
 // library holds the packages that cases may import, besides their own.
 var library = sync.OnceValues(func() (map[string]*types.Package, error) {
 	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Fset: caseFset},
-		lazyPath, "encoding/json", "errors", "fmt", "io", "iter", "maps", "reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
+		thunkapi.LazyPath, "encoding/json", "errors", "fmt", "io", "iter", "maps", "reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
 	byPath := map[string]*types.Package{"unsafe": types.Unsafe}
 	for _, pkg := range pkgs {
 		byPath[pkg.PkgPath] = pkg.Types
@@ -154,7 +155,7 @@ type mark struct {
 }
 
 // preamble starts every file that has no package clause.
-const preamble = "package main\n\nimport \"" + lazyPath + "\"\n\n"
+const preamble = "package main\n\nimport \"" + thunkapi.LazyPath + "\"\n\n"
 
 // helpers are declared for every case whose file has no package clause.
 const helpers = preamble + `var _ lazy.Thunk[int]

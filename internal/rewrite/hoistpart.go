@@ -11,6 +11,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // A sharedPart is a call that is to be computed in a thunk elsewhere, with the statements that it needs.
@@ -160,7 +162,7 @@ func (p *sharedPart) baseName() string {
 	call := p.call.node().(*ast.CallExpr)
 	if assign, ok := p.call.outsideParens().parent().node().(*ast.AssignStmt); ok && len(assign.Rhs) == 1 && !isBlank(assign.Lhs[0]) {
 		name = lastName(assign.Lhs[0], name)
-	} else if p.call.callOf(lazyPath, "Delay") == nil && !p.call.isOnce() {
+	} else if p.call.prim() != thunkapi.Delay && !p.call.isOnce() {
 		name = lastName(call.Fun, name)
 	} else {
 		name = lastName(call.Args[0], name)
@@ -200,7 +202,7 @@ func (p *sharedPart) thunk(ed *editor, pos token.Pos, name string) (delay, force
 		return ed.qualifier(f, pos, "sync", "sync") + "OnceValues(func() " + results + " { " + body + " })", name + "()"
 	}
 	literal := "(func() " + ed.spell(f, pos, p.call.typ()) + " { " + body + " })"
-	if !f.goAtLeast("go1.21") || slices.ContainsFunc(f.syntax.Imports, func(spec *ast.ImportSpec) bool { return importPath(spec) == lazyPath }) {
+	if !f.goAtLeast("go1.21") || slices.ContainsFunc(f.syntax.Imports, func(spec *ast.ImportSpec) bool { return importPath(spec) == thunkapi.LazyPath }) {
 		return ed.lazy(f, pos, "Delay") + literal, name + ".Force()"
 	}
 	return ed.qualifier(f, pos, "sync", "sync") + "OnceValue" + literal, name + "()"

@@ -6,19 +6,20 @@ import (
 	"go/token"
 	"go/types"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strconv"
 
 	"golang.org/x/mod/modfile"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
-const (
-	lazyModule = "github.com/lazyvet/lazyvet"
-	lazyPath   = lazyModule + "/lazy"
-)
+// lazyModule is the module that provides package lazy.
+var lazyModule = path.Dir(thunkapi.LazyPath)
 
-var errNoLazy = errors.New("it needs a thunk, and the module does not require package lazy (go get " + lazyPath + ")")
+var errNoLazy = errors.New("it needs a thunk, and the module does not require package lazy (go get " + thunkapi.LazyPath + ")")
 
 // An importSpec is an import that new text relies on.
 type importSpec struct{ name, path string }
@@ -56,7 +57,7 @@ func (ed *editor) qualifier(f *file, pos token.Pos, name, path string) string {
 // lazy returns the name by which a member of package lazy goes at pos in f.
 func (ed *editor) lazy(f *file, pos token.Pos, member string) string {
 	ed.fail(f.mayImportLazy())
-	return ed.qualifier(f, pos, "lazy", lazyPath) + member
+	return ed.qualifier(f, pos, "lazy", thunkapi.LazyPath) + member
 }
 
 // mayImportLazy refuses if using package lazy in f would take a new requirement.
@@ -68,8 +69,8 @@ func (f *file) mayImportLazy() error {
 	ok, known := p.lazyOK[f.view]
 	if !known {
 		switch {
-		case f.view.Types.Path() == lazyPath:
-		case slices.ContainsFunc(f.view.Types.Imports(), func(pkg *types.Package) bool { return pkg.Path() == lazyPath }):
+		case f.view.Types.Path() == thunkapi.LazyPath:
+		case slices.ContainsFunc(f.view.Types.Imports(), func(pkg *types.Package) bool { return pkg.Path() == thunkapi.LazyPath }):
 			ok = true
 		case p.opts.MayImportLazy != nil:
 			ok = p.opts.MayImportLazy(f.view)
@@ -99,7 +100,7 @@ func moduleHasLazy(dir string) bool {
 		return true
 	}
 	if _, err := os.Stat(filepath.Join(dir, "vendor", "modules.txt")); err == nil {
-		_, err := os.Stat(filepath.Join(dir, "vendor", filepath.FromSlash(lazyPath)))
+		_, err := os.Stat(filepath.Join(dir, "vendor", filepath.FromSlash(thunkapi.LazyPath)))
 		return err == nil
 	}
 	return slices.ContainsFunc(mod.Require, func(r *modfile.Require) bool { return r.Mod.Path == lazyModule })

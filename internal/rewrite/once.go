@@ -8,12 +8,9 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
-)
 
-// isOnce reports whether s is a call of sync.OnceValue or its siblings.
-func (s site) isOnce() bool {
-	return s.callOf("sync", "OnceValue") != nil || s.callOf("sync", "OnceValues") != nil || s.callOf("sync", "OnceFunc") != nil
-}
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+)
 
 // Globalize moves a call of sync.OnceValue to a package variable. The caller has
 // shown that its body has no effect, and always gives the same result.
@@ -200,7 +197,7 @@ func (ed *editor) callInsteadOfForce(s site) error {
 		return err
 	}
 	for _, holder := range set.list {
-		if thunkElem(holder.typ) == nil || holder.kind == localSlot && holder.typeExpr != nil ||
+		if !thunkapi.IsThunk(holder.typ) || holder.kind == localSlot && holder.typeExpr != nil ||
 			slices.ContainsFunc(holder.stores, func(u *use) bool { return u != first && !set.has[u.from] }) {
 			return fmt.Errorf("%s holds other thunks too", holder)
 		}
@@ -213,7 +210,7 @@ func (ed *editor) callInsteadOfForce(s site) error {
 		}
 	}
 	ed.retype(g, &set, func(f *file, s *slot) string {
-		return "func() " + ed.spell(f, s.typeExpr.Pos(), thunkElem(f.info.TypeOf(s.typeExpr)))
+		return "func() " + ed.spell(f, s.typeExpr.Pos(), thunkapi.Elem(f.info.TypeOf(s.typeExpr)))
 	})
 	return nil
 }
@@ -261,7 +258,7 @@ func (p *Program) Reuse(force *ast.CallExpr, loop ast.Node) (*Change, error) {
 // Unobserved refuses if code in view could tell, by Peek, when the thunk that a call makes gets its value.
 func (p *Program) Unobserved(call *ast.CallExpr) error {
 	at, err := p.locate(call)
-	if err != nil || thunkElem(at.typ()) == nil {
+	if err != nil || !thunkapi.IsThunk(at.typ()) {
 		return err
 	}
 	if _, forced := at.forcedBy(); forced {
@@ -273,15 +270,12 @@ func (p *Program) Unobserved(call *ast.CallExpr) error {
 		}
 		for cur := range f.root().Preorder((*ast.SelectorExpr)(nil)) {
 			sel := cur.Node().(*ast.SelectorExpr)
-			if sel.Sel.Name != "Peek" || f.info.Selections[sel] == nil {
+			method, _ := f.info.Uses[sel.Sel].(*types.Func)
+			if thunkapi.Of(method) != thunkapi.Peek {
 				continue
 			}
-			method, ok := f.info.Selections[sel].Obj().(*types.Func)
-			if !ok {
-				continue
-			}
-			recv := method.Signature().Recv()
-			if recv != nil && thunkElem(recv.Type()) != nil && (isGeneric(recv.Type()) || isGeneric(at.typ()) || recv.Type().String() == at.typ().String()) {
+			recv := f.info.Selections[sel].Obj().(*types.Func).Signature().Recv().Type()
+			if isGeneric(recv) || isGeneric(at.typ()) || recv.String() == at.typ().String() {
 				return fmt.Errorf("the Peek at %s could tell the difference", p.where(sel.Pos()))
 			}
 		}

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // Go orders the calls and receives of a statement from left to right, but leaves open when
@@ -88,7 +90,7 @@ func (s site) laterCalls() []ast.Expr {
 	top := s.unordered()
 	return slices.DeleteFunc(callsIn(s.info, top.node()), func(call ast.Expr) bool {
 		at := top.find(call)
-		return call.Pos() < s.node().End() || at.forcedThunk() != nil || at.isReady() || at.callOf(lazyPath, "Delay") != nil
+		return call.Pos() < s.node().End() || at.forcedThunk() != nil || at.isReady() || at.prim() == thunkapi.Delay
 	})
 }
 

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A slotSet is a set of slots that keeps their order, so that results are repeatable.
@@ -31,7 +33,6 @@ func (set *slotSet) add(slots ...*slot) []*slot {
 
 // String names the slots for a message.
 func (set *slotSet) String() string {
-	const most = 3
 	var names []string
 	for _, s := range set.list {
 		// A slot with no name goes without saying if it is tied to one that has.
@@ -39,7 +40,7 @@ func (set *slotSet) String() string {
 			names = append(names, name)
 		}
 	}
-	if len(names) > most {
+	if most := limits.RetypedNamesListed; len(names) > most {
 		names = append(names[:most], fmt.Sprintf("%d more", len(names)-most))
 	}
 	if n := len(names) - 1; n > 0 {

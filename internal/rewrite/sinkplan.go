@@ -9,11 +9,9 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
-	"golang.org/x/tools/go/types/typeutil"
-)
 
-// maxCopies is how many times a statement may be repeated, in branches that exclude each other.
-const maxCopies = 3
+	"github.com/lazyvet/lazyvet/internal/limits"
+)
 
 // A sinker looks for the places to which a binding can go.
 type sinker struct {
@@ -210,26 +208,13 @@ func (k *sinker) soleThunk(c cargo, s site) (site, bool) {
 			lit = site{s.file, cur}
 		}
 	}
-	if lit.file == nil || len(c.usesIn(lit)) != len(uses) || !lit.runsAtMostOnce() {
+	if lit.file == nil || len(c.usesIn(lit)) != len(uses) {
 		return site{}, false
 	}
+	if lit.cur.ParentEdgeKind() != edge.CallExpr_Args || !lit.parent().prim().MakesThunk() {
+		return site{}, false // it may run twice
+	}
 	return lit.find(lit.node().(*ast.FuncLit).Body), true
-}
-
-// runsAtMostOnce reports whether the function literal at s is the body of a thunk.
-func (s site) runsAtMostOnce() bool {
-	if s.cur.ParentEdgeKind() != edge.CallExpr_Args {
-		return false
-	}
-	callee := typeutil.StaticCallee(s.info, s.parent().node().(*ast.CallExpr))
-	if callee == nil {
-		return false
-	}
-	switch callee.FullName() {
-	case lazyPath + ".Delay", lazyPath + ".Chain", "sync.OnceValue", "sync.OnceValues", "sync.OnceFunc":
-		return true
-	}
-	return false
 }
 
 // enterBranches takes c into the branches of s that need it, and on to rest if that does too.
@@ -290,7 +275,7 @@ func (k *sinker) share(c cargo, s site, rest stretch) ([]landing, error) {
 	switch {
 	case !improved:
 		return nil, errNoBetter
-	case len(all) > maxCopies:
+	case len(all) > limits.CopiesOfMovedStatement:
 		return nil, fmt.Errorf("it would have to be repeated in %d places", len(all))
 	}
 	return all, nil

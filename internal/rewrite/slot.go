@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // The slot graph is what Delay, Undelay and Discard share. It records where values are held,
@@ -129,7 +131,7 @@ func (p *Program) slots() (*graph, error) {
 		}
 		g.escapes = newEscapes(g)
 		for _, f := range p.allFiles() {
-			if f.view.Types.Path() != lazyPath {
+			if f.view.Types.Path() != thunkapi.LazyPath {
 				g.addFile(f)
 			}
 		}
@@ -146,7 +148,7 @@ func (p *Program) slots() (*graph, error) {
 func (g *graph) useAt(s site) *use { return g.uses[g.prog.extent(s.node())] }
 
 func (g *graph) owns(obj types.Object) bool {
-	return obj.Pkg() != nil && obj.Pkg().Path() != lazyPath && g.prog.inView(obj)
+	return obj.Pkg() != nil && obj.Pkg().Path() != thunkapi.LazyPath && g.prog.inView(obj)
 }
 
 // varSlot returns the slot of a variable, parameter, result or field.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
@@ -111,12 +112,12 @@ func (g *graph) unseenNames() map[string]*reason {
 				continue
 			}
 			scanned[key] = true
-			words, err := g.prog.wordsOf(view, filename)
+			words, err := g.prog.namesIn(view, filename)
 			if err != nil {
 				g.err = err
 			}
 			isGo := strings.HasSuffix(filename, ".go")
-			for word := range words {
+			for _, word := range words {
 				if id := types.Id(view.Types, word); names[id] == nil {
 					names[id] = &reason{
 						why:   fmt.Sprintf("%s, which is not part of this build, mentions %s", filepath.Base(filename), word),
@@ -166,7 +167,7 @@ func (g *graph) outsideReason(v *types.Var) *reason {
 		return &reason{why: "the language fixes it"}
 	}
 	path := v.Pkg().Path()
-	if tok := g.prog.fset.File(v.Pos()); tok != nil && g.prog.byName[tok.Name()] != nil && path != lazyPath {
+	if tok := g.prog.fset.File(v.Pos()); tok != nil && g.prog.byName[tok.Name()] != nil && path != thunkapi.LazyPath {
 		g.err = fmt.Errorf("package %s was loaded both from source and without it", path)
 	}
 	root := func(path string) string {
@@ -177,6 +178,6 @@ func (g *graph) outsideReason(v *types.Var) *reason {
 		return strings.Join(parts[:min(3, len(parts))], "/")
 	}
 	// A pass does not always know its module, so a package with the same root is taken to be in it.
-	near := g.prog.reach < settings.InProgram && path != lazyPath && root(path) == root(g.prog.views[0].Types.Path())
+	near := g.prog.reach < settings.InProgram && path != thunkapi.LazyPath && root(path) == root(g.prog.views[0].Types.Path())
 	return &reason{why: "package " + v.Pkg().Name() + " decides it", wider: near}
 }

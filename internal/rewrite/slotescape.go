@@ -6,6 +6,8 @@ import (
 	"go/types"
 
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // escapes follows types into interfaces and type parameters, by type alone.
@@ -258,6 +260,6 @@ func (p *Program) isReceiverParam(t types.Type) bool {
 
 // onlyHoldsValues lists packages whose generic code looks at a value no further than its constraint says.
 var onlyHoldsValues = map[string]bool{
-	lazyPath: true, lazyPath + "/stream": true,
+	thunkapi.LazyPath: true, thunkapi.LazyPath + "/stream": true,
 	"cmp": true, "errors": true, "iter": true, "maps": true, "slices": true, "sync": true, "sync/atomic": true, "weak": true,
 }

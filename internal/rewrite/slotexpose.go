@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // An exposure is a way for a program to notice the types of a value's parts at run time.
@@ -64,7 +65,7 @@ func (x *escapes) pinExposed(t types.Type, how exposure, why *reason) {
 		x.pinExposed(t, compared, why)
 		return
 	}
-	if elem := thunkElem(t); elem != nil {
+	if elem := thunkapi.Elem(t); elem != nil {
 		if how != compared {
 			x.pinExposed(elem, reflected, why)
 		}

@@ -8,47 +8,45 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
-// thunkElem returns T if t is lazy.Thunk[T], or nil.
-func thunkElem(t types.Type) types.Type {
-	named, ok := types.Unalias(t).(*types.Named)
-	if !ok || named.Obj().Name() != "Thunk" || named.Obj().Pkg().Path() != lazyPath || named.TypeArgs().Len() != 1 {
-		return nil
-	}
-	return named.TypeArgs().At(0)
-}
-
-// callOf returns s if it is a call, with one argument, of the function path.name, or nil.
-func (s site) callOf(path, name string) *ast.CallExpr {
+// prim returns the function of package lazy or sync that s is a call of, if any.
+func (s site) prim() thunkapi.Prim {
 	call, ok := s.node().(*ast.CallExpr)
-	if !ok || len(call.Args) != 1 {
-		return nil
+	if !ok {
+		return thunkapi.None
 	}
-	if fn, ok := typeutil.Callee(s.info, call).(*types.Func); ok && fn.Name() == name && fn.Pkg() != nil && fn.Pkg().Path() == path {
-		return call
-	}
-	return nil
+	return thunkapi.Of(typeutil.StaticCallee(s.info, call))
 }
 
-// argumentOf returns the call of path.name whose argument s is.
-func (s site) argumentOf(path, name string) (site, bool) {
+// isOnce reports whether s is a call of sync.OnceValue or its siblings.
+func (s site) isOnce() bool { return s.prim() == thunkapi.OnceValue || s.prim() == thunkapi.OnceFunc }
+
+// isOnceValue reports whether s is a call of sync.OnceValue itself, whose body yields one value.
+func (s site) isOnceValue() bool {
+	return s.prim() == thunkapi.OnceValue && s.typ().(*types.Signature).Results().Len() == 1
+}
+
+// argumentOf returns the call of a primitive whose argument s is.
+func (s site) argumentOf(prim thunkapi.Prim) (site, bool) {
 	s = s.outsideParens()
-	return s.parent(), s.cur.ParentEdgeKind() == edge.CallExpr_Args && s.parent().callOf(path, name) != nil
+	return s.parent(), s.cur.ParentEdgeKind() == edge.CallExpr_Args && s.parent().prim() == prim
 }
 
-// isThunkArgument reports whether s is the function that a thunk is made from.
+// isThunkArgument reports whether s is the function that a thunk of one value is made from.
 func (s site) isThunkArgument() bool {
-	_, delayed := s.argumentOf(lazyPath, "Delay")
-	_, chained := s.argumentOf(lazyPath, "Chain")
-	_, once := s.argumentOf("sync", "OnceValue")
-	return delayed || chained || once
+	_, delayed := s.argumentOf(thunkapi.Delay)
+	_, chained := s.argumentOf(thunkapi.Chain)
+	call, once := s.argumentOf(thunkapi.OnceValue)
+	return delayed || chained || once && call.isOnceValue()
 }
 
 // forcedThunk returns t if s is t.Force(), or nil.
 func (s site) forcedThunk() ast.Expr {
-	if call, ok := s.node().(*ast.CallExpr); ok {
-		if sel, ok := call.Fun.(*ast.SelectorExpr); ok && sel.Sel.Name == "Force" && thunkElem(s.info.TypeOf(sel.X)) != nil {
+	if s.prim() == thunkapi.Force {
+		if sel, ok := s.node().(*ast.CallExpr).Fun.(*ast.SelectorExpr); ok && thunkapi.IsThunk(s.info.TypeOf(sel.X)) {
 			return sel.X
 		}
 	}

@@ -9,6 +9,8 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
@@ -23,7 +25,7 @@ func (p *Program) Undelay(call *ast.CallExpr) (*Change, error) {
 		return nil, err
 	}
 	plan := &undelayPlan{graph: g, call: at, use: g.useAt(at), ed: p.newEditor(), once: at.isOnce()}
-	if plan.once && at.callOf("sync", "OnceValue") == nil {
+	if plan.once && !at.isOnceValue() {
 		return nil, errors.New("its body does not yield one value")
 	}
 	if err := plan.checkVariables(); err != nil {
@@ -50,7 +52,7 @@ func (p *Program) locateThunk(call *ast.CallExpr) (*graph, site, error) {
 	if err != nil {
 		return nil, at, err
 	}
-	if at.callOf(lazyPath, "Delay") == nil && !at.isOnce() {
+	if at.prim() != thunkapi.Delay && !at.isOnce() {
 		return nil, at, errors.New("it is not a call of lazy.Delay or sync.OnceValue")
 	}
 	g, err := p.slots()
@@ -188,10 +190,10 @@ func (p *undelayPlan) editDelay() {
 	}
 	p.evaluate(p.call, p.use == nil || !p.plain.has[p.use.to])
 	p.ed.retype(p.graph, &p.plain, func(f *file, s *slot) string {
-		if index, ok := ast.Unparen(s.typeExpr).(*ast.IndexExpr); ok && types.Identical(f.info.TypeOf(index.Index), thunkElem(f.info.TypeOf(index))) {
+		if index, ok := ast.Unparen(s.typeExpr).(*ast.IndexExpr); ok && types.Identical(f.info.TypeOf(index.Index), thunkapi.Elem(f.info.TypeOf(index))) {
 			return p.ed.quote(index.Index)
 		}
-		return p.ed.spell(f, s.typeExpr.Pos(), thunkElem(f.info.TypeOf(s.typeExpr)))
+		return p.ed.spell(f, s.typeExpr.Pos(), thunkapi.Elem(f.info.TypeOf(s.typeExpr)))
 	})
 }
 
@@ -227,16 +229,15 @@ func (p *undelayPlan) choose() {
 // takeTurns makes the change conflict with those that undelay other thunks of the same slot,
 // so that they come in turn, and the last can retype it. Each takes a round, so only a few may.
 func (p *undelayPlan) takeTurns() {
-	const fewThunks = 3
 	class, thunks := p.use.to.class(), 0
 	for _, s := range class {
 		for _, u := range s.stores {
-			if u.callOf(lazyPath, "Delay") != nil {
+			if u.prim() == thunkapi.Delay {
 				thunks++
 			}
 		}
 	}
-	if p.prog.reach == settings.InProgram && thunks <= fewThunks && p.pinned(class) == nil {
+	if p.prog.reach == settings.InProgram && thunks <= limits.ThunksRemovedInTurn && p.pinned(class) == nil {
 		for _, s := range class {
 			if s.pos.IsValid() {
 				p.ed.claims[s.pos] = true
@@ -286,11 +287,11 @@ func reachesForce(s *slot, keep map[*slot]bool) bool {
 
 // mayBePlain reports whether s could have the type T for lazy.Thunk[T], given only ready values.
 func (p *undelayPlan) mayBePlain(s *slot) bool {
-	if s.pin != nil || thunkElem(s.typ) == nil || s.kind == fieldSlot && p.holdsField(thunkElem(s.typ), s, map[types.Type]bool{}) {
+	if s.pin != nil || !thunkapi.IsThunk(s.typ) || s.kind == fieldSlot && p.holdsField(thunkapi.Elem(s.typ), s, map[types.Type]bool{}) {
 		return false
 	}
 	for _, u := range s.stores {
-		if ready := u.callOf(lazyPath, "Ready"); ready != nil && p.reordered(u.find(ready.Args[0]), nil) != nil {
+		if u.prim() == thunkapi.Ready && p.reordered(u.find(u.node().(*ast.CallExpr).Args[0]), nil) != nil {
 			return false
 		}
 	}
@@ -305,7 +306,7 @@ func (p *undelayPlan) mayBePlain(s *slot) bool {
 
 // holdsField reports whether a value of type t would hold the field s within itself, were there no thunks.
 func (p *undelayPlan) holdsField(t types.Type, s *slot, seen map[types.Type]bool) bool {
-	if elem := thunkElem(t); elem != nil {
+	if elem := thunkapi.Elem(t); elem != nil {
 		t = elem
 	}
 	if seen[t] {

@@ -6,17 +6,19 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // isReady reports whether s is lazy.Ready(v), or the zero thunk.
 func (s site) isReady() bool {
 	_, isLit := s.node().(*ast.CompositeLit)
-	return s.callOf(lazyPath, "Ready") != nil || isLit && thunkElem(s.typ()) != nil
+	return s.prim() == thunkapi.Ready || isLit && thunkapi.IsThunk(s.typ())
 }
 
 // unready replaces a ready thunk by its value.
 func (p *undelayPlan) unready(u *use) {
-	t := thunkElem(u.typ())
+	t := thunkapi.Elem(u.typ())
 	call, ok := u.node().(*ast.CallExpr)
 	if !ok {
 		p.ed.replace(u.node(), p.zero(u, t))
