@@ -42,14 +42,14 @@ var minds = [...][]traceKind{
 }
 
 func (c *Change) traces() (list []trace) {
-	const nearby = 512 // bytes
+	const bucketBytes = 512 // any size finds the same rivals
 	for _, e := range c.Edits {
 		kind := editsNear
 		if e.Pos == e.End && c.importEdits[span{e.Pos, e.End}] {
 			kind = importsNear
 		}
-		for stretch := e.Pos / nearby; stretch <= e.End/nearby; stretch++ {
-			list = append(list, trace{kind: kind, pos: stretch})
+		for bucket := e.Pos / bucketBytes; bucket <= e.End/bucketBytes; bucket++ {
+			list = append(list, trace{kind: kind, pos: bucket})
 		}
 	}
 	for kind, decls := range map[traceKind]map[token.Pos]bool{claimsDecl: c.claims, mentionsDecl: c.mentions} {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"go/ast"
 	"go/token"
 	"slices"
 
@@ -40,12 +39,11 @@ func (c *Change) noteMentions(f *file, text span) {
 	if text.pos == text.end {
 		return
 	}
-	around, ok := f.declAt(text.pos).FindByPos(text.pos, text.end)
-	if !ok {
-		around = f.declAt(text.pos)
+	around := f.declAt(text.pos)
+	if inner, ok := around.cur.FindByPos(text.pos, text.end); ok {
+		around.cur = inner
 	}
-	for cur := range around.Preorder((*ast.Ident)(nil)) {
-		id := cur.Node().(*ast.Ident)
+	for _, id := range around.Idents() {
 		if obj := f.info.ObjectOf(id); obj != nil && contains(text, id.Pos()) {
 			c.mentions[f.prog.canon(obj.Pos())] = true
 		}
@@ -55,6 +53,17 @@ func (c *Change) noteMentions(f *file, text span) {
 // Conflict reports whether two changes to one Program may not both be applied,
 // because their edits meet or because one relies on what the other alters.
 func Conflict(a, b *Change) bool {
+	if editsCollide(a, b) {
+		return true
+	}
+	// Together they might take an import's last use, and golangci-lint would leave it there.
+	if a.reach == settings.InFile && meet(a.thins, b.thins) {
+		return true
+	}
+	return meet(a.claims, b.claims) || meet(a.names, b.names) || a.undermines(b) || b.undermines(a)
+}
+
+func editsCollide(a, b *Change) bool {
 	for _, x := range a.Edits {
 		for _, y := range b.Edits {
 			if x.Pos > y.End || y.Pos > x.End {
@@ -62,18 +71,22 @@ func Conflict(a, b *Change) bool {
 			}
 			// Imports inserted at one place are all kept, and equal edits merge.
 			bothImports := a.importEdits[span{x.Pos, x.End}] && b.importEdits[span{y.Pos, y.End}]
-			equal := x.Pos == y.Pos && x.End == y.End && bytes.Equal(x.NewText, y.NewText)
-			if !bothImports || !equal && (x.Pos != x.End || y.Pos != y.End) {
+			bothInsert := x.Pos == x.End && y.Pos == y.End
+			if merge := bothImports && (bothInsert || compareTextEdits(x, y) == 0); !merge {
 				return true
 			}
 		}
 	}
-	// Together they might take an import's last use, and golangci-lint would leave it there.
-	if a.reach == settings.InFile && meet(a.thins, b.thins) {
-		return true
-	}
-	return meet(a.claims, b.claims) || meet(a.claims, b.mentions) || meet(b.claims, a.mentions) ||
-		meet(a.names, b.names) || meet(a.removes, b.needs) || meet(b.removes, a.needs)
+	return false
+}
+
+// undermines reports whether c alters a declaration, or removes an import, that the other change relies on.
+func (c *Change) undermines(other *Change) bool {
+	return meet(c.claims, other.mentions) || meet(c.removes, other.needs)
+}
+
+func compareTextEdits(a, b analysis.TextEdit) int {
+	return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.End, b.End), bytes.Compare(a.NewText, b.NewText))
 }
 
 func meet[K comparable](a, b map[K]bool) bool {
@@ -102,9 +115,9 @@ func (p *Program) Apply(changes ...*Change) (map[string][]byte, error) {
 	for f, edits := range byFile {
 		data, err := f.edited(edits)
 		if err != nil {
-			return nil, fmt.Errorf("editing %s: %w", f.tok.Name(), err)
+			return nil, fmt.Errorf("editing %s: %w", f.Name(), err)
 		}
-		out[f.tok.Name()] = data
+		out[f.Name()] = data
 	}
 	return out, nil
 }
@@ -115,11 +128,8 @@ func (f *file) splice(out []byte, text span, edits []analysis.TextEdit) ([]byte,
 	if err != nil {
 		return nil, err
 	}
-	order := func(a, b analysis.TextEdit) int {
-		return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.End, b.End), bytes.Compare(a.NewText, b.NewText))
-	}
-	edits = slices.SortedFunc(slices.Values(edits), order)
-	edits = slices.CompactFunc(edits, func(a, b analysis.TextEdit) bool { return order(a, b) == 0 })
+	edits = slices.SortedFunc(slices.Values(edits), compareTextEdits)
+	edits = slices.CompactFunc(edits, func(a, b analysis.TextEdit) bool { return compareTextEdits(a, b) == 0 })
 	done := f.tok.Offset(text.pos)
 	for _, e := range edits {
 		from := f.tok.Offset(e.Pos)

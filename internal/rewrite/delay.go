@@ -2,8 +2,6 @@ package rewrite
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -13,7 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
-// DelayOptions configure Delay.
+// DelayOptions say what may be delayed.
 type DelayOptions struct {
 	// MustGain refuses a thunk that would at once be forced anyway.
 	MustGain bool
@@ -31,11 +29,11 @@ func (p *Program) Delay(e ast.Expr, s Safety, o DelayOptions) (*Change, error) {
 	return p.DelayAll([]ast.Expr{e}, s, o)
 }
 
-// DelayAll is like Delay for several expressions, all or none. Delaying them
+// DelayAll is like [Value] for several expressions, all or none. Delaying them
 // one by one takes a round each if they go to the same place, as the changes conflict.
 func (p *Program) DelayAll(exprs []ast.Expr, safety Safety, o DelayOptions) (*Change, error) {
 	if len(exprs) == 0 {
-		return nil, errors.New("there is nothing to delay")
+		return nil, statementShape.Because("there is nothing to delay")
 	}
 	var plan *delayPlan
 	for _, e := range exprs {
@@ -44,7 +42,7 @@ func (p *Program) DelayAll(exprs []ast.Expr, safety Safety, o DelayOptions) (*Ch
 			return nil, err
 		}
 		if plan == nil {
-			g, err := p.slots()
+			g, err := graphOf(p)
 			if err != nil {
 				return nil, err
 			}
@@ -67,7 +65,7 @@ func (p *Program) DelayAll(exprs []ast.Expr, safety Safety, o DelayOptions) (*Ch
 type delayPlan struct {
 	*graph
 	safety    Safety
-	needsGain bool  // see DelayOptions.MustGain
+	needsGain bool  // see Options.MustGain
 	noLazy    error // if set, thunks are made with sync.OnceValue
 
 	seeds   []*seed
@@ -98,7 +96,7 @@ const (
 // start delays the expression at s, or else the smallest one around it that gains by it.
 func (p *delayPlan) start(s site, exact bool) error {
 	if !s.isValue() {
-		return errors.New("it has no value to delay")
+		return statementShape.Because("it has no value to delay")
 	}
 	var refusal error
 	candidates := s.enclosingValues()
@@ -107,7 +105,9 @@ func (p *delayPlan) start(s site, exact bool) error {
 	}
 	for i, candidate := range candidates {
 		sd, err := p.consider(candidate)
-		if sd == nil && err == nil || i > 0 && sd != nil && sd.to != nil && sd.to.kind == resultSlot {
+		strict := sd == nil && err == nil
+		returned := sd != nil && sd.to != nil && sd.to.kind == resultSlot
+		if strict || returned && i > 0 {
 			continue
 		}
 		if err == nil && (p.needsGain || i > 0) {
@@ -124,7 +124,7 @@ func (p *delayPlan) start(s site, exact bool) error {
 		}
 		refusal = cmp.Or(refusal, err)
 	}
-	return cmp.Or(refusal, errors.New("its value is needed where it is computed"))
+	return cmp.Or(refusal, noGain.Because("its value is needed where it is computed"))
 }
 
 // enclosingValues returns s and the expressions around it in its statement, innermost first.
@@ -145,8 +145,9 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	if _, ok := s.typ().(*types.Tuple); ok {
 		return considerBundle(s)
 	}
-	if fn, ok := s.parent().enclosingFunc(); ok && fn.isThunkArgument() && s.outsideParens().cur.ParentEdgeKind() == edge.ReturnStmt_Results {
-		return nil, errors.New("it is the value of a thunk already")
+	fn, inFunc := s.parent().enclosingFunc()
+	if inFunc && fn.isThunkArgument() && s.outsideParens().Edge() == edge.ReturnStmt_Results {
+		return nil, noGain.Because("it is the value of a thunk already")
 	}
 	if ready, ok := s.argumentOf(thunkapi.Ready); ok {
 		return &seed{site: s, kind: readied, typ: thunkapi.Elem(ready.typ())}, nil
@@ -154,7 +155,7 @@ func (p *delayPlan) consider(s site) (*seed, error) {
 	if thunkapi.IsThunk(s.typ()) {
 		_, isCall := s.node().(*ast.CallExpr)
 		if !isCall || s.prim().MakesThunk() || s.isReady() {
-			return nil, errors.New("it is a thunk already")
+			return nil, noGain.Because("it is a thunk already")
 		}
 		return &seed{site: s, kind: chained, typ: s.typ()}, nil
 	}
@@ -169,17 +170,17 @@ func considerBundle(s site) (*seed, error) {
 	assign, ok := s.outsideParens().parent().node().(*ast.AssignStmt)
 	stmt, _ := s.statement()
 	if _, isCall := s.node().(*ast.CallExpr); !ok || !isCall || stmt.node() != assign {
-		return nil, errors.New("it has several results, which no statement of its own declares")
+		return nil, statementShape.Because("it has several results, which no statement of its own declares")
 	}
 	sd := &seed{site: s, kind: bundle, typ: s.typ()}
 	for _, lhs := range assign.Lhs {
 		if id, ok := lhs.(*ast.Ident); !ok || s.info.Defs[id] == nil && !isBlank(id) {
-			return nil, fmt.Errorf("one of its results is assigned to %s, which is declared elsewhere", s.text(lhs))
+			return nil, statementShape.Because("one of its results is assigned to %s, which is declared elsewhere", s.text(lhs))
 		}
 	}
 	for _, v := range sd.bundleVars() {
-		if v != nil && s.topDecl().assigns(v) {
-			return nil, fmt.Errorf("it has several results, and %s may change", v.Name())
+		if v != nil && s.topDecl().mayModify(v) {
+			return nil, variableChanges.Because("it has several results, and %s may change", v.Name())
 		}
 	}
 	return sd, nil
@@ -198,7 +199,7 @@ func (sd *seed) bundleVars() []*types.Var {
 	return vars
 }
 
-var errBundled = errors.New("its results would have to be thunks both one by one and as a whole")
+var errBundled = nestedThunks.Because("its results would have to be thunks both one by one and as a whole")
 
 func (p *delayPlan) isBundled(s *slot) bool { return p.bundled[s] != nil }
 
@@ -212,7 +213,9 @@ func (p *delayPlan) blocked(class []*slot) error {
 	}
 	// A nil func is no ready value, so a sync.OnceValue goes only in a variable that it declares.
 	s := class[0]
-	if len(class) > 1 || s.kind != localSlot || s.typeExpr != nil || len(s.stores) != 1 || len(s.updates) > 0 || !s.stores[0].goAtLeast("go1.21") {
+	setOnce := len(s.stores) == 1 && len(s.updates) == 0
+	inferred := s.isLoneLocal() && s.typeExpr == nil
+	if !setOnce || !inferred || !s.stores[0].goAtLeast("go1.21") {
 		return p.noLazy
 	}
 	return nil
@@ -241,7 +244,8 @@ func (p *delayPlan) mayPassOn(s site) error {
 
 // passesOn reports whether the seed is a force whose thunk can stand in its place.
 func (p *delayPlan) passesOn(sd *seed) bool {
-	return p.noLazy == nil && sd.forcedThunk() != nil && sd.kind != chained && types.Identical(sd.site.typ(), sd.typ)
+	isForce := sd.forcedThunk() != nil && sd.kind != chained
+	return isForce && p.noLazy == nil && types.Identical(sd.site.typ(), sd.typ)
 }
 
 // covers reports whether the expression at s is the seed or a part of it.

@@ -1,15 +1,16 @@
 package rewrite
 
 import (
-	"errors"
-	"fmt"
-	"go/ast"
 	"go/types"
 	"slices"
 
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
+
+// nestedThunks refuses thunks that would hold each other, or be parts of one another.
+const nestedThunks finding.Rule = "nested-thunks"
 
 // check refuses a plan whose parts do not go together.
 func (p *delayPlan) check() error {
@@ -24,8 +25,8 @@ func (p *delayPlan) check() error {
 		return errBundled
 	}
 	for _, s := range p.thunks.list {
-		if inner := p.thunkWithin(s.typ, s.shape); inner != nil {
-			return fmt.Errorf("both %s and %s within it would become thunks", s, inner)
+		if inner := s.spelledWithin(&p.thunks); inner != nil {
+			return nestedThunks.Because("both %s and %s within it would become thunks", s, inner)
 		}
 		for _, u := range slices.Concat(s.reads, s.stores) {
 			if p.thunks.has[u.from] != p.thunks.has[u.to] && !p.postponed(u.site) {
@@ -37,14 +38,14 @@ func (p *delayPlan) check() error {
 	}
 	for _, sd := range p.seeds {
 		if s := p.pilesUpIn(sd); s != nil {
-			return fmt.Errorf("it reads %s, which it replaces on each turn, so thunks would pile up", s)
+			return nestedThunks.Because("it reads %s, which it replaces on each turn, so thunks would pile up", s)
 		}
 		nested := func(outer *seed) bool { return outer != sd && outer.covers(sd.site) && !p.passesOn(outer) }
 		if len(sd.snapshots) > 0 && slices.ContainsFunc(p.seeds, nested) {
-			return errors.New("it lies within another expression that is being delayed")
+			return nestedThunks.Because("it lies within another expression that is being delayed")
 		}
-		if u := p.useAt(sd.site); u != nil && u.from != nil && p.thunkWithin(u.from.typ, u.from.shape) != nil {
-			return errors.New("parts of its value would become thunks too")
+		if u := p.useAt(sd.site); u != nil && u.from != nil && u.from.spelledWithin(&p.thunks) != nil {
+			return nestedThunks.Because("parts of its value would become thunks too")
 		}
 	}
 	return nil
@@ -56,13 +57,14 @@ func (p *delayPlan) pilesUpIn(sd *seed) *slot {
 	if p.passesOn(sd) {
 		return nil
 	}
-	for loop := range sd.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
-		extent := p.prog.extent(loop.Node())
+	for loop := range sd.Loops() {
+		extent := p.prog.extent(loop.node())
 		isRead := func(u *use) bool { return u.localVar() != nil && sd.covers(u.site) }
 		isFed := func(u *use) bool {
 			from := p.seedAt(u.site)
-			return u.isAssignment() && contains(extent, p.prog.canon(u.node().Pos())) && !u.declares() &&
-				(from != nil && !p.passesOn(from) || p.passesThunk(u) && u.localVar() != nil)
+			inLoop := u.isAssignment() && contains(extent, p.prog.canon(u.Pos())) && !u.declares()
+			makesThunk := from != nil && !p.passesOn(from)
+			return inLoop && (makesThunk || p.passesThunk(u) && u.localVar() != nil)
 		}
 		for _, s := range p.thunks.list {
 			if slices.ContainsFunc(s.reads, isRead) && slices.ContainsFunc(s.stores, isFed) {
@@ -73,21 +75,27 @@ func (p *delayPlan) pilesUpIn(sd *seed) *slot {
 	return nil
 }
 
-// thunkWithin returns a slot of the plan that is written out in the type t, whose shape is sh, or nil.
-func (p *delayPlan) thunkWithin(t types.Type, sh *shape) *slot {
-	if ptr, ok := t.(*types.Pointer); ok {
-		return p.thunkWithin(ptr.Elem(), sh)
-	}
-	if _, isNamed := t.(interface{ Obj() *types.TypeName }); isNamed && !isIterator(t) || sh == nil {
+// spelledWithin returns a slot of the set whose type is written out within that of s, or nil.
+func (s *slot) spelledWithin(set *slotSet) *slot {
+	t := pointee(s.typ)
+	if _, isNamed := t.(interface{ Obj() *types.TypeName }); isNamed && !isIterator(t) || s.shape == nil {
 		return nil
 	}
-	for _, s := range sh.slots {
-		if p.thunks.has[s] {
-			return s
+	for _, part := range s.shape.slots {
+		if set.Has(part) {
+			return part
 		}
-		if inner := p.thunkWithin(s.typ, s.shape); inner != nil {
+		if inner := part.spelledWithin(set); inner != nil {
 			return inner
 		}
 	}
 	return nil
+}
+
+// pointee returns t without the stars that it is written with.
+func pointee(t types.Type) types.Type {
+	if ptr, ok := t.(*types.Pointer); ok {
+		return pointee(ptr.Elem())
+	}
+	return t
 }

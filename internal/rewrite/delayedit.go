@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"slices"
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
@@ -40,7 +39,7 @@ func (p *delayPlan) change() (*Change, error) {
 	for i, sd := range p.seeds {
 		p.editSeed(ed, sd, copies[i])
 	}
-	ed.retype(p.graph, &p.thunks, func(f *file, s *slot) string {
+	p.retype(ed, &p.thunks, func(f *file, s *slot) string {
 		return ed.lazy(f, s.typeExpr.Pos(), "Thunk") + "[" + ed.quoteInner(s.typeExpr) + "]"
 	})
 	return ed.finish(p.message())
@@ -159,7 +158,7 @@ func (p *delayPlan) editSeed(ed *editor, sd *seed, copies string) {
 		ed.keepOnly(whole, sd.forcedThunk(), ed.quote(sd.forcedThunk()))
 		return
 	}
-	pos := sd.node().Pos()
+	pos := sd.Pos()
 	var typ, result, body string
 	if sd.kind == bundle {
 		typ, result, body = bundleBody(ed, sd)
@@ -190,7 +189,7 @@ func (p *delayPlan) editSeed(ed *editor, sd *seed, copies string) {
 // hoistingPoint returns the statement ahead of which the snapshots of sd come out the same as in place.
 func (sd *seed) hoistingPoint() (site, bool) {
 	stmt, ok := sd.statement()
-	if !ok || hasGoto(sd.topDecl().cur) || !sd.evaluatedBy(stmt.node()) {
+	if !ok || sd.declHasGoto() || !sd.evaluatedBy(stmt.node()) {
 		return site{}, false
 	}
 	switch n := stmt.node().(type) {
@@ -202,23 +201,22 @@ func (sd *seed) hoistingPoint() (site, bool) {
 	default:
 		return site{}, false
 	}
-	settled := !slices.ContainsFunc(sd.snapshots, func(s snapshot) bool { return !s.uses[0].isSettledLocal() })
-	comesFirst := !slices.ContainsFunc(callsIn(sd.info, stmt.node()), func(call ast.Expr) bool { return call.End() <= sd.node().Pos() })
+	settled := every(sd.snapshots, func(s snapshot) bool { return s.uses[0].isSettledLocal() })
+	comesFirst := every(callsIn(sd.info, stmt.node()), func(call ast.Expr) bool { return call.End() > sd.Pos() })
 	return stmt, settled || comesFirst
 }
 
-// A bundle is one thunk for all the results of a call:
+// editBundleUses puts one thunk in the place of the variables for all the results of a call:
 //
 //	results := lazy.Delay(func() (r struct { text string; n int }) { r.text, r.n = f(); return r })
-
 func (p *delayPlan) editBundleUses(ed *editor, sd *seed) {
 	name := ed.fresh(sd.site, "results")
 	lhs := sd.outsideParens().parent().node().(*ast.AssignStmt).Lhs
 	ed.replace(span{lhs[0].Pos(), lhs[len(lhs)-1].End()}, name)
 	for _, v := range sd.bundleVars() {
 		if v != nil {
-			ed.claim(v)
-			for _, use := range sd.topDecl().usesOf(v) {
+			ed.claim(v.Pos())
+			for _, use := range sd.allUses(v) {
 				ed.replace(use.node(), name+p.force()+"."+v.Name())
 			}
 		}
@@ -233,9 +231,10 @@ func bundleBody(ed *editor, sd *seed) (typ, result, body string) {
 			targets = append(targets, "_")
 			continue
 		}
-		fields = append(fields, v.Name()+" "+ed.spell(sd.file, sd.node().Pos(), v.Type()))
+		fields = append(fields, v.Name()+" "+ed.spell(sd.file, sd.Pos(), v.Type()))
 		targets = append(targets, r+"."+v.Name())
 	}
 	typ = "struct {\n" + strings.Join(fields, "\n") + "\n}"
-	return typ, "(" + r + " " + typ + ")", fmt.Sprintf("\n%s = %s\nreturn %s\n", strings.Join(targets, ", "), ed.quote(sd.node()), r)
+	body = fmt.Sprintf("\n%s = %s\nreturn %s\n", strings.Join(targets, ", "), ed.quote(sd.node()), r)
+	return typ, "(" + r + " " + typ + ")", body
 }

@@ -3,7 +3,6 @@ package rewrite
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"slices"
@@ -48,7 +47,7 @@ func (p *delayPlan) mustGain(sd *seed) error {
 	p.seeds = append(p.seeds, sd)
 	defer func() { p.seeds = p.seeds[:len(p.seeds)-1] }()
 	if !p.settle(func() bool { return p.seedGains(sd) }) {
-		return cmp.Or(p.gain.obstacle, errors.New("its thunk would be forced at once"))
+		return cmp.Or(p.gain.obstacle, noGain.Because("its thunk would be forced at once"))
 	}
 	if sd.to == nil || !isGeneric(sd.typ) {
 		return nil
@@ -56,7 +55,7 @@ func (p *delayPlan) mustGain(sd *seed) error {
 	// Generic code makes the thunk for every instantiation, so none may be the worse for it.
 	for _, s := range sd.to.class() {
 		if s.kind == paramSlot && s.hasBody() && !p.settle(func() bool { return !p.neededAfter(s, s.decl) }) {
-			return fmt.Errorf("another use of the generic function would force the thunk at once (%s)", p.prog.where(s.pos))
+			return noGain.Because("another use of the generic function would force the thunk at once (%s)", p.prog.where(s.pos))
 		}
 	}
 	return nil
@@ -100,7 +99,7 @@ func (p *delayPlan) gains(u *use) bool {
 		return false
 	}
 	var gains bool
-	if u.isAssignment() && (u.to.kind == localSlot || u.to.kind == paramSlot) {
+	if u.isAssignment() && u.to.isFrameLocal() {
 		gains = !p.neededAfter(u.to, u.site)
 	} else {
 		gains = slices.ContainsFunc(class, func(s *slot) bool { return p.entryGains(s, u) })
@@ -134,23 +133,23 @@ func (p *delayPlan) resultGains(s *slot, u *use) bool {
 	if p.seedAt(u.site) != nil || len(u.to.stores) == 1 {
 		return slices.ContainsFunc(s.reads, p.staysLazy)
 	}
-	forces := func(r *use) bool { return !p.staysLazy(r) || p.postponed(r.site) }
-	return len(s.reads) > 0 && !slices.ContainsFunc(s.class(), func(t *slot) bool { return slices.ContainsFunc(t.reads, forces) })
+	waits := func(r *use) bool { return p.staysLazy(r) && !p.postponed(r.site) }
+	return len(s.reads) > 0 && every(s.class(), func(t *slot) bool { return every(t.reads, waits) })
 }
 
 // hasBody reports whether s is the parameter of a function, as against a function type.
 func (s *slot) hasBody() bool {
-	if s.decl.file == nil || s.decl.parent().cur.ParentEdgeKind() != edge.FuncType_Params {
+	if s.decl.file == nil || s.decl.parent().Edge() != edge.FuncType_Params {
 		return false
 	}
-	kind := s.decl.parent().parent().cur.ParentEdgeKind()
+	kind := s.decl.parent().parent().Edge()
 	return kind == edge.FuncLit_Type || kind == edge.FuncDecl_Type
 }
 
 // siteAt returns the innermost node at pos.
 func (p *Program) siteAt(pos token.Pos) site {
 	f := p.fileAt(pos)
-	cur, _ := f.declAt(pos).FindByPos(pos, pos+1)
+	cur, _ := f.declAt(pos).cur.FindByPos(pos, pos+1)
 	return site{f, cur}
 }
 
@@ -158,12 +157,13 @@ func (p *Program) siteAt(pos token.Pos) site {
 func (s site) isThunkBody() bool {
 	lit, ok := s.node().(*ast.FuncLit)
 	return ok && lit.Type.Params.NumFields() == 0 && lit.Type.Results.NumFields() > 0 &&
-		s.outsideParens().cur.ParentEdgeKind() != edge.CallExpr_Fun
+		s.outsideParens().Edge() != edge.CallExpr_Fun
 }
 
 // staysLazy reports whether a thunk that u reads need not be forced there and then.
 func (p *delayPlan) staysLazy(u *use) bool {
-	if _, isReadied := u.argumentOf(thunkapi.Ready); u.dropped || isReadied && u.copies() || p.postponed(u.site) {
+	_, isReadied := u.argumentOf(thunkapi.Ready)
+	if u.dropped || isReadied && u.copies() || p.postponed(u.site) {
 		return true
 	}
 	return u.copies() && p.gains(u) || p.derived(u) != nil
@@ -181,7 +181,7 @@ func (p *delayPlan) neededAfter(s *slot, point site) bool {
 	var needed func(b *cfg.Block, from int) bool
 	needed = func(b *cfg.Block, from int) bool {
 		for _, n := range b.Nodes[from:] {
-			if at, ok := fn.cur.FindNode(n); ok && (p.forcedIn(s, n) || site{fn.file, at}.isPanic()) {
+			if at, ok := fn.search(n); ok && (p.forcedIn(s, n) || at.isPanic()) {
 				return true
 			}
 			if slices.ContainsFunc(s.stores, func(u *use) bool { return u.isAssignment() && u.within(n) }) {
@@ -199,7 +199,7 @@ func (p *delayPlan) neededAfter(s *slot, point site) bool {
 	}
 	for _, b := range blocks {
 		for i, n := range b.Nodes {
-			if contains(n, point.node().Pos()) {
+			if contains(n, point.Pos()) {
 				return needed(b, i+1)
 			}
 		}
@@ -210,10 +210,10 @@ func (p *delayPlan) neededAfter(s *slot, point site) bool {
 // within reports whether s is evaluated whenever n, a node of any view, is.
 func (s site) within(n ast.Node) bool {
 	want := s.prog.extent(n)
-	if !contains(want, s.prog.canon(s.node().Pos())) {
+	if !contains(want, s.prog.canon(s.Pos())) {
 		return false
 	}
-	for outer := s; outer.cur != s.root(); outer = outer.parent() {
+	for outer := s; outer != s.root(); outer = outer.parent() {
 		if s.prog.extent(outer.node()) == want {
 			return s.evaluatedBy(outer.node())
 		}
@@ -253,7 +253,8 @@ func (p *delayPlan) derived(u *use) *seed {
 			continue
 		}
 		overlaps := func(other *seed) bool { return sd.covers(other.site) }
-		if (sd.kind == readied || p.onlyWaits(sd.to)) && !slices.ContainsFunc(p.seeds, overlaps) && p.prepare(sd) == nil {
+		waits := sd.kind == readied || p.onlyWaits(sd.to)
+		if waits && !slices.ContainsFunc(p.seeds, overlaps) && p.prepare(sd) == nil {
 			return sd
 		}
 	}
@@ -286,8 +287,8 @@ func (p *delayPlan) readiedOrDerived(u *use) bool {
 
 // inThunkBody reports whether u lies in the body of a thunk that s is declared outside of.
 func (u *use) inThunkBody(s *slot) bool {
-	for cur := range u.cur.Enclosing((*ast.FuncLit)(nil)) {
-		if !contains(cur.Node(), s.pos) && (site{u.file, cur}).isThunkBody() {
+	for cur := range u.Enclosing((*ast.FuncLit)(nil)) {
+		if !cur.Holds(s.pos) && cur.isThunkBody() {
 			return true
 		}
 	}

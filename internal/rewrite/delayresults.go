@@ -1,14 +1,13 @@
 package rewrite
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"strings"
 )
 
-// NameResults prepares a call with several results for Delay, which needs them in variables that never change:
+// NameResults prepares a call with several results for [Value], which needs them in variables that never change:
 //
 //	c.text, c.width = layout(i)
 //
@@ -25,7 +24,8 @@ func (p *Program) NameResults(call *ast.CallExpr) (*Change, error) {
 	}
 	stmt, _ := s.statement()
 	assign, ok := s.outsideParens().parent().node().(*ast.AssignStmt)
-	if _, several := s.typ().(*types.Tuple); !several || !ok || stmt.node() != assign || hasGoto(s.topDecl().cur) {
+	_, several := s.typ().(*types.Tuple)
+	if !several || !ok || stmt.node() != assign || s.declHasGoto() {
 		return nil, nil
 	}
 	if _, refusal := considerBundle(s); refusal == nil {
@@ -44,8 +44,9 @@ func (p *Program) NameResults(call *ast.CallExpr) (*Change, error) {
 		}
 		names = append(names, name)
 	}
-	ed.replace(span{assign.Pos(), assign.TokPos + token.Pos(len(assign.Tok.String()))}, strings.Join(names, ", ")+" :=")
-	ed.insert(stmt.withComments().end, fmt.Sprintf("\n%s %s %s", strings.Join(targets, ", "), assign.Tok, strings.Join(values, ", ")))
+	operator := assign.Tok.String()
+	ed.replace(span{assign.Pos(), assign.TokPos + token.Pos(len(operator))}, strings.Join(names, ", ")+" :=")
+	ed.insert(stmt.withComments().end, "\n"+strings.Join(targets, ", ")+" "+operator+" "+strings.Join(values, ", "))
 	return ed.finish("Name the results of " + s.brief(call))
 }
 

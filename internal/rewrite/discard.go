@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -23,7 +22,7 @@ func (p *Program) Discard(call *ast.CallExpr) (*Change, error) {
 		return nil, err
 	}
 	if !at.isInert(call) {
-		return nil, fmt.Errorf("%s must still be evaluated", at.brief(call.Args[0]))
+		return nil, stillNeeded.Because("%s must still be evaluated", at.brief(call.Args[0]))
 	}
 	if d := newDiscarder(g); d.removeCarriers(at) {
 		if change, err := d.finish(); err == nil {
@@ -68,12 +67,12 @@ func (d *discarder) removeOrZero(at site) {
 	if d.removeStatementOf(at) {
 		return
 	}
-	pos := at.node().Pos()
+	pos := at.Pos()
 	if at.prim() != thunkapi.Delay {
-		d.ed.fail(errors.New("the function that it returns is kept"))
+		d.ed.fail(stillNeeded.Because("the function that it returns is kept"))
 	}
-	if at.isDeferred() || at.isStatement() {
-		d.ed.fail(errors.New("its statement cannot be removed"))
+	if at.isStatement() {
+		d.ed.fail(statementShape.Because("its statement cannot be removed"))
 	}
 	text := d.ed.spell(at.file, pos, at.typ()) + "{}"
 	if at.inHeader() {
@@ -85,44 +84,23 @@ func (d *discarder) removeOrZero(at site) {
 
 // removeStatementOf removes the statement that does nothing but throw away the value at s, if there is one.
 func (d *discarder) removeStatementOf(s site) bool {
-	if assign, ok := s.outsideParens().parent().node().(*ast.AssignStmt); ok && isBlank(assign.Lhs[0]) || s.isStatement() {
-		return d.removeStatement(s.outsideParens().parent())
-	}
-	return false
+	stmt := s.outsideParens().parent()
+	assign, isAssign := stmt.node().(*ast.AssignStmt)
+	return (s.isStatement() || isAssign && isBlank(assign.Lhs[0])) && d.removeStatement(stmt)
 }
 
 // removeStatement removes a simple statement or declaration, if it stands in a block and has one target.
 func (d *discarder) removeStatement(s site) bool {
-	switch n := s.node().(type) {
-	case *ast.AssignStmt:
-		if len(n.Lhs) > 1 {
-			return false
-		}
-	case *ast.ValueSpec:
-		if len(n.Names) > 1 {
-			return false
-		}
-		if s.parent().node().(*ast.GenDecl).Lparen.IsValid() {
-			d.remove(s, s.node().End())
-			return true
-		}
-		s = s.parent().parent()
+	removed, ok := d.ed.removeStatement(s)
+	if ok {
+		d.noteGone(removed)
 	}
-	if stmt, ok := s.statement(); !ok || stmt != s {
-		return false
-	}
-	d.remove(s, s.node().End())
-	return true
+	return ok
 }
 
 // remove deletes the code from s to end, and a comment that trails it.
-func (d *discarder) remove(s site, end token.Pos) {
+func (d *discarder) noteGone(s site) {
 	if !slices.Contains(d.gone, s) {
-		whole := span{s.node().Pos(), s.endOfLine(end)}
-		if s.wholeLines(whole) == whole {
-			whole.end = end // the comment is about the rest of the line too
-		}
-		d.ed.remove(whole)
 		d.gone = append(d.gone, s)
 	}
 }
@@ -134,7 +112,8 @@ func (d *discarder) removeItem(s site) {
 	if trimmed := strings.TrimLeft(rest, " \t"); strings.HasPrefix(trimmed, ",") {
 		end += token.Pos(len(rest) - len(trimmed) + 1)
 	}
-	d.remove(s, end)
+	d.ed.removeThrough(s, end)
+	d.noteGone(s)
 }
 
 // removeCarriers removes the slots that the value at s goes to, if none has another purpose.
@@ -167,10 +146,11 @@ func (d *discarder) removeCarriers(s site) bool {
 }
 
 func (d *discarder) removeSlot(s *slot) bool {
-	if s.pin != nil || slices.ContainsFunc(s.ties, func(t *slot) bool { return t.kind != paramSlot || s.kind != paramSlot }) {
+	bothParams := func(t *slot) bool { return t.kind == paramSlot && s.kind == paramSlot }
+	if s.pin != nil || !every(s.ties, bothParams) {
 		return false
 	}
-	d.ed.claims[s.pos] = true
+	d.ed.claim(s.pos)
 	switch {
 	case s.kind == localSlot:
 		return s.decl.file == nil || d.removeStatement(s.decl)
@@ -181,7 +161,7 @@ func (d *discarder) removeSlot(s *slot) bool {
 	if list := s.decl.parent().node().(*ast.FieldList); s.kind == fieldSlot && d.removesAll(list) {
 		return false
 	}
-	names := declaredNames(s.decl)
+	names := s.declaredNames()
 	i := slices.IndexFunc(names, func(id *ast.Ident) bool { return id.Pos() == s.pos })
 	switch {
 	case len(names) <= 1:
@@ -209,7 +189,7 @@ func (d *discarder) removesAll(fields *ast.FieldList) bool {
 
 func (d *discarder) removeStore(u *use) bool {
 	ctx := u.outsideParens()
-	switch ctx.cur.ParentEdgeKind() {
+	switch ctx.Edge() {
 	case edge.CallExpr_Args, edge.CompositeLit_Elts:
 		d.removeItem(ctx)
 	case edge.KeyValueExpr_Value:
@@ -225,7 +205,8 @@ func (d *discarder) removeStore(u *use) bool {
 }
 
 func (d *discarder) isGone(s site) bool {
-	return slices.ContainsFunc(d.gone, func(g site) bool { return contains(d.prog.extent(g.node()), d.prog.canon(s.node().Pos())) })
+	pos := d.prog.canon(s.Pos())
+	return slices.ContainsFunc(d.gone, func(g site) bool { return contains(d.prog.extent(g.node()), pos) })
 }
 
 // finish deals with the variables that only the removed code used.
@@ -233,7 +214,7 @@ func (d *discarder) finish() (*Change, error) {
 	done := map[*types.Var]bool{}
 	for i := 0; i < len(d.gone); i++ {
 		for _, v := range d.gone[i].freeLocals() {
-			d.ed.claim(v) // another change may take its other use
+			d.ed.claim(v.Pos()) // another change may take its other use
 			if v.Kind() == types.LocalVar && !done[v] && !d.dead.has[d.varSlot(v)] && d.isOrphan(d.gone[i], v) {
 				done[v] = true
 				d.removeOrphan(d.gone[i], v)
@@ -249,18 +230,18 @@ func (d *discarder) finish() (*Change, error) {
 
 // isOrphan reports whether the compiler would find v, a variable in scope at s, unused.
 func (d *discarder) isOrphan(s site, v *types.Var) bool {
-	return !slices.ContainsFunc(s.topDecl().usesOf(v), func(use site) bool {
-		kind := use.outsideParens().cur.ParentEdgeKind()
+	return every(s.allUses(v), func(use site) bool {
+		kind := use.outsideParens().Edge()
 		target, _, _ := updateOf(use.parent().node())
-		onlySet := kind == edge.AssignStmt_Lhs && target == nil || kind == edge.RangeStmt_Key || kind == edge.RangeStmt_Value
-		return !onlySet && !d.isGone(use)
+		assigned := kind == edge.AssignStmt_Lhs && target == nil
+		return assigned || kind == edge.RangeStmt_Key || kind == edge.RangeStmt_Value || d.isGone(use)
 	})
 }
 
 func (d *discarder) removeOrphan(s site, v *types.Var) {
 	name := d.prog.siteAt(v.Pos())
-	if slices.ContainsFunc(s.topDecl().usesOf(v), func(use site) bool { return !d.isGone(use) }) {
-		d.ed.fail(fmt.Errorf("%s would be assigned and never used", v.Name()))
+	if !every(s.allUses(v), d.isGone) {
+		d.ed.fail(unusedVariable.Because("%s would be assigned and never used", v.Name()))
 		return
 	}
 	var values []ast.Expr
@@ -272,18 +253,19 @@ func (d *discarder) removeOrphan(s site, v *types.Var) {
 		values = n.Values
 	case *ast.AssignStmt:
 		values = n.Rhs
-		if name.parent().cur.ParentEdgeKind() == edge.TypeSwitchStmt_Assign {
-			d.ed.fail(fmt.Errorf("%s may be left unused", v.Name()))
+		if name.parent().Edge() == edge.TypeSwitchStmt_Assign {
+			d.ed.fail(unusedVariable.Because("%s may be left unused", v.Name()))
 		}
 	}
-	if !slices.ContainsFunc(values, func(e ast.Expr) bool { return !name.isInert(e) }) && d.removeStatement(name.parent()) {
+	if every(values, name.isInert) && d.removeStatement(name.parent()) {
 		return
 	}
 	d.ed.replace(name.node(), "_")
 	d.gone = append(d.gone, name)
-	if assign, ok := name.parent().node().(*ast.AssignStmt); ok && !slices.ContainsFunc(assign.Lhs, func(e ast.Expr) bool {
-		return !isBlank(e) && name.info.Defs[e.(*ast.Ident)] != nil && !d.isGone(name.parent().find(e))
-	}) {
+	declaresNothing := func(e ast.Expr) bool {
+		return isBlank(e) || name.info.Defs[e.(*ast.Ident)] == nil || d.isGone(name.parent().find(e))
+	}
+	if assign, ok := name.parent().node().(*ast.AssignStmt); ok && every(assign.Lhs, declaresNothing) {
 		d.ed.replace(span{assign.TokPos, assign.TokPos + 2}, "=")
 	}
 }

@@ -1,14 +1,14 @@
 package rewrite
 
 import (
+	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
-	"go/types"
 	"maps"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -54,8 +54,7 @@ type quotation struct {
 // quoteMark delimits a quote in new text. Go source cannot hold it.
 const quoteMark = "\x00"
 
-var errOverlap = errors.New("its edits would overlap")
-
+// newEditor starts a change.
 func (p *Program) newEditor() *editor {
 	return &editor{
 		prog:          p,
@@ -102,6 +101,7 @@ func (ed *editor) replace(n ast.Node, text string) {
 	}
 }
 
+// wrap puts text on either side of n.
 func (ed *editor) wrap(n ast.Node, before, after string) { ed.replace(n, before+ed.quote(n)+after) }
 
 // insert adds text at pos, after earlier insertions there.
@@ -110,6 +110,39 @@ func (ed *editor) insert(pos token.Pos, text string) { ed.replace(span{pos, pos}
 // remove deletes n, and its lines too if nothing else is on them.
 func (ed *editor) remove(n ast.Node) {
 	ed.replace(ed.prog.fileAt(n.Pos()).wholeLines(n), "")
+}
+
+// removeThrough deletes the code from s to end, and a comment that trails it.
+func (ed *editor) removeThrough(s site, end token.Pos) {
+	whole := span{s.Pos(), s.endOfLine(end)}
+	if s.wholeLines(whole) == whole {
+		whole.end = end // the comment is about the rest of the line too
+	}
+	ed.remove(whole)
+}
+
+// removeStatement deletes a simple statement or declaration, if it stands in a block and has
+// one target. It returns all that goes: for the only variable of a var statement, that statement.
+func (ed *editor) removeStatement(s site) (removed site, ok bool) {
+	inGroup := false
+	switch n := s.node().(type) {
+	case *ast.AssignStmt:
+		if len(n.Lhs) > 1 {
+			return s, false
+		}
+	case *ast.ValueSpec:
+		if len(n.Names) > 1 {
+			return s, false
+		}
+		if inGroup = s.parent().node().(*ast.GenDecl).Lparen.IsValid(); !inGroup {
+			s = s.parent().parent()
+		}
+	}
+	if !inGroup && !s.isListed() {
+		return s, false
+	}
+	ed.removeThrough(s, s.node().End())
+	return s, true
 }
 
 // wholeLines widens n to take in its lines, if it has them to itself.
@@ -125,15 +158,26 @@ func (f *file) wholeLines(n ast.Node) span {
 	for to < len(data) && strings.IndexByte(" \t\r;", data[to]) >= 0 {
 		to++
 	}
-	if from > 0 && data[from-1] == '\n' && to < len(data) && data[to] == '\n' {
+	if bytes.HasSuffix(data[:from], []byte("\n")) && bytes.HasPrefix(data[to:], []byte("\n")) {
 		return span{f.tok.Pos(from), f.tok.Pos(to + 1)}
 	}
 	return span{n.Pos(), n.End()}
 }
 
-// claim notes that the change moves, retypes or removes obj,
+// claim notes that the change moves, retypes or removes what is declared at pos,
 // and so conflicts with any change to code that mentions it.
-func (ed *editor) claim(obj types.Object) { ed.claims[ed.prog.canon(obj.Pos())] = true }
+func (ed *editor) claim(pos token.Pos) {
+	if pos.IsValid() {
+		ed.claims[ed.prog.canon(pos)] = true
+	}
+}
+
+// relyOn notes that new text needs what is declared at pos to stay as it is.
+func (ed *editor) relyOn(pos token.Pos) {
+	if pos.IsValid() {
+		ed.relies[ed.prog.canon(pos)] = true
+	}
+}
 
 // finish returns the change, with imports added and removed as its text needs.
 func (ed *editor) finish(message string) (*Change, error) {
@@ -164,7 +208,8 @@ func (ed *editor) finish(message string) (*Change, error) {
 	for _, q := range ed.quotes {
 		c.noteMentions(ed.prog.fileAt(q.pos), q.span)
 	}
-	for _, f := range slices.SortedFunc(maps.Keys(byFile), func(a, b *file) int { return cmp.Compare(a.tok.Name(), b.tok.Name()) }) {
+	byName := func(a, b *file) int { return cmp.Compare(a.Name(), b.Name()) }
+	for _, f := range slices.SortedFunc(maps.Keys(byFile), byName) {
 		edits := joinTouching(byFile[f])
 		importEdits, err := c.mendImports(f, edits, ed.imports[f])
 		ed.fail(err)
@@ -216,7 +261,7 @@ func (ed *editor) render(e *edit) string {
 func (ed *editor) renderSource(q quotation) string {
 	s := q.span
 	var inside []*edit
-	first, _ := slices.BinarySearchFunc(ed.edits, s.pos, func(e *edit, pos token.Pos) int { return cmp.Compare(e.pos, pos) })
+	first := sort.Search(len(ed.edits), func(i int) bool { return ed.edits[i].pos >= s.pos })
 	for _, e := range ed.edits[first:] {
 		if e.pos > s.end {
 			break

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
@@ -113,7 +114,7 @@ func callsOf(p *Program) []site {
 	var calls []site
 	for _, f := range p.allFiles() {
 		for cur := range f.root().Preorder((*ast.CallExpr)(nil)) {
-			calls = append(calls, site{f, cur})
+			calls = append(calls, cur)
 		}
 	}
 	return calls
@@ -144,8 +145,8 @@ func delayEverything(t *testing.T, r realPackage) {
 
 // checkRefusal fails on a refusal that stands for a fault in the rewriter.
 func checkRefusal(t *testing.T, at site, err error) {
-	if errors.Is(err, errOverlap) || strings.Contains(err.Error(), "would not parse") {
-		t.Errorf("%s: %v", at.prog.where(at.node().Pos()), err)
+	if errors.Is(err, errOverlap) || brokenEdit.Is(err) || finding.RuleOf(err) == "" {
+		t.Errorf("%s: %v", at.Where(), err)
 	}
 }
 
@@ -178,7 +179,7 @@ func BenchmarkSlotGraph(b *testing.B) {
 	b.Run("graph", func(b *testing.B) {
 		_, p, _ := r.with(nil)
 		for b.Loop() {
-			if _, err := NewProgram(p.fset, p.views, p.opts).slots(); err != nil {
+			if _, err := graphOf(NewProgram(p.fset, p.views, p.opts)); err != nil {
 				b.Fatal(err)
 			}
 		}

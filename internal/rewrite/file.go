@@ -1,12 +1,12 @@
 package rewrite
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"go/version"
+	"iter"
 	"path/filepath"
 	"slices"
 	"sort"
@@ -24,16 +24,17 @@ type file struct {
 	syntax     *ast.File
 	tok        *token.File
 	in         *inspector.Inspector // see root
-	decls      []inspector.Cursor   // see declAt
+	decls      []site               // see declAt
 	importUses map[string]int       // see mendImports
 }
 
-// A site is a node of a file, with the path that leads to it.
+// A site is a node of a file, with the path that leads to it. The zero value has a nil File.
 type site struct {
 	*file
 	cur inspector.Cursor
 }
 
+// allFiles returns each file of each view.
 func (p *Program) allFiles() []*file {
 	if p.byName != nil {
 		return p.files
@@ -80,16 +81,17 @@ func (p *Program) canon(pos token.Pos) token.Pos {
 	return pos
 }
 
+// extent returns the range of n in canonical positions.
 func (p *Program) extent(n ast.Node) span { return span{p.canon(n.Pos()), p.canon(n.End())} }
 
 // locate finds n, and refuses if its file may not be edited.
 func (p *Program) locate(n ast.Node) (site, error) {
 	if f := p.fileAt(n.Pos()); f != nil {
-		if cur, ok := f.declAt(n.Pos()).FindNode(n); ok {
-			return site{f, cur}, f.editable()
+		if at, ok := f.declAt(n.Pos()).search(n); ok {
+			return at, f.editable()
 		}
 	}
-	return site{}, errors.New("its source is not among the packages named")
+	return site{}, packageNotNamed.Because("its source is not among the packages named")
 }
 
 // where names a position for a message.
@@ -99,19 +101,23 @@ func (p *Program) where(pos token.Pos) string {
 }
 
 // root returns the cursor of the *ast.File.
-func (f *file) root() inspector.Cursor {
+func (f *file) root() site {
 	if f.in == nil {
 		f.in = inspector.New([]*ast.File{f.syntax})
 	}
 	cur, _ := f.in.Root().FirstChild()
-	return cur
+	return site{f, cur}
 }
 
 // declAt returns the package-level declaration that holds pos, or else the file.
 // It keeps the cost of one fix from growing with the file.
-func (f *file) declAt(pos token.Pos) inspector.Cursor {
+func (f *file) declAt(pos token.Pos) site {
 	if f.decls == nil {
-		f.decls = slices.DeleteFunc(slices.Collect(f.root().Children()), func(c inspector.Cursor) bool { return c.ParentEdgeKind() != edge.File_Decls })
+		for child := range f.root().Children() {
+			if child.Edge() == edge.File_Decls {
+				f.decls = append(f.decls, child)
+			}
+		}
 	}
 	if i := f.firstDeclAfter(pos); i > 0 && contains(f.syntax.Decls[i-1], pos) {
 		return f.decls[i-1]
@@ -124,6 +130,7 @@ func (f *file) firstDeclAfter(pos token.Pos) int {
 	return sort.Search(len(f.syntax.Decls), func(i int) bool { return f.syntax.Decls[i].Pos() > pos })
 }
 
+// editable refuses if the file must stay as it is, or its text cannot be had.
 func (f *file) editable() error {
 	if err := f.frozen(); err != nil {
 		return err
@@ -139,20 +146,20 @@ func (f *file) frozen() error {
 	isCgo := func(spec *ast.ImportSpec) bool { return spec.Path.Value == `"C"` }
 	switch {
 	case slices.ContainsFunc(f.syntax.Imports, isCgo):
-		return fmt.Errorf("%s uses cgo", name)
+		return generatedFile.Because("%s uses cgo", name)
 	case ast.IsGenerated(header):
-		return fmt.Errorf("%s is generated, or uses cgo", name)
-	case f.prog.opts.MayEdit != nil && !f.prog.opts.MayEdit(f.tok.Name()):
-		return fmt.Errorf("%s would have to change, and its package was not named", name)
+		return generatedFile.Because("%s is generated, or uses cgo", name)
+	case f.prog.opts.MayEdit != nil && !f.prog.opts.MayEdit(f.Name()):
+		return packageNotNamed.Because("%s would have to change, and its package was not named", name)
 	}
 	return nil
 }
 
 // content returns the text of the file.
 func (f *file) content() ([]byte, error) {
-	data, err := f.prog.read(f.tok.Name())
+	data, err := f.prog.read(f.Name())
 	if err == nil && len(data) != f.tok.Size() {
-		err = fmt.Errorf("%s has changed since it was read", filepath.Base(f.tok.Name()))
+		err = unreadableSource.Because("%s has changed since it was read", filepath.Base(f.Name()))
 	}
 	return data, err
 }
@@ -163,7 +170,7 @@ func (p *Program) read(name string) ([]byte, error) {
 	}
 	data, err := p.opts.ReadFile(name)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the source: %w", err)
+		return nil, unreadableSource.Because("cannot read the source: %w", err)
 	}
 	p.contents[name] = data
 	return data, nil
@@ -186,7 +193,7 @@ func (f *file) line(pos token.Pos) int { return f.tok.PositionFor(pos, false).Li
 func (f *file) endOfLine(pos token.Pos) token.Pos {
 	for _, group := range f.commentsNear(pos) {
 		for _, c := range group.List {
-			if c.Pos() >= pos && f.line(c.Pos()) == f.line(pos) && strings.TrimSpace(f.text(span{pos, c.Pos()})) == "" {
+			if c.Pos() >= pos && f.line(c.Pos()) == f.line(pos) && f.onlySpace(pos, c.Pos()) {
 				pos = c.End()
 			}
 		}
@@ -247,35 +254,100 @@ func (f *file) lookup(name string, pos token.Pos) types.Object {
 	return obj
 }
 
+// node returns the syntax at s.
 func (s site) node() ast.Node { return s.cur.Node() }
 
+// Pos returns where s starts. There is no End, so that a cursor cannot be mistaken for its node.
+func (s site) Pos() token.Pos { return s.cur.Node().Pos() }
+
+// Holds reports whether pos lies within s.
+func (s site) Holds(pos token.Pos) bool { return contains(s.cur.Node(), pos) }
+
+// Encloses reports whether inner is s, or lies below it.
+func (s site) Encloses(inner site) bool { return s.cur.Contains(inner.cur) }
+
+// Where names the line of s for a message.
+func (s site) Where() string { return s.prog.where(s.Pos()) }
+
+// parent returns the node around s.
 func (s site) parent() site { return site{s.file, s.cur.Parent()} }
+
+// Edge returns which field of its parent s is.
+func (s site) Edge() edge.Kind { return s.cur.ParentEdgeKind() }
+
+// Index returns the number of s in that field, if it is a list.
+func (s site) Index() int { return s.cur.ParentEdgeIndex() }
+
+// Prev returns the child of the same parent that comes before s.
+func (s site) Prev() (site, bool) {
+	cur, ok := s.cur.PrevSibling()
+	return site{s.file, cur}, ok
+}
+
+// Next returns the child of the same parent that comes after s.
+func (s site) Next() (site, bool) {
+	cur, ok := s.cur.NextSibling()
+	return site{s.file, cur}, ok
+}
+
+// Children yields the nodes just below s.
+func (s site) Children() iter.Seq[site] { return s.each(s.cur.Children()) }
+
+// Preorder yields s and the nodes below it: those of the given types, or else all.
+func (s site) Preorder(types ...ast.Node) iter.Seq[site] { return s.each(s.cur.Preorder(types...)) }
+
+// Enclosing yields s and the nodes above it, innermost first: those of the given types, or else all.
+func (s site) Enclosing(types ...ast.Node) iter.Seq[site] { return s.each(s.cur.Enclosing(types...)) }
+
+// Loops yields the loops at or above s, innermost first.
+func (s site) Loops() iter.Seq[site] { return s.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) }
+
+// Idents yields the identifiers at or below s.
+func (s site) Idents() iter.Seq2[site, *ast.Ident] {
+	return func(yield func(site, *ast.Ident) bool) {
+		s.cur.Preorder((*ast.Ident)(nil))(func(cur inspector.Cursor) bool {
+			return yield(site{s.file, cur}, cur.Node().(*ast.Ident))
+		})
+	}
+}
+
+func (s site) each(all iter.Seq[inspector.Cursor]) iter.Seq[site] {
+	return func(yield func(site) bool) {
+		all(func(cur inspector.Cursor) bool { return yield(site{s.file, cur}) })
+	}
+}
 
 // outsideParens returns the outermost parentheses around s, or s.
 func (s site) outsideParens() site {
-	for s.cur.ParentEdgeKind() == edge.ParenExpr_X {
+	for s.Edge() == edge.ParenExpr_X {
 		s = s.parent()
 	}
 	return s
 }
 
-// find returns the site of n, which must lie at or below s.
+// find returns the cursor of n, which must lie at or below s.
 func (s site) find(n ast.Node) site {
-	cur, _ := s.cur.FindNode(n)
-	return site{s.file, cur}
+	found, _ := s.search(n)
+	return found
+}
+
+// search is like find, for a node that may lie elsewhere.
+func (s site) search(n ast.Node) (site, bool) {
+	cur, ok := s.cur.FindNode(n)
+	return site{s.file, cur}, ok
 }
 
 // enclosingFunc returns the innermost function declaration or literal at or above s.
 func (s site) enclosingFunc() (site, bool) {
-	for cur := range s.cur.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
-		return site{s.file, cur}, true
+	for cur := range s.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
+		return cur, true
 	}
 	return site{}, false
 }
 
 // topDecl returns the package-level declaration at or above s.
 func (s site) topDecl() site {
-	for s.cur != s.root() && s.cur.Parent() != s.root() {
+	for s != s.root() && s.parent() != s.root() {
 		s = s.parent()
 	}
 	return s
@@ -284,7 +356,37 @@ func (s site) topDecl() site {
 // A span is a range of source text. It serves wherever a node is wanted only for its extent.
 type span struct{ pos, end token.Pos }
 
+// between returns the range from one position up to another.
+func between(from, to token.Pos) span { return span{from, to} }
+
+// Pos returns s.From.
 func (s span) Pos() token.Pos { return s.pos }
+
+// End returns s.To.
 func (s span) End() token.Pos { return s.end }
 
+// contains reports whether pos lies within n.
 func contains(n ast.Node, pos token.Pos) bool { return n.Pos() <= pos && pos < n.End() }
+
+// onlySpace reports whether nothing but white space lies between two positions.
+func (f *file) onlySpace(from, to token.Pos) bool {
+	return strings.TrimSpace(f.text(span{from, to})) == ""
+}
+
+// Name returns the name of the file, as the views have it.
+func (f *file) Name() string { return f.tok.Name() }
+
+// PkgPath returns the import path of the file's package.
+func (f *file) PkgPath() string { return f.view.Types.Path() }
+
+// hasFileNamed reports whether some view has a file with the name of the one that holds pos.
+func (p *Program) hasFileNamed(pos token.Pos) bool {
+	p.allFiles()
+	tok := p.fset.File(pos)
+	return tok != nil && p.byName[tok.Name()] != nil
+}
+
+// every reports whether all the elements of a list pass a test.
+func every[T any](list []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(list, func(x T) bool { return !test(x) })
+}

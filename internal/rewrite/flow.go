@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
 )
 
 // A walker adds one view of one file to the graph.
@@ -24,10 +26,9 @@ type walker struct {
 func (g *graph) addFile(f *file) {
 	w := &walker{graph: g, file: f, places: map[ast.Expr]place{}, elided: map[*ast.CompositeLit]site{}}
 	if err := f.frozen(); err != nil {
-		w.fixed = &reason{why: err.Error()}
+		w.fixed = &reason{why: err.Error(), rule: finding.RuleOf(err)}
 	}
-	for cur := range f.root().Preorder() {
-		s := site{f, cur}
+	for s := range f.root().Preorder() {
 		w.declaration(s)
 		if s.isValue() {
 			w.expression(s)
@@ -62,7 +63,7 @@ func (w *walker) expression(s site) {
 		if to.typ != nil {
 			u.to, u.want = to.slot, to.typ
 		}
-		if ctx.parent().cur.ParentEdgeKind() == edge.CommClause_Comm && ctx.cur.ParentEdgeKind() == edge.AssignStmt_Rhs {
+		if ctx.parent().Edge() == edge.CommClause_Comm && ctx.Edge() == edge.AssignStmt_Rhs {
 			w.bind(ctx, v, to) // a select's receive leaves no room for a force
 			return
 		}
@@ -82,7 +83,7 @@ func (w *walker) freeze(s *slot) {
 // It pins a slot that is changed in a way that a thunk does not allow.
 func (w *walker) isWritten(ctx site, v place) bool {
 	how, by := ctx.access()
-	pos := ctx.node().Pos()
+	pos := ctx.Pos()
 	switch {
 	case how == reads:
 		return false
@@ -104,7 +105,7 @@ func (w *walker) isWritten(ctx site, v place) bool {
 }
 
 // isCanonical reports whether this is the first view of the file.
-func (f *file) isCanonical() bool { return f.prog.byName[f.tok.Name()][0] == f }
+func (f *file) isCanonical() bool { return f.prog.byName[f.Name()][0] == f }
 
 // isSettledLocal reports whether s is a local variable that no call can change.
 func (s site) isSettledLocal() bool {
@@ -133,11 +134,9 @@ func updateOf(n ast.Node) (target ast.Expr, op string, operand ast.Expr) {
 	return nil, "", nil
 }
 
-// destination returns the place to which the context copies the n'th value of ctx, if it copies it.
+// destination returns where the context copies the n'th value of ctx to, if it copies it.
 func (w *walker) destination(ctx site, n int) (place, bool) {
-	kind, i := ctx.cur.ParentEdge()
-	i += n
-	switch parent := ctx.parent(); kind {
+	switch parent, i := ctx.parent(), ctx.Index()+n; ctx.Edge() {
 	case edge.AssignStmt_Rhs:
 		assign := parent.node().(*ast.AssignStmt)
 		if target, _, _ := updateOf(assign); target == nil && !isBlank(assign.Lhs[i]) {
@@ -180,26 +179,27 @@ func (w *walker) argument(call *ast.CallExpr, i int) (place, bool) {
 	return place{}, false
 }
 
+// isBlank reports whether e is _.
 func isBlank(e ast.Expr) bool {
 	id, ok := ast.Unparen(e).(*ast.Ident)
 	return ok && id.Name == "_"
 }
 
-// assign notes that the value at ctx is copied from one place to another.
+// assign notes that the value at ctx is copied from one endpoint to another.
 func (w *walker) assign(ctx site, from, to place) {
 	w.freeze(to.slot)
 	if e, ok := ctx.node().(ast.Expr); ok && w.info.Types[e].IsNil() {
 		return
 	}
-	unify(from.shape, to.shape, ctx.node().Pos())
+	unify(from.shape, to.shape, ctx.Pos())
 	w.escapes.convert(ctx, from.typ, to.typ)
 }
 
 // bind notes a copy that has no expression of its own, to which a Force or a Ready could be added.
 func (w *walker) bind(ctx site, from, to place) {
-	pos := ctx.node().Pos()
+	pos := ctx.Pos()
 	w.freeze(from.slot)
-	if from.slot != nil && to.slot != nil && from.typ != nil && to.typ != nil && types.Identical(from.typ, to.typ) {
+	if from.isTypedSlot() && to.isTypedSlot() && types.Identical(from.typ, to.typ) {
 		tie(from.slot, to.slot, pos)
 		return
 	}
@@ -217,7 +217,7 @@ func (w *walker) spread(s site, tuple *types.Tuple) {
 			from = values[i]
 		}
 		to, ok := w.destination(ctx, i)
-		if ok || ctx.cur.ParentEdgeKind() == edge.CallExpr_Args {
+		if ok || ctx.Edge() == edge.CallExpr_Args {
 			w.assign(ctx, from, to)
 			w.bind(ctx, from, to)
 		}
@@ -226,8 +226,8 @@ func (w *walker) spread(s site, tuple *types.Tuple) {
 
 // consume handles a value that is not copied, and reports whether it is thrown away.
 func (w *walker) consume(ctx site, v place) (dropped bool) {
-	pos := ctx.node().Pos()
-	switch parent := ctx.parent(); ctx.cur.ParentEdgeKind() {
+	pos := ctx.Pos()
+	switch parent := ctx.parent(); ctx.Edge() {
 	case edge.ExprStmt_X, edge.GoStmt_Call, edge.DeferStmt_Call, edge.ValueSpec_Values:
 		return true
 	case edge.AssignStmt_Rhs:
@@ -250,7 +250,7 @@ func (w *walker) consume(ctx site, v place) (dropped bool) {
 		}
 		switch builtinName(w.info, call) {
 		case "len", "cap", "append", "copy", "clear", "close", "new", "delete":
-			if ctx.cur.ParentEdgeIndex() == 0 {
+			if ctx.Index() == 0 {
 				return false
 			}
 		case "Sizeof", "Alignof", "Offsetof", "Slice", "SliceData":
@@ -289,10 +289,11 @@ func (w *walker) record(u *use) {
 	}
 	for _, pair := range [][2]*slot{{old.from, u.from}, {old.to, u.to}} {
 		a, b := pair[0], pair[1]
-		if a == b || a != nil && b != nil && a.pin != nil && b.pin != nil {
+		both := a != nil && b != nil
+		if a == b || both && a.pin != nil && b.pin != nil {
 			continue
 		}
-		if a != nil && b != nil && types.TypeString(a.typ, nil) == types.TypeString(b.typ, nil) {
+		if both && types.TypeString(a.typ, nil) == types.TypeString(b.typ, nil) {
 			tie(a, b, key.pos)
 			continue
 		}

@@ -107,16 +107,17 @@ func (w *walker) declare(decl site, v *types.Var, typeExpr ast.Expr) *slot {
 
 func (w *walker) field(s site, field *ast.Field) {
 	list := s.parent()
-	if kind := list.cur.ParentEdgeKind(); kind == edge.InterfaceType_Methods || kind == edge.FuncType_TypeParams || kind == edge.TypeSpec_TypeParams {
+	switch list.Edge() {
+	case edge.InterfaceType_Methods, edge.FuncType_TypeParams, edge.TypeSpec_TypeParams:
 		return
 	}
 	var why string
 	switch _, isEllipsis := field.Type.(*ast.Ellipsis); {
-	case list.cur.ParentEdgeKind() == edge.FuncDecl_Recv:
+	case list.Edge() == edge.FuncDecl_Recv:
 		why = "it is a receiver"
 	case isEllipsis:
 		why = "it is variadic"
-	case list.cur.ParentEdgeKind() != edge.StructType_Fields:
+	case list.Edge() != edge.StructType_Fields:
 	case field.Tag != nil:
 		why = "it has a tag, so something reflects on it"
 	}
@@ -170,8 +171,8 @@ func (w *walker) fieldVars(s site, field *ast.Field) []*types.Var {
 	}
 	if len(field.Names) == 0 {
 		add(w.info.Implicits[field])
-		for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
-			if v, ok := w.info.Defs[cur.Node().(*ast.Ident)].(*types.Var); ok && v.Embedded() && len(vars) == 0 {
+		for _, id := range s.Idents() {
+			if v, ok := w.info.Defs[id].(*types.Var); ok && v.Embedded() && len(vars) == 0 {
 				add(v)
 			}
 		}
@@ -195,12 +196,9 @@ func (w *walker) valueSpec(s site, spec *ast.ValueSpec) {
 
 // hasDirective reports whether the comment above the *ast.ValueSpec at s has a line with the prefix.
 func hasDirective(s site, prefix string) bool {
-	for _, doc := range []*ast.CommentGroup{s.node().(*ast.ValueSpec).Doc, s.parent().node().(*ast.GenDecl).Doc} {
-		if doc != nil && slices.ContainsFunc(doc.List, func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, prefix) }) {
-			return true
-		}
-	}
-	return false
+	matches := func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, prefix) }
+	has := func(doc *ast.CommentGroup) bool { return doc != nil && slices.ContainsFunc(doc.List, matches) }
+	return has(s.node().(*ast.ValueSpec).Doc) || has(s.parent().node().(*ast.GenDecl).Doc)
 }
 
 func (w *walker) funcDecl(decl *ast.FuncDecl) {
@@ -237,7 +235,8 @@ func (w *walker) rangeStmt(s site, loop *ast.RangeStmt) {
 		yield.pinOnly(why)
 		yield.shape.at(params.Len()).pinOnly(why)
 		if last := params.Len() - 1; last >= 0 {
-			key, value = placeOf(yield.shape.at(0), params.At(0).Type()), placeOf(yield.shape.at(last), params.At(last).Type())
+			key = placeOf(yield.shape.at(0), params.At(0).Type())
+			value = placeOf(yield.shape.at(last), params.At(last).Type())
 		}
 	}
 	for i, e := range []ast.Expr{loop.Key, loop.Value} {
@@ -249,17 +248,18 @@ func (w *walker) rangeStmt(s site, loop *ast.RangeStmt) {
 }
 
 func (w *walker) typeSwitch(n *ast.TypeSwitchStmt) {
-	var guard ast.Expr
+	var assertion ast.Expr
 	switch stmt := n.Assign.(type) {
 	case *ast.ExprStmt:
-		guard = stmt.X
+		assertion = stmt.X
 	case *ast.AssignStmt:
-		guard = stmt.Rhs[0]
+		assertion = stmt.Rhs[0]
 		// The variables of all the clauses are declared here, each with its own type.
 		pos := w.file.prog.canon(stmt.Pos())
-		w.vars[pos] = &slot{name: stmt.Lhs[0].(*ast.Ident).Name, pos: pos, pin: &reason{why: "a type switch declares it", pos: pos}}
+		why := &reason{why: "a type switch declares it", pos: pos}
+		w.vars[pos] = &slot{name: stmt.Lhs[0].(*ast.Ident).Name, pos: pos, pin: why}
 	}
-	operand := w.info.TypeOf(ast.Unparen(guard).(*ast.TypeAssertExpr).X)
+	operand := w.info.TypeOf(ast.Unparen(assertion).(*ast.TypeAssertExpr).X)
 	for _, clause := range n.Body.List {
 		for _, e := range clause.(*ast.CaseClause).List {
 			w.escapes.assert(operand, w.info.TypeOf(e), e.Pos())

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 )
 
-// A place is what an expression denotes, or what a value is copied to.
+// An endpoint is either end of a copy: what an expression denotes, or what a value is copied to.
 type place struct {
 	slot  *slot // nil if the value is computed, or lies behind a pointer
 	shape *shape
@@ -18,7 +18,9 @@ type place struct {
 
 func placeOf(s *slot, t types.Type) place { return place{s, s.shape, t} }
 
-// denotes returns the place that e stands for.
+func (p place) isTypedSlot() bool { return p.slot != nil && p.typ != nil }
+
+// denotes returns the endpoint that e stands for.
 func (w *walker) denotes(e ast.Expr) place {
 	e = ast.Unparen(e)
 	v, ok := w.places[e]
@@ -26,10 +28,7 @@ func (w *walker) denotes(e ast.Expr) place {
 		v.slot, v.shape = w.resolve(e)
 		v.typ = w.info.TypeOf(e)
 		// A named type has the same slots wherever the value has come from.
-		t := v.typ
-		for ptr, ok := t.(*types.Pointer); ok; ptr, ok = t.(*types.Pointer) {
-			t = ptr.Elem()
-		}
+		t := pointee(v.typ)
 		if _, isNamed := t.(interface{ TypeArgs() *types.TypeList }); isNamed && v.shape == nil && !isIterator(t) {
 			v.shape = w.shapeOf(t)
 		}
@@ -92,13 +91,13 @@ func (w *walker) literalShape(lit *ast.CompositeLit) *shape {
 		return w.writtenShape(lit.Type)
 	}
 	s := w.elided[lit]
-	if s.cur.ParentEdgeKind() == edge.KeyValueExpr_Key {
+	if s.Edge() == edge.KeyValueExpr_Key {
 		return nil
 	}
 	return w.element(s).shape
 }
 
-// results returns the places of the values that e yields.
+// results returns the endpoints of the values that e yields.
 func (w *walker) results(e ast.Expr) []place {
 	call, ok := e.(*ast.CallExpr)
 	if !ok { // v, ok := m[k] and the like
@@ -128,12 +127,13 @@ func (w *walker) results(e ast.Expr) []place {
 	}
 	var list []place
 	for i := range sig.Results().Len() {
-		list = append(list, placeOf(w.denotes(call.Fun).shape.at(sig.Params().Len()+i), sig.Results().At(i).Type()))
+		result := w.denotes(call.Fun).shape.at(sig.Params().Len() + i)
+		list = append(list, placeOf(result, sig.Results().At(i).Type()))
 	}
 	return list
 }
 
-// parameter returns the place that the i'th argument of a call of a function goes to.
+// parameter returns the endpoint that the i'th argument of a call of a function goes to.
 func (w *walker) parameter(call *ast.CallExpr, i int) place {
 	sig := signatureOf(w.info, call)
 	if sig == nil {
@@ -155,10 +155,10 @@ func (w *walker) parameter(call *ast.CallExpr, i int) place {
 
 func (p place) element() place { return placeOf(p.shape.at(0), elemType(p.typ)) }
 
-// element returns the place of the field or element that s gives in a composite literal.
+// element returns the endpoint of the field or element that s gives in a composite literal.
 func (w *walker) element(s site) place {
 	var key ast.Expr
-	if s.cur.ParentEdgeKind() == edge.KeyValueExpr_Value {
+	if s.Edge() == edge.KeyValueExpr_Value {
 		s = s.parent()
 		key = s.node().(*ast.KeyValueExpr).Key
 	}
@@ -173,11 +173,11 @@ func (w *walker) element(s site) place {
 	if key != nil {
 		return w.denotes(key)
 	}
-	field := st.Field(s.cur.ParentEdgeIndex())
+	field := st.Field(s.Index())
 	return placeOf(w.varSlot(field), field.Type())
 }
 
-// result returns the place of the i'th result of the function that holds s.
+// result returns the endpoint of the i'th result of the function that holds s.
 func (w *walker) result(s site, i int) place {
 	fn, _ := s.parent().enclosingFunc()
 	v := fn.signature().Results().At(i)

@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -21,7 +20,7 @@ type Guarded struct {
 	From   int
 }
 
-var errNoStatement = errors.New("the call is not a statement of its own")
+var errNoStatement = statementShape.Because("the call is not a statement of its own")
 
 // Guard puts the statement of a call under its test, with the locals that only
 // it needs. Those of the others that stand next to it, and have the same test, share the if.
@@ -71,13 +70,13 @@ func (s site) discardingStatement() (site, bool) {
 	switch n := stmt.node().(type) {
 	case *ast.ExprStmt:
 	case *ast.AssignStmt:
-		if len(n.Rhs) > 1 || slices.ContainsFunc(n.Lhs, func(e ast.Expr) bool { return !isBlankName(e) }) {
+		if len(n.Rhs) > 1 || !every(n.Lhs, isBlankName) {
 			return site{}, false
 		}
 	default:
 		return site{}, false
 	}
-	return stmt, stmt.isListed() || stmt.cur.ParentEdgeKind() == edge.LabeledStmt_Stmt
+	return stmt, stmt.isListed() || stmt.Edge() == edge.LabeledStmt_Stmt
 }
 
 func isBlankName(e ast.Expr) bool {
@@ -85,8 +84,9 @@ func isBlankName(e ast.Expr) bool {
 	return ok && id.Name == "_"
 }
 
+// isListed reports whether s is one of the statements of a block or a clause.
 func (s site) isListed() bool {
-	kind := s.cur.ParentEdgeKind()
+	kind := s.Edge()
 	return kind == edge.BlockStmt_List || kind == edge.CaseClause_Body || kind == edge.CommClause_Body
 }
 
@@ -110,7 +110,7 @@ func (p *Program) guardAll(g Guarded, others []Guarded, s Safety) (*Change, erro
 	}
 	whole := span{first.withComments().pos, last.withComments().end}
 	head, tail := run[0].opening()
-	ed.wrap(whole, head+ed.unload(carried), tail)
+	ed.wrap(whole, head+carried.Unload(ed), tail)
 	return ed.finish(fmt.Sprintf("Make the call of %s only if it needs its arguments", own.at.calleeName()))
 }
 
@@ -121,7 +121,8 @@ func (g *guarding) neighbours(others []Guarded) []*guarding {
 		return run
 	}
 	at := func(stmt site, ok bool) *guarding {
-		i := slices.IndexFunc(others, func(o Guarded) bool { return ok && contains(stmt.node(), o.Expr.Pos()) && o.Cond.equal(g.Cond) })
+		sameTest := func(o Guarded) bool { return ok && stmt.Holds(o.Expr.Pos()) && o.Cond.equal(g.Cond) }
+		i := slices.IndexFunc(others, sameTest)
 		if i < 0 {
 			return nil
 		}
@@ -131,29 +132,20 @@ func (g *guarding) neighbours(others []Guarded) []*guarding {
 		}
 		return other
 	}
-	for prev := at(g.stmt.previous()); prev != nil; prev = at(prev.stmt.previous()) {
+	for prev := at(g.stmt.Prev()); prev != nil; prev = at(prev.stmt.Prev()) {
 		run = slices.Insert(run, 0, prev)
 	}
-	for next := at(g.stmt.following()); next != nil; next = at(next.stmt.following()) {
+	for next := at(g.stmt.Next()); next != nil; next = at(next.stmt.Next()) {
 		run = append(run, next)
 	}
 	return run
 }
 
-// mayShare is false for a statement that is exempt from the check, whose directive would be left with nothing to silence.
+// mayShare reports whether the statement can go under another's if. One with a directive
+// does not, as that would be left with nothing to silence.
 func (g *guarding) mayShare() bool {
-	return g.Probe == nil && g.inPlace == nil && len(g.ahead) == 0 && g.stmt.isListed() &&
-		!strings.Contains(g.stmt.text(g.stmt.withComments()), "//lazyvet:")
-}
-
-func (s site) previous() (site, bool) {
-	cur, ok := s.cur.PrevSibling()
-	return site{s.file, cur}, ok
-}
-
-func (s site) following() (site, bool) {
-	cur, ok := s.cur.NextSibling()
-	return site{s.file, cur}, ok
+	bindsNothing := g.Probe == nil && g.inPlace == nil && len(g.ahead) == 0
+	return bindsNothing && g.stmt.isListed() && !strings.Contains(g.stmt.text(g.stmt.withComments()), "//lazyvet:")
 }
 
 // opening edits the call, and returns the text that goes before and after its statement.
@@ -168,7 +160,7 @@ func (g *guarding) opening() (head, tail string) {
 			head += init + "; "
 		}
 	} else if len(g.ahead) > 0 {
-		if !g.stmt.isListed() || hasGoto(g.stmt.topDecl().cur) {
+		if !g.stmt.isListed() || g.stmt.declHasGoto() {
 			g.ed.fail(errNotInList)
 		}
 		head = g.bind(g.ahead, g.outerName) + "\n" + head
@@ -189,7 +181,7 @@ func (g *guarding) resume() {
 		text += "\n"
 	}
 	if len(g.at.comments(start)) > 0 {
-		g.ed.fail(errors.New("a comment would be lost"))
+		g.ed.fail(hardToRead.Because("a comment would be lost"))
 	}
 	g.ed.replace(start, text)
 }
@@ -207,8 +199,8 @@ func (s site) calleeName() string {
 // instead. What that statement evaluates first must not mind.
 func (r *rearrangement) aheadOf() (site, error) {
 	stmt, ok := r.at.statement()
-	if !ok || !r.at.evaluatedBy(stmt.node()) || !r.at.startsStatement(stmt) || hasGoto(stmt.topDecl().cur) {
-		return site{}, errors.New("there is no place for a test ahead of the call")
+	if !ok || !r.at.evaluatedBy(stmt.node()) || !r.at.startsStatement(stmt) || stmt.declHasGoto() {
+		return site{}, statementShape.Because("there is no place for a test ahead of the call")
 	}
 	needed := r.safety.MayDrop(r.at.node()).Err()
 	for _, earlier := range r.at.evaluatedEarlier(stmt) {
@@ -225,32 +217,26 @@ func (r *rearrangement) aheadOf() (site, error) {
 // startsStatement reports whether s is evaluated exactly once, ahead of any statement within stmt.
 func (s site) startsStatement(stmt site) bool {
 	for ; s != stmt; s = s.parent() {
+		first := s.node() // of what the parent evaluates
 		switch parent := s.parent().node().(type) {
 		case *ast.IfStmt:
-			if first := firstOf(parent.Init, parent.Cond); s.node() != first {
-				return false
-			}
+			first = firstOf(parent.Init, parent.Cond)
 		case *ast.SwitchStmt:
-			if first := firstOf(parent.Init, parent.Tag); s.node() != first {
-				return false
-			}
+			first = firstOf(parent.Init, parent.Tag)
 		case *ast.TypeSwitchStmt:
-			if first := firstOf(parent.Init, parent.Assign); s.node() != first {
-				return false
-			}
+			first = firstOf(parent.Init, parent.Assign)
 		case *ast.ForStmt:
-			if s.node() != parent.Init {
-				return false
-			}
+			first = parent.Init
 		case *ast.RangeStmt:
-			if s.node() != parent.X {
-				return false
-			}
+			first = parent.X
 		case *ast.GenDecl:
 			if parent.Tok != token.VAR || len(parent.Specs) > 1 {
 				return false
 			}
 		case *ast.LabeledStmt, *ast.CaseClause, *ast.CommClause:
+			return false
+		}
+		if first != s.node() {
 			return false
 		}
 	}
@@ -268,13 +254,13 @@ func firstOf(init ast.Stmt, next ast.Node) ast.Node {
 func (s site) evaluatedEarlier(stmt site) []ast.Expr {
 	var list []ast.Expr
 	ast.Inspect(stmt.node(), func(n ast.Node) bool {
-		if e, ok := n.(ast.Expr); ok && e.End() <= s.node().Pos() && s.info.Types[e].IsValue() {
+		if e, ok := n.(ast.Expr); ok && e.End() <= s.Pos() && s.info.Types[e].IsValue() {
 			if !s.isInert(e) {
 				list = append(list, e)
 			}
 			return false
 		}
-		return n != nil && n.Pos() < s.node().Pos()
+		return n != nil && n.Pos() < s.Pos()
 	})
 	return list
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
-	"slices"
 )
 
 // This file mends one argument of a call that has to be made in any case.
@@ -39,16 +38,19 @@ func (p *Program) withhold(call Call, arg ast.Expr, test Test, s Safety) (*Chang
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(carried.usesIn(stmt), func(use site) bool { return !contains(arg, use.node().Pos()) }); i >= 0 {
-		return nil, neededAt(carried.usesIn(stmt)[i])
+	for _, use := range carried.usesIn(stmt) {
+		if !contains(arg, use.Pos()) {
+			return nil, neededAt(use)
+		}
 	}
 	text := ""
 	if len(ahead) > 0 {
 		text = r.bind(ahead, r.outerName) + "\n"
 	}
 	name := r.outerName(own.name)
-	text += fmt.Sprintf("var %s %s\nif %s {\n%s%[1]s = %[5]s\n}\n", name, r.spell(own.typ()), r.condition(test), r.ed.unload(carried), r.ed.quoteInner(arg))
-	r.ed.insert(stmt.node().Pos(), text)
+	text += fmt.Sprintf("var %s %s\n", name, r.spell(own.typ()))
+	text += fmt.Sprintf("if %s {\n%s%s = %s\n}\n", r.condition(test), carried.Unload(r.ed), name, r.ed.quoteInner(arg))
+	r.ed.insert(stmt.Pos(), text)
 	r.ed.replace(arg, name)
 	return r.ed.finish(fmt.Sprintf("Compute the argument of %s only if it is needed", r.at.calleeName()))
 }
@@ -67,7 +69,7 @@ func (p *Program) PassFunc(call Call, arg ast.Expr, twin string, t types.Type, s
 		name = fun
 		r.member(r.at.view.Types, twin)
 	default:
-		return nil, errors.New("the callee has type arguments")
+		return nil, statementShape.Because("the callee has type arguments")
 	}
 	r.ed.replace(name, twin)
 	r.ed.wrap(arg, "func() "+r.spell(t)+" { return ", " }")
@@ -94,7 +96,7 @@ func (p *Program) putOff(call Call, arg ast.Expr, s Safety) (*rearrangement, err
 	own := r.wholeOf(Source(arg, nil))
 	switch {
 	case !r.holdsWork(own):
-		return nil, errors.New("it is bound to a local")
+		return nil, statementShape.Because("it is bound to a local")
 	case own.needed != nil:
 		return nil, own.needed
 	}

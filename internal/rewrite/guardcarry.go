@@ -2,15 +2,13 @@ package rewrite
 
 import (
 	"errors"
-	"fmt"
 	"go/ast"
 	"slices"
 	"strings"
 )
 
-// This file moves the locals that only a guarded call needs to under its guard.
-
-var errFarLocal = errors.New("its value is bound outside the block of the call")
+// errFarLocal refuses to gather work that is bound in another block. Moving it nearer may help.
+var errFarLocal = statementShape.Because("its value is bound outside the block of the call")
 
 // carry returns the bindings of the work, and those that derive from them, for
 // a place under the test ahead of stmt. group has all the calls that share the test.
@@ -23,26 +21,36 @@ func carry(stmt site, group ...*rearrangement) (cargo, error) {
 	if err != nil && len(work) > 1 {
 		c, err = cargoOf(stmt, group, work[:1])
 	}
-	for _, b := range c {
-		group[0].mention(b.site)
+	for _, binding := range c.Statements() {
+		group[0].mention(binding)
 	}
 	return c, err
 }
 
 func cargoOf(stmt site, group []*rearrangement, work []ast.Expr) (cargo, error) {
 	bound := slices.DeleteFunc(slices.Clone(work), func(e ast.Expr) bool {
-		return slices.ContainsFunc(group, func(r *rearrangement) bool { return contains(r.at.node(), e.Pos()) })
+		return slices.ContainsFunc(group, func(r *rearrangement) bool { return r.at.Holds(e.Pos()) })
 	})
 	if len(bound) == 0 {
 		return nil, nil
 	}
-	k := &sinker{safety: group[0].safety}
+	c, err := Gather(stmt, bound, group[0].safety)
+	if err != nil {
+		return nil, err
+	}
+	return c, mayGoUnder(c, stmt, group)
+}
+
+// Gather returns the bindings of the work, and those that derive from them, if all can move
+// down their block to just before stmt, and then need not run. What stmt does with them is for the caller to check.
+func Gather(stmt site, work []ast.Expr, safety Safety) (cargo, error) {
+	k := &sinker{safety: safety}
 	var c cargo
 	for _, s := range stmt.parent().statements() {
 		if s == stmt {
 			break
 		}
-		holdsWork := slices.ContainsFunc(bound, func(e ast.Expr) bool { return contains(s.node(), e.Pos()) })
+		holdsWork := slices.ContainsFunc(work, func(e ast.Expr) bool { return s.Holds(e.Pos()) })
 		if !holdsWork && !c.usedIn(s) {
 			if err := k.crossStmt(c, s); err != nil {
 				return nil, err
@@ -57,12 +65,32 @@ func cargoOf(stmt site, group []*rearrangement, work []ast.Expr) (cargo, error) 
 		}
 		c = append(c, b)
 	}
-	for _, e := range bound {
-		if !slices.ContainsFunc(c, func(b *binding) bool { return contains(b.node(), e.Pos()) }) {
+	for _, e := range work {
+		if !slices.ContainsFunc(c, func(b *binding) bool { return b.Holds(e.Pos()) }) {
 			return nil, errFarLocal
 		}
 	}
-	return c, c.mayGoUnder(stmt, group)
+	return c, nil
+}
+
+// Statements returns the bindings where they stand.
+func (c cargo) Statements() []site {
+	var list []site
+	for _, b := range c {
+		list = append(list, b.site)
+	}
+	return list
+}
+
+// Values returns the expressions that the bindings evaluate, in order.
+func (c cargo) Values() []site {
+	var list []site
+	for _, b := range c {
+		for _, value := range b.values {
+			list = append(list, b.find(value))
+		}
+	}
+	return list
 }
 
 // movable returns the binding at s, if it may be evaluated at stmt instead, or not at all.
@@ -74,8 +102,8 @@ func movable(s, stmt site, safety Safety) (*binding, error) {
 	case err != nil:
 		return nil, err
 	case len(b.reused) > 0:
-		return nil, fmt.Errorf("its statement also sets %s", b.reused[0].Name())
-	case hasGoto(s.topDecl().cur):
+		return nil, statementShape.Because("its statement also sets %s", b.reused[0].Name())
+	case s.declHasGoto():
 		return nil, errNotInList
 	}
 	for _, value := range b.values {
@@ -83,36 +111,36 @@ func movable(s, stmt site, safety Safety) (*binding, error) {
 			return nil, err
 		}
 	}
-	return b, s.sameMeaningAt(stmt.node().Pos())
+	return b, s.sameMeaningAt(stmt.Pos())
 }
 
 // mayGoUnder refuses unless all that is left of c's uses lies in operands that are evaluated after the test.
-func (c cargo) mayGoUnder(stmt site, group []*rearrangement) error {
-	for _, use := range c.usesIn(append(stretch{stmt}, stmt.laterSiblings()...)...) {
-		if !slices.ContainsFunc(group, func(r *rearrangement) bool {
-			return slices.ContainsFunc(r.operands, func(o *operand) bool {
-				return contains(o.expr, use.node().Pos()) && !o.early && !o.tested
-			})
-		}) {
+func mayGoUnder(c cargo, stmt site, group []*rearrangement) error {
+	for _, use := range c.usesIn(append([]site{stmt}, stmt.laterSiblings()...)...) {
+		if !slices.ContainsFunc(group, func(r *rearrangement) bool { return r.isUnderTest(use) }) {
 			return neededAt(use)
 		}
 	}
-	for _, b := range c {
-		for _, value := range b.values {
-			if err := group[0].mayFollow(b.find(value), group[0].operands); err != nil {
-				return err
-			}
+	for _, value := range c.Values() {
+		if err := group[0].mayFollow(value, group[0].operands); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func neededAt(use site) error {
-	return fmt.Errorf("%s is also needed at %s", use.text(use.node()), use.prog.where(use.node().Pos()))
+// isUnderTest reports whether s lies in an operand that is evaluated only if the test passes.
+func (r *rearrangement) isUnderTest(s site) bool {
+	return slices.ContainsFunc(r.operands, func(o *operand) bool { return o.Holds(s.Pos()) && !o.early && !o.tested })
 }
 
-// unload takes the bindings out of their places, and returns their lines.
-func (ed *editor) unload(c cargo) string {
+// neededAt returns the refusal for a variable that cannot move past one of its uses.
+func neededAt(use site) error {
+	return stillNeeded.Because("%s is also needed at %s", use.text(use.node()), use.Where())
+}
+
+// Unload takes the bindings out of their places, and returns their lines.
+func (c cargo) Unload(ed *editor) string {
 	var lines strings.Builder
 	for _, b := range c {
 		lines.WriteString(ed.quote(b.withComments()) + "\n")

@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -50,7 +49,8 @@ func (p *Program) choose(choice Choice, s Safety) (*Change, error) {
 		return nil, err
 	}
 	r.count(c.Test, slices.Concat([]Code{c.Value}, c.Otherwise, c.More)...)
-	if first := r.wholeOf(c.firstEvaluated()); first != nil && (first.mentions == 1 || c.keepsCall() && r.isFlag(c.Test)) {
+	first := r.wholeOf(c.firstEvaluated())
+	if first != nil && (first.mentions == 1 || c.keepsCall() && r.isFlag(c.Test)) {
 		r.inPlace = first
 	}
 	ahead, err := r.order()
@@ -64,7 +64,7 @@ func (p *Program) choose(choice Choice, s Safety) (*Change, error) {
 	if err := c.onlyValueNeeds(carried); err != nil {
 		return nil, err
 	}
-	c.carried = r.ed.unload(carried)
+	c.carried = carried.Unload(r.ed)
 	lead := c.looseComments()
 	if c.bindsInHeader() {
 		c.init = r.bind(ahead, r.innerName)
@@ -100,13 +100,17 @@ func (c *choosing) firstEvaluated() Code {
 // bindsInHeader reports whether the call is returned, and nothing after the new if needs an operand.
 func (c *choosing) bindsInHeader() bool {
 	_, flipped := c.positive()
-	return !flipped && c.isReturned() && !slices.ContainsFunc(c.Otherwise, func(x Code) bool { return x.kind != zeroCode })
+	return !flipped && c.isReturned() && every(c.Otherwise, Code.isZero)
 }
 
 func (c *choosing) isReturned() bool {
 	ret, ok := c.stmt.node().(*ast.ReturnStmt)
-	return ok && len(ret.Results) == 1 && ast.Unparen(ret.Results[0]) == ast.Expr(c.Expr) &&
-		len(c.More) == 0 && c.fits(c.stmt.returnedTypes()) && !c.hasOuterComments()
+	alone := ok && len(ret.Results) == 1 && ast.Unparen(ret.Results[0]) == ast.Expr(c.Expr)
+	if !alone || len(c.More) > 0 {
+		return false
+	}
+	fn, _ := c.stmt.enclosingFunc()
+	return c.fits(resultTypes(fn.signature().Results())) && !c.hasOuterComments()
 }
 
 // hasOuterComments reports whether the statement has comments outside the call, which rewriting it whole would lose.
@@ -118,8 +122,7 @@ func (c *choosing) keepsCall() bool { return c.Value.source == ast.Expr(c.Expr) 
 
 func (c *choosing) onlyValueNeeds(carried cargo) error {
 	for _, use := range carried.usesIn(c.at) {
-		holdsUse := func(x Code) bool { return x.kind == sourceCode && contains(x.source, use.node().Pos()) }
-		if slices.ContainsFunc(slices.Concat(c.Otherwise, c.More), func(x Code) bool { return x.count(holdsUse) > 0 }) {
+		if anyPart(quoting(use.Pos()), slices.Concat(c.Otherwise, c.More)...) {
 			return neededAt(use)
 		}
 	}
@@ -131,8 +134,7 @@ func (c *choosing) looseComments() string {
 	codes := slices.Concat([]Code{c.Value, c.Cond, c.firstEvaluated()}, c.Otherwise, c.More)
 	var lines strings.Builder
 	for _, comment := range c.at.comments(c.Expr) {
-		quotes := func(x Code) bool { return x.kind == sourceCode && contains(x.source, comment.Pos()) }
-		if !slices.ContainsFunc(codes, func(x Code) bool { return x.count(quotes) > 0 }) {
+		if !anyPart(quoting(comment.Pos()), codes...) {
 			lines.WriteString(comment.Text + "\n")
 		}
 	}
@@ -143,35 +145,39 @@ func (c *choosing) looseComments() string {
 // the results. Otherwise they go into new variables, ahead of it.
 func (c *choosing) write(lead string) {
 	whole := c.at.outsideParens().parent()
-	if whole.cur.ParentEdgeKind() == edge.GenDecl_Specs {
+	if whole.Edge() == edge.GenDecl_Specs {
 		whole = whole.parent().parent()
 	}
 	if text, ok := c.inPlaceOf(whole); ok && !c.hasOuterComments() {
 		// A comment at the end of the line stays with the first of the new lines.
 		end := c.at.endOfLine(c.stmt.node().End())
 		first, rest, _ := strings.Cut(text(), "\n")
-		c.ed.replace(span{c.stmt.node().Pos(), end}, lead+first+c.at.text(span{c.stmt.node().End(), end})+"\n"+rest)
+		comment := c.at.text(span{c.stmt.node().End(), end})
+		c.ed.replace(span{c.stmt.Pos(), end}, lead+first+comment+"\n"+rest)
 		return
 	}
 	if names, ok := c.initNames(whole); ok {
-		c.ed.insert(c.stmt.node().Pos(), lead+c.declaring(names)+"\n")
-		c.ed.replace(span{whole.node().Pos(), c.stmt.node().(*ast.IfStmt).Cond.Pos()}, "")
+		c.ed.insert(c.stmt.Pos(), lead+c.declaring(names)+"\n")
+		c.ed.replace(span{whole.Pos(), c.stmt.node().(*ast.IfStmt).Cond.Pos()}, "")
 		return
 	}
 	names := []string{c.outerName(c.at.nameForValue())}
 	for _, t := range c.results[1:] {
 		names = append(names, c.outerName(nameForSecond(t)))
 	}
-	c.ed.insert(c.stmt.node().Pos(), lead+c.declaring(names)+"\n")
+	c.ed.insert(c.stmt.Pos(), lead+c.declaring(names)+"\n")
 	c.ed.replace(c.Expr, strings.Join(names, ", "))
 }
 
 // initNames returns the variables of `if x := call; ...`, if they can be declared ahead of the if instead.
 func (c *choosing) initNames(whole site) ([]string, bool) {
 	init, ok := whole.node().(*ast.AssignStmt)
-	if !ok || whole.cur.ParentEdgeKind() != edge.IfStmt_Init || init.Tok != token.DEFINE || len(init.Rhs) > 1 ||
-		len(c.at.comments(span{init.Pos(), c.stmt.node().(*ast.IfStmt).Cond.Pos()})) > len(c.at.comments(c.Expr)) {
+	if !ok || whole.Edge() != edge.IfStmt_Init || init.Tok != token.DEFINE || len(init.Rhs) > 1 {
 		return nil, false
+	}
+	removed := span{init.Pos(), c.stmt.node().(*ast.IfStmt).Cond.Pos()}
+	if len(c.at.comments(removed)) > len(c.at.comments(c.Expr)) {
+		return nil, false // a comment would be lost
 	}
 	var names []string
 	for _, lhs := range init.Lhs {
@@ -211,22 +217,16 @@ func (c *choosing) inPlaceOf(whole site) (text func() string, ok bool) {
 			c.mention(whole.find(lhs))
 			targets, targetTypes = append(targets, whole.text(lhs)), append(targetTypes, whole.info.TypeOf(lhs))
 		}
-		return func() string { return c.assigning(targets) }, n.Tok == token.ASSIGN && len(n.Rhs) == 1 && len(c.More) == 0 && c.fits(targetTypes)
+		plain := n.Tok == token.ASSIGN && len(n.Rhs) == 1
+		return func() string { return c.assigning(targets) }, plain && len(c.More) == 0 && c.fits(targetTypes)
 	}
 	return nil, false
 }
 
-// fits reports whether places of the given types take the results as they are. A nil type is that of a blank.
-func (c *choosing) fits(places []types.Type) bool {
-	return slices.EqualFunc(places, c.results, func(place, result types.Type) bool { return place == nil || types.Identical(place, result) })
-}
-
-func (s site) returnedTypes() []types.Type {
-	fn, _ := s.enclosingFunc()
-	if decl, ok := fn.node().(*ast.FuncDecl); ok {
-		return resultTypes(s.info.TypeOf(decl.Name).(*types.Signature).Results())
-	}
-	return resultTypes(fn.typ().(*types.Signature).Results())
+// fits reports whether variables of the given types take the results as they are. A nil type is that of a blank.
+func (c *choosing) fits(targets []types.Type) bool {
+	takes := func(target, result types.Type) bool { return target == nil || types.Identical(target, result) }
+	return slices.EqualFunc(targets, c.results, takes)
 }
 
 // declaringAll allows the variables of a declaration to be used from the start, unless they would hide something.
@@ -259,7 +259,7 @@ func (c *choosing) declaring(names []string) string {
 		return start + c.steps(names)
 	}
 	if len(c.More) > 0 {
-		c.ed.fail(errors.New("its value has no name"))
+		c.ed.fail(statementShape.Because("its value has no name"))
 	}
 	var text strings.Builder
 	for i, name := range names {
@@ -267,13 +267,13 @@ func (c *choosing) declaring(names []string) string {
 			fmt.Fprintf(&text, "var %s %s\n", name, c.spell(c.results[i]))
 		}
 	}
-	if !slices.ContainsFunc(c.Otherwise, func(x Code) bool { return x.kind != zeroCode }) {
+	if every(c.Otherwise, Code.isZero) {
 		c.Otherwise = nil
 	}
 	return text.String() + c.assigning(names)
 }
 
-// start returns the declaration that gives the variables the results that they have if the test fails, if that can come first.
+// start returns a declaration that gives the variables their results for a test that fails, if that can come first.
 func (c *choosing) start(names []string) (string, bool) {
 	first, variables := c.Otherwise[0], slices.Clone(names)
 	switch {
@@ -281,7 +281,7 @@ func (c *choosing) start(names []string) (string, bool) {
 		if len(names) > 1 || first.kind != sourceCode || !c.at.isInert(first.source) && c.bound[first.source] == "" {
 			return "", false
 		}
-	case !first.IsProbed(0) || len(names) > 2 || len(names) == 2 && !c.Otherwise[1].IsProbed(1) || names[0] == "_" && mentionsProbed(0, c.Cond):
+	case !c.probeGives(names):
 		return "", false
 	default:
 		first = *c.Probe
@@ -302,11 +302,19 @@ func (c *choosing) start(names []string) (string, bool) {
 	return strings.Join(variables, ", ") + " := " + c.print(first), exact
 }
 
+// probeGives reports whether the probe can put its results straight into the variables, as in v, ok := m[k].
+func (c *choosing) probeGives(names []string) bool {
+	second := len(names) == 1 || len(names) == 2 && c.Otherwise[1].IsProbed(1)
+	testLosesValue := names[0] == "_" && mentionsProbed(0, c.Cond)
+	return c.Otherwise[0].IsProbed(0) && second && !testLosesValue
+}
+
+// steps returns an if statement for each value that replaces the last while the test passes.
 func (c *choosing) steps(names []string) string {
 	var text strings.Builder
-	carried := c.carried
+	carried, targets := c.carried, strings.Join(names, ", ")
 	for _, value := range append([]Code{c.Value}, c.More...) {
-		fmt.Fprintf(&text, "\nif %s {\n%s%s = %s\n}", c.header(c.Cond), carried, strings.Join(names, ", "), c.print(value))
+		fmt.Fprintf(&text, "\nif %s {\n%s%s = %s\n}", c.header(c.Cond), carried, targets, c.print(value))
 		carried = ""
 	}
 	return text.String()
@@ -316,8 +324,7 @@ func (c *choosing) steps(names []string) string {
 func (c *choosing) assigning(targets []string) string {
 	c.inlineProbe()
 	left := strings.Join(targets, ", ") + " = "
-	keeps := c.Otherwise == nil || len(targets) == 1 && c.Otherwise[0].kind == sourceCode && c.at.text(c.Otherwise[0].source) == targets[0]
-	if keeps {
+	if c.Otherwise == nil || c.otherwiseKeeps(targets) {
 		return fmt.Sprintf("if %s {\n%s%s%s\n}", c.condition(c.Test), c.carried, left, c.print(c.Value))
 	}
 	test, flipped := c.positive()
@@ -327,6 +334,11 @@ func (c *choosing) assigning(targets []string) string {
 		passed, failed = failed, passed
 	}
 	return fmt.Sprintf("if %s {\n%s\n} else {\n%s\n}", cond, passed, failed)
+}
+
+// otherwiseKeeps reports whether a test that fails would only assign the target to itself.
+func (c *choosing) otherwiseKeeps(targets []string) bool {
+	return len(targets) == 1 && c.Otherwise[0].kind == sourceCode && c.at.text(c.Otherwise[0].source) == targets[0]
 }
 
 func (c *choosing) returning() string {

@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -114,6 +113,8 @@ func (x Code) Not() Code {
 
 func (x Code) isNot() bool { return x.kind == unaryCode && x.op == token.NOT }
 
+func (x Code) isZero() bool { return x.kind == zeroCode }
+
 // IsProbed reports whether x is just the given result of the probe.
 func (x Code) IsProbed(index int) bool { return x.kind == probedCode && x.index == index }
 
@@ -126,6 +127,16 @@ func (x Code) count(match func(Code) bool) int {
 		n += part.count(match)
 	}
 	return n
+}
+
+// anyPart reports whether any of the codes has a part that matches.
+func anyPart(match func(Code) bool, codes ...Code) bool {
+	return slices.ContainsFunc(codes, func(x Code) bool { return x.count(match) > 0 })
+}
+
+// quoting matches the parts that are the source around pos.
+func quoting(pos token.Pos) func(Code) bool {
+	return func(x Code) bool { return x.kind == sourceCode && contains(x.source, pos) }
 }
 
 // replacing returns x with another value for the first result of the probe.
@@ -142,11 +153,16 @@ func (x Code) replacing(first Code) Code {
 
 // equal reports whether two pieces of code, at places with the same names in scope, are written alike.
 func (x Code) equal(y Code) bool {
-	sameType := x.kind != convertCode && x.kind != zeroCode || y.Type != nil && types.Identical(x.Type, y.Type)
-	return x.kind == y.kind && x.name == y.name && x.op == y.op && x.index == y.index && sameType &&
-		(x.kind != memberCode || x.pkg.Path() == y.pkg.Path()) &&
-		(x.kind != sourceCode || types.ExprString(x.source) == types.ExprString(y.source)) &&
-		slices.EqualFunc(x.parts, y.parts, Code.equal)
+	same := x.kind == y.kind && x.name == y.name && x.op == y.op && x.index == y.index
+	switch x.kind {
+	case convertCode, zeroCode:
+		same = same && y.Type != nil && types.Identical(x.Type, y.Type)
+	case memberCode:
+		same = same && x.pkg.Path() == y.pkg.Path()
+	case sourceCode:
+		same = same && types.ExprString(x.source) == types.ExprString(y.source)
+	}
+	return same && slices.EqualFunc(x.parts, y.parts, Code.equal)
 }
 
 // A printer writes code at one place.
@@ -216,27 +232,28 @@ func (p *printer) text(x Code) (text string, prec int) {
 	return p.predeclared(x.name), primary
 }
 
-func (p *printer) spell(t types.Type) string { return p.ed.spell(p.at.file, p.at.node().Pos(), t) }
+func (p *printer) spell(t types.Type) string { return p.ed.spell(p.at.file, p.at.Pos(), t) }
 
 func (p *printer) predeclared(name string) string {
-	if want := types.Universe.Lookup(name); want != nil && p.at.lookup(name, p.at.node().Pos()) != want {
-		p.ed.fail(fmt.Errorf("%s means something else here", name))
+	if want := types.Universe.Lookup(name); want != nil && p.at.lookup(name, p.at.Pos()) != want {
+		p.ed.fail(nameClash.Because("%s means something else here", name))
 	}
 	return name
 }
 
 func (p *printer) member(pkg *types.Package, name string) string {
-	pos := p.at.node().Pos()
-	if pkg.Path() != p.at.view.Types.Path() {
+	pos := p.at.Pos()
+	if pkg.Path() != p.at.PkgPath() {
 		if !p.at.mayImport(pkg) {
-			p.ed.fail(fmt.Errorf("the test needs package %s, which cannot be imported here", pkg.Path()))
+			p.ed.fail(nameClash.Because("the test needs package %s, which cannot be imported here", pkg.Path()))
 		}
 		qualifier := p.ed.qualifier(p.at.file, pos, pkg.Name(), pkg.Path())
 		p.words[strings.TrimSuffix(qualifier, ".")] = true
 		return qualifier + name
 	}
-	if obj := p.at.lookup(name, pos); obj == nil || obj.Parent() != p.at.view.Types.Scope() || !p.at.prog.builtWith(p.at.file, obj.Pos()) {
-		p.ed.fail(fmt.Errorf("the test needs %s, which means something else here", name))
+	obj := p.at.lookup(name, pos)
+	if obj == nil || obj.Parent() != p.at.view.Types.Scope() || !p.at.prog.builtWith(p.at.file, obj.Pos()) {
+		p.ed.fail(nameClash.Because("the test needs %s, which means something else here", name))
 	}
 	p.words[name] = true
 	return name
@@ -244,22 +261,15 @@ func (p *printer) member(pkg *types.Package, name string) string {
 
 // zero returns a literal that needs no parentheses in the header of an if statement.
 func (p *printer) zero(t types.Type) (string, int) {
-	if _, generic := types.Unalias(t).(*types.TypeParam); generic {
+	if isTypeParam(t) {
 		return "*" + p.predeclared("new") + "(" + p.spell(t) + ")", token.UnaryPrec
 	}
 	text := p.predeclared("nil")
-	switch u := t.Underlying().(type) {
+	switch t.Underlying().(type) {
 	case *types.Struct, *types.Array:
 		text = "(" + p.spell(t) + "{})"
 	case *types.Basic:
-		switch {
-		case u.Info()&types.IsString != 0:
-			text = `""`
-		case u.Info()&types.IsBoolean != 0:
-			text = p.predeclared("false")
-		case u.Info()&types.IsNumeric != 0:
-			text = "0"
-		}
+		text = p.predeclared(zeroLiteral(t))
 	}
 	return text, token.HighestPrec
 }
@@ -287,10 +297,13 @@ func (p *printer) negation(e ast.Expr) (string, int) {
 				return p.sourceText(ast.Unparen(e.X))
 			}
 		case *ast.BinaryExpr:
-			if call, ok := e.X.(*ast.CallExpr); ok && e.Op == token.GTR && builtinName(p.at.info, call) == "len" && p.at.text(e.Y) == "0" {
+			call, ok := e.X.(*ast.CallExpr)
+			if isLen := ok && builtinName(p.at.info, call) == "len"; isLen && e.Op == token.GTR && p.at.text(e.Y) == "0" {
 				return p.text(Source(e.X, nil).Binary(token.EQL, Literal("0"), nil))
 			}
-			if e.Op == token.EQL || e.Op == token.NEQ || e.Op == token.LAND || e.Op == token.LOR || isTotallyOrdered(p.at.info.TypeOf(e.X)) {
+			// Of the other operators, !(x < y) is x >= y only where there is no NaN.
+			hasOpposite := slices.Contains([]token.Token{token.EQL, token.NEQ, token.LAND, token.LOR}, e.Op)
+			if hasOpposite || isBasic(p.at.info.TypeOf(e.X), types.IsInteger|types.IsString) {
 				return p.text(Source(e.X, nil).Binary(e.Op, Source(e.Y, nil), nil).Not())
 			}
 		}
@@ -298,16 +311,12 @@ func (p *printer) negation(e ast.Expr) (string, int) {
 	return "!" + p.operand(Source(e, nil), token.UnaryPrec), token.UnaryPrec
 }
 
-func isTotallyOrdered(t types.Type) bool {
-	basic, ok := t.Underlying().(*types.Basic)
-	return ok && basic.Info()&(types.IsInteger|types.IsString) != 0
-}
-
 // header is like print, for the header of an if statement, where a composite literal needs parentheses.
 func (p *printer) header(x Code) string {
-	if x.count(func(part Code) bool {
+	isBare := func(part Code) bool {
 		return part.kind == sourceCode && p.bound[part.source] == "" && hasBareLiteral(part.source)
-	}) > 0 && x.kind != callCode {
+	}
+	if x.kind != callCode && anyPart(isBare, x) {
 		return "(" + p.print(x) + ")"
 	}
 	return p.print(x)

@@ -67,7 +67,8 @@ func (p *Program) rearrange(ed *editor, call Call, s Safety) (*rearrangement, er
 		safety:  s, work: call.Work,
 	}
 	for _, o := range call.Operands {
-		r.operands = append(r.operands, &operand{site: at.find(o.Expr), expr: o.Expr, name: o.Name, needed: s.MayDrop(o.Expr).Err()})
+		needed := s.MayDrop(o.Expr).Err()
+		r.operands = append(r.operands, &operand{site: at.find(o.Expr), expr: o.Expr, name: o.Name, needed: needed})
 	}
 	r.mention(at)
 	return r, nil
@@ -88,7 +89,7 @@ func (r *rearrangement) count(test Test, rest ...Code) {
 	}
 	for i, code := range slices.Concat(ahead, rest) {
 		for _, o := range r.operands {
-			n := code.count(func(x Code) bool { return x.kind == sourceCode && contains(x.source, o.expr.Pos()) })
+			n := code.count(quoting(o.expr.Pos()))
 			o.mentions += n
 			o.tested = o.tested || n > 0 && i < len(ahead)
 		}
@@ -109,8 +110,10 @@ func (r *rearrangement) wholeOf(x Code) *operand {
 	if x.isNot() {
 		x = x.parts[0]
 	}
-	if i := slices.IndexFunc(r.operands, func(o *operand) bool { return x.kind == sourceCode && x.source == o.expr }); i >= 0 {
-		return r.operands[i]
+	for _, o := range r.operands {
+		if x.kind == sourceCode && x.source == o.expr {
+			return o
+		}
 	}
 	return nil
 }
@@ -135,7 +138,7 @@ func (r *rearrangement) order() ([]*operand, error) {
 	for _, o := range r.operands {
 		switch repeatable := o.isRepeatable(); {
 		case o.mentions == 0 && (o.needed != nil || len(o.freeLocals()) > 0 && o.info.Types[o.expr].Value == nil):
-			return nil, fmt.Errorf("%s would be left unused", o.brief(o.expr))
+			return nil, unusedVariable.Because("%s would be left unused", o.brief(o.expr))
 		case o == r.inPlace:
 			o.early = true
 		case repeatable && !o.tested && o.needed != nil:
@@ -152,21 +155,21 @@ func (r *rearrangement) order() ([]*operand, error) {
 		}
 	}
 	if len(ahead) > 0 && r.inPlace != nil {
-		ahead, r.inPlace = slices.DeleteFunc(slices.Clone(r.operands), func(o *operand) bool { return !o.early }), nil
+		r.inPlace = nil // it would be overtaken, so it gets a variable too
+		ahead = slices.DeleteFunc(slices.Clone(r.operands), func(o *operand) bool { return !o.early })
 	}
 	return ahead, r.keepsOrder()
 }
 
 func (r *rearrangement) mayBind(o *operand, effects int) error {
-	how, _ := o.access()
 	_, several := o.typ().(*types.Tuple)
 	switch {
 	case o.needed != nil && (r.holdsWork(o) || effects > limits.EffectsAheadOfGuard || several):
 		return o.needed
 	case r.holdsWork(o):
-		return fmt.Errorf("the test needs %s too", o.brief(o.expr))
-	case how != reads || several || !hasOwnType(o.info, o.expr, types.Default(o.typ())):
-		return fmt.Errorf("%s would be evaluated twice", o.brief(o.expr))
+		return stillNeeded.Because("the test needs %s too", o.brief(o.expr))
+	case !o.isRead() || several || !hasOwnType(o.info, o.expr, types.Default(o.typ())):
+		return evaluationOrder.Because("%s would be evaluated twice", o.brief(o.expr))
 	}
 	return nil
 }
@@ -187,15 +190,11 @@ func (r *rearrangement) keepsOrder() error {
 
 // mayFollow refuses unless the expression at s has the same value after those of the operands that go ahead.
 func (r *rearrangement) mayFollow(s site, operands []*operand) error {
-	k := &sinker{safety: r.safety}
 	for _, o := range operands {
 		if !o.early || o.needed == nil {
 			continue
 		}
-		if err := k.keepsLocals(nil, s, o.site); err != nil {
-			return err
-		}
-		if err := r.safety.MayCross(s.node(), o.expr).Err(); err != nil {
+		if err := MayCross(s, o.site, r.safety); err != nil {
 			return err
 		}
 	}
@@ -217,8 +216,11 @@ func (s site) isRepeatable() bool {
 				return false
 			}
 		case *ast.CallExpr:
-			name := builtinName(s.info, n)
-			if converts := s.info.Types[n.Fun].IsType(); !converts && name != "len" && name != "cap" || converts && isString(s.info.TypeOf(n)) != isString(s.info.TypeOf(n.Args[0])) {
+			if s.info.Types[n.Fun].IsType() {
+				if isString(s.info.TypeOf(n)) != isString(s.info.TypeOf(n.Args[0])) {
+					return false // it copies
+				}
+			} else if name := builtinName(s.info, n); name != "len" && name != "cap" {
 				return false
 			}
 		}
@@ -226,10 +228,7 @@ func (s site) isRepeatable() bool {
 	return true
 }
 
-func isString(t types.Type) bool {
-	basic, ok := t.Underlying().(*types.Basic)
-	return ok && basic.Info()&types.IsString != 0
-}
+func isString(t types.Type) bool { return isBasic(t, types.IsString) }
 
 // bind gives the operands variables, and returns the statement that declares them, or "".
 func (r *rearrangement) bind(operands []*operand, name func(base string) string) string {
@@ -268,7 +267,8 @@ func (r *rearrangement) outerName(base string) string {
 		hides := slices.ContainsFunc(append(stmt.laterSiblings(), stmt), func(later site) bool {
 			return slices.ContainsFunc(later.freeIdents(), func(id *ast.Ident) bool { return id.Name == name })
 		})
-		return hides || r.words[name] || scope.Lookup(name) != nil || types.Universe.Lookup(name) != nil || stmt.isResult(name)
+		declared := scope.Lookup(name) != nil || types.Universe.Lookup(name) != nil
+		return hides || declared || r.words[name] || stmt.isResult(name)
 	})
 	r.words[name] = true
 	return name
@@ -276,7 +276,7 @@ func (r *rearrangement) outerName(base string) string {
 
 // isResult reports whether name is a result of the function around s, which a bare return must be able to see.
 func (s site) isResult(name string) bool {
-	v, ok := s.lookup(name, s.node().Pos()).(*types.Var)
+	v, ok := s.lookup(name, s.Pos()).(*types.Var)
 	return ok && v.Kind() == types.ResultVar
 }
 
@@ -296,7 +296,5 @@ func (r *rearrangement) condition(test Test, rest ...Code) string {
 }
 
 func mentionsProbed(index int, codes ...Code) bool {
-	return slices.ContainsFunc(codes, func(code Code) bool {
-		return code.count(func(x Code) bool { return x.IsProbed(index) }) > 0
-	})
+	return anyPart(func(x Code) bool { return x.IsProbed(index) }, codes...)
 }

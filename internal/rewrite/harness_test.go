@@ -234,10 +234,14 @@ func (c *testCase) load(t testing.TB) (*Program, []ast.Expr) {
 	p.reach = reach
 	var exprs []ast.Expr
 	for _, m := range c.marks {
-		p.allFiles()
-		f := p.byName[m.file][0]
-		cur, _ := f.declAt(f.tok.Pos(m.from)).FindByPos(f.tok.Pos(m.from), f.tok.Pos(m.to))
-		exprs = append(exprs, cur.Node().(ast.Expr))
+		f := p.allFiles()[slices.IndexFunc(p.allFiles(), func(f *file) bool { return f.Name() == m.file })]
+		start := f.syntax.FileStart
+		want := span{start + token.Pos(m.from), start + token.Pos(m.to)}
+		at := p.siteAt(want.pos)
+		for !at.Holds(want.end - 1) {
+			at = at.parent()
+		}
+		exprs = append(exprs, at.node().(ast.Expr))
 	}
 	return p, exprs
 }
@@ -250,7 +254,7 @@ func (c *testCase) result(t *testing.T, rewrite rewriteFunc) string {
 	p, exprs := c.load(t)
 	change, err := rewrite(p, c, exprs)
 	if err != nil {
-		return fmt.Sprintf("no fix: %v\n", err)
+		return refusal(t, err)
 	}
 	edited, err := p.Apply(change)
 	if err != nil {
@@ -272,6 +276,15 @@ func (c *testCase) result(t *testing.T, rewrite rewriteFunc) string {
 		t.Errorf("%v in\n%s", err, out)
 	}
 	return out
+}
+
+// refusal returns the text of a refusal as the cases have it. It fails the test if the refusal has no rule.
+func refusal(t testing.TB, err error) string {
+	t.Helper()
+	if finding.RuleOf(err) == "" {
+		t.Errorf("the refusal %q has no rule", err)
+	}
+	return fmt.Sprintf("no fix: %v\n", err)
 }
 
 // runCases runs the cases of an archive. A case is a section "NAME: OPTIONS" that holds main.go,

@@ -1,25 +1,16 @@
 package rewrite
 
 import (
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
-	"strings"
-
-	"golang.org/x/tools/go/ast/edge"
 )
 
 // Hoist computes a call in a thunk that is made ahead of out, a loop or function
 // literal around it, and forces that thunk in the call's place. The caller has
 // shown that the call gives the same result each time, and has no effect.
 func (p *Program) Hoist(call *ast.CallExpr, out ast.Node) (*Change, error) {
-	at, err := p.locate(call)
-	if err != nil {
-		return nil, err
-	}
-	around, anchor, err := at.exit(out)
+	at, around, anchor, err := locateWithin(p, call, out)
 	if err != nil {
 		return nil, err
 	}
@@ -44,11 +35,7 @@ func (p *Program) Hoist(call *ast.CallExpr, out ast.Node) (*Change, error) {
 
 // HoistThunk makes a thunk once, ahead of out, where a loop or function literal makes it each time.
 func (p *Program) HoistThunk(call *ast.CallExpr, out ast.Node) (*Change, error) {
-	at, err := p.locate(call)
-	if err != nil {
-		return nil, err
-	}
-	_, anchor, err := at.exit(out)
+	at, _, anchor, err := locateWithin(p, call, out)
 	if err != nil {
 		return nil, err
 	}
@@ -56,23 +43,27 @@ func (p *Program) HoistThunk(call *ast.CallExpr, out ast.Node) (*Change, error) 
 	if err := part.mayStandAt(anchor); err != nil {
 		return nil, err
 	}
-	if at.isStatement() || at.isDeferred() || !at.isInert(call.Args[0]) && !at.isPlainMethod(call.Args[0]) {
-		return nil, fmt.Errorf("%s cannot be evaluated ahead of time", at.brief(call.Args[0]))
+	if body := call.Args[0]; at.isStatement() || !at.isInert(body) && !at.isPlainMethod(body) {
+		return nil, notAheadOfTime(at, body)
 	}
 	ed := p.newEditor()
 	part.claim(ed)
 	if stmt, v := at.soleDefinition(); v != nil && !anchor.global && at.mayWiden(v, anchor) {
-		moved := span{stmt.node().Pos(), stmt.endOfLine(stmt.node().End())}
+		moved := span{stmt.Pos(), stmt.endOfLine(stmt.node().End())}
 		ed.insert(anchor.pos(), ed.quote(moved)+"\n")
 		ed.remove(moved)
-		ed.claim(v)
-		ed.names[newName{p.canon(at.topDecl().node().Pos()), v.Name()}] = true
+		ed.claim(v.Pos())
+		ed.declares(at.topDecl().Pos(), v.Name())
 		return ed.finish("Make the thunk " + v.Name() + " once")
 	}
 	name := ed.freshAt(anchor, at, part.baseName())
 	ed.declareAt(anchor, name, at.text(call))
 	ed.replace(call, name)
 	return ed.finish("Make the thunk once, as " + name)
+}
+
+func notAheadOfTime(at site, body ast.Expr) error {
+	return evaluationOrder.Because("%s cannot be evaluated ahead of time", at.brief(body))
 }
 
 // isPlainMethod reports whether e is a method value that only binds a variable, and follows no pointer.
@@ -97,13 +88,12 @@ type anchor struct {
 
 // pos returns where new text goes: ahead of the comment that introduces the anchor.
 func (a anchor) pos() token.Pos {
-	pos := a.node().Pos()
+	pos := a.Pos()
 	for _, group := range a.syntax.Comments {
 		ownLines := a.wholeLines(group) != span{group.Pos(), group.End()}
-		if group.End() < pos && a.line(group.End()) == a.line(pos)-1 && ownLines && a.line(group.Pos()) > a.line(a.syntax.Name.Pos()) {
-			if before := a.text(span{group.End(), pos}); strings.TrimSpace(before) == "" {
-				return group.Pos()
-			}
+		justAbove := group.End() < pos && a.line(group.End()) == a.line(pos)-1 && a.onlySpace(group.End(), pos)
+		if justAbove && ownLines && a.line(group.Pos()) > a.line(a.syntax.Name.Pos()) {
+			return group.Pos()
 		}
 	}
 	return pos
@@ -115,20 +105,23 @@ func (a anchor) scopePos() token.Pos {
 		return a.syntax.Package
 	}
 	// The scope of a loop or an if begins where its statement does.
-	return a.node().Pos() - 1
+	return a.Pos() - 1
 }
 
-// exit finds out, a node around s, and the place ahead of it.
-func (s site) exit(out ast.Node) (around site, ahead anchor, err error) {
-	around = s.topDecl().find(out)
+// locateWithin finds a call, the node out that lies around it, and the anchor ahead of that.
+func locateWithin(p *Program, call, out ast.Node) (at, around site, ahead anchor, err error) {
+	if at, err = p.locate(call); err != nil {
+		return at, around, ahead, err
+	}
+	around = at.topDecl().find(out)
 	stmt, ok := around.statement()
 	if !ok {
-		return around, anchor{s.topDecl(), true}, nil
+		return at, around, anchor{at.topDecl(), true}, nil
 	}
-	if hasGoto(s.topDecl().cur) {
-		err = errors.New("its function has a goto, which may not jump over a new variable")
+	if at.declHasGoto() {
+		err = statementShape.Because("its function has a goto, which may not jump over a new variable")
 	}
-	return around, anchor{site: stmt}, err
+	return at, around, anchor{site: stmt}, err
 }
 
 func (ed *editor) freshAt(a anchor, use site, base string) string {
@@ -150,11 +143,11 @@ func (ed *editor) declareAt(a anchor, name, value string) {
 func (s site) soleDefinition() (site, *types.Var) {
 	stmt := s.outsideParens().parent()
 	assign, ok := stmt.node().(*ast.AssignStmt)
-	if inBlock, _ := stmt.statement(); !ok || inBlock != stmt || len(assign.Lhs) != 1 || assign.Tok != token.DEFINE {
+	if !ok || !stmt.isListed() || len(assign.Lhs) != 1 || assign.Tok != token.DEFINE {
 		return stmt, nil
 	}
 	v, _ := s.info.Defs[assign.Lhs[0].(*ast.Ident)].(*types.Var)
-	if v == nil || s.topDecl().assigns(v) {
+	if v == nil || s.topDecl().mayModify(v) {
 		return stmt, nil
 	}
 	return stmt, v
@@ -162,11 +155,5 @@ func (s site) soleDefinition() (site, *types.Var) {
 
 // mayWiden reports whether v can be declared at an anchor, and hide or clash with nothing.
 func (s site) mayWiden(v *types.Var, a anchor) bool {
-	for cur := range s.topDecl().cur.Preorder((*ast.Ident)(nil)) {
-		id := cur.Node().(*ast.Ident)
-		if id.Name == v.Name() && s.info.ObjectOf(id) != v && cur.ParentEdgeKind() != edge.SelectorExpr_Sel {
-			return false
-		}
-	}
-	return s.lookup(v.Name(), a.scopePos()) == nil
+	return !s.topDecl().hasOther(v) && s.lookup(v.Name(), a.scopePos()) == nil
 }

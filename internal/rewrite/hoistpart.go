@@ -1,8 +1,6 @@
 package rewrite
 
 import (
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -25,16 +23,16 @@ type sharedPart struct {
 
 func newSharedPart(call site, within ast.Node) (*sharedPart, error) {
 	part := &sharedPart{call: call}
-	if call.isStatement() || call.isDeferred() {
-		return nil, errors.New("its result is not used")
+	if call.isStatement() {
+		return nil, statementShape.Because("its result is not used")
 	}
 	if tuple, ok := call.typ().(*types.Tuple); ok && (tuple.Len() != 2 || !call.goAtLeast("go1.21")) {
-		return nil, fmt.Errorf("no thunk holds its %d results", tuple.Len())
+		return nil, statementShape.Because("no thunk holds its %d results", tuple.Len())
 	}
 	if err := part.addDefinitions(call, within); err != nil {
 		return nil, err
 	}
-	slices.SortFunc(part.defs, func(a, b site) int { return int(a.node().Pos() - b.node().Pos()) })
+	slices.SortFunc(part.defs, func(a, b site) int { return int(a.Pos() - b.Pos()) })
 	return part, part.findUnused()
 }
 
@@ -43,21 +41,20 @@ func (p *sharedPart) addDefinitions(s site, within ast.Node) error {
 		if !contains(within, v.Pos()) {
 			continue
 		}
-		name := s.prog.siteAt(v.Pos())
-		assign, ok := name.parent().node().(*ast.AssignStmt)
-		if !ok || len(assign.Rhs) != 1 {
-			return fmt.Errorf("%s is not given its value by a statement of its own", v.Name())
+		var def, value site
+		var defined *types.Var
+		if assign, ok := s.prog.siteAt(v.Pos()).parent().node().(*ast.AssignStmt); ok && len(assign.Rhs) == 1 {
+			value = s.topDecl().find(assign.Rhs[0])
+			def, defined = value.soleDefinition()
 		}
-		value := s.topDecl().find(assign.Rhs[0])
-		def, defined := value.soleDefinition()
 		if defined == nil {
-			return fmt.Errorf("%s is not given its value by a statement of its own", v.Name())
+			return statementShape.Because("%s is not given its value by a statement of its own", v.Name())
 		}
 		if slices.Contains(p.defs, def) {
 			continue
 		}
 		if slices.ContainsFunc(p.pieces(), func(other site) bool { return other.hasOther(v) }) {
-			return fmt.Errorf("%s has two meanings", v.Name())
+			return nameClash.Because("%s has two meanings", v.Name())
 		}
 		p.defs = append(p.defs, def)
 		if err := p.addDefinitions(value, within); err != nil {
@@ -69,8 +66,8 @@ func (p *sharedPart) addDefinitions(s site, within ast.Node) error {
 
 // hasOther reports whether s mentions something else by the name of v.
 func (s site) hasOther(v *types.Var) bool {
-	for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
-		if id := cur.Node().(*ast.Ident); id.Name == v.Name() && s.info.ObjectOf(id) != v && cur.ParentEdgeKind() != edge.SelectorExpr_Sel {
+	for cur, id := range s.Idents() {
+		if id.Name == v.Name() && s.info.ObjectOf(id) != v && cur.Edge() != edge.SelectorExpr_Sel {
 			return true
 		}
 	}
@@ -86,23 +83,27 @@ func (p *sharedPart) variableOf(def site) *types.Var {
 // findUnused finds the definitions that must go, as the compiler would find their variables unused.
 func (p *sharedPart) findUnused() error {
 	next, _ := p.call.statement()
-	adjacent := p.call.evaluatedBy(next.node()) && len(callsIn(p.call.info, next.node())) == len(callsIn(p.call.info, p.call.node()))
+	onlyCall := len(callsIn(p.call.info, next.node())) == len(callsIn(p.call.info, p.call.node()))
+	adjacent := p.call.evaluatedBy(next.node()) && onlyCall
 	for _, def := range slices.Backward(p.defs) {
-		previous, ok := next.cur.PrevSibling()
-		adjacent = adjacent && ok && previous == def.cur
-		if slices.ContainsFunc(def.topDecl().usesOf(p.variableOf(def)), func(use site) bool {
-			return !slices.ContainsFunc(append(slices.Clone(p.unused), p.call), func(gone site) bool { return contains(gone.node(), use.node().Pos()) })
-		}) {
+		previous, ok := next.Prev()
+		adjacent = adjacent && ok && previous == def
+		if !every(def.allUses(p.variableOf(def)), p.takesAway) {
 			adjacent = false
 			continue
 		}
 		// A panic must not be put off past other statements.
 		if !adjacent && p.mayPanic(def.node().(*ast.AssignStmt).Rhs[0]) {
-			return fmt.Errorf("%s would be computed later than now, and that may panic", p.variableOf(def).Name())
+			return evaluationOrder.Because("%s would be computed later than now, and that may panic", p.variableOf(def).Name())
 		}
 		p.unused, next = append(p.unused, def), def
 	}
 	return nil
+}
+
+// takesAway reports whether a use leaves its place with the part.
+func (p *sharedPart) takesAway(use site) bool {
+	return p.call.Holds(use.Pos()) || slices.ContainsFunc(p.unused, func(def site) bool { return def.Holds(use.Pos()) })
 }
 
 // mayPanic reports whether e is more than plain arithmetic.
@@ -110,11 +111,12 @@ func (p *sharedPart) mayPanic(e ast.Expr) bool {
 	f := p.call.file
 	switch e := ast.Unparen(e).(type) {
 	case *ast.BinaryExpr:
-		risky := slices.Contains([]token.Token{token.QUO, token.REM, token.SHL, token.SHR, token.EQL, token.NEQ}, e.Op) && f.info.Types[e.Y].Value == nil
-		return risky || p.mayPanic(e.X) || p.mayPanic(e.Y)
+		risky := slices.Contains([]token.Token{token.QUO, token.REM, token.SHL, token.SHR, token.EQL, token.NEQ}, e.Op)
+		return risky && f.info.Types[e.Y].Value == nil || p.mayPanic(e.X) || p.mayPanic(e.Y)
 	case *ast.CallExpr:
 		_, basic := f.info.TypeOf(e).Underlying().(*types.Basic)
-		if basic && f.info.Types[e.Fun].IsType() || slices.Contains([]string{"len", "min", "max"}, builtinName(f.info, e)) {
+		converts := basic && f.info.Types[e.Fun].IsType()
+		if converts || slices.Contains([]string{"len", "min", "max"}, builtinName(f.info, e)) {
 			return slices.ContainsFunc(e.Args, p.mayPanic)
 		}
 	}
@@ -137,10 +139,10 @@ func (p *sharedPart) mayStandAt(a anchor) error {
 	for _, id := range p.outerIdents() {
 		obj := a.info.Uses[id]
 		if a.lookup(id.Name, a.scopePos()) != obj {
-			return fmt.Errorf("%s is not in scope at %s", id.Name, a.prog.where(a.node().Pos()))
+			return nameClash.Because("%s is not in scope at %s", id.Name, a.Where())
 		}
 		if isLocal(obj) && a.mayChangeAfter(obj.(*types.Var)) {
-			return fmt.Errorf("%s may change", id.Name)
+			return variableChanges.Because("%s may change", id.Name)
 		}
 	}
 	return nil
@@ -149,7 +151,7 @@ func (p *sharedPart) mayStandAt(a anchor) error {
 // claim keeps other changes away from the variables that the part takes with it.
 func (p *sharedPart) claim(ed *editor) {
 	for _, def := range p.defs {
-		ed.claim(p.variableOf(def))
+		ed.claim(p.variableOf(def).Pos())
 	}
 	for _, piece := range p.pieces() {
 		ed.quote(piece.node())
@@ -160,7 +162,8 @@ func (p *sharedPart) claim(ed *editor) {
 func (p *sharedPart) baseName() string {
 	name := "value"
 	call := p.call.node().(*ast.CallExpr)
-	if assign, ok := p.call.outsideParens().parent().node().(*ast.AssignStmt); ok && len(assign.Rhs) == 1 && !isBlank(assign.Lhs[0]) {
+	assign, isAssigned := p.call.outsideParens().parent().node().(*ast.AssignStmt)
+	if isAssigned && len(assign.Rhs) == 1 && !isBlank(assign.Lhs[0]) {
 		name = lastName(assign.Lhs[0], name)
 	} else if p.call.prim() != thunkapi.Delay && !p.call.isOnce() {
 		name = lastName(call.Fun, name)
@@ -199,10 +202,11 @@ func (p *sharedPart) thunk(ed *editor, pos token.Pos, name string) (delay, force
 	}
 	if tuple, ok := p.call.typ().(*types.Tuple); ok {
 		results := "(" + ed.spell(f, pos, tuple.At(0).Type()) + ", " + ed.spell(f, pos, tuple.At(1).Type()) + ")"
-		return ed.qualifier(f, pos, "sync", "sync") + "OnceValues(func() " + results + " { " + body + " })", name + "()"
+		literal := "(func() " + results + " { " + body + " })"
+		return ed.qualifier(f, pos, "sync", "sync") + "OnceValues" + literal, name + "()"
 	}
 	literal := "(func() " + ed.spell(f, pos, p.call.typ()) + " { " + body + " })"
-	if !f.goAtLeast("go1.21") || slices.ContainsFunc(f.syntax.Imports, func(spec *ast.ImportSpec) bool { return importPath(spec) == thunkapi.LazyPath }) {
+	if !f.goAtLeast("go1.21") || f.imports(thunkapi.LazyPath) {
 		return ed.lazy(f, pos, "Delay") + literal, name + ".Force()"
 	}
 	return ed.qualifier(f, pos, "sync", "sync") + "OnceValue" + literal, name + "()"

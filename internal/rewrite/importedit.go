@@ -3,7 +3,6 @@ package rewrite
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"go/ast"
 	"go/format"
 	"go/parser"
@@ -129,7 +128,7 @@ func (f *file) parseEdited(fset *token.FileSet, prefix string, text span, edits 
 	}
 	syntax, err := parser.ParseFile(fset, "", data, parser.ParseComments)
 	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
-		return nil, fmt.Errorf("the result would not parse (%s)", list[0].Msg)
+		return nil, brokenEdit.Because("the result would not parse (%s)", list[0].Msg)
 	}
 	return syntax, err
 }
@@ -169,7 +168,8 @@ func (f *file) importEdits(added []importSpec, unused map[ast.Spec]bool) []analy
 		}
 	}
 	if len(decls) == 0 && len(added) > 0 {
-		return []analysis.TextEdit{insertion(f.endOfLine(f.syntax.Name.End()), "\n\n"+f.importDecl(nil, added)+"\n")}
+		text := "\n\n" + f.importDecl(nil, added) + "\n"
+		return []analysis.TextEdit{insertion(f.endOfLine(f.syntax.Name.End()), text)}
 	}
 	var out []analysis.TextEdit
 	for i, decl := range decls {
@@ -194,7 +194,8 @@ func (f *file) editImportDecl(decl *ast.GenDecl, added []importSpec, unused map[
 		return nil
 	}
 	if len(kept) == 0 || !decl.Lparen.IsValid() || f.line(decl.Lparen) == f.line(decl.Specs[0].Pos()) {
-		return []analysis.TextEdit{{Pos: decl.Pos(), End: f.endOfLine(decl.End()), NewText: []byte(f.importDecl(kept, added))}}
+		text := []byte(f.importDecl(kept, added))
+		return []analysis.TextEdit{{Pos: decl.Pos(), End: f.endOfLine(decl.End()), NewText: text}}
 	}
 	var out []analysis.TextEdit
 	for _, spec := range decl.Specs {

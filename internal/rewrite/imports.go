@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -19,15 +18,13 @@ import (
 // lazyModule is the module that provides package lazy.
 var lazyModule = path.Dir(thunkapi.LazyPath)
 
-var errNoLazy = errors.New("it needs a thunk, and the module does not require package lazy (go get " + thunkapi.LazyPath + ")")
-
 // An importSpec is an import that new text relies on.
 type importSpec struct{ name, path string }
 
 // qualifier returns the prefix, such as "lazy.", that names a package at pos in f,
 // and imports the package if it must. name is the package's own name.
 func (ed *editor) qualifier(f *file, pos token.Pos, name, path string) string {
-	if path == f.view.Types.Path() {
+	if path == f.PkgPath() {
 		return ""
 	}
 	home := ed.prog.fileAt(ed.prog.canon(pos))
@@ -38,7 +35,8 @@ func (ed *editor) qualifier(f *file, pos token.Pos, name, path string) string {
 		return name + "."
 	}
 	for _, spec := range f.syntax.Imports {
-		if obj := f.info.PkgNameOf(spec); obj != nil && importPath(spec) == path && f.lookup(obj.Name(), pos) == obj {
+		obj := f.info.PkgNameOf(spec)
+		if obj != nil && importPath(spec) == path && f.lookup(obj.Name(), pos) == obj {
 			return use(obj.Name())
 		}
 	}
@@ -47,7 +45,8 @@ func (ed *editor) qualifier(f *file, pos token.Pos, name, path string) string {
 		if i > 0 {
 			candidate = numbered(name+"pkg", i)
 		}
-		taken := slices.ContainsFunc(ed.imports[home], func(s importSpec) bool { return s.name == candidate && s.path != path })
+		rival := func(s importSpec) bool { return s.name == candidate && s.path != path }
+		taken := slices.ContainsFunc(ed.imports[home], rival)
 		if !taken && f.lookup(candidate, pos) == nil && !ed.prog.declaredInPackage(f, candidate) {
 			return use(candidate)
 		}
@@ -63,24 +62,25 @@ func (ed *editor) lazy(f *file, pos token.Pos, member string) string {
 // mayImportLazy refuses if using package lazy in f would take a new requirement.
 func (f *file) mayImportLazy() error {
 	if !f.goAtLeast("go1.18") {
-		return errors.New("it needs a thunk, which takes Go 1.18 or later")
+		return noPackageLazy.Because("it needs a thunk, which takes Go 1.18 or later")
 	}
 	p := f.prog
 	ok, known := p.lazyOK[f.view]
 	if !known {
+		isLazy := func(pkg *types.Package) bool { return pkg.Path() == thunkapi.LazyPath }
 		switch {
-		case f.view.Types.Path() == thunkapi.LazyPath:
-		case slices.ContainsFunc(f.view.Types.Imports(), func(pkg *types.Package) bool { return pkg.Path() == thunkapi.LazyPath }):
+		case f.PkgPath() == thunkapi.LazyPath:
+		case slices.ContainsFunc(f.view.Types.Imports(), isLazy):
 			ok = true
 		case p.opts.MayImportLazy != nil:
 			ok = p.opts.MayImportLazy(f.view)
 		default:
-			ok = moduleHasLazy(filepath.Dir(f.tok.Name()))
+			ok = moduleHasLazy(filepath.Dir(f.Name()))
 		}
 		p.lazyOK[f.view] = ok
 	}
 	if !ok {
-		return errNoLazy
+		return noPackageLazy.Because("it needs a thunk, and the module does not require package lazy (go get %s)", thunkapi.LazyPath)
 	}
 	return nil
 }
@@ -109,4 +109,9 @@ func moduleHasLazy(dir string) bool {
 func importPath(spec *ast.ImportSpec) string {
 	path, _ := strconv.Unquote(spec.Path.Value)
 	return path
+}
+
+// imports reports whether the file imports a package.
+func (f *file) imports(path string) bool {
+	return slices.ContainsFunc(f.syntax.Imports, func(spec *ast.ImportSpec) bool { return importPath(spec) == path })
 }

@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -22,25 +21,25 @@ type newName struct {
 func (ed *editor) fresh(s site, base string) string {
 	decl := s.topDecl()
 	mentioned := map[string]bool{}
-	for cur := range decl.cur.Preorder((*ast.Ident)(nil)) {
-		id := cur.Node().(*ast.Ident)
-		if v, ok := s.info.Uses[id].(*types.Var); cur.ParentEdgeKind() != edge.SelectorExpr_Sel && (!ok || !v.IsField()) {
+	for at, id := range decl.Idents() {
+		v, isVar := s.info.Uses[id].(*types.Var)
+		if isMember := at.Edge() == edge.SelectorExpr_Sel || isVar && v.IsField(); !isMember {
 			mentioned[id.Name] = true
 		}
 	}
-	return ed.reserve(decl.node().Pos(), base, func(name string) bool {
-		return mentioned[name] || name == "lazy" || name == "sync" || s.lookup(name, s.node().Pos()) != nil
+	return ed.reserve(decl.Pos(), base, func(name string) bool {
+		return mentioned[name] || name == "lazy" || name == "sync" || s.lookup(name, s.Pos()) != nil
 	})
 }
 
 // freshGlobal returns a name like base for a new package-level declaration, to be used at s.
 func (ed *editor) freshGlobal(s site, base string) string {
 	return ed.reserve(s.view.Files[0].FileStart, base, func(name string) bool {
-		if s.lookup(name, s.node().Pos()) != nil || ed.prog.declaredInPackage(s.file, name) {
+		if s.lookup(name, s.Pos()) != nil || ed.prog.declaredInPackage(s.file, name) {
 			return true
 		}
 		for _, f := range ed.prog.allFiles() {
-			if f.view.Types.Path() == s.view.Types.Path() && f.info.Scopes[f.syntax].Lookup(name) != nil {
+			if f.PkgPath() == s.PkgPath() && f.info.Scopes[f.syntax].Lookup(name) != nil {
 				return true
 			}
 		}
@@ -48,6 +47,13 @@ func (ed *editor) freshGlobal(s site, base string) string {
 	})
 }
 
+// declares notes that the change adds a name to the function or package that starts
+// at a position, and so conflicts with any other that adds the same.
+func (ed *editor) declares(within token.Pos, name string) {
+	ed.names[newName{ed.prog.canon(within), name}] = true
+}
+
+// reserve declares and returns the first of base, base2 and so on that is not taken.
 func (ed *editor) reserve(within token.Pos, base string, taken func(string) bool) string {
 	for i := 1; ; i++ {
 		key := newName{ed.prog.canon(within), numbered(base, i)}
@@ -69,7 +75,7 @@ func numbered(base string, i int) string {
 // declaredInPackage reports whether any view of f's package declares name.
 func (p *Program) declaredInPackage(f *file, name string) bool {
 	for _, view := range p.views {
-		if view.Types.Path() == f.view.Types.Path() && view.Types.Scope().Lookup(name) != nil {
+		if view.Types.Path() == f.PkgPath() && view.Types.Scope().Lookup(name) != nil {
 			return true
 		}
 	}
@@ -79,13 +85,12 @@ func (p *Program) declaredInPackage(f *file, name string) bool {
 // freeIdents returns the identifiers in s that are looked up in scopes outside it.
 func (s site) freeIdents() []*ast.Ident {
 	var list []*ast.Ident
-	for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
-		id := cur.Node().(*ast.Ident)
+	for cur, id := range s.Idents() {
 		obj := s.info.Uses[id]
-		if obj == nil || obj.Parent() == nil || cur.ParentEdgeKind() == edge.SelectorExpr_Sel {
+		if obj == nil || obj.Parent() == nil || cur.Edge() == edge.SelectorExpr_Sel {
 			continue // a definition, field, method or qualified name
 		}
-		if _, isLabel := obj.(*types.Label); !isLabel && !contains(s.node(), obj.Pos()) {
+		if _, isLabel := obj.(*types.Label); !isLabel && !s.Holds(obj.Pos()) {
 			list = append(list, id)
 		}
 	}
@@ -96,11 +101,19 @@ func (s site) freeIdents() []*ast.Ident {
 func (s site) sameMeaningAt(pos token.Pos) error {
 	for _, id := range s.freeIdents() {
 		if s.lookup(id.Name, pos) != s.info.Uses[id] {
-			return fmt.Errorf("%s does not mean the same at %s", id.Name, s.prog.where(pos))
+			return s.prog.clash(id.Name, pos)
 		}
 	}
 	return nil
 }
+
+// clash returns the refusal for a name that would mean something else at pos.
+func (p *Program) clash(name string, pos token.Pos) error {
+	return nameClash.Because("%s does not mean the same at %s", name, p.where(pos))
+}
+
+// spellsField reports whether new text writes out the struct type that has the field at pos.
+func (ed *editor) spellsField(pos token.Pos) bool { return ed.spelledFields[pos] }
 
 // spell returns how t is written at pos in f, and imports what that needs.
 // An untyped type is taken at its default. If t cannot be named there, the change fails.
@@ -110,7 +123,8 @@ func (ed *editor) spell(f *file, pos token.Pos, t types.Type) string {
 		t = types.Unalias(t)
 	}
 	if !f.nameable(pos, t) {
-		ed.fail(fmt.Errorf("the type %s cannot be named at %s", types.TypeString(t, (*types.Package).Name), f.prog.where(pos)))
+		name := types.TypeString(t, (*types.Package).Name)
+		ed.fail(unnameableType.Because("the type %s cannot be named at %s", name, f.prog.where(pos)))
 	}
 	walkType(t, func(t types.Type) {
 		if st, ok := t.(*types.Struct); ok {
@@ -129,13 +143,14 @@ func (ed *editor) spell(f *file, pos token.Pos, t types.Type) string {
 func (f *file) nameable(pos token.Pos, t types.Type) bool {
 	ok := true
 	visible := func(obj types.Object) {
-		ok = ok && (obj.Exported() || obj.Pkg() == nil || obj.Pkg().Path() == f.view.Types.Path())
+		ok = ok && (obj.Exported() || obj.Pkg() == nil || obj.Pkg().Path() == f.PkgPath())
 	}
 	walkType(t, func(t types.Type) {
 		switch t := t.(type) {
 		case *types.Basic:
 			found := f.lookup(t.Name(), pos)
-			ok = ok && (t.Kind() == types.UnsafePointer || found != nil && found.Parent() == types.Universe && t.Kind() != types.UntypedNil)
+			predeclared := found != nil && found.Parent() == types.Universe && t.Kind() != types.UntypedNil
+			ok = ok && (predeclared || t.Kind() == types.UnsafePointer)
 		case *types.Struct:
 			for field := range t.Fields() {
 				visible(field)
@@ -153,7 +168,7 @@ func (f *file) nameable(pos token.Pos, t types.Type) bool {
 }
 
 func (f *file) canName(pos token.Pos, obj *types.TypeName) bool {
-	if obj.Pkg() == nil || obj.Pkg().Path() == f.view.Types.Path() {
+	if obj.Pkg() == nil || obj.Pkg().Path() == f.PkgPath() {
 		found := f.lookup(obj.Name(), pos)
 		return found != nil && found.Pos() == obj.Pos() && f.prog.builtWith(f, obj.Pos())
 	}
@@ -166,16 +181,15 @@ func (p *Program) builtWith(f *file, pos token.Pos) bool {
 	return home == nil || !home.isTest() || f.isTest()
 }
 
-func (f *file) isTest() bool { return strings.HasSuffix(f.tok.Name(), "_test.go") }
+// isTest reports whether only go test builds the file.
+func (f *file) isTest() bool { return strings.HasSuffix(f.Name(), "_test.go") }
 
 // mayImport reports whether f may import pkg, on which its package already depends.
 func (f *file) mayImport(pkg *types.Package) bool {
-	for _, spec := range f.syntax.Imports {
-		if importPath(spec) == pkg.Path() {
-			return true
-		}
+	if f.imports(pkg.Path()) {
+		return true
 	}
-	path, self := "/"+pkg.Path()+"/", "/"+strings.TrimSuffix(f.view.Types.Path(), "_test")+"/"
+	path, self := "/"+pkg.Path()+"/", "/"+strings.TrimSuffix(f.PkgPath(), "_test")+"/"
 	if i := strings.LastIndex(path, "/internal/"); i >= 0 {
 		return i > 0 && strings.HasPrefix(self, path[:i+1])
 	}

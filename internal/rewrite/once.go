@@ -1,11 +1,8 @@
 package rewrite
 
 import (
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
 
@@ -25,16 +22,17 @@ func (p *Program) Globalize(call *ast.CallExpr) (*Change, error) {
 		return nil, err
 	}
 	if !at.isInert(call.Args[0]) || at.info.Types[call.Args[0]].Addressable() {
-		return nil, fmt.Errorf("%s cannot be evaluated ahead of time", at.brief(call.Args[0]))
+		return nil, notAheadOfTime(at, call.Args[0])
 	}
 	ed := p.newEditor()
 	part.claim(ed)
 	name := ed.freshGlobal(at, part.baseName())
 	ed.declareAt(a, name, at.text(call))
-	if stmt, v := at.soleDefinition(); v != nil && !slices.ContainsFunc(at.topDecl().usesOf(v), func(use site) bool { return use.lookup(name, use.node().Pos()) != nil }) {
-		ed.claim(v)
+	nameIsFree := func(use site) bool { return use.lookup(name, use.Pos()) == nil }
+	if stmt, v := at.soleDefinition(); v != nil && every(at.allUses(v), nameIsFree) {
+		ed.claim(v.Pos())
 		ed.remove(stmt.node())
-		for _, use := range at.topDecl().usesOf(v) {
+		for _, use := range at.allUses(v) {
 			ed.replace(use.node(), name)
 		}
 	} else {
@@ -55,8 +53,8 @@ func (p *Program) GlobalizeDo(do, value *ast.CallExpr) (*Change, error) {
 	if sel, ok := do.Fun.(*ast.SelectorExpr); ok && len(do.Args) == 1 {
 		once = at.find(sel.X).localVar()
 	}
-	if stmt, _ := at.statement(); once == nil || stmt != at.parent() || !at.isStatement() || len(at.topDecl().usesOf(once)) > 1 {
-		return nil, errors.New("the Once is not a variable that serves this call alone")
+	if stmt, _ := at.statement(); once == nil || stmt != at.parent() || !at.isStatement() || len(at.allUses(once)) > 1 {
+		return nil, statementShape.Because("the Once is not a variable that serves this call alone")
 	}
 	call := at.find(value)
 	part, err := newSharedPart(call, value)
@@ -67,12 +65,15 @@ func (p *Program) GlobalizeDo(do, value *ast.CallExpr) (*Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, declaration := &discarder{ed: p.newEditor()}, p.siteAt(once.Pos()).parent()
-	if spec, ok := declaration.node().(*ast.ValueSpec); !ok || len(spec.Values) > 0 || !d.removeStatement(declaration) {
-		return nil, fmt.Errorf("%s is not declared by a var statement of its own", once.Name())
+	ed, declaration, assignment := p.newEditor(), p.siteAt(once.Pos()).parent(), call.parent().node()
+	removed := false
+	if spec, ok := declaration.node().(*ast.ValueSpec); ok && len(spec.Values) == 0 {
+		_, removed = ed.removeStatement(declaration)
 	}
-	ed, assignment := d.ed, call.parent().node()
-	ed.claim(once)
+	if !removed {
+		return nil, statementShape.Because("%s is not declared by a var statement of its own", once.Name())
+	}
+	ed.claim(once.Pos())
 	part.claim(ed)
 	name := ed.freshGlobal(call, part.baseName())
 	thunk, force := part.thunk(ed, a.scopePos(), name)
@@ -85,7 +86,7 @@ func (p *Program) GlobalizeDo(do, value *ast.CallExpr) (*Change, error) {
 func (p *sharedPart) toPackage() (anchor, error) {
 	a := anchor{p.call.topDecl(), true}
 	if locals := p.call.freeLocals(); len(locals) > 0 {
-		return a, fmt.Errorf("its body uses %s, which belongs to the call", locals[0].Name())
+		return a, variableChanges.Because("its body uses %s, which belongs to the call", locals[0].Name())
 	}
 	if err := p.mayStandAt(a); err != nil {
 		return a, err
@@ -98,13 +99,14 @@ func (p *sharedPart) toPackage() (anchor, error) {
 func (s site) mayInitialize() error {
 	home := s.topDecl()
 	if s.leadsTo(home, map[site]bool{}) {
-		return errors.New("its body refers back to its function, which would make an initialization cycle")
+		return evaluationOrder.Because("its body refers back to its function, which would make an initialization cycle")
 	}
 	// Go does not order initializers by the methods that they call through interfaces.
 	if decl, ok := home.node().(*ast.FuncDecl); ok && decl.Recv != nil {
 		for _, init := range s.info.InitOrder {
-			if f := s.prog.fileAt(init.Rhs.Pos()); f != nil && hasCalls(s.info, init.Rhs) && (site{f, f.root()}).find(init.Rhs).leadsTo(home, map[site]bool{}) {
-				return fmt.Errorf("the initializer of %s may call it first", init.Lhs[0].Name())
+			f := s.prog.fileAt(init.Rhs.Pos())
+			if f != nil && hasCalls(s.info, init.Rhs) && f.root().find(init.Rhs).leadsTo(home, map[site]bool{}) {
+				return evaluationOrder.Because("the initializer of %s may call it first", init.Lhs[0].Name())
 			}
 		}
 	}
@@ -114,9 +116,9 @@ func (s site) mayInitialize() error {
 // leadsTo reports whether the code at s refers to a declaration, by way of
 // others in the package. A type refers to its methods.
 func (s site) leadsTo(decl site, seen map[site]bool) bool {
-	for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
-		obj := s.info.Uses[cur.Node().(*ast.Ident)]
-		if obj == nil || obj.Pkg() != s.view.Types || contains(s.node(), obj.Pos()) {
+	for _, id := range s.Idents() {
+		obj := s.info.Uses[id]
+		if obj == nil || obj.Pkg() != s.view.Types || s.Holds(obj.Pos()) {
 			continue
 		}
 		objs := []types.Object{obj}
@@ -130,7 +132,7 @@ func (s site) leadsTo(decl site, seen map[site]bool) bool {
 				continue
 			}
 			next := s.prog.siteAt(obj.Pos()).topDecl()
-			if next.node().Pos() == decl.node().Pos() {
+			if next.Pos() == decl.Pos() {
 				return true
 			}
 			if !seen[next] {
@@ -153,7 +155,7 @@ func (p *Program) Unwrap(call *ast.CallExpr) (*Change, error) {
 	ed, body := p.newEditor(), call.Args[0]
 	text := ed.quote(body)
 	if want := at.info.TypeOf(call.Fun).(*types.Signature).Params().At(0).Type(); !hasOwnType(at.info, body, want) {
-		return nil, fmt.Errorf("%s has a type of its own", at.brief(body))
+		return nil, unnameableType.Because("%s has a type of its own", at.brief(body))
 	}
 	if !isPrimary(body) {
 		text = "(" + text + ")"
@@ -176,13 +178,13 @@ func (ed *editor) callInsteadOfForce(s site) error {
 		dropForce(force, s)
 		return nil
 	}
-	g, err := ed.prog.slots()
+	g, err := graphOf(ed.prog)
 	if err != nil {
 		return err
 	}
 	first := g.useAt(s)
 	if first == nil || !first.copies() {
-		return errors.New("it goes to a place whose type cannot change")
+		return fixedType.Because("it goes to a place whose type cannot change")
 	}
 	var set slotSet
 	set.add(first.to.class()...)
@@ -197,19 +199,20 @@ func (ed *editor) callInsteadOfForce(s site) error {
 		return err
 	}
 	for _, holder := range set.list {
-		if !thunkapi.IsThunk(holder.typ) || holder.kind == localSlot && holder.typeExpr != nil ||
-			slices.ContainsFunc(holder.stores, func(u *use) bool { return u != first && !set.has[u.from] }) {
-			return fmt.Errorf("%s holds other thunks too", holder)
+		isOurs := func(u *use) bool { return u == first || set.has[u.from] }
+		startsAsZero := holder.kind == localSlot && holder.typeExpr != nil // the zero thunk works, and a nil func does not
+		if !thunkapi.IsThunk(holder.typ) || startsAsZero || !every(holder.stores, isOurs) {
+			return stillNeeded.Because("%s holds other thunks too", holder)
 		}
 		for _, u := range holder.reads {
 			if force, ok := u.forcedBy(); ok {
 				dropForce(force, u.site)
 			} else if !u.dropped && !set.has[u.to] {
-				return fmt.Errorf("%s is needed as a thunk at %s", holder, ed.prog.where(u.node().Pos()))
+				return stillNeeded.Because("%s is needed as a thunk at %s", holder, u.Where())
 			}
 		}
 	}
-	ed.retype(g, &set, func(f *file, s *slot) string {
+	g.retype(ed, &set, func(f *file, s *slot) string {
 		return "func() " + ed.spell(f, s.typeExpr.Pos(), thunkapi.Elem(f.info.TypeOf(s.typeExpr)))
 	})
 	return nil
@@ -218,11 +221,7 @@ func (ed *editor) callInsteadOfForce(s site) error {
 // Reuse forces a thunk ahead of a loop, and uses that value in the place of each
 // force like this one within. The caller has shown that the thunk is evaluated by then.
 func (p *Program) Reuse(force *ast.CallExpr, loop ast.Node) (*Change, error) {
-	at, err := p.locate(force)
-	if err != nil {
-		return nil, err
-	}
-	around, anchor, err := at.exit(loop)
+	at, around, anchor, err := locateWithin(p, force, loop)
 	if err != nil {
 		return nil, err
 	}
@@ -232,18 +231,18 @@ func (p *Program) Reuse(force *ast.CallExpr, loop ast.Node) (*Change, error) {
 	}
 	v := at.find(thunk).localVar()
 	if _, several := at.typ().(*types.Tuple); v == nil || several {
-		return nil, errors.New("the thunk is not one value in a local variable")
+		return nil, statementShape.Because("the thunk is not one value in a local variable")
 	}
 	if err := (&sharedPart{call: at}).mayStandAt(anchor); err != nil {
 		return nil, err
 	}
 	ed := p.newEditor()
-	ed.claim(v)
+	ed.claim(v.Pos())
 	name := ed.fresh(at, v.Name()+"Value")
 	ed.declareAt(anchor, name, at.text(force))
 	for _, use := range around.usesOf(v) {
 		other, ok := use.forcedBy()
-		if use.cur.ParentEdgeKind() == edge.CallExpr_Fun {
+		if use.Edge() == edge.CallExpr_Fun {
 			other, ok = use.parent(), !use.parent().isDeferred()
 		}
 		if ok && other.isStatement() {
@@ -269,14 +268,14 @@ func (p *Program) Unobserved(call *ast.CallExpr) error {
 			continue
 		}
 		for cur := range f.root().Preorder((*ast.SelectorExpr)(nil)) {
-			sel := cur.Node().(*ast.SelectorExpr)
+			sel := cur.node().(*ast.SelectorExpr)
 			method, _ := f.info.Uses[sel.Sel].(*types.Func)
 			if thunkapi.Of(method) != thunkapi.Peek {
 				continue
 			}
 			recv := f.info.Selections[sel].Obj().(*types.Func).Signature().Recv().Type()
 			if isGeneric(recv) || isGeneric(at.typ()) || recv.String() == at.typ().String() {
-				return fmt.Errorf("the Peek at %s could tell the difference", p.where(sel.Pos()))
+				return evaluationOrder.Because("the Peek at %s could tell the difference", p.where(sel.Pos()))
 			}
 		}
 	}

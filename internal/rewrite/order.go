@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -11,10 +10,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
-
-// Go orders the calls and receives of a statement from left to right, but leaves open when
-// its variables are read; in practice, that is after the calls. So in f(x, change()), putting
-// a call around x, or taking one away, can alter the value that f gets.
 
 // hasCalls reports whether evaluating n calls a function or receives from a channel.
 func hasCalls(info *types.Info, n ast.Node) bool { return len(callsIn(info, n)) > 0 }
@@ -43,6 +38,11 @@ func callsIn(info *types.Info, n ast.Node) []ast.Expr {
 }
 
 // reordered refuses if adding or removing a Force or a Ready around s could change its value.
+//
+// Go orders the calls and receives of a statement from left to right, but leaves open when
+// its variables are read; in practice, that is after the calls. So in f(x, change()), putting
+// a call around x, or taking one away, can alter the value that f gets.
+//
 // With no safety, any call may assign any field or element that some statement assigns.
 func (g *graph) reordered(s site, safety Safety) error {
 	later := s.laterCalls()
@@ -50,15 +50,16 @@ func (g *graph) reordered(s site, safety Safety) error {
 		return nil
 	}
 	ordered := callsIn(s.info, s.node())
-	for cur := range s.cur.Preorder() {
-		part := site{s.file, cur}
-		inCall := slices.ContainsFunc(ordered, func(call ast.Expr) bool { return contains(call, part.node().Pos()) && part.node().End() <= call.End() })
+	for part := range s.Preorder() {
+		inCall := slices.ContainsFunc(ordered, func(call ast.Expr) bool {
+			return contains(call, part.Pos()) && part.node().End() <= call.End()
+		})
 		if inCall || !part.isValue() || !part.evaluatedBy(s.node()) || !g.callMayChange(part) {
 			continue
 		}
 		for _, call := range later {
 			if safety == nil || part.localVar() != nil || safety.MayCross(part.node(), call).Err() != nil {
-				return fmt.Errorf("%s may be changed by a call beside it (%s)", s.text(part.node()), g.prog.where(call.Pos()))
+				return evaluationOrder.Because("%s may be changed by a call beside it (%s)", s.text(part.node()), g.prog.where(call.Pos()))
 			}
 		}
 	}
@@ -80,7 +81,7 @@ func (g *graph) callMayChange(s site) bool {
 // isAssigned reports whether a statement may overwrite the slot, as against a literal or call filling it.
 func (s *slot) isAssigned() bool {
 	return s.pin != nil || len(s.updates) > 0 || slices.ContainsFunc(s.stores, func(u *use) bool {
-		return u.outsideParens().cur.ParentEdgeKind() == edge.AssignStmt_Rhs
+		return u.outsideParens().Edge() == edge.AssignStmt_Rhs
 	})
 }
 
@@ -90,7 +91,8 @@ func (s site) laterCalls() []ast.Expr {
 	top := s.unordered()
 	return slices.DeleteFunc(callsIn(s.info, top.node()), func(call ast.Expr) bool {
 		at := top.find(call)
-		return call.Pos() < s.node().End() || at.forcedThunk() != nil || at.isReady() || at.prim() == thunkapi.Delay
+		assignsNothing := at.forcedThunk() != nil || at.isReady() || at.prim() == thunkapi.Delay
+		return assignsNothing || call.Pos() < s.node().End()
 	})
 }
 

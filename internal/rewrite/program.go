@@ -1,26 +1,18 @@
-// Package rewrite turns findings into edits of source text.
-//
-// It knows syntax and types only, and asks a [Safety] about effects. Each
-// rewrite either returns a [Change] that keeps the program building and
-// behaving as before, or an error whose text completes "no fix: ...".
 package rewrite
 
 import (
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"os"
+	"reflect"
+	"strings"
 
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
-
-// ErrReach is wrapped by a refusal that a wider reach would lift.
-var ErrReach = errors.New("run lazyvet -fix")
 
 // Safety answers questions about effects. A verdict's text is the reason shown to the user.
 // It speaks of memory only: local variables are the rewriter's own business.
@@ -70,7 +62,7 @@ type Options struct {
 type Program struct {
 	fset  *token.FileSet
 	views []*Package
-	reach settings.Reach
+	reach settings.Reach // how far the edits of one change may go
 	opts  Options
 
 	files     []*file                 // one for each file of each view; see allFiles
@@ -78,8 +70,8 @@ type Program struct {
 	byToken   map[*token.File][]*file // views may share syntax
 	contents  map[string][]byte
 	lazyOK    map[*Package]bool
-	graph     *graph             // see slots
-	mentioned map[[2]string]bool // by path and name; see Mentions
+	cached    map[reflect.Type]any // see cached
+	mentioned map[[2]string]bool   // by path and name; see Mentions
 }
 
 // Mentions reports whether any view names a member of a package, or a method or field that it declares.
@@ -106,6 +98,7 @@ func NewProgram(fset *token.FileSet, views []*Package, o Options) *Program {
 		fset: fset, views: views, reach: settings.InProgram, opts: o,
 		contents: map[string][]byte{},
 		lazyOK:   map[*Package]bool{},
+		cached:   map[reflect.Type]any{},
 	}
 }
 
@@ -128,7 +121,24 @@ func ForPass(pass *analysis.Pass, reach settings.Reach) *Program {
 	return p
 }
 
-// beyondReach returns a refusal that a wider reach would lift.
-func beyondReach(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", fmt.Sprintf(format, args...), ErrReach)
+// cached returns the program's one T, which is built on first use.
+func cached[T any](p *Program, build func(*Program) T) T {
+	key := reflect.TypeFor[T]()
+	if p.cached[key] == nil {
+		p.cached[key] = build(p)
+	}
+	return p.cached[key].(T)
+}
+
+// mayChangeAPI reports whether the exported names of a package are free to change, as far as other modules go.
+func (p *Program) mayChangeAPI(path string) bool {
+	return p.opts.API || strings.Contains("/"+path+"/", "/internal/")
+}
+
+// hiddenImporter names a package of the module that imports the given one and is not in view, or returns "".
+func (p *Program) hiddenImporter(path string) string {
+	if p.opts.HiddenImporter == nil {
+		return ""
+	}
+	return p.opts.HiddenImporter(path)
 }

@@ -13,9 +13,12 @@ import (
 
 // A slotSet is a set of slots that keeps their order, so that results are repeatable.
 type slotSet struct {
-	list []*slot
+	list []*slot // only Add may change it
 	has  map[*slot]bool
 }
+
+// Has reports whether s, which may be nil, is in the set.
+func (set *slotSet) Has(s *slot) bool { return set.has[s] }
 
 // add adds the slots, and returns those that are new.
 func (set *slotSet) add(slots ...*slot) []*slot {
@@ -36,7 +39,9 @@ func (set *slotSet) String() string {
 	var names []string
 	for _, s := range set.list {
 		// A slot with no name goes without saying if it is tied to one that has.
-		if name := s.String(); !slices.Contains(names, name) && (s.isNamed() || !slices.ContainsFunc(s.class(), func(t *slot) bool { return t.kind == s.kind && t.isNamed() })) {
+		namedAlike := func(t *slot) bool { return t.kind == s.kind && t.isNamed() }
+		implied := !s.isNamed() && slices.ContainsFunc(s.class(), namedAlike)
+		if name := s.String(); !implied && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
@@ -50,21 +55,19 @@ func (set *slotSet) String() string {
 }
 
 // retype rewrites the written types of the slots. newType gives the text for a type expression of a file.
-func (ed *editor) retype(g *graph, set *slotSet, newType func(*file, *slot) string) {
+func (g *graph) retype(ed *editor, set *slotSet, newType func(*file, *slot) string) {
 	for _, s := range set.list {
 		// New text spells types as they were.
-		if ed.spelledFields[s.pos] {
-			ed.fail(fmt.Errorf("the struct that has %s would have to be written out", s))
+		if ed.spellsField(s.pos) {
+			ed.fail(unnameableType.Because("the struct that has %s would have to be written out", s))
 		}
-		if s.pos.IsValid() {
-			ed.claims[s.pos] = true
-		}
-		ed.relyOn(s.shape, map[*shape]bool{})
+		ed.claim(s.pos)
+		s.shape.relyOn(ed, map[*shape]bool{})
 		if s.typeExpr == nil {
 			continue
 		}
 		text := newType(ed.prog.fileAt(s.typeExpr.Pos()), s)
-		names := declaredNames(s.decl)
+		names := s.declaredNames()
 		changes := func(i int) bool { return set.has[g.vars[names[i].Pos()]] }
 		if len(names) == 0 || changes(len(names)-1) {
 			ed.replace(s.typeExpr, text)
@@ -83,29 +86,28 @@ func (ed *editor) retype(g *graph, set *slotSet, newType func(*file, *slot) stri
 }
 
 // relyOn notes that new text spells the types within a shape as they are now.
-func (ed *editor) relyOn(sh *shape, seen map[*shape]bool) {
+func (sh *shape) relyOn(ed *editor, seen map[*shape]bool) {
 	if sh == nil || seen[sh] {
 		return
 	}
 	seen[sh] = true
 	for _, inner := range sh.slots {
 		for _, s := range inner.class() {
-			if s.pos.IsValid() {
-				ed.relies[s.pos] = true
-			}
+			ed.relyOn(s.pos)
 		}
-		ed.relyOn(inner.shape, seen)
+		inner.shape.relyOn(ed, seen)
 	}
 }
 
-func declaredNames(decl site) []*ast.Ident {
-	if decl.file == nil {
+// declaredNames returns all the names of the declaration of s, such as a and b in "a, b int".
+func (s *slot) declaredNames() []*ast.Ident {
+	if s.decl.file == nil {
 		return nil
 	}
-	if field, ok := decl.node().(*ast.Field); ok {
+	if field, ok := s.decl.node().(*ast.Field); ok {
 		return field.Names
 	}
-	return decl.node().(*ast.ValueSpec).Names
+	return s.decl.node().(*ast.ValueSpec).Names
 }
 
 // splitNames ends a declaration, with the given type, in the gap between two of its names.
@@ -113,7 +115,7 @@ func (ed *editor) splitNames(decl site, gap span, typ string) {
 	separator := ","
 	if gen, ok := decl.parent().node().(*ast.GenDecl); ok && !gen.Lparen.IsValid() {
 		separator = "; var"
-	} else if ok || decl.parent().cur.ParentEdgeKind() == edge.StructType_Fields {
+	} else if ok || decl.parent().Edge() == edge.StructType_Fields {
 		separator = ";"
 	}
 	ed.replace(gap, " "+typ+strings.Replace(decl.text(gap), ",", separator, 1))

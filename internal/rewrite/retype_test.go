@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"go/ast"
 	"testing"
 )
@@ -21,7 +20,7 @@ func discardMarked(p *Program, _ *testCase, exprs []ast.Expr) (*Change, error) {
 func nameMarked(p *Program, _ *testCase, exprs []ast.Expr) (*Change, error) {
 	change, err := p.NameResults(exprs[0].(*ast.CallExpr))
 	if change == nil && err == nil {
-		err = errors.New("nothing to name")
+		err = noGain.Because("nothing to name")
 	}
 	return change, err
 }

@@ -1,8 +1,6 @@
 package rewrite
 
 import (
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -13,9 +11,10 @@ import (
 )
 
 var (
-	errUnbound   = errors.New("it is not the value of a local variable")
-	errNoBetter  = errors.New("no place that fewer paths reach comes before all its uses")
-	errNotInList = errors.New("its statement cannot be taken out of its place")
+	errUnbound  = statementShape.Because("it is not the value of a local variable")
+	errNoBetter = noGain.Because("no place that fewer paths reach comes before all its uses")
+	// errNotInList refuses to move a statement that cannot stand alone, or that a goto would jump over.
+	errNotInList = statementShape.Because("its statement cannot be taken out of its place")
 )
 
 // Sink moves the statement that binds e, and those that only derive from it, to where the
@@ -68,10 +67,10 @@ type binding struct {
 
 // bindingAround returns the binding that evaluates the expression at s.
 func bindingAround(s site) (*binding, error) {
-	for ; s.cur != s.root(); s = s.parent() {
+	for ; s != s.root(); s = s.parent() {
 		switch s.node().(type) {
 		case *ast.ValueSpec:
-			if decl := s.parent(); decl.cur.ParentEdgeKind() != edge.DeclStmt_Decl {
+			if decl := s.parent(); decl.Edge() != edge.DeclStmt_Decl {
 				return nil, errUnbound
 			} else if len(decl.node().(*ast.GenDecl).Specs) == 1 {
 				return bindingAt(decl.parent())
@@ -131,11 +130,11 @@ func soleSpec(n ast.Node) ast.Node {
 
 // followers returns the code that runs after b and within the scope of what it declares.
 func (b *binding) followers() (stretch, error) {
-	switch b.cur.ParentEdgeKind() {
+	switch b.Edge() {
 	case edge.BlockStmt_List, edge.CaseClause_Body, edge.CommClause_Body:
 		return b.laterSiblings(), nil
 	case edge.GenDecl_Specs:
-		if stmt := b.parent().parent(); stmt.cur.ParentEdgeKind() != edge.LabeledStmt_Stmt {
+		if stmt := b.parent().parent(); stmt.Edge() != edge.LabeledStmt_Stmt {
 			return append(b.laterSiblings(), stmt.laterSiblings()...), nil
 		}
 	case edge.IfStmt_Init, edge.SwitchStmt_Init, edge.TypeSwitchStmt_Init:
@@ -148,12 +147,12 @@ func (b *binding) followers() (stretch, error) {
 // where it would keep its former value.
 func (b *binding) checkReused(rest stretch) error {
 	for _, v := range b.reused {
-		readOutside := slices.ContainsFunc(b.topDecl().usesOf(v), func(use site) bool {
-			pos := use.node().Pos()
+		readOutside := slices.ContainsFunc(b.allUses(v), func(use site) bool {
+			pos := use.Pos()
 			return !use.isOverwritten() && !rest.holds(pos) && (pos >= b.node().End() || b.mayRepeatWithin(v))
 		})
 		if readOutside || v.Kind() == types.ResultVar || b.addressTaken(v) || b.capturedAnywhere(v) {
-			return fmt.Errorf("%s is declared earlier, and may be read elsewhere", v.Name())
+			return stillNeeded.Because("%s is declared earlier, and may be read elsewhere", v.Name())
 		}
 	}
 	return nil
@@ -161,25 +160,22 @@ func (b *binding) checkReused(rest stretch) error {
 
 // mayRepeatWithin reports whether code before s may run again after it, with the same v.
 func (s site) mayRepeatWithin(v *types.Var) bool {
-	for loop := range s.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
-		if body, _ := loop.LastChild(); !contains(body.Node(), v.Pos()) {
+	for loop := range s.Loops() {
+		if body, _ := loop.cur.LastChild(); !contains(body.Node(), v.Pos()) {
 			return true
 		}
 	}
-	return hasGoto(s.topDecl().cur)
+	return s.declHasGoto()
 }
 
 func (b *binding) capturedAnywhere(v *types.Var) bool {
-	return slices.ContainsFunc(b.topDecl().usesOf(v), func(use site) bool { return use.captures(v) })
+	return slices.ContainsFunc(b.allUses(v), func(use site) bool { return use.captures(v) })
 }
 
 // isOverwritten reports whether the identifier at s is only given a new value,
 // which to the compiler is no use of it.
 func (s site) isOverwritten() bool {
-	for s.cur.ParentEdgeKind() == edge.ParenExpr_X {
-		s = s.parent()
-	}
-	switch s.cur.ParentEdgeKind() {
+	switch s = s.outsideParens(); s.Edge() {
 	case edge.AssignStmt_Lhs:
 		tok := s.parent().node().(*ast.AssignStmt).Tok
 		return tok == token.ASSIGN || tok == token.DEFINE
@@ -200,10 +196,11 @@ func (b *binding) String() string {
 // A stretch is code that runs in order: mostly, the end of a list of statements.
 type stretch []site
 
-func (s site) laterSiblings() stretch {
-	var list stretch
-	for cur, ok := s.cur.NextSibling(); ok; cur, ok = cur.NextSibling() {
-		list = append(list, site{s.file, cur})
+// laterSiblings returns the children of the same parent that come after s.
+func (s site) laterSiblings() []site {
+	var list []site
+	for next, ok := s.Next(); ok; next, ok = next.Next() {
+		list = append(list, next)
 	}
 	return list
 }
@@ -214,17 +211,16 @@ func (s site) statements() stretch {
 		return stretch{s}
 	}
 	var list stretch
-	for cur := range s.cur.Children() {
-		switch cur.ParentEdgeKind() {
-		case edge.BlockStmt_List, edge.CaseClause_Body, edge.CommClause_Body:
-			list = append(list, site{s.file, cur})
+	for child := range s.Children() {
+		if child.isListed() {
+			list = append(list, child)
 		}
 	}
 	return list
 }
 
 func (list stretch) holds(pos token.Pos) bool {
-	return len(list) > 0 && list[0].node().Pos() <= pos && pos < list[len(list)-1].node().End()
+	return len(list) > 0 && list[0].Pos() <= pos && pos < list[len(list)-1].node().End()
 }
 
 // A cargo is the bindings that move together, in order. Each but the first reads an earlier one.
@@ -242,10 +238,10 @@ func (c cargo) declares(obj types.Object) bool {
 func (c cargo) usesIn(list ...site) []site {
 	var uses []site
 	for _, s := range list {
-		for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
-			v, ok := s.info.Uses[cur.Node().(*ast.Ident)].(*types.Var)
+		for cur, id := range s.Idents() {
+			v, ok := s.info.Uses[id].(*types.Var)
 			if ok && slices.ContainsFunc(c, func(b *binding) bool { return slices.Contains(b.vars, v) }) {
-				uses = append(uses, site{s.file, cur})
+				uses = append(uses, cur)
 			}
 		}
 	}

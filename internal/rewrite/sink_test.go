@@ -143,7 +143,7 @@ func TestSink(t *testing.T) {
 			body, want, _ := strings.Cut(strings.ReplaceAll(string(file.Data), "\r", ""), "=>\n")
 			got, err := sinkFirst(t, body)
 			if err != nil {
-				got = "no fix: " + err.Error() + "\n"
+				got = refusal(t, err)
 			} else if again, err := sinkFirst(t, got); err == nil {
 				t.Errorf("it sinks further, to:\n%s", again)
 			}

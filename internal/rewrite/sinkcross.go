@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -20,61 +19,59 @@ func (k *sinker) cross(c cargo, parts ...site) error {
 		return nil
 	}
 	for _, over := range parts {
-		// The channel operation of a clause is done by the select.
-		asked := over.node()
-		if over.cur.ParentEdgeKind() == edge.CommClause_Comm {
-			asked = over.parent().parent().parent().node()
-		}
-		for _, b := range c {
-			for _, value := range b.values {
-				if err := k.keepsLocals(c, b.find(value), over); err != nil {
-					return err
-				}
-				if err := k.safety.MayCross(value, asked).Err(); err != nil {
-					return err
-				}
+		for _, value := range c.Values() {
+			if err := k.crossValue(c, value, over); err != nil {
+				return err
 			}
 		}
 	}
 	return nil
 }
 
+// MayCross refuses unless an expression gives the same value after over has run as before.
+// Unlike the method of [edit.Safety], it minds local variables too.
+func MayCross(value, over site, safety Safety) error {
+	return (&sinker{safety: safety}).crossValue(nil, value, over)
+}
+
+func (k *sinker) crossValue(c cargo, value, over site) error {
+	if err := k.keepsLocals(c, value, over); err != nil {
+		return err
+	}
+	if over.Edge() == edge.CommClause_Comm {
+		over = over.parent().parent().parent() // the channel operation of a clause is done by the select
+	}
+	return k.safety.MayCross(value.node(), over.node()).Err()
+}
+
 // keepsLocals refuses if over may change a local variable that value reads.
 func (k *sinker) keepsLocals(c cargo, value, over site) error {
 	changes := func(v *types.Var) error {
-		return fmt.Errorf("%s may change at %s", v.Name(), over.prog.where(over.node().Pos()))
+		return variableChanges.Because("%s may change at %s", v.Name(), over.Where())
 	}
 	for _, v := range value.freeLocals() {
 		if c.declares(v) {
 			continue
 		}
 		// The function that declares v may run beside a closure, as a goroutine or a coroutine.
-		shared := value.changesUnseen(v) || value.captures(v) && value.topDecl().assigns(v)
-		if over.setsLocal(v) || shared && !k.writesNothingShared(over) {
+		shared := value.changesUnseen(v) || value.captures(v) && value.topDecl().mayModify(v)
+		if over.assigns(v) || shared && !k.writesNothingShared(over) {
 			return changes(v)
 		}
 	}
 	for _, v := range over.freeLocals() {
-		if over.setsLocal(v) && value.mayReadUnnamed(v) {
+		if over.assigns(v) && value.mayReadUnnamed(v) {
 			return changes(v)
 		}
 	}
 	return nil
 }
 
-// setsLocal reports whether the code at s assigns v, or a part of it, by name.
-func (s site) setsLocal(v *types.Var) bool {
-	return slices.ContainsFunc(s.usesOf(v), func(use site) bool {
-		how, _ := use.access()
-		return how == writes
-	})
-}
-
 // writesNoLocal refuses if evaluating s may assign a local variable, from a function literal.
 func (s site) writesNoLocal() error {
 	for _, v := range s.freeLocals() {
-		if s.setsLocal(v) {
-			return fmt.Errorf("it may change %s", v.Name())
+		if s.assigns(v) {
+			return variableChanges.Because("it may change %s", v.Name())
 		}
 	}
 	return nil
@@ -82,8 +79,8 @@ func (s site) writesNoLocal() error {
 
 // mayReadUnnamed reports whether the expression at s might reach v through a pointer or a closure.
 func (s site) mayReadUnnamed(v *types.Var) bool {
-	return slices.ContainsFunc(s.topDecl().usesOf(v), func(use site) bool {
-		if use.node().Pos() > s.node().End() && !s.mayRepeatWithin(v) {
+	return slices.ContainsFunc(s.allUses(v), func(use site) bool {
+		if use.Pos() > s.node().End() && !s.mayRepeatWithin(v) {
 			return false // it has not been given away yet
 		}
 		how, _ := use.access()
@@ -94,14 +91,14 @@ func (s site) mayReadUnnamed(v *types.Var) bool {
 // onlyDeferred reports whether s lies in `defer func() { ... }()`, which nothing else can call.
 func (s site) onlyDeferred() bool {
 	fn, _ := s.enclosingFunc()
-	return fn.cur.ParentEdgeKind() == edge.CallExpr_Fun && fn.cur.Parent().ParentEdgeKind() == edge.DeferStmt_Call
+	return fn.Edge() == edge.CallExpr_Fun && fn.parent().Edge() == edge.DeferStmt_Call
 }
 
 // writesNothingShared reports whether the code at s changes no variable that it does not name,
 // and lets no other goroutine do so.
 func (k *sinker) writesNothingShared(s site) bool {
-	for cur := range s.cur.Preorder() {
-		switch n := cur.Node().(type) {
+	for cur := range s.Preorder() {
+		switch n := cur.node().(type) {
 		case *ast.CallExpr:
 			if !s.info.Types[n.Fun].IsType() && k.safety.MayDrop(n).Err() != nil {
 				return false
@@ -118,9 +115,9 @@ func (k *sinker) writesNothingShared(s site) bool {
 		case *ast.SendStmt, *ast.GoStmt:
 			return false
 		}
-		switch cur.ParentEdgeKind() {
+		switch cur.Edge() {
 		case edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.RangeStmt_Key, edge.RangeStmt_Value:
-			if _, ok := cur.Node().(*ast.Ident); !ok {
+			if _, ok := cur.node().(*ast.Ident); !ok {
 				return false
 			}
 		}

@@ -33,23 +33,23 @@ func (p *Program) land(origin *binding, landings []landing) (*Change, error) {
 // lift takes b out of its place, and leaves its snapshots there if it needs them.
 func (ed *editor) lift(b *binding, frozen bool) {
 	for _, v := range b.vars {
-		ed.claim(v)
+		ed.claim(v.Pos())
 	}
 	snapshots := ""
 	if frozen {
 		snapshots = ed.takeSnapshots(b.snapshots)
 	}
 	if b.isInit() {
-		next, _ := b.cur.NextSibling()
-		gap := span{b.node().End(), next.Node().Pos()}
+		next, _ := b.Next()
+		gap := span{b.node().End(), next.Pos()}
 		if len(b.comments(gap)) > 0 {
 			ed.fail(errNotInList)
 		}
-		ed.replace(span{b.node().Pos(), gap.end}, "")
+		ed.replace(span{b.Pos(), gap.end}, "")
 		return
 	}
 	lines := b.wholeLines(b.withComments())
-	if prev, ok := b.cur.PrevSibling(); snapshots == "" && (!ok || prev.ParentEdgeKind() != b.cur.ParentEdgeKind()) {
+	if prev, ok := b.Prev(); snapshots == "" && (!ok || prev.Edge() != b.Edge()) {
 		lines.end = b.skipBlankLine(lines.end) // no block should start with one
 	}
 	ed.replace(lines, "")
@@ -59,7 +59,7 @@ func (ed *editor) lift(b *binding, frozen bool) {
 }
 
 func (b *binding) isInit() bool {
-	kind := b.cur.ParentEdgeKind()
+	kind := b.Edge()
 	return kind == edge.IfStmt_Init || kind == edge.SwitchStmt_Init || kind == edge.TypeSwitchStmt_Init
 }
 
@@ -80,7 +80,7 @@ func (ed *editor) put(l landing) {
 		ed.insert(l.readers[1].node().End(), "\n}")
 	case l.kind == asDefault:
 		ed.putDefault(l, text.String())
-	case l.at.cur.ParentEdgeKind() == edge.IfStmt_Else:
+	case l.at.Edge() == edge.IfStmt_Else:
 		ed.insert(at.Pos(), "{\n"+text.String())
 		ed.insert(at.End(), "\n}")
 	default:
@@ -96,16 +96,16 @@ func (ed *editor) putOperand(l landing) {
 	for _, c := range b.comments(b.withComments()) {
 		ed.insertLines(b.file, l.readers[0].withComments().pos, c.Text+"\n")
 	}
-	ed.replace(span{l.at.node().Pos(), l.at.node().End()}, ed.quote(span{value.Pos(), value.End()}))
+	ed.replace(span{l.at.Pos(), l.at.node().End()}, ed.quote(span{value.Pos(), value.End()}))
 }
 
 func (ed *editor) putDefault(l landing, text string) {
 	stmt := l.at
-	for stmt.cur.ParentEdgeKind() == edge.LabeledStmt_Stmt {
+	for stmt.Edge() == edge.LabeledStmt_Stmt {
 		stmt = stmt.parent()
 	}
 	if v := l.cargo[0].vars[0]; l.cargo.declares(v) {
-		ed.insertBefore(stmt, fmt.Sprintf("var %s %s\n", v.Name(), ed.spell(stmt.file, stmt.node().Pos(), v.Type())))
+		ed.insertBefore(stmt, fmt.Sprintf("var %s %s\n", v.Name(), ed.spell(stmt.file, stmt.Pos(), v.Type())))
 	}
 	if _, ok := l.at.node().(*ast.IfStmt); ok {
 		ed.insert(stmt.node().End(), " else {\n"+text+"}")
@@ -117,12 +117,13 @@ func (ed *editor) putDefault(l landing, text string) {
 // insertBefore adds lines before the statement at s and its comment.
 func (ed *editor) insertBefore(s site, lines string) {
 	pos := s.withComments().pos
-	if pos != s.node().Pos() {
+	if pos != s.Pos() {
 		lines += "\n"
 	}
 	ed.insertLines(s.file, pos, lines)
 }
 
+// insertLines adds whole lines at pos, and breaks the line there if it must.
 func (ed *editor) insertLines(f *file, pos token.Pos, lines string) {
 	if !f.startsLine(pos) {
 		lines = "\n" + lines
@@ -135,12 +136,12 @@ func (ed *editor) bindingText(l landing, i int) string {
 	b := l.cargo[i]
 	whole := b.withComments()
 	if b.isInit() {
-		whole = span{b.node().Pos(), b.node().End()}
+		whole = span{b.Pos(), b.node().End()}
 	}
-	text := b.text(span{whole.pos, b.node().Pos()})
+	text := b.text(span{whole.pos, b.Pos()})
 	if l.kind == asDefault {
 		value := b.values[0]
-		for _, c := range b.comments(span{b.node().Pos(), value.Pos()}) {
+		for _, c := range b.comments(span{b.Pos(), value.Pos()}) {
 			text += c.Text + "\n"
 		}
 		if _, isDecl := b.node().(*ast.DeclStmt); isDecl && value.End() != b.node().End() {
@@ -151,7 +152,7 @@ func (ed *editor) bindingText(l landing, i int) string {
 	if _, isSpec := b.node().(*ast.ValueSpec); isSpec {
 		text += "var "
 	}
-	from := b.node().Pos()
+	from := b.Pos()
 	for _, id := range b.names {
 		for _, v := range b.vars {
 			if b.info.Defs[id] == v && !l.reads(i, v) {
@@ -159,19 +160,20 @@ func (ed *editor) bindingText(l landing, i int) string {
 			}
 		}
 	}
-	return text + b.text(span{from, b.names[len(b.names)-1].End()}) + ed.quote(span{b.names[len(b.names)-1].End(), whole.end})
+	namesEnd := b.names[len(b.names)-1].End()
+	return text + b.text(span{from, namesEnd}) + ed.quote(span{namesEnd, whole.end})
 }
 
 // withComments returns the extent of the statement at s, with the comments on the
 // lines just above it and at the end of its last.
 func (s site) withComments() span {
-	whole := span{s.node().Pos(), s.endOfLine(s.node().End())}
+	whole := span{s.Pos(), s.endOfLine(s.node().End())}
 	if !s.startsLine(whole.pos) {
 		return whole
 	}
 	for _, group := range s.commentsNear(whole.pos) {
-		if s.line(group.End()) == s.line(whole.pos)-1 && s.startsLine(group.Pos()) &&
-			strings.TrimSpace(s.text(span{group.End(), whole.pos})) == "" && !strings.Contains(s.text(group), "//line ") {
+		justAbove := s.line(group.End()) == s.line(whole.pos)-1 && s.onlySpace(group.End(), whole.pos)
+		if justAbove && s.startsLine(group.Pos()) && !strings.Contains(s.text(group), "//line ") {
 			whole.pos = group.Pos()
 			break
 		}
@@ -180,9 +182,7 @@ func (s site) withComments() span {
 }
 
 // startsLine reports whether only indentation comes before pos on its line.
-func (f *file) startsLine(pos token.Pos) bool {
-	return strings.TrimSpace(f.text(span{f.tok.LineStart(f.line(pos)), pos})) == ""
-}
+func (f *file) startsLine(pos token.Pos) bool { return f.onlySpace(f.tok.LineStart(f.line(pos)), pos) }
 
 // skipBlankLine returns the end of the empty line that starts at pos, or pos.
 func (f *file) skipBlankLine(pos token.Pos) token.Pos {

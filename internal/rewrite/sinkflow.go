@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -25,11 +24,10 @@ func (s site) fork() fork {
 	if _, ok := s.node().(*ast.BlockStmt); ok {
 		return fork{branches: []site{s}}
 	}
-	for cur := range s.cur.Children() {
-		child := site{s.file, cur}
-		switch cur.ParentEdgeKind() {
+	for child := range s.Children() {
+		switch child.Edge() {
 		case edge.IfStmt_Body:
-			f.branches, f.mayMiss, f.body = []site{child}, true, cur.Node().(*ast.BlockStmt)
+			f.branches, f.mayMiss, f.body = []site{child}, true, child.node().(*ast.BlockStmt)
 		case edge.IfStmt_Else:
 			f.branches, f.mayMiss = append(f.branches, child), false
 		case edge.SwitchStmt_Body, edge.TypeSwitchStmt_Body, edge.SelectStmt_Body:
@@ -43,7 +41,7 @@ func (s site) fork() fork {
 
 func (f *fork) addClauses(body site) {
 	f.branches, f.body = body.statements(), body.node().(*ast.BlockStmt)
-	f.mayMiss = body.cur.ParentEdgeKind() != edge.SelectStmt_Body
+	f.mayMiss = body.Edge() != edge.SelectStmt_Body
 	for _, clause := range f.branches {
 		switch n := clause.node().(type) {
 		case *ast.CaseClause:
@@ -67,7 +65,8 @@ func (s site) chain() fork {
 	if n := len(f.branches); n > 0 {
 		if _, ok := f.branches[n-1].node().(*ast.IfStmt); ok {
 			next := f.branches[n-1].chain()
-			return fork{append(f.header, next.header...), append(f.branches[:n-1], next.branches...), next.mayMiss, next.body}
+			next.header, next.branches = append(f.header, next.header...), append(f.branches[:n-1], next.branches...)
+			return next
 		}
 	}
 	return f
@@ -94,9 +93,8 @@ func (s site) unlabeled() site {
 // exits returns the return and branch statements in s, but for those of function literals.
 func (s site) exits() []site {
 	var list []site
-	for cur := range s.cur.Preorder((*ast.ReturnStmt)(nil), (*ast.BranchStmt)(nil)) {
-		exit := site{s.file, cur}
-		if fn, _ := exit.enclosingFunc(); !s.cur.Contains(fn.cur) {
+	for exit := range s.Preorder((*ast.ReturnStmt)(nil), (*ast.BranchStmt)(nil)) {
+		if fn, _ := exit.enclosingFunc(); !s.Encloses(fn) {
 			list = append(list, exit)
 		}
 	}
@@ -109,18 +107,18 @@ func (s site) staysWithin(outer site) bool {
 	if !ok {
 		return false
 	}
-	for outer.cur.ParentEdgeKind() == edge.LabeledStmt_Stmt {
+	for outer.Edge() == edge.LabeledStmt_Stmt {
 		outer = outer.parent()
 	}
 	if branch.Label != nil {
-		return contains(outer.node(), s.info.Uses[branch.Label].Pos())
+		return outer.Holds(s.info.Uses[branch.Label].Pos())
 	}
 	targets := []ast.Node{(*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)}
 	if branch.Tok != token.CONTINUE {
 		targets = append(targets, (*ast.SwitchStmt)(nil), (*ast.TypeSwitchStmt)(nil), (*ast.SelectStmt)(nil))
 	}
-	for target := range s.cur.Enclosing(targets...) {
-		return outer.cur.Contains(target)
+	for target := range s.Enclosing(targets...) {
+		return outer.Encloses(target)
 	}
 	return false
 }
@@ -128,7 +126,8 @@ func (s site) staysWithin(outer site) bool {
 // jumpsWithin reports whether list can jump out of itself to code in outer, or to just after it.
 func (list stretch) jumpsWithin(outer site) bool {
 	return slices.ContainsFunc(list, func(s site) bool {
-		return slices.ContainsFunc(s.exits(), func(exit site) bool { return exit.staysWithin(outer) && !exit.staysWithin(s) })
+		jumpsOut := func(exit site) bool { return exit.staysWithin(outer) && !exit.staysWithin(s) }
+		return slices.ContainsFunc(s.exits(), jumpsOut)
 	})
 }
 
@@ -147,13 +146,14 @@ func (s site) neverCompletes() bool {
 		return s.isPanic()
 	}
 	f := s.fork()
-	return !f.mayMiss && !slices.ContainsFunc(f.branches, func(b site) bool { return !b.statements().leaves(s) })
+	return !f.mayMiss && every(f.branches, func(b site) bool { return b.statements().leaves(s) })
 }
 
+// isPanic reports whether s is a statement that calls panic.
 func (s site) isPanic() bool {
 	if stmt, ok := s.node().(*ast.ExprStmt); ok {
 		call, ok := ast.Unparen(stmt.X).(*ast.CallExpr)
-		return ok && typeutil.Callee(s.info, call) == types.Universe.Lookup("panic")
+		return ok && builtinName(s.info, call) == "panic"
 	}
 	return false
 }
@@ -167,9 +167,12 @@ func (list stretch) fallsThrough() bool {
 }
 
 // hasOrdinaryExit reports whether s can skip the statements after it, other than to fail.
-func (s site) hasOrdinaryExit() bool { return slices.ContainsFunc(s.exits(), s.isOrdinaryExit) }
+func (s site) hasOrdinaryExit() bool {
+	return slices.ContainsFunc(s.exits(), func(exit site) bool { return exit.ordinarilyLeaves(s) })
+}
 
-func (s site) isOrdinaryExit(exit site) bool { return !exit.staysWithin(s) && !exit.returnsError() }
+// ordinarilyLeaves reports whether the exit at s skips what follows outer, other than to fail.
+func (s site) ordinarilyLeaves(outer site) bool { return !s.staysWithin(outer) && !s.returnsError() }
 
 // fails reports whether list plainly ends in failure, so that sparing it work gains nothing.
 func (list stretch) fails() bool {
@@ -192,7 +195,7 @@ func (s site) returnsError() bool {
 		return callee != nil && (callee.FullName() == "errors.New" || callee.FullName() == "fmt.Errorf")
 	case *ast.Ident:
 		isError := types.Identical(s.info.TypeOf(last), types.Universe.Lookup("error").Type())
-		return isError && s.parent().cur.ParentEdgeKind() == edge.IfStmt_Body &&
+		return isError && s.parent().Edge() == edge.IfStmt_Body &&
 			types.ExprString(s.parent().parent().node().(*ast.IfStmt).Cond) == last.Name+" != nil"
 	}
 	return false
@@ -201,10 +204,10 @@ func (s site) returnsError() bool {
 // gotoFree refuses if a goto leads into s or out of it. A declaration
 // that moved past either end would be jumped over, or be run again.
 func (s site) gotoFree() error {
-	for cur := range s.topDecl().cur.Preorder((*ast.BranchStmt)(nil)) {
-		jump := cur.Node().(*ast.BranchStmt)
-		if jump.Tok == token.GOTO && (contains(s.node(), jump.Pos()) || contains(s.node(), s.info.Uses[jump.Label].Pos())) {
-			return fmt.Errorf("the goto at %s is in the way", s.prog.where(jump.Pos()))
+	for cur := range s.topDecl().Preorder((*ast.BranchStmt)(nil)) {
+		jump := cur.node().(*ast.BranchStmt)
+		if jump.Tok == token.GOTO && (s.Holds(jump.Pos()) || s.Holds(s.info.Uses[jump.Label].Pos())) {
+			return statementShape.Because("the goto at %s is in the way", s.prog.where(jump.Pos()))
 		}
 	}
 	return nil

@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -80,8 +79,9 @@ func (k *sinker) admit(b *binding, c cargo) error {
 	// What moves along is not changed on the way, and is not there yet to be copied.
 	snapshots = slices.DeleteFunc(snapshots, func(s snapshot) bool { return s.variable != nil && c.declares(s.variable) })
 	for _, s := range snapshots {
-		if c.usedIn(s.uses...) || s.variable == nil && slices.Contains(b.values, s.uses[0].node().(ast.Expr)) {
-			return fmt.Errorf("%s must be evaluated where it stands", s.uses[0].text(s.uses[0].node()))
+		wholeValue := s.variable == nil && slices.Contains(b.values, s.uses[0].node().(ast.Expr))
+		if wholeValue || c.usedIn(s.uses...) {
+			return evaluationOrder.Because("%s must be evaluated where it stands", s.uses[0].text(s.uses[0].node()))
 		}
 	}
 	if _, isSpec := b.node().(*ast.ValueSpec); len(snapshots) > 0 && (isSpec || b.isInit()) {
@@ -127,7 +127,7 @@ func (k *sinker) improve(c cargo, list stretch) ([]landing, error) {
 
 // withoutOrigin returns the parts of s but for its init statement, if that is what moves.
 func (k *sinker) withoutOrigin(s site) stretch {
-	if k.origin.parent().cur == s.cur {
+	if k.origin.parent() == s {
 		return k.origin.laterSiblings()
 	}
 	return stretch{s}
@@ -143,7 +143,7 @@ func (k *sinker) enter(c cargo, s site, rest stretch) ([]landing, error) {
 	}
 	switch s.node().(type) {
 	case *ast.ForStmt, *ast.RangeStmt:
-		return nil, fmt.Errorf("%s is used in the loop at %s", c[0], s.prog.where(s.node().Pos()))
+		return nil, noGain.Because("%s is used in the loop at %s", c[0], s.Where())
 	}
 	if body, ok := k.soleThunk(c, s); ok && !c.usedIn(rest...) {
 		landings, _, err := k.settle(c, body.statements())
@@ -153,11 +153,12 @@ func (k *sinker) enter(c cargo, s site, rest stretch) ([]landing, error) {
 		return landings, err
 	}
 	derived, err := bindingAt(s)
-	if _, isSpec := s.node().(*ast.ValueSpec); err != nil || isSpec || len(derived.reused) > 0 || s.cur.ParentEdgeKind() == edge.LabeledStmt_Stmt {
+	_, isSpec := s.node().(*ast.ValueSpec)
+	if err != nil || isSpec || len(derived.reused) > 0 || s.Edge() == edge.LabeledStmt_Stmt {
 		return nil, errNoBetter
 	}
 	if err := k.admit(derived, c); err != nil {
-		return nil, fmt.Errorf("%s needs it at %s, and cannot move: %w", derived, s.prog.where(s.node().Pos()), err)
+		return nil, fmt.Errorf("%s needs it at %s, and cannot move: %w", derived, s.Where(), err)
 	}
 	return k.improve(append(slices.Clip(c), derived), rest)
 }
@@ -165,14 +166,14 @@ func (k *sinker) enter(c cargo, s site, rest stretch) ([]landing, error) {
 // asOperand lands c at the end of `return a && c`, which no statement can be put into.
 func (k *sinker) asOperand(c cargo, s site, rest stretch) ([]landing, bool) {
 	b, uses := c[0], c.usesIn(s)
-	_, isCall := b.values[0].(*ast.CallExpr)
-	if len(c) > 1 || len(b.names) > 1 || len(b.reused) > 0 || !isCall || k.frozen || len(uses) != 1 || c.usedIn(rest...) || b.isInit() {
+	usedOnce := len(uses) == 1 && !c.usedIn(rest...)
+	if len(c) > 1 || k.frozen || !usedOnce || !b.namesOneCall() {
 		return nil, false
 	}
 	use := uses[0]
 	test, ok := use.parent().node().(*ast.BinaryExpr)
-	if !ok || test.Op != token.LAND && test.Op != token.LOR || test.Y != use.node() ||
-		!types.Identical(b.vars[0].Type(), b.info.TypeOf(b.values[0])) {
+	shortCircuits := ok && (test.Op == token.LAND || test.Op == token.LOR)
+	if !shortCircuits || test.Y != use.node() || !types.Identical(b.vars[0].Type(), b.info.TypeOf(b.values[0])) {
 		return nil, false
 	}
 	var operands []ast.Expr
@@ -196,6 +197,12 @@ func (k *sinker) asOperand(c cargo, s site, rest stretch) ([]landing, bool) {
 	return landings, err == nil
 }
 
+// namesOneCall reports whether b is a statement of its own of the form x := f().
+func (b *binding) namesOneCall() bool {
+	_, isCall := b.values[0].(*ast.CallExpr)
+	return isCall && len(b.names) == 1 && len(b.reused) == 0 && !b.isInit()
+}
+
 // soleThunk returns the body of the thunk, made by the simple statement s, that holds all s's uses of c.
 func (k *sinker) soleThunk(c cargo, s site) (site, bool) {
 	if !k.frozen {
@@ -203,15 +210,15 @@ func (k *sinker) soleThunk(c cargo, s site) (site, bool) {
 	}
 	uses := c.usesIn(s)
 	var lit site
-	for cur := range uses[0].cur.Enclosing((*ast.FuncLit)(nil)) {
-		if s.cur.Contains(cur) {
-			lit = site{s.file, cur}
+	for cur := range uses[0].Enclosing((*ast.FuncLit)(nil)) {
+		if s.Encloses(cur) {
+			lit = cur
 		}
 	}
 	if lit.file == nil || len(c.usesIn(lit)) != len(uses) {
 		return site{}, false
 	}
-	if lit.cur.ParentEdgeKind() != edge.CallExpr_Args || !lit.parent().prim().MakesThunk() {
+	if lit.Edge() != edge.CallExpr_Args || !lit.parent().prim().MakesThunk() {
 		return site{}, false // it may run twice
 	}
 	return lit.find(lit.node().(*ast.FuncLit).Body), true
@@ -220,7 +227,7 @@ func (k *sinker) soleThunk(c cargo, s site) (site, bool) {
 // enterBranches takes c into the branches of s that need it, and on to rest if that does too.
 func (k *sinker) enterBranches(c cargo, s site, rest stretch) ([]landing, error) {
 	f := s.fork()
-	f.header = slices.DeleteFunc(f.header, func(h site) bool { return h.cur == k.origin.cur })
+	f.header = slices.DeleteFunc(f.header, func(h site) bool { return h == k.origin.site })
 	usedLater := c.usedIn(rest...)
 	if c.usedIn(f.header...) {
 		if usedLater {
@@ -248,12 +255,13 @@ func (k *sinker) share(c cargo, s site, rest stretch) ([]landing, error) {
 	for i, branch := range f.branches {
 		body := branch.statements()
 		joinsRest := usedLater && !body.leaves(s)
-		used := c.usedIn(branch)
-		if used && (joinsRest || body.fallsThrough() || i > 0 && f.branches[i-1].statements().fallsThrough()) {
+		fallenInto := i > 0 && f.branches[i-1].statements().fallsThrough()
+		if c.usedIn(branch) && (joinsRest || body.fallsThrough() || fallenInto) {
 			return nil, errNoBetter
 		}
 		if joinsRest || body.fallsThrough() {
-			improved = improved || slices.ContainsFunc(branch.exits(), s.isOrdinaryExit)
+			skipsRest := func(exit site) bool { return exit.ordinarilyLeaves(s) }
+			improved = improved || slices.ContainsFunc(branch.exits(), skipsRest)
 			continue
 		}
 		landings, better, err := k.settle(c, body)
@@ -276,7 +284,7 @@ func (k *sinker) share(c cargo, s site, rest stretch) ([]landing, error) {
 	case !improved:
 		return nil, errNoBetter
 	case len(all) > limits.CopiesOfMovedStatement:
-		return nil, fmt.Errorf("it would have to be repeated in %d places", len(all))
+		return nil, hardToRead.Because("it would have to be repeated in %d places", len(all))
 	}
 	return all, nil
 }
@@ -298,13 +306,14 @@ func (k *sinker) enterCondition(c cargo, s site, header stretch) ([]landing, err
 			continue
 		}
 		if len(s.comments(span{and.X.End(), and.Y.Pos()})) > 0 {
-			return nil, errors.New("splitting the condition would displace a comment")
+			return nil, hardToRead.Because("splitting the condition would displace a comment")
 		}
 		if err := k.cross(c, before...); err != nil {
 			return nil, err
 		}
 		readers := stretch{s.find(stmt.Cond), s.find(stmt.Body)}
-		return k.landAt(landing{cargo: c.neededBy(readers), kind: beforeOperand, at: s.find(and.Y), readers: readers})
+		c = c.neededBy(readers)
+		return k.landAt(landing{cargo: c, kind: beforeOperand, at: s.find(and.Y), readers: readers})
 	}
 }
 
@@ -313,19 +322,20 @@ func (k *sinker) enterCondition(c cargo, s site, header stretch) ([]landing, err
 func (c cargo) overwrittenBy(s site) bool {
 	chain := s.chain()
 	_, bindsInClauses := s.node().(*ast.TypeSwitchStmt)
-	if len(c) != 1 || len(c[0].names) != 1 || !chain.mayMiss || bindsInClauses || c.usedIn(chain.header...) {
+	oneVariable := len(c) == 1 && len(c[0].names) == 1
+	if !oneVariable || !chain.mayMiss || bindsInClauses || c.usedIn(chain.header...) {
 		return false
 	}
-	return !slices.ContainsFunc(chain.branches, func(branch site) bool {
+	return every(chain.branches, func(branch site) bool {
 		body := branch.statements()
 		first := slices.IndexFunc(body, func(s site) bool { return c.usedIn(s) })
 		if first < 0 {
-			return !body.leaves(s)
+			return body.leaves(s)
 		}
 		uses := c.usesIn(body[first])
 		_, assigns := body[first].node().(*ast.AssignStmt)
-		overwrites := assigns && len(uses) == 1 && uses[0].parent().cur == body[first].cur && uses[0].isOverwritten()
-		return !overwrites || body[:first].jumpsWithin(s)
+		overwrites := assigns && len(uses) == 1 && uses[0].parent() == body[first] && uses[0].isOverwritten()
+		return overwrites && !body[:first].jumpsWithin(s)
 	})
 }
 
@@ -334,7 +344,7 @@ func (k *sinker) landAt(l landing) ([]landing, error) {
 	if _, ok := l.at.node().(*ast.ValueSpec); ok {
 		return nil, errNoBetter
 	}
-	pos := l.at.node().Pos()
+	pos := l.at.Pos()
 	if l.kind == asDefault {
 		pos = l.at.chain().body.Lbrace // in the scope of every init statement
 	}
@@ -345,7 +355,7 @@ func (k *sinker) landAt(l landing) ([]landing, error) {
 		// A new variable that nothing mentions there becomes _, if := still declares another.
 		for _, v := range b.vars {
 			if l.cargo.declares(v) && !l.reads(i, v) && (len(b.reused) > 0 || len(l.usesAfter(i, v)) > 0) {
-				return nil, fmt.Errorf("%s would be unused at %s", v.Name(), b.prog.where(pos))
+				return nil, unusedVariable.Because("%s would be unused at %s", v.Name(), b.prog.where(pos))
 			}
 		}
 	}
@@ -365,13 +375,14 @@ func (l landing) usesAfter(i int, v *types.Var) []site {
 	return uses
 }
 
+// reads reports whether the compiler would find v used after the i-th binding of l.
 func (l landing) reads(i int, v *types.Var) bool {
-	return slices.ContainsFunc(l.usesAfter(i, v), func(use site) bool { return !use.isOverwritten() })
+	return !every(l.usesAfter(i, v), site.isOverwritten)
 }
 
 // scope returns the scope in which l declares its variables, or nil if that is a new one.
 func (l landing) scope() *types.Scope {
-	if l.kind == beforeOperand || l.kind == asOperand || l.at.cur.ParentEdgeKind() == edge.IfStmt_Else {
+	if l.kind == beforeOperand || l.kind == asOperand || l.at.Edge() == edge.IfStmt_Else {
 		return nil
 	}
 	return l.at.scopeAround()
@@ -379,14 +390,14 @@ func (l landing) scope() *types.Scope {
 
 // scopeAround returns the scope of the block or clause that holds the statement at s.
 func (s site) scopeAround() *types.Scope {
-	for cur := range s.cur.Parent().Enclosing() {
-		switch n := cur.Node().(type) {
+	for cur := range s.parent().Enclosing() {
+		switch n := cur.node().(type) {
 		case *ast.FuncDecl:
 			return s.info.Scopes[n.Type]
 		case *ast.FuncLit:
 			return s.info.Scopes[n.Type]
 		}
-		if scope := s.info.Scopes[cur.Node()]; scope != nil {
+		if scope := s.info.Scopes[cur.node()]; scope != nil {
 			return scope
 		}
 	}
@@ -395,13 +406,11 @@ func (s site) scopeAround() *types.Scope {
 
 // keepsMeaning refuses if a name in b would mean something else at pos, or clash there.
 func (b *binding) keepsMeaning(l landing, pos token.Pos) error {
-	clash := func(name string) error {
-		return fmt.Errorf("%s does not mean the same at %s", name, b.prog.where(pos))
-	}
+	clash := func(name string) error { return b.prog.clash(name, pos) }
 	for _, id := range b.freeIdents() {
 		found := b.lookup(id.Name, pos)
 		// In `x := f(x)` the new x hides the old one only until it moves.
-		hidesItself := l.cargo.declares(found) && found.Pos() >= b.node().Pos() && l.kind != asDefault
+		hidesItself := l.cargo.declares(found) && found.Pos() >= b.Pos() && l.kind != asDefault
 		if found != b.info.Uses[id] && !hidesItself {
 			return clash(id.Name)
 		}

@@ -1,7 +1,7 @@
 package rewrite
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -10,22 +10,11 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
-// The slot graph is what Delay, Undelay and Discard share. It records where values are held,
-// how they are copied from one such place to another, and which places must have one type.
-//
-// Given
-//
-//	func apply(f func(x int), xs []int) { f(xs[0]) }
-//
-// the slots are f, x, xs, and the element of xs. The expression xs[0] is a use that copies the
-// element to x: either of the two may be a thunk without the other, since a Force or a Ready
-// fits in between. Nothing fits inside a type, so passing func(n int) { ... } to apply ties n to x,
-// and they change together or not at all. A slot whose type cannot change is pinned.
-
-// A slot is a place that holds values, and whose type is written or inferred in one spot.
+// A slot holds values, and has a type that is written or inferred in one spot.
 type slot struct {
 	kind  slotKind
 	name  string
@@ -36,15 +25,17 @@ type slot struct {
 	decl     site     // the *ast.Field or *ast.ValueSpec, if any
 	typeExpr ast.Expr // unless the type is inferred
 
-	pin     *reason
-	ties    []*slot
+	pin     *reason // nil if the type may change
+	ties    []*slot // those that must have the same type
 	reads   []*use
 	stores  []*use
 	updates []site // statements such as x += y and x++
 }
 
+// A slotKind says what declares a slot.
 type slotKind int
 
+// The kinds of slot.
 const (
 	localSlot slotKind = iota
 	paramSlot
@@ -65,6 +56,12 @@ func (s *slot) String() string {
 	return kind + " " + s.name
 }
 
+// isFrameLocal reports whether the slot is a local variable or a parameter, and so ends with its call.
+func (s *slot) isFrameLocal() bool { return s.kind == localSlot || s.kind == paramSlot }
+
+// isLoneLocal reports whether the slot is a local variable that is tied to nothing, and not pinned.
+func (s *slot) isLoneLocal() bool { return s.kind == localSlot && len(s.ties) == 0 && s.pin == nil }
+
 func (s *slot) isNamed() bool { return s.name != "" && s.name != "_" }
 
 // A shape lists the slots inside a type: the element of a slice, array, map or channel, or the
@@ -77,34 +74,40 @@ type shape struct {
 	pin    *reason
 }
 
+// fixedType refuses to change a type that other code relies on.
+const fixedType finding.Rule = "fixed-type"
+
 // A reason says why a slot must keep its type.
 type reason struct {
 	why   string
-	pos   token.Pos // of the code to blame, if any
-	wider bool      // a wider reach would lift it
+	rule  finding.Rule // fixedType, if empty
+	pos   token.Pos    // of the code to blame, if any
+	wider bool         // a wider reach would lift it
 }
 
 // A use is an expression that reads a slot, is stored in one, or both.
 type use struct {
 	site                // without parentheses
 	from, to *slot      // nil for a computed value, and for a strict position
-	want     types.Type // the type of the place that it is copied to
+	want     types.Type // the type that its destination wants
 	dropped  bool       // the value is thrown away
 }
 
 // copies reports whether the value goes to a slot as it is, with no conversion.
 func (u *use) copies() bool { return u.to != nil && types.Identical(u.typ(), u.want) }
 
+// isAssignment reports whether the value is the right side of an assignment or declaration.
 func (u *use) isAssignment() bool {
-	kind := u.outsideParens().cur.ParentEdgeKind()
+	kind := u.outsideParens().Edge()
 	return kind == edge.AssignStmt_Rhs || kind == edge.ValueSpec_Values
 }
 
 // declares reports whether the value is the one that its variable is declared with.
 func (u *use) declares() bool {
-	return u.isAssignment() && contains(u.outsideParens().parent().node(), u.to.pos)
+	return u.isAssignment() && u.outsideParens().parent().Holds(u.to.pos)
 }
 
+// A graph holds the slots of a program, and the uses that join them.
 type graph struct {
 	prog    *Program
 	vars    map[token.Pos]*slot
@@ -117,31 +120,33 @@ type graph struct {
 	err     error // if set, nothing may be retyped
 }
 
-// slots returns the slot graph, which is built on first use.
-func (p *Program) slots() (*graph, error) {
-	if p.graph == nil {
-		g := &graph{
-			prog:    p,
-			vars:    map[token.Pos]*slot{},
-			outside: map[*types.Var]*slot{},
-			named:   map[token.Pos]*shape{},
-			written: map[span]*shape{},
-			unnamed: map[string]*types.Struct{},
-			uses:    map[span]*use{},
-		}
-		g.escapes = newEscapes(g)
-		for _, f := range p.allFiles() {
-			if f.view.Types.Path() != thunkapi.LazyPath {
-				g.addFile(f)
-			}
-		}
-		g.escapes.settle()
-		// Borders come last, so that a reason which no flag lifts is the one given.
-		g.pinBorders()
-		g.escapes.settle()
-		p.graph = g
+// graphOf returns the graph of a program, which is built on first use. It refuses if nothing may be retyped.
+func graphOf(p *Program) (*graph, error) {
+	g := cached(p, newGraph)
+	return g, g.err
+}
+
+func newGraph(p *Program) *graph {
+	g := &graph{
+		prog:    p,
+		vars:    map[token.Pos]*slot{},
+		outside: map[*types.Var]*slot{},
+		named:   map[token.Pos]*shape{},
+		written: map[span]*shape{},
+		unnamed: map[string]*types.Struct{},
+		uses:    map[span]*use{},
 	}
-	return p.graph, p.graph.err
+	g.escapes = newEscapes(g)
+	for _, f := range p.allFiles() {
+		if f.PkgPath() != thunkapi.LazyPath {
+			g.addFile(f)
+		}
+	}
+	g.escapes.settle()
+	// Borders come last, so that a reason which no flag lifts is the one given.
+	g.pinBorders()
+	g.escapes.settle()
+	return g
 }
 
 // useAt returns the use at s, which has no parentheses, or nil.
@@ -163,7 +168,8 @@ func (g *graph) varSlot(v *types.Var) *slot {
 		s = &slot{kind: kindOf(v), name: v.Name(), pos: pos, typ: v.Type()}
 		g.vars[pos] = s
 		s.shape = g.shapeOf(v.Type())
-		if _, isLiteral := v.Type().(interface{ Elem() types.Type }); isLiteral && s.shape != nil && len(s.shape.slots) == 1 {
+		_, isLiteral := v.Type().(interface{ Elem() types.Type })
+		if isLiteral && s.shape != nil && len(s.shape.slots) == 1 {
 			if elem := s.shape.slots[0]; elem.kind == elementSlot && elem.name == "" {
 				elem.name = v.Name()
 			}
@@ -230,7 +236,8 @@ func isIterator(t types.Type) bool {
 
 func (g *graph) iteratorShape(t *types.Named) *shape {
 	fixed := &reason{why: "package iter decides it"}
-	yield := &slot{kind: paramSlot, typ: t.Underlying().(*types.Signature).Params().At(0).Type(), shape: &shape{}, pin: fixed}
+	yieldType := t.Underlying().(*types.Signature).Params().At(0).Type()
+	yield := &slot{kind: paramSlot, typ: yieldType, shape: &shape{}, pin: fixed}
 	for arg := range t.TypeArgs().Types() {
 		yield.shape.slots = append(yield.shape.slots, &slot{kind: paramSlot, typ: arg, shape: g.shapeOf(arg)})
 	}
@@ -321,10 +328,13 @@ func (s *slot) pinAll(why *reason) {
 }
 
 func (s *slot) pinOnly(why *reason) {
-	if s != nil && (s.pin == nil || s.pin.wider && !why.wider) {
+	if s != nil && why.outranks(s.pin) {
 		s.pin = why
 	}
 }
+
+// outranks reports whether r is the better one to tell the user: the first that no wider reach lifts.
+func (r *reason) outranks(old *reason) bool { return old == nil || old.wider && !r.wider }
 
 // class returns s and all the slots that are tied to it.
 func (s *slot) class() []*slot {
@@ -339,11 +349,11 @@ func (s *slot) class() []*slot {
 	return class
 }
 
-// pinned says why a class cannot change its type, if it cannot.
+// pinned refuses if any of the slots must keep its type.
 func (g *graph) pinned(class []*slot) error {
 	var pin *reason
 	for _, s := range class {
-		if s.pin != nil && (pin == nil || pin.wider && !s.pin.wider) {
+		if s.pin != nil && s.pin.outranks(pin) {
 			pin = s.pin
 		}
 	}
@@ -358,5 +368,5 @@ func (g *graph) pinned(class []*slot) error {
 	if pin.wider {
 		return beyondReach("%s", text)
 	}
-	return errors.New(text)
+	return cmp.Or(pin.rule, fixedType).Because("%s", text)
 }

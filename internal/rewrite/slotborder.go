@@ -1,8 +1,6 @@
 package rewrite
 
 import (
-	"fmt"
-	"go/ast"
 	"go/token"
 	"go/types"
 	"path/filepath"
@@ -25,7 +23,7 @@ func (g *graph) pinBorders() {
 			if why := unseen[types.Id(obj.Pkg(), obj.Name())]; why != nil {
 				g.pinObject(obj, why, reflected)
 			} else if exported != nil && obj.Exported() {
-				g.pinObject(obj, &reason{why: obj.Name() + exported.why, wider: exported.wider}, how)
+				g.pinObject(obj, &reason{why: obj.Name() + exported.why, rule: exported.rule, wider: exported.wider}, how)
 			}
 		}
 	}
@@ -45,8 +43,8 @@ func (g *graph) pinBorders() {
 // visibleDecls returns what f declares that other files can name, in order.
 func (f *file) visibleDecls() []types.Object {
 	var list []types.Object
-	for cur := range f.root().Preorder((*ast.Ident)(nil)) {
-		obj := f.info.Defs[cur.Node().(*ast.Ident)]
+	for _, id := range f.root().Idents() {
+		obj := f.info.Defs[id]
 		if obj == nil || obj.Pkg() == nil {
 			continue
 		}
@@ -84,20 +82,18 @@ func (g *graph) pinObject(obj types.Object, why *reason, how exposure) {
 // exportBorder says why the exported names of f must stay as they are, if they must,
 // and what their unseen users are taken to do with values.
 func (g *graph) exportBorder(f *file) (*reason, exposure) {
-	pkg, opts := f.view.Types, g.prog.opts
+	pkg := f.view.Types
 	if pkg.Name() == "main" || f.isTest() {
 		return nil, 0
 	}
 	if g.prog.reach < settings.InProgram {
 		return &reason{why: " is exported", wider: true}, reflected
 	}
-	if opts.HiddenImporter != nil {
-		if importer := opts.HiddenImporter(pkg.Path()); importer != "" {
-			return &reason{why: " may be used by " + importer + ", which was not named"}, reflected
-		}
+	if importer := g.prog.hiddenImporter(pkg.Path()); importer != "" {
+		return &reason{why: " may be used by " + importer + ", which was not named", rule: packageNotNamed}, reflected
 	}
-	if !opts.API && !strings.Contains("/"+pkg.Path()+"/", "/internal/") {
-		return &reason{why: " is API that other modules can import; -api allows the change"}, compared
+	if !g.prog.mayChangeAPI(pkg.Path()) {
+		return &reason{why: " is API that other modules can import; -api allows the change", rule: exportedAPI}, compared
 	}
 	return nil, 0
 }
@@ -120,7 +116,8 @@ func (g *graph) unseenNames() map[string]*reason {
 			for _, word := range words {
 				if id := types.Id(view.Types, word); names[id] == nil {
 					names[id] = &reason{
-						why:   fmt.Sprintf("%s, which is not part of this build, mentions %s", filepath.Base(filename), word),
+						why:   filepath.Base(filename) + ", which is not part of this build, mentions " + word,
+						rule:  unseenFile,
 						wider: isGo && g.prog.reach < settings.InProgram,
 					}
 				}
@@ -149,8 +146,9 @@ func (g *graph) pinLinked(f *file) {
 func (g *graph) pinSymbol(from *file, symbol string, pos token.Pos) {
 	name := symbol[strings.LastIndex(symbol, ".")+1:]
 	for _, f := range g.prog.allFiles() {
-		path := f.view.Types.Path()
-		if name == symbol && path != from.view.Types.Path() || name != symbol && !strings.HasPrefix(symbol, path+".") {
+		path := f.PkgPath()
+		unqualified := name == symbol && path == from.PkgPath()
+		if !unqualified && !strings.HasPrefix(symbol, path+".") {
 			continue
 		}
 		for _, obj := range f.visibleDecls() {
@@ -167,17 +165,22 @@ func (g *graph) outsideReason(v *types.Var) *reason {
 		return &reason{why: "the language fixes it"}
 	}
 	path := v.Pkg().Path()
-	if tok := g.prog.fset.File(v.Pos()); tok != nil && g.prog.byName[tok.Name()] != nil && path != thunkapi.LazyPath {
-		g.err = fmt.Errorf("package %s was loaded both from source and without it", path)
-	}
-	root := func(path string) string {
-		parts := strings.Split(path, "/")
-		if !slices.Contains([]string{"github.com", "gitlab.com", "bitbucket.org", "codeberg.org", "golang.org"}, parts[0]) {
-			return parts[0] // only a forge has the modules of many owners
-		}
-		return strings.Join(parts[:min(3, len(parts))], "/")
+	if g.prog.hasFileNamed(v.Pos()) && path != thunkapi.LazyPath {
+		g.err = unreadableSource.Because("package %s was loaded both from source and without it", path)
 	}
 	// A pass does not always know its module, so a package with the same root is taken to be in it.
-	near := g.prog.reach < settings.InProgram && path != thunkapi.LazyPath && root(path) == root(g.prog.views[0].Types.Path())
-	return &reason{why: "package " + v.Pkg().Name() + " decides it", wider: near}
+	near := path != thunkapi.LazyPath && likelyModule(path) == likelyModule(g.prog.views[0].Types.Path())
+	return &reason{why: "package " + v.Pkg().Name() + " decides it", wider: near && g.prog.reach < settings.InProgram}
+}
+
+// forges host the modules of many owners, as forge/owner/repository.
+var forges = []string{"github.com", "gitlab.com", "bitbucket.org", "codeberg.org", "golang.org"}
+
+// likelyModule guesses the root of a package's module from its path.
+func likelyModule(path string) string {
+	parts := strings.Split(path, "/")
+	if !slices.Contains(forges, parts[0]) {
+		return parts[0]
+	}
+	return strings.Join(parts[:min(3, len(parts))], "/")
 }

@@ -42,6 +42,7 @@ func (x *escapes) key(t types.Type) token.Pos {
 	return token.NoPos
 }
 
+// isTypeParam reports whether t is a type parameter, by any name.
 func isTypeParam(t types.Type) bool {
 	_, ok := types.Unalias(t).(*types.TypeParam)
 	return ok
@@ -56,7 +57,7 @@ func isGeneric(t types.Type) bool {
 
 // convert notes that the value at ctx, of one type, is made a value of another. Either may be unknown.
 func (x *escapes) convert(ctx site, from, to types.Type) {
-	pos := ctx.node().Pos()
+	pos := ctx.Pos()
 	switch {
 	case from == nil || to != nil && types.Identical(from, to):
 	case to == nil || isTypeParam(to):
@@ -124,18 +125,23 @@ func (x *escapes) box(t, iface types.Type, pos token.Pos) {
 	}
 	x.holds[x.key(iface)] = append(x.holds[x.key(iface)], t)
 	x.implement(t, iface, pos)
-	if named, ok := types.Unalias(iface).(*types.Named); !ok || !x.g.owns(named.Obj()) {
+	if x.isForeign(iface) {
 		x.expose(t, handedOut, pos)
 	}
+}
+
+// isForeign reports whether code out of view may declare an interface.
+func (x *escapes) isForeign(iface types.Type) bool {
+	named, ok := types.Unalias(iface).(*types.Named)
+	return !ok || !x.g.owns(named.Obj())
 }
 
 // implement ties the methods of t to those of an interface.
 func (x *escapes) implement(t, iface types.Type, pos token.Pos) {
 	for want := range iface.Underlying().(*types.Interface).Methods() {
-		if have, _, _ := types.LookupFieldOrMethod(t, true, want.Pkg(), want.Name()); have != nil {
-			if have, ok := have.(*types.Func); ok {
-				x.tieMethods(have, want, pos)
-			}
+		found, _, _ := types.LookupFieldOrMethod(t, true, want.Pkg(), want.Name())
+		if have, ok := found.(*types.Func); ok {
+			x.tieMethods(have, want, pos)
 		}
 	}
 }
@@ -157,7 +163,7 @@ func (x *escapes) assert(from, to types.Type, pos token.Pos) {
 		return
 	}
 	x.holds[x.key(to)] = append(x.holds[x.key(to)], from)
-	if named, ok := types.Unalias(to).(*types.Named); !ok || !x.g.owns(named.Obj()) {
+	if x.isForeign(to) {
 		x.expose(from, handedOut, pos)
 	}
 	x.tieByName(to, pos)
@@ -168,7 +174,8 @@ func (x *escapes) tieByName(iface types.Type, pos token.Pos) {
 	x.later(func() {
 		for want := range iface.Underlying().(*types.Interface).Methods() {
 			if want.Exported() {
-				x.g.funcShape(want).pinAll(&reason{why: "types of other packages may have the method " + want.Name(), pos: pos})
+				why := "types of other packages may have the method " + want.Name()
+				x.g.funcShape(want).pinAll(&reason{why: why, pos: pos})
 			}
 			for _, have := range x.methods[want.Id()] {
 				a, b := have.Signature(), want.Signature()
@@ -193,11 +200,11 @@ func (x *escapes) noteInterface(s site) {
 	}
 	for embedded := range iface.EmbeddedTypes() {
 		if types.IsInterface(embedded) {
-			x.implement(iface, embedded, s.node().Pos()) // methods that overlap
+			x.implement(iface, embedded, s.Pos()) // methods that overlap
 		}
 	}
 	if !s.isDefinedType() {
-		x.tieByName(iface, s.node().Pos()) // it is the same type as any other that is written alike
+		x.tieByName(iface, s.Pos()) // it is the same type as any other that is written alike
 	}
 }
 
@@ -246,20 +253,16 @@ func (x *escapes) instantiate(generic types.Object, args *types.TypeList, pos to
 // isReceiverParam reports whether a type parameter is declared in the receiver of a method.
 func (p *Program) isReceiverParam(t types.Type) bool {
 	pos := types.Unalias(t).(*types.TypeParam).Obj().Pos()
-	f := p.fileAt(pos)
-	if f == nil {
+	if p.fileAt(pos) == nil {
 		return false
 	}
-	for _, decl := range f.syntax.Decls {
-		if decl, ok := decl.(*ast.FuncDecl); ok && decl.Recv != nil && contains(decl.Recv, pos) {
-			return true
-		}
-	}
-	return false
+	decl, ok := p.siteAt(pos).topDecl().node().(*ast.FuncDecl)
+	return ok && decl.Recv != nil && contains(decl.Recv, pos)
 }
 
 // onlyHoldsValues lists packages whose generic code looks at a value no further than its constraint says.
 var onlyHoldsValues = map[string]bool{
 	thunkapi.LazyPath: true, thunkapi.LazyPath + "/stream": true,
-	"cmp": true, "errors": true, "iter": true, "maps": true, "slices": true, "sync": true, "sync/atomic": true, "weak": true,
+	"cmp": true, "errors": true, "iter": true, "maps": true, "slices": true,
+	"sync": true, "sync/atomic": true, "weak": true,
 }

@@ -103,7 +103,9 @@ func (x *escapes) pinParts(t types.Type, how exposure, why *reason) {
 func (x *escapes) pinExportedMethods(t types.Type, why *reason) {
 	for sel := range types.NewMethodSet(t).Methods() {
 		if fn := sel.Obj().(*types.Func); fn.Exported() && x.g.owns(fn) {
-			x.g.funcShape(fn).pinAll(&reason{why: "the method " + fn.Name() + " may be looked for at run time: " + why.why, pos: why.pos, wider: why.wider})
+			lookedFor := *why
+			lookedFor.why = "the method " + fn.Name() + " may be looked for at run time: " + why.why
+			x.g.funcShape(fn).pinAll(&lookedFor)
 		}
 	}
 }
@@ -114,7 +116,8 @@ func formatsItself(t types.Type) bool {
 	for _, name := range []string{"Error", "String"} {
 		if sel := methods.Lookup(nil, name); sel != nil {
 			sig := sel.Type().(*types.Signature)
-			if sig.Params().Len() == 0 && sig.Results().Len() == 1 && types.Identical(sig.Results().At(0).Type(), types.Typ[types.String]) {
+			yieldsString := sig.Results().Len() == 1 && types.Identical(sig.Results().At(0).Type(), types.Typ[types.String])
+			if yieldsString && sig.Params().Len() == 0 {
 				return true
 			}
 		}
@@ -126,7 +129,7 @@ var formatVerb = regexp.MustCompile(`%[^a-zA-Z%]*[a-zA-Z%]`)
 
 // exposureAsArgument says what may become of a value that is made an empty interface at s.
 func (s site) exposureAsArgument() exposure {
-	if s.cur.ParentEdgeKind() != edge.CallExpr_Args {
+	if s.Edge() != edge.CallExpr_Args {
 		return reflected
 	}
 	call := s.parent().node().(*ast.CallExpr)
@@ -152,9 +155,11 @@ func (s site) exposureAsArgument() exposure {
 		return reflected
 	}
 	format := constant.StringVal(s.info.Types[call.Args[first-1]].Value)
-	verbs := slices.DeleteFunc(formatVerb.FindAllString(format, -1), func(verb string) bool { return strings.HasSuffix(verb, "%") })
-	i := s.cur.ParentEdgeIndex() - first
-	if i < 0 || i >= len(verbs) || strings.ContainsAny(strings.Join(verbs, ""), "*[#") || !strings.ContainsAny(verbs[i], "vsqwT") {
+	isPercentSign := func(verb string) bool { return strings.HasSuffix(verb, "%") }
+	verbs := slices.DeleteFunc(formatVerb.FindAllString(format, -1), isPercentSign)
+	i := s.Index() - first
+	plain := !strings.ContainsAny(strings.Join(verbs, ""), "*[#") // operands go in order, and none is shown as Go syntax
+	if !plain || i < 0 || i >= len(verbs) || !strings.ContainsAny(verbs[i], "vsqwT") {
 		return reflected
 	}
 	return printed

@@ -38,7 +38,7 @@ func (s site) planSnapshots(safety Safety) ([]snapshot, error) {
 		}
 		// An operand might change v, which is read either before or after it.
 		if copied && len(operands) > 0 && s.changesUnseen(v) {
-			return nil, fmt.Errorf("%s may change before the value is needed", v.Name())
+			return nil, changesTooSoon(v)
 		}
 		if copied {
 			list = append(list, snapshot{uses, v})
@@ -57,10 +57,9 @@ func (s site) operandSnapshots(operands []ast.Expr) ([]snapshot, error) {
 		if snapshotted(list, e) || s.info.Types[e].Value != nil {
 			continue
 		}
-		cur, found := s.cur.FindNode(e)
-		operand := site{s.file, cur}
+		operand, found := s.search(e)
 		if !found || operand == s || !operand.mayBeCopied(s) {
-			return nil, fmt.Errorf("%s would have to be evaluated ahead of the rest", types.ExprString(e))
+			return nil, evaluationOrder.Because("%s would have to be evaluated ahead of the rest", types.ExprString(e))
 		}
 		list = append(list, snapshot{uses: []site{operand}})
 	}
@@ -75,26 +74,20 @@ func snapshotted(operands []snapshot, n ast.Node) bool {
 func (s site) mayBeCopied(outer site) bool {
 	_, isTuple := s.typ().(*types.Tuple)
 	lit, isLit := s.node().(*ast.CompositeLit)
-	how, _ := s.access()
-	return s.isValue() && !isTuple && (!isLit || lit.Type != nil) && how == reads &&
-		s.evaluatedBy(outer.node()) && hasOwnType(s.info, s.node().(ast.Expr), s.typ())
+	standsAlone := s.isValue() && !isTuple && (!isLit || lit.Type != nil)
+	return standsAlone && s.isRead() && s.evaluatedBy(outer.node()) && hasOwnType(s.info, s.node().(ast.Expr), s.typ())
 }
 
 // needsCopy reports whether the expression at s, which has the given uses of v, needs a copy of v to run later.
 func (s site) needsCopy(v *types.Var, uses []site) (bool, error) {
-	if changed := s.capturedChange(v, map[*types.Var]bool{}); changed != nil {
-		return false, fmt.Errorf("it may call %s, whose variable %s may change", v.Name(), changed.Name())
+	if changed := s.capturedChange(v); changed != nil {
+		return false, variableChanges.Because("it may call %s, whose variable %s may change", v.Name(), changed.Name())
 	}
-	isWrite := func(use site) bool { how, _ := use.access(); return how != reads }
-	if slices.ContainsFunc(uses, isWrite) {
+	if !every(uses, site.isRead) {
 		// The variable itself is needed, so nothing else may touch it from here on.
-		for _, use := range s.topDecl().usesOf(v) {
-			how, by := use.access()
-			inside := contains(s.node(), use.node().Pos())
-			earlier := by.node().End() <= s.node().Pos() && !use.captures(v) && how != addresses
-			if inside && how == writes || !inside && how != reads && (!earlier || s.mayRepeatWithin(v)) || v.Kind() == types.ResultVar || s.sharedLoopVar(v) {
-				return false, fmt.Errorf("%s may change before the value is needed", v.Name())
-			}
+		disturbs := func(use site) bool { return s.isDisturbedBy(use, v) }
+		if v.Kind() == types.ResultVar || s.sharedLoopVar(v) || slices.ContainsFunc(s.allUses(v), disturbs) {
+			return false, changesTooSoon(v)
 		}
 		return false, nil
 	}
@@ -102,15 +95,33 @@ func (s site) needsCopy(v *types.Var, uses []site) (bool, error) {
 		return false, nil
 	}
 	for _, use := range uses {
-		if inner, _ := use.enclosingFunc(); contains(s.node(), inner.node().Pos()) {
-			return false, fmt.Errorf("a closure in it captures %s, which may change", v.Name())
+		if inner, _ := use.enclosingFunc(); s.Holds(inner.Pos()) {
+			return false, variableChanges.Because("a closure in it captures %s, which may change", v.Name())
 		}
 	}
 	return true, nil
 }
 
+func changesTooSoon(v *types.Var) error {
+	return variableChanges.Because("%s may change before the value is needed", v.Name())
+}
+
+// isDisturbedBy reports whether a use of v keeps s, which needs v itself and not a copy, from running later.
+func (s site) isDisturbedBy(use site, v *types.Var) bool {
+	how, by := use.access()
+	if s.Holds(use.Pos()) {
+		return how == writes
+	}
+	overBefore := how == writes && by.node().End() <= s.Pos() && !use.captures(v)
+	return how != reads && (!overBefore || s.mayRepeatWithin(v))
+}
+
 // capturedChange returns a variable that may change after s, and that is captured by a closure assigned to v.
-func (s site) capturedChange(v *types.Var, seen map[*types.Var]bool) *types.Var {
+func (s site) capturedChange(v *types.Var) *types.Var {
+	return s.findCapturedChange(v, map[*types.Var]bool{})
+}
+
+func (s site) findCapturedChange(v *types.Var, seen map[*types.Var]bool) *types.Var {
 	if seen[v] {
 		return nil
 	}
@@ -120,7 +131,7 @@ func (s site) capturedChange(v *types.Var, seen map[*types.Var]bool) *types.Var 
 			if s.mayChangeAfter(captured) {
 				return captured
 			}
-			if changed := s.capturedChange(captured, seen); changed != nil {
+			if changed := s.findCapturedChange(captured, seen); changed != nil {
 				return changed
 			}
 		}
@@ -134,8 +145,11 @@ func (s site) closuresOf(v *types.Var) []site {
 	if _, isFunc := v.Type().Underlying().(*types.Signature); !isFunc {
 		return nil
 	}
-	for cur := range s.topDecl().cur.Preorder((*ast.FuncLit)(nil)) {
-		lit := site{s.file, cur}
+	isV := func(e ast.Expr) bool {
+		id, ok := e.(*ast.Ident)
+		return ok && s.info.ObjectOf(id) == v
+	}
+	for lit := range s.topDecl().Preorder((*ast.FuncLit)(nil)) {
 		var targets []ast.Expr
 		switch n := lit.outsideParens().parent().node().(type) {
 		case *ast.AssignStmt:
@@ -145,7 +159,7 @@ func (s site) closuresOf(v *types.Var) []site {
 				targets = append(targets, name)
 			}
 		}
-		if slices.ContainsFunc(targets, func(e ast.Expr) bool { id, ok := e.(*ast.Ident); return ok && s.info.ObjectOf(id) == v }) {
+		if slices.ContainsFunc(targets, isV) {
 			list = append(list, lit)
 		}
 	}

@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/build"
@@ -38,11 +37,7 @@ type Staging struct {
 // applied to the fixed arguments ahead of out, a function literal around the call.
 // The original stays if anything else may use it.
 func (p *Program) Stage(call *ast.CallExpr, out ast.Node, staging Staging) (*Change, error) {
-	at, err := p.locate(call)
-	if err != nil {
-		return nil, err
-	}
-	_, anchor, err := at.exit(out)
+	at, _, anchor, err := locateWithin(p, call, out)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +73,7 @@ func (s *stager) findCallee() error {
 	p, call := s.ed.prog, s.call.node().(*ast.CallExpr)
 	callee := typeutil.StaticCallee(s.call.info, call)
 	if callee == nil {
-		return errors.New("its callee is not a declared function")
+		return statementShape.Because("its callee is not a declared function")
 	}
 	if !p.inView(callee) {
 		return beyondReach("%s is declared outside the packages in view", callee.Name())
@@ -88,14 +83,15 @@ func (s *stager) findCallee() error {
 	if err := s.decl.editable(); err != nil {
 		return err
 	}
-	if s.decl.tok.Name() != s.call.tok.Name() && s.decl.isConstrained() {
-		return fmt.Errorf("%s may be declared otherwise in another build", callee.Name())
+	if s.decl.Name() != s.call.Name() && s.decl.isConstrained() {
+		return unseenFile.Because("%s may be declared otherwise in another build", callee.Name())
 	}
 	s.params, s.args = slices.Collect(s.fn.Signature().Params().Variables()), call.Args
 	if recv := s.fn.Signature().Recv(); recv != nil {
 		sel, _ := ast.Unparen(call.Fun).(*ast.SelectorExpr)
-		if selection := s.call.info.Selections[sel]; selection == nil || selection.Kind() != types.MethodVal || len(selection.Index()) > 1 {
-			return errors.New("the method is not called directly on its receiver")
+		selection := s.call.info.Selections[sel]
+		if selection == nil || selection.Kind() != types.MethodVal || len(selection.Index()) > 1 {
+			return statementShape.Because("the method is not called directly on its receiver")
 		}
 		s.params, s.args = append([]*types.Var{recv}, s.params...), append([]ast.Expr{sel.X}, s.args...)
 		if !slices.Contains(s.Fixed, 0) {
@@ -103,15 +99,14 @@ func (s *stager) findCallee() error {
 		}
 	}
 	slices.Sort(s.Fixed)
-	return s.findParts(name.node().Pos())
+	return s.findParts(name.Pos())
 }
 
 func (s *stager) findParts(name token.Pos) error {
 	body := s.decl.find(s.syntax().Body)
-	for cur := range body.cur.Preorder((*ast.CallExpr)(nil)) {
-		at := site{s.decl.file, cur}
-		nested := slices.ContainsFunc(s.parts, func(outer *sharedPart) bool { return contains(outer.call.node(), at.node().Pos()) })
-		if nested || !slices.Contains(s.Offsets, int(cur.Node().(*ast.CallExpr).Lparen-name)) {
+	for at := range body.Preorder((*ast.CallExpr)(nil)) {
+		nested := slices.ContainsFunc(s.parts, func(outer *sharedPart) bool { return outer.call.Holds(at.Pos()) })
+		if nested || !slices.Contains(s.Offsets, int(at.node().(*ast.CallExpr).Lparen-name)) {
 			continue
 		}
 		part, err := newSharedPart(at, body.node())
@@ -120,18 +115,20 @@ func (s *stager) findParts(name token.Pos) error {
 		}
 		// Two parts that share a definition would each compute it.
 		s.parts = slices.DeleteFunc(s.parts, func(earlier *sharedPart) bool {
-			return slices.ContainsFunc(part.unused, func(def site) bool { return contains(def.node(), earlier.call.node().Pos()) })
+			return slices.ContainsFunc(part.unused, func(def site) bool { return def.Holds(earlier.call.Pos()) })
 		})
 		s.parts = append(s.parts, part)
 	}
 	if len(s.parts) == 0 && len(s.Offsets) > 0 {
-		return fmt.Errorf("%s has changed since it was analyzed", s.fn.Name())
+		return unreadableSource.Because("%s has changed since it was analyzed", s.fn.Name())
 	}
 	for _, part := range s.parts {
 		for _, id := range part.outerIdents() {
 			obj := s.decl.info.Uses[id]
-			if v, _ := obj.(*types.Var); contains(body.node(), obj.Pos()) || isLocal(obj) && !slices.Contains(s.Fixed, slices.Index(s.params, v)) {
-				return fmt.Errorf("the work uses %s, which is not fixed", id.Name)
+			v, _ := obj.(*types.Var)
+			isFixed := slices.Contains(s.Fixed, slices.Index(s.params, v))
+			if body.Holds(obj.Pos()) || isLocal(obj) && !isFixed {
+				return variableChanges.Because("the work uses %s, which is not fixed", id.Name)
 			}
 		}
 	}
@@ -144,20 +141,21 @@ func (s *stager) checkArguments(a anchor) error {
 		arg := s.call.find(s.args[i])
 		part := &sharedPart{call: arg}
 		_, isLiteral := ast.Unparen(s.args[i]).(*ast.FuncLit)
-		derefs := i == 0 && s.fn.Signature().Recv() != nil && isPointer(arg.typ()) && !isPointer(s.params[0].Type())
+		isReceiver := i == 0 && s.fn.Signature().Recv() != nil
+		derefs := isReceiver && isPointer(arg.typ()) && !isPointer(s.params[0].Type())
 		if part.mayPanic(s.args[i]) || isLiteral || derefs {
-			return fmt.Errorf("%s would be evaluated ahead of time, and that may panic", arg.brief(s.args[i]))
+			return evaluationOrder.Because("%s would be evaluated ahead of time, and that may panic", arg.brief(s.args[i]))
 		}
 		if err := part.mayStandAt(a); err != nil {
 			return err
 		}
 		for _, id := range arg.freeIdents() {
 			if v, ok := arg.info.Uses[id].(*types.Var); ok && !isLocal(v) && a.global {
-				return fmt.Errorf("%s may not be set yet", id.Name)
+				return evaluationOrder.Because("%s may not be set yet", id.Name)
 			}
 		}
-		if s.decl.assigns(s.params[i]) {
-			return fmt.Errorf("%s assigns its parameter %s", s.fn.Name(), s.params[i].Name())
+		if s.decl.mayModify(s.params[i]) {
+			return variableChanges.Because("%s assigns its parameter %s", s.fn.Name(), s.params[i].Name())
 		}
 	}
 	return nil
@@ -167,9 +165,9 @@ func (s *stager) checkArguments(a anchor) error {
 func (s *stager) declare() string {
 	ed, decl := s.ed, s.syntax()
 	ed.quote(decl) // the copy relies on all that the original mentions
-	ed.claim(s.fn)
+	ed.claim(s.fn.Pos())
 	for _, param := range s.params {
-		ed.claim(param)
+		ed.claim(param.Pos())
 	}
 	rest := s.staged()
 	if s.isSoleUse() {
@@ -177,7 +175,7 @@ func (s *stager) declare() string {
 		return s.fn.Name()
 	}
 	base := s.fn.Name() + "For"
-	if s.call.view.Types.Path() == s.fn.Pkg().Path() {
+	if s.call.PkgPath() == s.fn.Pkg().Path() {
 		base = withFirst(unicode.ToLower, base)
 	}
 	for i := 1; ; i++ {
@@ -189,8 +187,8 @@ func (s *stager) declare() string {
 			continue
 		}
 		s.checkAddition(name)
-		ed.names[newName{ed.prog.canon(s.decl.view.Files[0].FileStart), name}] = true
-		doc := fmt.Sprintf("// %s is %s in two stages. What depends only on the first is computed once.\n", name, s.fn.Name())
+		ed.declares(s.decl.view.Files[0].FileStart, name)
+		doc := "// " + name + " is " + s.fn.Name() + " in two stages. What depends only on the first is computed once.\n"
 		ed.insert(s.decl.endOfLine(decl.End()), "\n\n"+doc+text)
 		return name
 	}
@@ -199,8 +197,8 @@ func (s *stager) declare() string {
 // checkAddition refuses to add to what other modules can import.
 func (s *stager) checkAddition(name string) {
 	path := s.fn.Pkg().Path()
-	if token.IsExported(name) && !s.ed.prog.opts.API && !strings.Contains("/"+path+"/", "/internal/") {
-		s.ed.fail(fmt.Errorf("%s would be new API of %s; -api allows the change", name, path))
+	if token.IsExported(name) && !s.ed.prog.mayChangeAPI(path) {
+		s.ed.fail(exportedAPI.Because("%s would be new API of %s; -api allows the change", name, path))
 	}
 }
 
@@ -209,10 +207,9 @@ func (f *file) isConstrained() bool {
 	nowhere := build.Context{GOOS: "none", GOARCH: "none", OpenFile: func(string) (io.ReadCloser, error) {
 		return io.NopCloser(strings.NewReader("package p")), nil
 	}}
-	everywhere, _ := nowhere.MatchFile("", filepath.Base(f.tok.Name())) // by its name; the text above has no error
-	return !everywhere || slices.ContainsFunc(f.comments(span{f.syntax.FileStart, f.syntax.Package}), func(c *ast.Comment) bool {
-		return constraint.IsGoBuild(c.Text)
-	})
+	everywhere, _ := nowhere.MatchFile("", filepath.Base(f.Name())) // by its name; the text above has no error
+	header := f.comments(span{f.syntax.FileStart, f.syntax.Package})
+	return !everywhere || slices.ContainsFunc(header, func(c *ast.Comment) bool { return constraint.IsGoBuild(c.Text) })
 }
 
 // lookup returns what a name means in the callee's package, or on its receiver, in any view.
@@ -222,14 +219,14 @@ func (s *stager) lookup(name string) types.Object {
 		return obj
 	}
 	for _, f := range s.ed.prog.allFiles() {
-		if f.view.Types.Path() == s.fn.Pkg().Path() {
+		if f.PkgPath() == s.fn.Pkg().Path() {
 			if _, obj := f.info.Scopes[f.syntax].LookupParent(name, token.NoPos); obj != nil {
 				return obj
 			}
 		}
 	}
 	if s.call.view == s.decl.view {
-		return s.call.lookup(name, s.call.node().Pos())
+		return s.call.lookup(name, s.call.Pos())
 	}
 	return nil
 }
@@ -240,14 +237,15 @@ func (s *stager) isDeclaredAs(obj types.Object, text string) bool {
 		return false
 	}
 	want, err := format.Source([]byte(text))
-	return err == nil && slices.Equal(strings.Fields(s.decl.text(s.ed.prog.siteAt(obj.Pos()).parent().node())), strings.Fields(string(want)))
+	have := s.decl.text(s.ed.prog.siteAt(obj.Pos()).parent().node())
+	return err == nil && slices.Equal(strings.Fields(have), strings.Fields(string(want)))
 }
 
 // isSoleUse reports whether nothing but the one call can refer to the function.
 func (s *stager) isSoleUse() bool {
 	p := s.ed.prog
-	if s.fn.Exported() || s.fn.Signature().Recv() != nil || p.unseenMention(s.decl.view, s.fn.Name()) != "" ||
-		s.syntax().Doc != nil && slices.ContainsFunc(s.syntax().Doc.List, func(c *ast.Comment) bool { return !strings.HasPrefix(c.Text, "// ") && c.Text != "//" }) {
+	private := !s.fn.Exported() && s.fn.Signature().Recv() == nil
+	if !private || p.unseenMention(s.decl.view, s.fn.Name()) != "" || hasDirectives(s.syntax().Doc) {
 		return false
 	}
 	fun := p.extent(s.call.node().(*ast.CallExpr).Fun)
@@ -262,6 +260,12 @@ func (s *stager) isSoleUse() bool {
 		}
 	}
 	return !contains(p.extent(s.syntax()), fun.pos)
+}
+
+// hasDirectives reports whether a doc comment has more than prose, such as //go:linkname or //export.
+func hasDirectives(doc *ast.CommentGroup) bool {
+	isProse := func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, "// ") || c.Text == "//" }
+	return doc != nil && !every(doc.List, isProse)
 }
 
 // staged returns the declaration of the staged function, from after its name.
@@ -286,14 +290,15 @@ func (s *stager) staged() string {
 	inner := "func(" + strings.Join(second, ", ") + ")" + f.text(span{decl.Type.Params.End(), decl.Type.End()})
 	s.checkShadowing()
 	thunks, body := s.split()
-	return fmt.Sprintf("%s(%s) %s {\n%sreturn %s %s\n}", f.text(span{decl.Name.End(), decl.Type.Params.Pos()}), strings.Join(first, ", "), inner, thunks, inner, body)
+	typeParams := f.text(span{decl.Name.End(), decl.Type.Params.Pos()})
+	return fmt.Sprintf("%s(%s) %s {\n%sreturn %s %s\n}", typeParams, strings.Join(first, ", "), inner, thunks, inner, body)
 }
 
-// checkShadowing refuses if a fixed parameter hides a name in the types of the others, which come to lie in its scope.
+// checkShadowing refuses if a fixed parameter would hide a name in the types of the others.
 func (s *stager) checkShadowing() {
 	for _, i := range s.Fixed {
 		if s.decl.find(s.syntax().Type).hasOther(s.params[i]) {
-			s.ed.fail(fmt.Errorf("the parameter %s has the name of a type", s.params[i].Name()))
+			s.ed.fail(nameClash.Because("the parameter %s has the name of a type", s.params[i].Name()))
 		}
 	}
 }
@@ -310,7 +315,7 @@ func (s *stager) split() (thunks, body string) {
 		name := s.ed.fresh(part.call, part.baseName())
 		delay, force := part.thunk(s.ed, block.Lbrace+1, name)
 		thunks += name + " := " + delay + "\n"
-		cuts = append(cuts, cut{span{part.call.node().Pos(), part.call.node().End()}, force})
+		cuts = append(cuts, cut{span{part.call.Pos(), part.call.node().End()}, force})
 		for _, def := range part.unused {
 			cuts = append(cuts, cut{def.wholeLines(def.node()), ""})
 		}

@@ -32,7 +32,7 @@ func (s site) isOnceValue() bool {
 // argumentOf returns the call of a primitive whose argument s is.
 func (s site) argumentOf(prim thunkapi.Prim) (site, bool) {
 	s = s.outsideParens()
-	return s.parent(), s.cur.ParentEdgeKind() == edge.CallExpr_Args && s.parent().prim() == prim
+	return s.parent(), s.Edge() == edge.CallExpr_Args && s.parent().prim() == prim
 }
 
 // isThunkArgument reports whether s is the function that a thunk of one value is made from.
@@ -56,7 +56,7 @@ func (s site) forcedThunk() ast.Expr {
 // forcedBy returns the call s.Force(), if s is forced on the spot.
 func (s site) forcedBy() (site, bool) {
 	s = s.outsideParens()
-	if s.parent().cur.ParentEdgeKind() != edge.CallExpr_Fun {
+	if s.parent().Edge() != edge.CallExpr_Fun {
 		return site{}, false
 	}
 	call := s.parent().parent()
@@ -65,18 +65,20 @@ func (s site) forcedBy() (site, bool) {
 
 // isDeferred reports whether s is the call of a go or defer statement.
 func (s site) isDeferred() bool {
-	kind := s.cur.ParentEdgeKind()
+	kind := s.Edge()
 	return kind == edge.GoStmt_Call || kind == edge.DeferStmt_Call
 }
 
 // soleResult returns x if lit is func() T { return x }, or nil.
 func soleResult(lit *ast.FuncLit) ast.Expr {
-	if len(lit.Body.List) == 1 && lit.Type.Params.NumFields() == 0 {
-		if ret, ok := lit.Body.List[0].(*ast.ReturnStmt); ok && len(ret.Results) == 1 && len(lit.Type.Results.List[0].Names) == 0 {
-			return ret.Results[0]
-		}
+	if len(lit.Body.List) != 1 || lit.Type.Params.NumFields() > 0 {
+		return nil
 	}
-	return nil
+	ret, ok := lit.Body.List[0].(*ast.ReturnStmt)
+	if !ok || len(ret.Results) != 1 || len(lit.Type.Results.List[0].Names) > 0 {
+		return nil
+	}
+	return ret.Results[0]
 }
 
 // untyped returns the type that e has by itself if it takes its type from its context, or nil.
@@ -204,16 +206,13 @@ func (ed *editor) keepOnly(outer site, inner ast.Node, text string) {
 
 // statement returns the statement in a block or clause that holds s, within the same function.
 func (s site) statement() (site, bool) {
-	for ; s.cur != s.root(); s = s.parent() {
-		switch s.cur.ParentEdgeKind() {
-		case edge.BlockStmt_List:
-			switch s.node().(type) {
-			case *ast.CaseClause, *ast.CommClause:
-			default:
+	for ; s != s.root(); s = s.parent() {
+		switch s.node().(type) {
+		case *ast.CaseClause, *ast.CommClause:
+		default:
+			if s.isListed() {
 				return s, true
 			}
-		case edge.CaseClause_Body, edge.CommClause_Body:
-			return s, true
 		}
 	}
 	return site{}, false
@@ -222,7 +221,7 @@ func (s site) statement() (site, bool) {
 // evaluatedBy reports whether s is evaluated whenever its ancestor outer is, and at that time.
 func (s site) evaluatedBy(outer ast.Node) bool {
 	for ; s.node() != outer; s = s.parent() {
-		switch s.cur.ParentEdgeKind() {
+		switch s.Edge() {
 		case edge.FuncLit_Body, edge.Invalid:
 			return false
 		case edge.BinaryExpr_Y:
@@ -232,4 +231,23 @@ func (s site) evaluatedBy(outer ast.Node) bool {
 		}
 	}
 	return true
+}
+
+// zeroLiteral returns the zero value of a type that is not a struct, an array or a type parameter.
+func zeroLiteral(t types.Type) string {
+	switch {
+	case isBasic(t, types.IsString):
+		return `""`
+	case isBasic(t, types.IsBoolean):
+		return "false"
+	case isBasic(t, types.IsNumeric):
+		return "0"
+	}
+	return "nil"
+}
+
+// isBasic reports whether t is a basic type with any of the given properties.
+func isBasic(t types.Type, info types.BasicInfo) bool {
+	basic, ok := t.Underlying().(*types.Basic)
+	return ok && basic.Info()&info != 0
 }

@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/types"
@@ -26,7 +25,7 @@ func (p *Program) Undelay(call *ast.CallExpr) (*Change, error) {
 	}
 	plan := &undelayPlan{graph: g, call: at, use: g.useAt(at), ed: p.newEditor(), once: at.isOnce()}
 	if plan.once && !at.isOnceValue() {
-		return nil, errors.New("its body does not yield one value")
+		return nil, statementShape.Because("its body does not yield one value")
 	}
 	if err := plan.checkVariables(); err != nil {
 		return nil, err
@@ -53,9 +52,9 @@ func (p *Program) locateThunk(call *ast.CallExpr) (*graph, site, error) {
 		return nil, at, err
 	}
 	if at.prim() != thunkapi.Delay && !at.isOnce() {
-		return nil, at, errors.New("it is not a call of lazy.Delay or sync.OnceValue")
+		return nil, at, statementShape.Because("it is not a call of lazy.Delay or sync.OnceValue")
 	}
-	g, err := p.slots()
+	g, err := graphOf(p)
 	return g, at, err
 }
 
@@ -74,7 +73,7 @@ func (p *undelayPlan) forcedBy(s site) (site, bool) {
 		return s.forcedBy()
 	}
 	s = s.outsideParens()
-	return s.parent(), s.cur.ParentEdgeKind() == edge.CallExpr_Fun && !s.parent().isDeferred()
+	return s.parent(), s.Edge() == edge.CallExpr_Fun && !s.parent().isDeferred()
 }
 
 // checkVariables refuses if a local variable could be different now from when the thunk is forced.
@@ -83,36 +82,40 @@ func (p *undelayPlan) checkVariables() error {
 	vars := body.freeLocals()
 	if v := body.localVar(); v != nil {
 		vars = nil // the function is read now in any case
-		if changed := p.call.capturedChange(v, map[*types.Var]bool{}); changed != nil {
-			return fmt.Errorf("its body reads %s, which may change before the force", changed.Name())
+		if changed := p.call.capturedChange(v); changed != nil {
+			return changesBeforeForce(changed)
 		}
 	} else if _, isLit := ast.Unparen(body.node().(ast.Expr)).(*ast.FuncLit); !isLit {
 		return nil
 	}
 	for _, v := range vars {
-		if slices.ContainsFunc(body.usesOf(v), func(use site) bool { how, _ := use.access(); return how == writes }) {
-			return fmt.Errorf("its body assigns %s", v.Name())
+		if body.assigns(v) {
+			return variableChanges.Because("its body assigns %s", v.Name())
 		}
-		changed := p.call.capturedChange(v, map[*types.Var]bool{})
+		changed := p.call.capturedChange(v)
 		if p.call.mayChangeAfter(v) && !p.forcedBeforeChange(v) {
 			changed = v
 		}
 		if changed != nil {
-			return fmt.Errorf("its body reads %s, which may change before the force", changed.Name())
+			return changesBeforeForce(changed)
 		}
 	}
 	return nil
 }
 
+func changesBeforeForce(v *types.Var) error {
+	return variableChanges.Because("its body reads %s, which may change before the force", v.Name())
+}
+
 // forcedBeforeChange reports whether every force of the thunk is in sight, with no write to v on the way.
 func (p *undelayPlan) forcedBeforeChange(v *types.Var) bool {
-	if p.call.changesUnseen(v) || hasGoto(p.call.topDecl().cur) {
+	if p.call.changesUnseen(v) || p.call.declHasGoto() {
 		return false
 	}
 	if _, ok := p.forcedBy(p.call); ok {
 		return true
 	}
-	if p.use == nil || p.use.to == nil || p.use.to.kind != localSlot || len(p.use.to.ties) > 0 || p.use.to.pin != nil {
+	if p.use == nil || p.use.to == nil || !p.use.to.isLoneLocal() {
 		return false
 	}
 	holder, window := p.use.to, p.prog.extent(p.call.node())
@@ -121,22 +124,23 @@ func (p *undelayPlan) forcedBeforeChange(v *types.Var) bool {
 	}
 	for _, u := range holder.reads {
 		force, ok := p.forcedBy(u.site)
-		if fn, _ := u.enclosingFunc(); !ok || !contains(fn.node(), holder.pos) {
+		if fn, _ := u.enclosingFunc(); !ok || !fn.Holds(holder.pos) {
 			return false
 		}
 		window.end = max(window.end, force.node().End())
-		for loop := range u.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
-			if loop.Node().Pos() > holder.pos {
-				window.end = max(window.end, loop.Node().End())
+		for loop := range u.Loops() {
+			if loop.Pos() > holder.pos {
+				window.end = max(window.end, loop.node().End())
 			}
 		}
 	}
-	return !slices.ContainsFunc(p.call.topDecl().usesOf(v), func(use site) bool {
+	return !slices.ContainsFunc(p.call.allUses(v), func(use site) bool {
 		how, by := use.access()
 		_, isRange := by.node().(*ast.RangeStmt)
 		// An assignment takes effect after the forces within it.
 		end := p.prog.canon(by.node().End())
-		return how == writes && window.pos < end && (end < window.end || isRange && p.prog.canon(by.node().Pos()) < window.end)
+		startsInTime := end < window.end || isRange && p.prog.canon(by.Pos()) < window.end
+		return how == writes && window.pos < end && startsInTime
 	})
 }
 
@@ -145,16 +149,16 @@ func (p *undelayPlan) editOnce() error {
 		p.evaluate(force, false)
 		return nil
 	}
-	errShared := errors.New("the function that it returns is used for more than calls from one local variable")
+	errShared := stillNeeded.Because("the function that it returns is used for more than calls from one local variable")
 	if p.use == nil || p.use.to == nil {
 		return errShared
 	}
 	s := p.use.to
-	if s.kind != localSlot || s.pin != nil || len(s.ties) > 0 || len(s.stores) > 1 || s.typeExpr != nil {
+	if !s.isLoneLocal() || len(s.stores) > 1 || s.typeExpr != nil {
 		return errShared
 	}
 	p.plain.add(s)
-	p.ed.claims[s.pos] = true
+	p.ed.claim(s.pos)
 	for _, u := range s.reads {
 		force, ok := p.forcedBy(u.site)
 		if !ok {
@@ -177,7 +181,7 @@ func (p *undelayPlan) editDelay() {
 			if force, ok := u.forcedBy(); ok {
 				p.unforce(force, u)
 			} else if !u.dropped && !p.plain.has[u.to] {
-				p.ed.wrap(u.node(), p.ed.lazy(u.file, u.node().Pos(), "Ready")+"(", ")")
+				p.ed.wrap(u.node(), p.ed.lazy(u.file, u.Pos(), "Ready")+"(", ")")
 			}
 		}
 	}
@@ -189,11 +193,12 @@ func (p *undelayPlan) editDelay() {
 		}
 	}
 	p.evaluate(p.call, p.use == nil || !p.plain.has[p.use.to])
-	p.ed.retype(p.graph, &p.plain, func(f *file, s *slot) string {
-		if index, ok := ast.Unparen(s.typeExpr).(*ast.IndexExpr); ok && types.Identical(f.info.TypeOf(index.Index), thunkapi.Elem(f.info.TypeOf(index))) {
+	p.retype(p.ed, &p.plain, func(f *file, s *slot) string {
+		elem := thunkapi.Elem(f.info.TypeOf(s.typeExpr))
+		if index, ok := ast.Unparen(s.typeExpr).(*ast.IndexExpr); ok && types.Identical(f.info.TypeOf(index.Index), elem) {
 			return p.ed.quote(index.Index)
 		}
-		return p.ed.spell(f, s.typeExpr.Pos(), thunkapi.Elem(f.info.TypeOf(s.typeExpr)))
+		return p.ed.spell(f, s.typeExpr.Pos(), elem)
 	})
 }
 
@@ -208,19 +213,21 @@ func (p *undelayPlan) choose() {
 		keep[s] = p.mayBePlain(s)
 	}
 	// A slot stays a thunk if a thunk comes in, or if it would only hand its Ready on to distant code.
+	bringsValue := func(u *use) bool { return u == p.use || u.isReady() || u.copies() && keep[u.from] }
+	isKept := func(s *slot) bool { return keep[s] }
+	mayKeep := func(s *slot) bool {
+		return every(s.stores, bringsValue) && every(s.ties, isKept) && (s.isFrameLocal() || reachesForce(s, keep))
+	}
 	for changed := true; changed; {
 		changed = false
 		for _, s := range related.list {
-			fed := slices.ContainsFunc(s.stores, func(u *use) bool { return u != p.use && !u.isReady() && (!u.copies() || !keep[u.from]) })
-			tied := slices.ContainsFunc(s.ties, func(t *slot) bool { return !keep[t] })
-			outlivesCall := s.kind != localSlot && s.kind != paramSlot
-			if keep[s] && (fed || tied || outlivesCall && !reachesForce(s, keep)) {
+			if keep[s] && !mayKeep(s) {
 				keep[s], changed = false, true
 			}
 		}
 	}
 	if keep[p.use.to] {
-		p.plain = connected(p.use.to, func(s *slot) bool { return keep[s] })
+		p.plain = connected(p.use.to, isKept)
 	} else {
 		p.takeTurns()
 	}
@@ -239,9 +246,7 @@ func (p *undelayPlan) takeTurns() {
 	}
 	if p.prog.reach == settings.InProgram && thunks <= limits.ThunksRemovedInTurn && p.pinned(class) == nil {
 		for _, s := range class {
-			if s.pos.IsValid() {
-				p.ed.claims[s.pos] = true
-			}
+			p.ed.claim(s.pos)
 		}
 	}
 }
@@ -287,20 +292,24 @@ func reachesForce(s *slot, keep map[*slot]bool) bool {
 
 // mayBePlain reports whether s could have the type T for lazy.Thunk[T], given only ready values.
 func (p *undelayPlan) mayBePlain(s *slot) bool {
-	if s.pin != nil || !thunkapi.IsThunk(s.typ) || s.kind == fieldSlot && p.holdsField(thunkapi.Elem(s.typ), s, map[types.Type]bool{}) {
+	if s.pin != nil || !thunkapi.IsThunk(s.typ) {
 		return false
+	}
+	if s.kind == fieldSlot && p.holdsField(thunkapi.Elem(s.typ), s, map[types.Type]bool{}) {
+		return false // the struct would contain itself
 	}
 	for _, u := range s.stores {
 		if u.prim() == thunkapi.Ready && p.reordered(u.find(u.node().(*ast.CallExpr).Args[0]), nil) != nil {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(s.reads, func(u *use) bool {
-		switch u.outsideParens().cur.ParentEdgeKind() {
-		case edge.BinaryExpr_X, edge.BinaryExpr_Y, edge.SwitchStmt_Tag, edge.CaseClause_List, edge.IndexExpr_Index, edge.KeyValueExpr_Key:
-			return true // thunks compare by identity
+	return every(s.reads, func(u *use) bool {
+		switch u.outsideParens().Edge() {
+		case edge.BinaryExpr_X, edge.BinaryExpr_Y, edge.SwitchStmt_Tag, edge.CaseClause_List,
+			edge.IndexExpr_Index, edge.KeyValueExpr_Key:
+			return false // thunks compare by identity
 		}
-		return p.reordered(u.site, nil) != nil
+		return p.reordered(u.site, nil) == nil
 	})
 }
 

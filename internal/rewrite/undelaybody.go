@@ -1,7 +1,6 @@
 package rewrite
 
 import (
-	"errors"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -19,23 +18,24 @@ func (p *undelayPlan) evaluate(whole site, asThunk bool) {
 	var kept ast.Node = f
 	if lit, value := p.inlinable(whole); value != nil {
 		text, kept = p.inlined(whole, lit, value, asThunk), value
-		if (len(lit.Body.List) > 1 || len(p.call.comments(lit)) > len(p.call.comments(value))) && p.maySpill(whole, lit) {
+		moreThanValue := len(lit.Body.List) > 1 || len(p.call.comments(lit)) > len(p.call.comments(value))
+		if moreThanValue && p.maySpill(whole, lit) {
 			p.spill(whole, lit, value)
 			kept = lit
 		}
 	} else {
 		if isInferred(p.call.info, f) {
-			ed.fail(errors.New("its body is a generic function, whose type arguments come from the call"))
+			ed.fail(unnameableType.Because("its body is a generic function, whose type arguments come from the call"))
 		}
 		if text = ed.quote(f) + "()"; !isPrimary(f) {
 			text = "(" + ed.quote(f) + ")()"
 		}
 		if asThunk {
-			text = ed.lazy(whole.file, whole.node().Pos(), "Ready") + "(" + text + ")"
+			text = ed.lazy(whole.file, whole.Pos(), "Ready") + "(" + text + ")"
 		}
 	}
 	if whole.isDeferred() {
-		ed.fail(errors.New("it is the call of a go or defer statement"))
+		ed.fail(statementShape.Because("it is the call of a go or defer statement"))
 	} else if whole.isStatement() {
 		text = "_ = " + text
 	}
@@ -89,9 +89,9 @@ func (p *undelayPlan) inlined(whole site, lit *ast.FuncLit, value ast.Expr, asTh
 	typed := hasOwnType(whole.info, value, whole.info.TypeOf(result))
 	switch {
 	case asThunk && typed:
-		return ed.lazy(whole.file, whole.node().Pos(), "Ready") + "(" + text + ")"
+		return ed.lazy(whole.file, whole.Pos(), "Ready") + "(" + text + ")"
 	case asThunk:
-		return ed.lazy(whole.file, whole.node().Pos(), "Ready") + "[" + typ + "](" + text + ")"
+		return ed.lazy(whole.file, whole.Pos(), "Ready") + "[" + typ + "](" + text + ")"
 	case !typed && (whole != p.call || p.once || !p.use.fixesType()):
 		return conversion(whole.text(result), text)
 	case whole.isOperand() && !isPrimary(value) || whole.inHeader() && hasBareLiteral(value):
@@ -103,7 +103,7 @@ func (p *undelayPlan) inlined(whole site, lit *ast.FuncLit, value ast.Expr, asTh
 // maySpill reports whether the statements of lit can go ahead of the statement that holds whole.
 func (p *undelayPlan) maySpill(whole site, lit *ast.FuncLit) bool {
 	stmt, ok := whole.statement()
-	if !ok || hasGoto(whole.topDecl().cur) {
+	if !ok || whole.declHasGoto() {
 		return false
 	}
 	switch n := stmt.node().(type) {
@@ -116,13 +116,12 @@ func (p *undelayPlan) maySpill(whole site, lit *ast.FuncLit) bool {
 	}
 	// The names that the body declares will be seen by the rest of the block.
 	declared := whole.info.Scopes[lit.Type].Names()
-	for cur := range stmt.parent().cur.Preorder((*ast.Ident)(nil)) {
-		id := cur.Node().(*ast.Ident)
-		if !contains(lit, id.Pos()) && cur.ParentEdgeKind() != edge.SelectorExpr_Sel && slices.Contains(declared, id.Name) {
+	for cur, id := range stmt.parent().Idents() {
+		if !contains(lit, id.Pos()) && cur.Edge() != edge.SelectorExpr_Sel && slices.Contains(declared, id.Name) {
 			return false
 		}
 	}
-	return ok && !slices.ContainsFunc(declared, func(name string) bool { return whole.lookup(name, stmt.node().Pos()) != nil })
+	return ok && every(declared, func(name string) bool { return whole.lookup(name, stmt.Pos()) == nil })
 }
 
 // spill puts the statements and comments of lit, apart from its last return, ahead of the statement that holds whole.
@@ -142,9 +141,9 @@ func (p *undelayPlan) spill(whole site, lit *ast.FuncLit, value ast.Expr) {
 			lines = append(lines, c.Text)
 		}
 	}
-	p.ed.insert(stmt.node().Pos(), strings.Join(lines, "\n")+"\n")
+	p.ed.insert(stmt.Pos(), strings.Join(lines, "\n")+"\n")
 	for _, name := range whole.info.Scopes[lit.Type].Names() {
-		p.ed.names[newName{p.prog.canon(whole.topDecl().node().Pos()), name}] = true
+		p.ed.declares(whole.topDecl().Pos(), name)
 	}
 }
 
@@ -158,7 +157,7 @@ func conversion(typ, value string) string {
 
 // isOperand reports whether an operator or selector applies to s.
 func (s site) isOperand() bool {
-	switch s.cur.ParentEdgeKind() {
+	switch s.Edge() {
 	case edge.BinaryExpr_X, edge.BinaryExpr_Y, edge.UnaryExpr_X, edge.StarExpr_X, edge.SelectorExpr_X,
 		edge.IndexExpr_X, edge.SliceExpr_X, edge.TypeAssertExpr_X, edge.CallExpr_Fun:
 		return true
@@ -174,7 +173,7 @@ func (s site) inHeader() bool {
 	}
 	switch stmt.node().(type) {
 	case *ast.IfStmt, *ast.ForStmt, *ast.RangeStmt, *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.LabeledStmt:
-		return s.outsideParens().cur.ParentEdgeKind() != edge.CallExpr_Args
+		return s.outsideParens().Edge() != edge.CallExpr_Args
 	}
 	return false
 }

@@ -36,22 +36,13 @@ func (p *undelayPlan) unready(u *use) {
 
 // zero returns the text for the zero value of t, in the place of u.
 func (p *undelayPlan) zero(u *use, t types.Type) string {
-	typ, text := p.ed.spell(u.file, u.node().Pos(), t), "nil"
-	switch under := t.Underlying().(type) {
+	typ, text := p.ed.spell(u.file, u.Pos(), t), zeroLiteral(t)
+	switch t.Underlying().(type) {
 	case *types.Struct, *types.Array:
 		if u.inHeader() {
 			return "(" + typ + "{})"
 		}
 		return typ + "{}"
-	case *types.Basic:
-		switch info := under.Info(); {
-		case info&types.IsString != 0:
-			text = `""`
-		case info&types.IsBoolean != 0:
-			text = "false"
-		case info&types.IsNumeric != 0:
-			text = "0"
-		}
 	}
 	switch {
 	case isTypeParam(t):
@@ -70,17 +61,18 @@ func (u *use) fixesType() bool {
 	if u.declares() && u.to.typeExpr == nil {
 		return false
 	}
-	return !isGeneric(u.to.typ) || u.outsideParens().cur.ParentEdgeKind() != edge.CallExpr_Args
+	return !isGeneric(u.to.typ) || u.outsideParens().Edge() != edge.CallExpr_Args
 }
 
 // unforce replaces the force of the thunk that u reads by the plain value.
 func (p *undelayPlan) unforce(force site, u *use) {
 	e := u.outsideParens().node()
 	stmt, inBlock := force.statement()
+	staysUsed := u.localVar() != nil && (u.from.kind != localSlot || slices.ContainsFunc(u.from.reads, needsValue))
 	switch {
 	case !force.isStatement():
 		p.ed.keepOnly(force, e, p.ed.quote(e))
-	case inBlock && stmt == force.parent() && u.localVar() != nil && (u.from.kind != localSlot || slices.ContainsFunc(u.from.reads, needsValue)):
+	case inBlock && stmt == force.parent() && staysUsed:
 		p.ed.remove(stmt.node())
 	default:
 		p.ed.keepOnly(force.outsideParens(), e, "_ = "+p.ed.quote(e))

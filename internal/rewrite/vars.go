@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
-	"golang.org/x/tools/go/ast/inspector"
 )
 
 // isLocal reports whether obj is a variable, parameter or result of some function.
@@ -30,28 +29,43 @@ func (s site) freeLocals() []*types.Var {
 // usesOf returns the identifiers at or below s that use obj, in order.
 func (s site) usesOf(obj types.Object) []site {
 	var list []site
-	for cur := range s.cur.Preorder((*ast.Ident)(nil)) {
-		if s.info.Uses[cur.Node().(*ast.Ident)] == obj {
-			list = append(list, site{s.file, cur})
+	for cur, id := range s.Idents() {
+		if s.info.Uses[id] == obj {
+			list = append(list, cur)
 		}
 	}
 	return list
 }
 
+// allUses returns the identifiers that use the local v, which is in scope at s.
+func (s site) allUses(v *types.Var) []site { return s.topDecl().usesOf(v) }
+
 // An access is what an expression's context does to the variable that it denotes.
 type access int
 
+// The kinds of access.
 const (
 	reads     access = iota
 	writes           // assigns the variable, or a field or array element of it
 	addresses        // takes the address of it or of a part, with & or by slicing or calling a method
 )
 
+// accessIs returns a test for one kind of access.
+func accessIs(want access) func(use site) bool {
+	return func(use site) bool {
+		how, _ := use.access()
+		return how == want
+	}
+}
+
+// isRead reports whether the context of s neither assigns it nor takes its address.
+func (s site) isRead() bool { return accessIs(reads)(s) }
+
 // access classifies the use of the variable at s, and returns the node that makes it so.
 func (s site) access() (access, site) {
 	for {
 		parent := s.parent()
-		switch s.cur.ParentEdgeKind() {
+		switch s.Edge() {
 		case edge.ParenExpr_X:
 		case edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.RangeStmt_Key, edge.RangeStmt_Value:
 			return writes, parent
@@ -87,8 +101,10 @@ func (s site) access() (access, site) {
 	}
 }
 
+// typ returns the type of the expression at s.
 func (s site) typ() types.Type { return s.info.TypeOf(s.node().(ast.Expr)) }
 
+// isPointer reports whether t is a pointer, by any name.
 func isPointer(t types.Type) bool {
 	_, ok := t.Underlying().(*types.Pointer)
 	return ok
@@ -99,8 +115,7 @@ func mayBeArray(t types.Type) bool {
 		return false
 	}
 	_, isArray := t.Underlying().(*types.Array)
-	_, isParam := types.Unalias(t).(*types.TypeParam)
-	return isArray || isParam
+	return isArray || isTypeParam(t)
 }
 
 // throughPointer reports whether a selection leaves its operand by way of a pointer.
@@ -119,24 +134,19 @@ func throughPointer(sel *types.Selection) bool {
 
 // addressTaken reports whether the local v, which is in scope at s, ever has its address taken.
 func (s site) addressTaken(v *types.Var) bool {
-	return slices.ContainsFunc(s.topDecl().usesOf(v), func(use site) bool {
-		how, _ := use.access()
-		return how == addresses
-	})
+	return slices.ContainsFunc(s.allUses(v), accessIs(addresses))
 }
 
-// assigns reports whether the code at s itself assigns v or takes its address.
-func (s site) assigns(v *types.Var) bool {
-	return slices.ContainsFunc(s.usesOf(v), func(use site) bool {
-		how, _ := use.access()
-		return how != reads
-	})
-}
+// mayModify reports whether the code at s itself assigns v or takes its address.
+func (s site) mayModify(v *types.Var) bool { return !every(s.usesOf(v), site.isRead) }
+
+// assigns reports whether the code at s assigns v, or a part of it, by name.
+func (s site) assigns(v *types.Var) bool { return slices.ContainsFunc(s.usesOf(v), accessIs(writes)) }
 
 // changesUnseen reports whether the local v may change in code that does not mention it:
 // through a pointer, or in a call of a closure.
 func (s site) changesUnseen(v *types.Var) bool {
-	return slices.ContainsFunc(s.topDecl().usesOf(v), func(use site) bool {
+	return slices.ContainsFunc(s.allUses(v), func(use site) bool {
 		how, _ := use.access()
 		return how == addresses || how == writes && use.captures(v)
 	})
@@ -145,28 +155,27 @@ func (s site) changesUnseen(v *types.Var) bool {
 // captures reports whether s lies in a function literal that v is declared outside of.
 func (s site) captures(v *types.Var) bool {
 	fn, ok := s.enclosingFunc()
-	return ok && !contains(fn.node(), v.Pos())
+	return ok && !fn.Holds(v.Pos())
 }
 
 // mayChangeAfter reports whether the local v may change once s has begun to be evaluated.
 func (s site) mayChangeAfter(v *types.Var) bool {
-	decl := s.topDecl()
 	if v.Kind() == types.ResultVar || s.changesUnseen(v) || s.sharedLoopVar(v) {
 		return true
 	}
 	// Every write in a loop comes after s, unless each turn has a variable of its own.
-	from := s.node().Pos()
-	for loop := range s.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
-		if loop.Node().Pos() > v.Pos() {
-			from = loop.Node().Pos()
-		} else if l, ok := loop.Node().(*ast.ForStmt); ok && contains(l, v.Pos()) && !contains(l.Body, from) {
+	from := s.Pos()
+	for loop := range s.Loops() {
+		if loop.Pos() > v.Pos() {
+			from = loop.Pos()
+		} else if l, ok := loop.node().(*ast.ForStmt); ok && contains(l, v.Pos()) && !contains(l.Body, from) {
 			from = l.Pos()
 		}
 	}
-	if hasGoto(decl.cur) {
+	if s.declHasGoto() {
 		from = v.Pos()
 	}
-	return slices.ContainsFunc(decl.usesOf(v), func(use site) bool {
+	return slices.ContainsFunc(s.allUses(v), func(use site) bool {
 		how, by := use.access()
 		return how == writes && by.node().End() > from && !by.startsNextTurn(v, s) && !by.bindsClosure(s)
 	})
@@ -179,11 +188,11 @@ func (s site) bindsClosure(inner site) bool {
 		return false
 	}
 	lit, ok := assign.Rhs[0].(*ast.FuncLit)
-	return ok && contains(lit.Body, inner.node().Pos()) && !s.inLoop()
+	return ok && contains(lit.Body, inner.Pos()) && !s.inLoop()
 }
 
 func (s site) inLoop() bool {
-	for range s.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+	for range s.Loops() {
 		return true
 	}
 	return false
@@ -192,11 +201,11 @@ func (s site) inLoop() bool {
 // startsNextTurn reports whether s is the post statement of the loop that declares v,
 // and so writes the next turn's copy of v rather than the one that the body, at from, sees.
 func (s site) startsNextTurn(v *types.Var, from site) bool {
-	if s.cur.ParentEdgeKind() != edge.ForStmt_Post {
+	if s.Edge() != edge.ForStmt_Post {
 		return false
 	}
 	loop := s.parent().node().(*ast.ForStmt)
-	return loop.Init != nil && contains(loop.Init, v.Pos()) && contains(loop.Body, from.node().Pos())
+	return loop.Init != nil && contains(loop.Init, v.Pos()) && contains(loop.Body, from.Pos())
 }
 
 // sharedLoopVar reports whether v is a loop's variable that all turns share, as before Go 1.22.
@@ -204,17 +213,19 @@ func (s site) sharedLoopVar(v *types.Var) bool {
 	if s.goAtLeast("go1.22") {
 		return false
 	}
-	for cur := range s.cur.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
-		if s.info.Scopes[cur.Node()] == v.Parent() {
+	for cur := range s.Loops() {
+		if s.info.Scopes[cur.node()] == v.Parent() {
 			return true
 		}
 	}
 	return false
 }
 
-func hasGoto(cur inspector.Cursor) bool {
-	for branch := range cur.Preorder((*ast.BranchStmt)(nil)) {
-		if branch.Node().(*ast.BranchStmt).Tok == token.GOTO {
+// declHasGoto reports whether the package-level declaration around s has a goto,
+// which can run any code again, and may not jump over a new variable.
+func (s site) declHasGoto() bool {
+	for branch := range s.topDecl().Preorder((*ast.BranchStmt)(nil)) {
+		if branch.node().(*ast.BranchStmt).Tok == token.GOTO {
 			return true
 		}
 	}
