@@ -1,0 +1,92 @@
+package slots
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+)
+
+// KeepsOrder refuses if adding or removing a Force or a Ready around s could change its value.
+//
+// Go orders the calls and receives of a statement from left to right, but leaves open when
+// its variables are read; in practice, that is after the calls. So in f(x, change()), putting
+// a call around x, or taking one away, can alter the value that f gets.
+//
+// With no safety, any call may assign any field or element that some statement assigns.
+func (g *Graph) KeepsOrder(s edit.Cursor, safety edit.Safety) error {
+	later := laterCalls(s)
+	if len(later) == 0 {
+		return nil
+	}
+	ordered := edit.CallsIn(s.Info, s.Node())
+	for part := range s.Preorder() {
+		inCall := slices.ContainsFunc(ordered, func(call ast.Expr) bool {
+			return edit.Contains(call, part.Pos()) && part.Node().End() <= call.End()
+		})
+		if inCall || !part.IsValue() || !part.EvaluatedBy(s.Node()) || !g.callMayChange(part) {
+			continue
+		}
+		for _, call := range later {
+			if safety == nil || part.LocalVar() != nil || safety.MayCross(part.Node(), call).Err() != nil {
+				return edit.EvaluationOrder.Because("%s may be changed by a call beside it (%s)", s.Text(part.Node()), g.Prog.Where(call.Pos()))
+			}
+		}
+	}
+	return nil
+}
+
+// callMayChange reports whether s denotes a variable that some call could assign.
+func (g *Graph) callMayChange(s edit.Cursor) bool {
+	if v := s.LocalVar(); v != nil {
+		return s.ChangesUnseen(v)
+	}
+	if u := g.UseAt(s); u != nil && u.From != nil {
+		return slices.ContainsFunc(u.From.Class(), (*Slot).isAssigned)
+	}
+	_, isIndirect := s.Node().(*ast.StarExpr)
+	return isIndirect
+}
+
+// isAssigned reports whether a statement may overwrite the slot, as against a literal or call filling it.
+func (s *Slot) isAssigned() bool {
+	return s.pin != nil || len(s.Updates) > 0 || slices.ContainsFunc(s.Stores, func(u *Use) bool {
+		return u.OutsideParens().Edge() == edge.AssignStmt_Rhs
+	})
+}
+
+// laterCalls returns the calls to the right of s that Go does not order with reading s,
+// were there no Force or Ready around it.
+func laterCalls(s edit.Cursor) []ast.Expr {
+	top := unordered(s)
+	return slices.DeleteFunc(edit.CallsIn(s.Info, top.Node()), func(call ast.Expr) bool {
+		at := top.Find(call)
+		assignsNothing := at.ForcedThunk() != nil || at.IsReady() || at.Prim() == thunkapi.Delay
+		return assignsNothing || call.Pos() < s.Node().End()
+	})
+}
+
+// unordered returns the largest expression or statement around s at any point of which s may be read.
+func unordered(s edit.Cursor) edit.Cursor {
+	for {
+		parent := s.Parent()
+		switch n := parent.Node().(type) {
+		case *ast.BinaryExpr:
+			if n.Op == token.LAND || n.Op == token.LOR {
+				return s
+			}
+		case *ast.CallExpr:
+			if slices.Contains(edit.CallsIn(s.Info, n), ast.Expr(n)) && parent.ForcedThunk() == nil && !parent.IsReady() {
+				return parent
+			}
+		case ast.Expr, *ast.AssignStmt, *ast.ReturnStmt, *ast.SendStmt, *ast.ValueSpec:
+		default:
+			return s
+		}
+		s = parent
+	}
+}

@@ -1,0 +1,18 @@
+package undelay_test
+
+import (
+	"go/ast"
+	"testing"
+
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/undelay"
+	"github.com/lazyvet/lazyvet/internal/testkit/edittest"
+)
+
+func discardMarked(p *edit.Program, _ *edittest.Case, exprs []ast.Expr) (*edit.Change, error) {
+	return undelay.Discard(p, exprs[0].(*ast.CallExpr))
+}
+
+func TestUndelay(t *testing.T) { edittest.Run(t, "undelay.txtar", edittest.Undelay) }
+
+func TestDiscard(t *testing.T) { edittest.Run(t, "discard.txtar", discardMarked) }

@@ -1,0 +1,46 @@
+package edittest
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+)
+
+// Safety judges by name: a call of noisy cannot wait, and a call of now, a receive
+// and a field called live must be evaluated in place.
+type Safety struct{}
+
+const ByName finding.Rule = "by-name"
+
+func (s Safety) MayDrop(n ast.Node) finding.Verdict {
+	for n := range ast.Preorder(n) {
+		if id, ok := n.(*ast.Ident); ok && id.Name == "noisy" {
+			return ByName.Seen("noisy has an effect")
+		}
+	}
+	return finding.Verdict{}
+}
+
+func (s Safety) MayCross(_, over ast.Node) finding.Verdict { return s.MayDrop(over) }
+
+func (s Safety) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
+	for n := range ast.Preorder(e) {
+		switch n := n.(type) {
+		case *ast.CallExpr:
+			if types.ExprString(n.Fun) == "now" {
+				now = append(now, n)
+			}
+		case *ast.UnaryExpr:
+			if n.Op == token.ARROW {
+				now = append(now, n)
+			}
+		case *ast.SelectorExpr:
+			if n.Sel.Name == "live" {
+				now = append(now, n)
+			}
+		}
+	}
+	return now, s.MayDrop(e)
+}
