@@ -56,7 +56,8 @@ func (p *planner) mustGain(sd *seed) error {
 	// Generic code makes the thunk for every instantiation, so none may be the worse for it.
 	for _, s := range sd.to.Class() {
 		if s.Kind == slots.Param && hasBody(s) && !p.settle(func() bool { return !p.neededAfter(s, s.Decl) }) {
-			return edit.NoGain.Because("another use of the generic function would force the thunk at once (%s)", p.Prog.Where(s.Pos))
+			where := p.Prog.Where(s.Pos)
+			return edit.NoGain.Because("another use of the generic function would force the thunk at once (%s)", where)
 		}
 	}
 	return nil
@@ -267,14 +268,18 @@ func (p *planner) onlyWaits(s *slots.Slot) bool {
 		waits = waits && member.Kind != slots.Result && len(member.Updates) == 0
 		for _, u := range member.Reads {
 			read = true
-			waits = waits && (inThunkBody(u, member) || u.Copies() && p.onlyWaits(u.To) || p.readiedOrDerived(u))
+			waits = waits && p.useWaits(u, member)
 		}
 	}
 	p.gain.waits[s] = waits && read
 	return waits && read
 }
 
-func (p *planner) readiedOrDerived(u *slots.Use) bool {
+// useWaits reports whether the value that u reads from s is needed only inside thunks.
+func (p *planner) useWaits(u *slots.Use, s *slots.Slot) bool {
+	if inThunkBody(u, s) || u.Copies() && p.onlyWaits(u.To) {
+		return true
+	}
 	_, isReadied := u.ArgumentOf(thunkapi.Ready)
 	return isReadied || p.derived(u) != nil
 }

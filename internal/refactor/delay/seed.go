@@ -92,7 +92,8 @@ func considerBundle(s edit.Cursor) (*seed, error) {
 	sd := &seed{Cursor: s, kind: bundle, want: s.Type()}
 	for _, lhs := range assign.Lhs {
 		if id, ok := lhs.(*ast.Ident); !ok || s.Info.Defs[id] == nil && !edit.IsBlank(id) {
-			return nil, edit.StatementShape.Because("one of its results is assigned to %s, which is declared elsewhere", s.Text(lhs))
+			return nil, edit.StatementShape.Because(
+				"one of its results is assigned to %s, which is declared elsewhere", s.Text(lhs))
 		}
 	}
 	for _, v := range sd.bundleVars() {
@@ -127,5 +128,5 @@ func (p *planner) mayPassOn(s edit.Cursor) error {
 // passesOn reports whether the seed is a force whose thunk can stand in its place.
 func (p *planner) passesOn(sd *seed) bool {
 	isForce := sd.ForcedThunk() != nil && sd.kind != chained
-	return isForce && p.noLazy == nil && types.Identical(sd.Cursor.Type(), sd.want)
+	return isForce && p.noLazy == nil && types.Identical(sd.Type(), sd.want)
 }

@@ -132,7 +132,7 @@ func (s Cursor) Find(n ast.Node) Cursor {
 	return found
 }
 
-// Search is like find, for a node that may lie elsewhere.
+// Search is like Find, for a node that may lie elsewhere.
 func (s Cursor) Search(n ast.Node) (Cursor, bool) {
 	cur, ok := s.cur.FindNode(n)
 	return Cursor{s.File, cur}, ok

@@ -18,10 +18,10 @@ import (
 
 // An Editor gathers the edits of one change.
 //
-// Edits nest, in any order: text from quote stands for a range of the source with all
+// Edits nest, in any order: text from Quote stands for a range of the source with all
 // the edits inside it, so a replacement can wrap or move code that is itself edited.
 // Only the outermost edits come out, each whole, so two changes never share a bracket.
-// The first error sticks, and finish returns it.
+// The first error sticks, and Finish returns it.
 type Editor struct {
 	Prog          *Program
 	edits         []*replacement
@@ -78,7 +78,7 @@ func (ed *Editor) Fail(err error) {
 // Insertions at the very ends of n are not part of it.
 func (ed *Editor) Quote(n ast.Node) string { return ed.mark(quotation{ed.Prog.Extent(n), false}) }
 
-// QuoteInner is like quote, but without the edits that replace or wrap the whole of n.
+// QuoteInner is like Quote, but without the edits that replace or wrap the whole of n.
 func (ed *Editor) QuoteInner(n ast.Node) string { return ed.mark(quotation{ed.Prog.Extent(n), true}) }
 
 func (ed *Editor) mark(s quotation) string {

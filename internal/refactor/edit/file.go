@@ -22,35 +22,25 @@ type File struct {
 	Info       *types.Info
 	Syntax     *ast.File
 	tok        *token.File
-	in         *inspector.Inspector // see root
+	in         *inspector.Inspector // see Root
 	decls      []Cursor             // see declAt
 	importUses map[string]int       // see mendImports
 }
 
 // Files returns each file of each view.
-func (p *Program) Files() []*File {
-	if p.byName != nil {
-		return p.files
+func (p *Program) Files() []*File { return p.files }
+
+func (p *Program) addFile(view *Package, syntax *ast.File) {
+	if tok := p.fset.File(syntax.FileStart); tok != nil {
+		f := &File{Prog: p, View: view, Info: view.Info, Syntax: syntax, tok: tok}
+		p.files = append(p.files, f)
+		p.byName[tok.Name()] = append(p.byName[tok.Name()], f)
+		p.byToken[tok] = append(p.byToken[tok], f)
 	}
-	p.byName, p.byToken = map[string][]*File{}, map[*token.File][]*File{}
-	for _, view := range p.Views {
-		for _, syntax := range view.Files {
-			tok := p.fset.File(syntax.FileStart)
-			if tok == nil {
-				continue
-			}
-			f := &File{Prog: p, View: view, Info: view.Info, Syntax: syntax, tok: tok}
-			p.files = append(p.files, f)
-			p.byName[tok.Name()] = append(p.byName[tok.Name()], f)
-			p.byToken[tok] = append(p.byToken[tok], f)
-		}
-	}
-	return p.files
 }
 
 // FileAt returns the file that holds pos in the first view that has it, or nil.
 func (p *Program) FileAt(pos token.Pos) *File {
-	p.Files()
 	if files := p.byToken[p.fset.File(pos)]; len(files) > 0 {
 		return files[0]
 	}
@@ -63,7 +53,6 @@ func (p *Program) InView(obj types.Object) bool { return p.FileAt(p.Canonical(ob
 // Canonical maps a position to the same place in the first view of its file, so that views agree.
 // A position outside the views stays as it is.
 func (p *Program) Canonical(pos token.Pos) token.Pos {
-	p.Files()
 	tok := p.fset.File(pos)
 	if tok == nil {
 		return pos
@@ -120,9 +109,9 @@ func (f *File) Frozen() error {
 	isCgo := func(spec *ast.ImportSpec) bool { return spec.Path.Value == `"C"` }
 	switch {
 	case slices.ContainsFunc(f.Syntax.Imports, isCgo):
-		return generatedFile.Because("%s uses cgo", name)
+		return GeneratedFile.Because("%s uses cgo", name)
 	case ast.IsGenerated(header):
-		return generatedFile.Because("%s is generated, or uses cgo", name)
+		return GeneratedFile.Because("%s is generated, or uses cgo", name)
 	case f.Prog.opts.MayEdit != nil && !f.Prog.opts.MayEdit(f.Name()):
 		return PackageNotNamed.Because("%s would have to change, and its package was not named", name)
 	}
@@ -167,7 +156,6 @@ func (f *File) PkgPath() string { return f.View.Types.Path() }
 
 // HasFileNamed reports whether some view has a file with the name of the one that holds pos.
 func (p *Program) HasFileNamed(pos token.Pos) bool {
-	p.Files()
 	tok := p.fset.File(pos)
 	return tok != nil && p.byName[tok.Name()] != nil
 }

@@ -117,9 +117,9 @@ func countQualifiers(count map[string]int, syntax *ast.File) {
 	}
 }
 
-// parseEdited parses a prefix followed by a range of f with the edits made.
-func (f *File) parseEdited(fset *token.FileSet, prefix string, text Span, edits []analysis.TextEdit) (*ast.File, error) {
-	data, err := f.splice([]byte(prefix), text, edits)
+// parseEdited parses head, followed by a range of f with the edits made.
+func (f *File) parseEdited(fset *token.FileSet, head string, text Span, edits []analysis.TextEdit) (*ast.File, error) {
+	data, err := f.splice([]byte(head), text, edits)
 	if err != nil {
 		return nil, err
 	}

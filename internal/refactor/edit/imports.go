@@ -62,7 +62,7 @@ func (ed *Editor) LazyName(f *File, pos token.Pos, member string) string {
 // CheckLazy refuses if using package lazy in f would take a new requirement.
 func (f *File) CheckLazy() error {
 	if !f.GoAtLeast("go1.18") {
-		return noPackageLazy.Because("it needs a thunk, which takes Go 1.18 or later")
+		return NoPackageLazy.Because("it needs a thunk, which takes Go 1.18 or later")
 	}
 	p := f.Prog
 	ok, known := p.lazyOK[f.View]
@@ -80,7 +80,8 @@ func (f *File) CheckLazy() error {
 		p.lazyOK[f.View] = ok
 	}
 	if !ok {
-		return noPackageLazy.Because("it needs a thunk, and the module does not require package lazy (go get %s)", thunkapi.LazyPath)
+		return NoPackageLazy.Because("it needs a thunk, and the module does not require package lazy (go get %s)",
+			thunkapi.LazyPath)
 	}
 	return nil
 }

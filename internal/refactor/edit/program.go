@@ -65,12 +65,12 @@ type Program struct {
 	Reach settings.Reach // how far the edits of one change may go
 	opts  Options
 
-	files     []*File                 // one for each file of each view; see allFiles
+	files     []*File                 // one for each file of each view
 	byName    map[string][]*File      // the first of each name gives the canonical positions
 	byToken   map[*token.File][]*File // views may share syntax
 	contents  map[string][]byte
 	lazyOK    map[*Package]bool
-	cached    map[reflect.Type]any // see cached
+	cached    map[reflect.Type]any // see Cached
 	mentioned map[[2]string]bool   // by path and name; see Mentions
 }
 
@@ -94,12 +94,17 @@ func NewProgram(fset *token.FileSet, views []*Package, o Options) *Program {
 	if o.ReadFile == nil {
 		o.ReadFile = os.ReadFile
 	}
-	return &Program{
+	p := &Program{
 		fset: fset, Views: views, Reach: settings.InProgram, opts: o,
-		contents: map[string][]byte{},
-		lazyOK:   map[*Package]bool{},
-		cached:   map[reflect.Type]any{},
+		byName: map[string][]*File{}, byToken: map[*token.File][]*File{},
+		contents: map[string][]byte{}, lazyOK: map[*Package]bool{}, cached: map[reflect.Type]any{},
 	}
+	for _, view := range views {
+		for _, syntax := range view.Files {
+			p.addFile(view, syntax)
+		}
+	}
+	return p
 }
 
 // ForPass returns a program that sees the package of the pass alone. It is cheap.

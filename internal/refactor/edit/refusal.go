@@ -7,15 +7,15 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 )
 
-// The kinds of refusal that several packages have. One that only passes on a verdict of [Safety] keeps its rule.
+// The kinds of refusal that any rewrite may have. One that only passes on a verdict of [Safety] keeps its rule.
 const (
-	outOfReach       finding.Rule = "out-of-reach"      // lazyvet -fix could make edits that this driver cannot
+	OutOfReach       finding.Rule = "out-of-reach"      // lazyvet -fix could make edits that this driver cannot
 	PackageNotNamed  finding.Rule = "package-not-named" // it involves a package that is not on the command line
 	ExportedAPI      finding.Rule = "exported-api"      // it changes what other modules can import, without -api
 	UnseenFile       finding.Rule = "unseen-file"       // it depends on a file that no loaded build has
-	generatedFile    finding.Rule = "generated-file"    // the file is generated, or uses cgo
+	GeneratedFile    finding.Rule = "generated-file"    // the file is generated, or uses cgo
 	UnreadableSource finding.Rule = "unreadable-source" // the source cannot be read as it was analyzed
-	noPackageLazy    finding.Rule = "no-package-lazy"   // it needs package lazy, which the file cannot import
+	NoPackageLazy    finding.Rule = "no-package-lazy"   // it needs package lazy, which the file cannot import
 	UnnameableType   finding.Rule = "unnameable-type"   // new code needs a type that cannot be written there
 	NameClash        finding.Rule = "name-clash"        // a name would be out of scope, or mean something else
 	StatementShape   finding.Rule = "statement-shape"   // the code is not of a form that the rewrite handles
@@ -38,5 +38,5 @@ var (
 
 // BeyondReach returns a refusal that a wider reach would lift.
 func BeyondReach(format string, args ...any) error {
-	return outOfReach.Because("%s: %w", fmt.Sprintf(format, args...), ErrReach)
+	return OutOfReach.Because("%s: %w", fmt.Sprintf(format, args...), ErrReach)
 }

@@ -37,7 +37,7 @@ func (s Cursor) PlanSnapshots(safety Safety) ([]Snapshot, error) {
 			return nil, err
 		}
 		// An operand might change v, which is read either before or after it.
-		if copied && len(operands) > 0 && s.ChangesUnseen(v) {
+		if copied && len(operands) > 0 && s.ChangesIndirectly(v) {
 			return nil, changesTooSoon(v)
 		}
 		if copied {

@@ -12,7 +12,7 @@ import (
 )
 
 // Text returns the source of n as written, with its comments.
-// It is empty if the file cannot be read, which editable reports.
+// It is empty if the file cannot be read, which CheckEditable reports.
 func (f *File) Text(n ast.Node) string {
 	data, err := f.content()
 	if err != nil {

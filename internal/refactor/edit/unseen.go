@@ -21,7 +21,6 @@ func (p *Program) UnseenMention(view *Package, name string) string {
 
 // UnseenFiles returns the files beside a view that no view has: tests, other builds, and other languages.
 func (p *Program) UnseenFiles(view *Package) []string {
-	p.Files()
 	names := slices.Concat(view.IgnoredFiles, view.OtherFiles)
 	// No driver tells a package about its external tests.
 	if len(view.Files) > 0 {

@@ -48,18 +48,18 @@ func (s Cursor) UsesOf(obj types.Object) []Cursor {
 // AllUses returns the identifiers that use the local v, which is in scope at s.
 func (s Cursor) AllUses(v *types.Var) []Cursor { return s.TopDecl().UsesOf(v) }
 
-// An access is what an expression's context does to the variable that it denotes.
-type access int
+// An Access is what an expression's context does to the variable that it denotes.
+type Access int
 
 // The kinds of access.
 const (
-	Reads     access = iota
+	Reads     Access = iota
 	Writes           // assigns the variable, or a field or array element of it
 	Addresses        // takes the address of it or of a part, with & or by slicing or calling a method
 )
 
 // AccessIs returns a test for one kind of access.
-func AccessIs(want access) func(use Cursor) bool {
+func AccessIs(want Access) func(use Cursor) bool {
 	return func(use Cursor) bool {
 		how, _ := use.Access()
 		return how == want
@@ -70,7 +70,7 @@ func AccessIs(want access) func(use Cursor) bool {
 func (s Cursor) IsRead() bool { return AccessIs(Reads)(s) }
 
 // Access classifies the use of the variable at s, and returns the node that makes it so.
-func (s Cursor) Access() (access, Cursor) {
+func (s Cursor) Access() (Access, Cursor) {
 	for {
 		parent := s.Parent()
 		switch s.Edge() {
@@ -137,9 +137,9 @@ func (s Cursor) MayModify(v *types.Var) bool { return !Every(s.UsesOf(v), Cursor
 // Assigns reports whether the code at s assigns v, or a part of it, by name.
 func (s Cursor) Assigns(v *types.Var) bool { return slices.ContainsFunc(s.UsesOf(v), AccessIs(Writes)) }
 
-// ChangesUnseen reports whether the local v may change in code that does not mention it:
+// ChangesIndirectly reports whether the local v may change in code that does not mention it:
 // through a pointer, or in a call of a closure.
-func (s Cursor) ChangesUnseen(v *types.Var) bool {
+func (s Cursor) ChangesIndirectly(v *types.Var) bool {
 	return slices.ContainsFunc(s.AllUses(v), func(use Cursor) bool {
 		how, _ := use.Access()
 		return how == Addresses || how == Writes && use.Captures(v)
@@ -154,7 +154,7 @@ func (s Cursor) Captures(v *types.Var) bool {
 
 // MayChangeAfter reports whether the local v may change once s has begun to be evaluated.
 func (s Cursor) MayChangeAfter(v *types.Var) bool {
-	if v.Kind() == types.ResultVar || s.ChangesUnseen(v) || s.sharedLoopVar(v) {
+	if v.Kind() == types.ResultVar || s.ChangesIndirectly(v) || s.sharedLoopVar(v) {
 		return true
 	}
 	// Every write in a loop comes after s, unless each turn has a variable of its own.
@@ -228,7 +228,7 @@ func (s Cursor) MayRepeatWithin(v *types.Var) bool {
 // IsSettledLocal reports whether s is a local variable that no call can change.
 func (s Cursor) IsSettledLocal() bool {
 	v := s.LocalVar()
-	return v != nil && !s.ChangesUnseen(v)
+	return v != nil && !s.ChangesIndirectly(v)
 }
 
 // CheckWritesNoLocal refuses if evaluating s may assign a local variable, from a function literal.

@@ -10,8 +10,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 )
 
-// This file mends one argument of a call that has to be made in any case.
-
 // Withhold computes an argument under a test, into a variable that is zero if the test fails.
 func Withhold(p *edit.Program, call Call, arg ast.Expr, test Test, s edit.Safety) (*edit.Change, error) {
 	change, err := withholdHere(p, call, arg, test, s)
@@ -59,7 +57,9 @@ func withholdHere(p *edit.Program, call Call, arg ast.Expr, test Test, s edit.Sa
 }
 
 // PassFunc calls twin, a function or method beside the callee, with a func() T for an argument.
-func PassFunc(p *edit.Program, call Call, arg ast.Expr, twin string, t types.Type, s edit.Safety) (*edit.Change, error) {
+func PassFunc(
+	p *edit.Program, call Call, arg ast.Expr, twin string, t types.Type, s edit.Safety,
+) (*edit.Change, error) {
 	r, err := putOff(p, call, arg, s)
 	if err != nil {
 		return nil, err

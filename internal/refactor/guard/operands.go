@@ -49,6 +49,7 @@ type rearrangement struct {
 	inPlace *operand
 }
 
+// An operand is an [Operand], with what the new code does with it.
 type operand struct {
 	edit.Cursor
 	expr     ast.Expr

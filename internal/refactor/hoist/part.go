@@ -95,7 +95,8 @@ func (p *sharedPart) findUnused() error {
 		}
 		// A panic must not be put off past other statements.
 		if !adjacent && p.mayPanic(def.Node().(*ast.AssignStmt).Rhs[0]) {
-			return edit.EvaluationOrder.Because("%s would be computed later than now, and that may panic", p.variableOf(def).Name())
+			name := p.variableOf(def).Name()
+			return edit.EvaluationOrder.Because("%s would be computed later than now, and that may panic", name)
 		}
 		p.unused, next = append(p.unused, def), def
 	}
@@ -104,7 +105,8 @@ func (p *sharedPart) findUnused() error {
 
 // takesAway reports whether a use leaves its place with the part.
 func (p *sharedPart) takesAway(use edit.Cursor) bool {
-	return p.call.Holds(use.Pos()) || slices.ContainsFunc(p.unused, func(def edit.Cursor) bool { return def.Holds(use.Pos()) })
+	holdsUse := func(s edit.Cursor) bool { return s.Holds(use.Pos()) }
+	return holdsUse(p.call) || slices.ContainsFunc(p.unused, holdsUse)
 }
 
 // mayPanic reports whether e is more than plain arithmetic.

@@ -55,6 +55,7 @@ func Stage(p *edit.Program, call *ast.CallExpr, out ast.Node, staging Staging) (
 	return s.ed.Finish(fmt.Sprintf("Stage %s, so that the work on its fixed arguments is done once", s.fn.Name()))
 }
 
+// A stager splits one function in two, for one call of it.
 type stager struct {
 	Staging
 	ed     *edit.Editor

@@ -96,7 +96,8 @@ func (s *stager) isSoleUse() bool {
 			continue
 		}
 		for id, obj := range view.Info.Uses {
-			if id.Name == s.fn.Name() && p.Canonical(obj.Pos()) == p.Canonical(s.fn.Pos()) && !edit.Contains(fun, p.Canonical(id.Pos())) {
+			refers := id.Name == s.fn.Name() && p.Canonical(obj.Pos()) == p.Canonical(s.fn.Pos())
+			if refers && !edit.Contains(fun, p.Canonical(id.Pos())) {
 				return false
 			}
 		}

@@ -17,7 +17,7 @@ func (k *sinker) crossStmt(c Cargo, s edit.Cursor) error { return k.cross(c, run
 
 // cross refuses unless c gives the same values after the parts have run as before.
 func (k *sinker) cross(c Cargo, parts ...edit.Cursor) error {
-	if k.frozen {
+	if k.takesSnapshots {
 		return nil
 	}
 	for _, over := range parts {
@@ -56,7 +56,7 @@ func (k *sinker) keepsLocals(c Cargo, value, over edit.Cursor) error {
 			continue
 		}
 		// The function that declares v may run beside a closure, as a goroutine or a coroutine.
-		shared := value.ChangesUnseen(v) || value.Captures(v) && value.TopDecl().MayModify(v)
+		shared := value.ChangesIndirectly(v) || value.Captures(v) && value.TopDecl().MayModify(v)
 		if over.Assigns(v) || shared && !k.writesNothingShared(over) {
 			return changes(v)
 		}

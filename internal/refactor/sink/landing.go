@@ -12,12 +12,12 @@ import (
 
 // A landing is one new place for some bindings. No path passes two landings of a change.
 type landing struct {
-	cargo   Cargo
-	kind    landingKind
-	at      edit.Cursor
-	readers stretch // the code that sees these copies of the variables
-	frozen  bool    // the bindings rely on their snapshots
-	inThunk bool
+	cargo          Cargo
+	kind           landingKind
+	at             edit.Cursor
+	readers        stretch // the code that sees these copies of the variables
+	takesSnapshots bool    // the bindings rely on their snapshots
+	inThunk        bool
 }
 
 type landingKind int
@@ -49,7 +49,7 @@ func (k *sinker) landAt(l landing) ([]landing, error) {
 			}
 		}
 	}
-	l.frozen = k.frozen
+	l.takesSnapshots = k.takesSnapshots
 	return []landing{l}, nil
 }
 

@@ -16,9 +16,9 @@ import (
 // A sinker looks for the places to which a binding can go.
 type sinker struct {
 	safety edit.Safety
-	// frozen means that the bindings take snapshots, and so may cross anything and enter thunks.
-	frozen bool
-	origin *binding
+	// takesSnapshots lets the bindings cross anything and enter thunks, as they copy what may change.
+	takesSnapshots bool
+	origin         *binding
 }
 
 func (k *sinker) start(b *binding, rest stretch) ([]landing, error) {
@@ -34,7 +34,7 @@ func (k *sinker) start(b *binding, rest stretch) ([]landing, error) {
 
 // admit refuses unless b may join c, which is on the move.
 func (k *sinker) admit(b *binding, c Cargo) error {
-	if k.frozen && len(b.reused) > 0 {
+	if k.takesSnapshots && len(b.reused) > 0 {
 		return errNoBetter
 	}
 	var snapshots []edit.Snapshot
@@ -43,7 +43,7 @@ func (k *sinker) admit(b *binding, c Cargo) error {
 		if err := value.CheckWritesNoLocal(); err != nil {
 			return err
 		}
-		if !k.frozen {
+		if !k.takesSnapshots {
 			if err := k.safety.MayDrop(e).Err(); err != nil {
 				return err
 			}
@@ -55,11 +55,11 @@ func (k *sinker) admit(b *binding, c Cargo) error {
 		}
 		snapshots = append(snapshots, more...)
 	}
-	if !k.frozen {
+	if !k.takesSnapshots {
 		return nil
 	}
 	// What moves along is not changed on the way, and is not there yet to be copied.
-	snapshots = slices.DeleteFunc(snapshots, func(s edit.Snapshot) bool { return s.Variable != nil && c.declares(s.Variable) })
+	snapshots = slices.DeleteFunc(snapshots, func(s edit.Snapshot) bool { return c.declares(s.Variable) })
 	for _, s := range snapshots {
 		wholeValue := s.Variable == nil && slices.Contains(b.values, s.Uses[0].Node().(ast.Expr))
 		if wholeValue || c.usedIn(s.Uses...) {
@@ -149,7 +149,7 @@ func (k *sinker) enter(c Cargo, s edit.Cursor, rest stretch) ([]landing, error) 
 func (k *sinker) asOperand(c Cargo, s edit.Cursor, rest stretch) ([]landing, bool) {
 	b, uses := c[0], c.UsesIn(s)
 	usedOnce := len(uses) == 1 && !c.usedIn(rest...)
-	if len(c) > 1 || k.frozen || !usedOnce || !b.namesOneCall() {
+	if len(c) > 1 || k.takesSnapshots || !usedOnce || !b.namesOneCall() {
 		return nil, false
 	}
 	use := uses[0]
@@ -187,7 +187,7 @@ func (b *binding) namesOneCall() bool {
 
 // soleThunk returns the body of the thunk, made by the simple statement s, that holds all s's uses of c.
 func (k *sinker) soleThunk(c Cargo, s edit.Cursor) (edit.Cursor, bool) {
-	if !k.frozen {
+	if !k.takesSnapshots {
 		return edit.Cursor{}, false
 	}
 	uses := c.UsesIn(s)

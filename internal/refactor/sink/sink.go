@@ -14,7 +14,7 @@ var (
 	ErrNotInList = edit.StatementShape.Because("its statement cannot be taken out of its place")
 )
 
-// Move moves the statement that binds e, and those that only derive from it, to where the
+// Move takes the statement that binds e, and those that only derive from it, to where the
 // value is needed: past early exits, into branches, or into the body of a thunk.
 // It never enters a loop or a closure that may run twice, and it refuses unless
 // strictly fewer paths do the work afterwards, so repeated sinking ends.
@@ -35,18 +35,18 @@ func Move(p *edit.Program, e ast.Expr, s edit.Safety) (*edit.Change, error) {
 		return nil, err
 	}
 	// Snapshots let the work go anywhere, but are worth their lines only as a last resort or for a thunk.
-	frozen, frozenErr := (&sinker{safety: s, frozen: true}).start(b, rest)
-	if frozenErr == nil && slices.ContainsFunc(frozen, func(l landing) bool { return l.inThunk }) {
-		return land(p, b, frozen)
+	withSnapshots, snapshotErr := (&sinker{safety: s, takesSnapshots: true}).start(b, rest)
+	if snapshotErr == nil && slices.ContainsFunc(withSnapshots, func(l landing) bool { return l.inThunk }) {
+		return land(p, b, withSnapshots)
 	}
 	live, err := (&sinker{safety: s}).start(b, rest)
 	switch {
 	case err == nil:
 		return land(p, b, live)
-	case frozenErr == nil:
-		return land(p, b, frozen)
+	case snapshotErr == nil:
+		return land(p, b, withSnapshots)
 	case slices.ContainsFunc(b.vars, b.capturedAnywhere):
-		return nil, frozenErr
+		return nil, snapshotErr
 	}
 	return nil, err
 }

@@ -98,10 +98,7 @@ func checkSinkSource(t *testing.T, src string) (*token.FileSet, *edit.Package) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		view := &edit.Package{Files: []*ast.File{file}, Info: &types.Info{
-			Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
-			Scopes: map[ast.Node]*types.Scope{}, Selections: map[*ast.SelectorExpr]*types.Selection{}, Implicits: map[ast.Node]types.Object{},
-		}}
+		view := &edit.Package{Files: []*ast.File{file}, Info: edittest.NewInfo()}
 		if view.Types, err = (&types.Config{Importer: imp}).Check(path, fset, view.Files, view.Info); err != nil {
 			t.Fatalf("%v in:\n%s", err, src)
 		}
@@ -115,7 +112,8 @@ func checkSinkSource(t *testing.T, src string) (*token.FileSet, *edit.Package) {
 func sinkFirst(t *testing.T, body string) (string, error) {
 	src := sinkPrelude + body + sinkCoda
 	fset, view := checkSinkSource(t, src)
-	p := edit.NewProgram(fset, []*edit.Package{view}, edit.Options{ReadFile: func(string) ([]byte, error) { return []byte(src), nil }})
+	read := func(string) ([]byte, error) { return []byte(src), nil }
+	p := edit.NewProgram(fset, []*edit.Package{view}, edit.Options{ReadFile: read})
 	for n := range ast.Preorder(view.Files[0]) {
 		if call, ok := n.(*ast.CallExpr); ok && strings.HasPrefix(types.ExprString(call.Fun), "costly") {
 			change, err := sink.Move(p, call, namedEffects{})

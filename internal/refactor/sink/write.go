@@ -20,7 +20,7 @@ func land(p *edit.Program, origin *binding, landings []landing) (*edit.Change, e
 		for _, b := range l.cargo {
 			if !slices.Contains(lifted, b) {
 				lifted = append(lifted, b)
-				lift(ed, b, l.frozen)
+				lift(ed, b, l.takesSnapshots)
 			}
 		}
 		put(ed, l)
@@ -33,12 +33,12 @@ func land(p *edit.Program, origin *binding, landings []landing) (*edit.Change, e
 }
 
 // lift takes b out of its place, and leaves its snapshots there if it needs them.
-func lift(ed *edit.Editor, b *binding, frozen bool) {
+func lift(ed *edit.Editor, b *binding, takesSnapshots bool) {
 	for _, v := range b.vars {
 		ed.Claim(v.Pos())
 	}
 	snapshots := ""
-	if frozen {
+	if takesSnapshots {
 		snapshots = ed.TakeSnapshots(b.snapshots)
 	}
 	if b.isInit() {
@@ -52,7 +52,7 @@ func lift(ed *edit.Editor, b *binding, frozen bool) {
 	}
 	lines := b.WholeLines(b.WithComments())
 	if prev, ok := b.Prev(); snapshots == "" && (!ok || prev.Edge() != b.Edge()) {
-		lines.To = skipBlankLine(b.Cursor.File, lines.To) // no block should start with one
+		lines.To = skipBlankLine(b.File, lines.To) // no block should start with one
 	}
 	ed.Replace(lines, "")
 	if snapshots != "" {
@@ -87,13 +87,13 @@ func put(ed *edit.Editor, l landing) {
 
 func putOperand(ed *edit.Editor, l landing) {
 	b, value := l.cargo[0], l.cargo[0].values[0]
-	if len(b.Comments(edit.Between(value.Pos(), value.End()))) > 0 {
+	if len(b.Comments(value)) > 0 {
 		ed.Fail(ErrNotInList)
 	}
 	for _, c := range b.Comments(b.WithComments()) {
 		ed.InsertLines(b.File, l.readers[0].WithComments().From, c.Text+"\n")
 	}
-	ed.Replace(edit.Between(l.at.Pos(), l.at.Node().End()), ed.Quote(edit.Between(value.Pos(), value.End())))
+	ed.Replace(l.at.Node(), ed.Quote(value))
 }
 
 func putDefault(ed *edit.Editor, l landing, text string) {

@@ -21,7 +21,7 @@ import (
 type exposure int
 
 const (
-	unseen    exposure = iota // the value is only moved about
+	unnoticed exposure = iota // the value is only moved about
 	compared                  // with ==, or as a key: sees fields, but not through pointers
 	handedOut                 // in another package's interface: may be compared, or asked for more methods
 	printed                   // by fmt: sees everything, unless the value formats itself
@@ -37,7 +37,7 @@ var exposureText = [...]string{
 
 // expose pins, once all conversions are known, the slots that the code at pos could notice in t.
 func (x *escapes) expose(t types.Type, how exposure, pos token.Pos) {
-	if _, isBasic := t.(*types.Basic); t == nil || isBasic || how == unseen {
+	if _, isBasic := t.(*types.Basic); t == nil || isBasic || how == unnoticed {
 		return
 	}
 	x.later(func() {
@@ -143,7 +143,7 @@ func exposureAsArgument(s edit.Cursor) exposure {
 	}
 	switch {
 	case stdlib.Has(fn, stdlib.IgnoresTypes):
-		return unseen
+		return unnoticed
 	case stdlib.Has(fn, stdlib.MatchesTypes):
 		return compared
 	case !stdlib.Has(fn, stdlib.PrintsOperands), strings.Contains(strings.ToLower(fn.Name()), "scan"):

@@ -1,6 +1,7 @@
 package slots_test
 
 import (
+	"go/ast"
 	"testing"
 
 	"github.com/lazyvet/lazyvet/internal/refactor/slots"
@@ -25,4 +26,25 @@ func BenchmarkSlotGraph(b *testing.B) {
 			}
 		}
 	})
+}
+
+func TestClassesAndPins(t *testing.T) {
+	p, marked := edittest.CaseOf(`func apply(f func(x int), xs []int) { f(«xs[0]») }
+		func g(list []int, kept int) { apply(func(n int) {}, list); use(&kept, «kept») }`).Load(t)
+	g, err := slots.Of(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	useOf := func(e ast.Expr) *slots.Use { return g.UseAt(p.CursorAt(e.Pos()).TopDecl().Find(e)) }
+	var class slots.Set
+	class.Add(useOf(marked[0]).To.Class()...)
+	if got, want := class.String(), "parameter x and parameter n"; got != want {
+		t.Errorf("got the class %q, want %q", got, want)
+	}
+	if err := g.MayRetype(class.List); err != nil {
+		t.Error(err)
+	}
+	if err := g.MayRetype(useOf(marked[1]).From.Class()); !slots.FixedType.Is(err) {
+		t.Errorf("got %v for a variable whose address is taken", err)
+	}
 }

@@ -33,7 +33,8 @@ func (g *Graph) KeepsOrder(s edit.Cursor, safety edit.Safety) error {
 		}
 		for _, call := range later {
 			if safety == nil || part.LocalVar() != nil || safety.MayCross(part.Node(), call).Err() != nil {
-				return edit.EvaluationOrder.Because("%s may be changed by a call beside it (%s)", s.Text(part.Node()), g.Prog.Where(call.Pos()))
+				text, where := s.Text(part.Node()), g.Prog.Where(call.Pos())
+				return edit.EvaluationOrder.Because("%s may be changed by a call beside it (%s)", text, where)
 			}
 		}
 	}
@@ -43,7 +44,7 @@ func (g *Graph) KeepsOrder(s edit.Cursor, safety edit.Safety) error {
 // callMayChange reports whether s denotes a variable that some call could assign.
 func (g *Graph) callMayChange(s edit.Cursor) bool {
 	if v := s.LocalVar(); v != nil {
-		return s.ChangesUnseen(v)
+		return s.ChangesIndirectly(v)
 	}
 	if u := g.UseAt(s); u != nil && u.From != nil {
 		return slices.ContainsFunc(u.From.Class(), (*Slot).isAssigned)

@@ -36,6 +36,7 @@ func Discard(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 	return d.finish()
 }
 
+// A discarder removes a thunk, and then the code that this leaves with no purpose.
 type discarder struct {
 	*slots.Graph
 	ed   *edit.Editor
@@ -136,8 +137,10 @@ func (d *discarder) removeSlot(s *slots.Slot) bool {
 	switch {
 	case s.Kind == slots.Local:
 		return s.Decl.File == nil || d.removeStatement(s.Decl)
-	case s.Kind != slots.Param && s.Kind != slots.Field, s.Kind == slots.Param && edit.IsGeneric(s.Type): // inference may need it
+	case s.Kind != slots.Param && s.Kind != slots.Field:
 		return false
+	case s.Kind == slots.Param && edit.IsGeneric(s.Type):
+		return false // inference may need it
 	}
 	// Pointers to values of no size may be equal.
 	if list := s.Decl.Parent().Node().(*ast.FieldList); s.Kind == slots.Field && d.removesAll(list) {

@@ -13,7 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/slots"
 )
 
-// Evaluate evaluates in place the body of a call of lazy.Delay, or of a sync.OnceValue that a
+// Evaluate runs in place the body of a call of lazy.Delay, or of a sync.OnceValue that a
 // local variable holds. The caller has shown that the body may run now.
 //
 // Slots that then hold only ready values go back from lazy.Thunk[T] to T. Where they cannot,
@@ -58,6 +58,7 @@ func locateThunk(p *edit.Program, call *ast.CallExpr) (*slots.Graph, edit.Cursor
 	return g, at, err
 }
 
+// An evaluator decides which slots lose their thunk when one is evaluated in place.
 type evaluator struct {
 	*slots.Graph
 	ed    *edit.Editor
@@ -109,7 +110,7 @@ func changesBeforeForce(v *types.Var) error {
 
 // forcedBeforeChange reports whether every force of the thunk is in sight, with no write to v on the way.
 func (p *evaluator) forcedBeforeChange(v *types.Var) bool {
-	if p.call.ChangesUnseen(v) || p.call.DeclHasGoto() {
+	if p.call.ChangesIndirectly(v) || p.call.DeclHasGoto() {
 		return false
 	}
 	if _, ok := p.forcedBy(p.call); ok {
@@ -144,12 +145,15 @@ func (p *evaluator) forcedBeforeChange(v *types.Var) bool {
 	})
 }
 
+var errShared = edit.StillNeeded.Because(
+	"the function that it returns is used for more than calls from one local variable")
+
+// editOnce evaluates a sync.OnceValue, which has no ready form, so every call of it must go.
 func (p *evaluator) editOnce() error {
 	if force, ok := p.forcedBy(p.call); ok {
 		p.evaluate(force, false)
 		return nil
 	}
-	errShared := edit.StillNeeded.Because("the function that it returns is used for more than calls from one local variable")
 	if p.use == nil || p.use.To == nil {
 		return errShared
 	}

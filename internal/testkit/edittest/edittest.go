@@ -1,3 +1,5 @@
+// Package edittest runs rewrites on small programs in which «marks» show what to rewrite, and on
+// real packages. It type-checks each result, and fails a test on a refusal that has no rule.
 package edittest
 
 import (
@@ -132,6 +134,7 @@ func (c *Case) Load(t testing.TB) (*edit.Program, []ast.Expr) {
 	return p, exprs
 }
 
+// A Rewrite rewrites the marked expressions of a case.
 type Rewrite func(*edit.Program, *Case, []ast.Expr) (*edit.Change, error)
 
 // result returns the files that the rewrite changes, having type-checked them, or its refusal.
@@ -174,7 +177,10 @@ func Refusal(t testing.TB, err error) string {
 }
 
 // Run runs the cases of an archive. A case is a section "NAME: OPTIONS" that holds main.go,
-// then sections for further files, then a section "want".
+// then sections for further files, then a section "want". The flag -rewrite updates those.
+//
+// The options are a Go version such as go1.21; inpackage or infile, for the reach; api; nolazy;
+// windows, for a second view; and hidden, for an importer that is not in view.
 func Run(t *testing.T, archive string, rewrite Rewrite) {
 	archive = filepath.Join("testdata", archive)
 	ar, err := txtar.ParseFile(archive)
@@ -210,16 +216,19 @@ func Run(t *testing.T, archive string, rewrite Rewrite) {
 	}
 }
 
+// CaseOf returns the case whose main.go is source. The options are those of [Run].
 func CaseOf(source string, options ...string) *Case {
 	c := &Case{options: options, Files: map[string][]byte{}}
 	c.addFile("main.go", source)
 	return c
 }
 
+// Delay delays all the marked expressions. The option "always" lets it do so for no gain.
 func Delay(p *edit.Program, c *Case, exprs []ast.Expr) (*edit.Change, error) {
 	return delay.Values(p, exprs, Safety{}, delay.Options{MustGain: !c.has("always")})
 }
 
+// Undelay evaluates the first marked thunk in place.
 func Undelay(p *edit.Program, _ *Case, exprs []ast.Expr) (*edit.Change, error) {
 	return undelay.Evaluate(p, exprs[0].(*ast.CallExpr))
 }

@@ -20,7 +20,8 @@ import (
 // library holds the packages that cases may import, besides their own.
 var library = sync.OnceValues(func() (map[string]*types.Package, error) {
 	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Fset: caseFset},
-		thunkapi.LazyPath, "encoding/json", "errors", "fmt", "io", "iter", "maps", "reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
+		thunkapi.LazyPath, "encoding/json", "errors", "fmt", "io", "iter", "maps",
+		"reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
 	byPath := map[string]*types.Package{"unsafe": types.Unsafe}
 	for _, pkg := range pkgs {
 		byPath[pkg.PkgPath] = pkg.Types
@@ -38,10 +39,12 @@ type testModule struct {
 	views     map[string]*edit.Package
 }
 
+// NewInfo returns an Info that records all that a view needs.
 func NewInfo() *types.Info {
 	return &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
-		Implicits: map[ast.Node]types.Object{}, Instances: map[*ast.Ident]types.Instance{}, Scopes: map[ast.Node]*types.Scope{},
+		Implicits: map[ast.Node]types.Object{}, Instances: map[*ast.Ident]types.Instance{},
+		Scopes:     map[ast.Node]*types.Scope{},
 		Selections: map[*ast.SelectorExpr]*types.Selection{}, FileVersions: map[*ast.File]string{},
 	}
 }
@@ -56,7 +59,8 @@ func (m *testModule) Import(pkgPath string) (*types.Package, error) {
 	}
 	view := &edit.Package{Info: NewInfo()}
 	for _, name := range slices.Sorted(maps.Keys(m.files)) {
-		otherOS := strings.HasSuffix(name, "_linux.go") && m.goos != "linux" || strings.HasSuffix(name, "_windows.go") && m.goos != "windows"
+		otherOS := strings.HasSuffix(name, "_linux.go") && m.goos != "linux" ||
+			strings.HasSuffix(name, "_windows.go") && m.goos != "windows"
 		switch {
 		case path.Dir(name) != pkgPath:
 		case !strings.HasSuffix(name, ".go"):

@@ -27,6 +27,7 @@ type RealPackage struct {
 	files map[string]*ast.File
 }
 
+// LoadReal loads packages of the standard library, without their tests.
 func LoadReal(t testing.TB, patterns ...string) []RealPackage {
 	pkgs, err := packages.Load(&packages.Config{Mode: packages.LoadFiles | packages.NeedImports | packages.NeedDeps}, patterns...)
 	if err != nil {
@@ -66,6 +67,7 @@ type importerMap map[string]*types.Package
 
 func (m importerMap) Import(path string) (*types.Package, error) { return m[path], nil }
 
+// With returns the package with new text for some files, type-checked, and its program.
 func (r RealPackage) With(edited map[string][]byte) (RealPackage, *edit.Program, error) {
 	r.text, r.files = maps.Clone(r.text), maps.Clone(r.files)
 	view := &edit.Package{Info: NewInfo()}
@@ -106,6 +108,7 @@ func (r RealPackage) After(t *testing.T, p *edit.Program, at ast.Node, c *edit.C
 	return r, next, err == nil
 }
 
+// CallsOf returns every call in a program, in order.
 func CallsOf(p *edit.Program) []edit.Cursor {
 	var calls []edit.Cursor
 	for _, f := range p.Files() {

@@ -12,8 +12,10 @@ import (
 // and a field called live must be evaluated in place.
 type Safety struct{}
 
+// ByName is the rule of a verdict that a test makes up.
 const ByName finding.Rule = "by-name"
 
+// MayDrop refuses code that mentions noisy.
 func (s Safety) MayDrop(n ast.Node) finding.Verdict {
 	for n := range ast.Preorder(n) {
 		if id, ok := n.(*ast.Ident); ok && id.Name == "noisy" {
@@ -23,8 +25,10 @@ func (s Safety) MayDrop(n ast.Node) finding.Verdict {
 	return finding.Verdict{}
 }
 
+// MayCross refuses to cross code that mentions noisy.
 func (s Safety) MayCross(_, over ast.Node) finding.Verdict { return s.MayDrop(over) }
 
+// MayRunLater refuses like MayDrop, and names what must be evaluated in place.
 func (s Safety) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
 	for n := range ast.Preorder(e) {
 		switch n := n.(type) {
