@@ -11,7 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
 
 // A Result is what a run did, or would do.
@@ -81,7 +81,7 @@ func count(n int, noun string) string {
 
 // Try returns the change that Run would make for one finding of u, or the reason why it would make none.
 // It leaves w as it is.
-func Try(ctx context.Context, w *workspace.Workspace, u *workspace.Unit, f refactor.Proposal) (*rewrite.Change, error) {
+func Try(ctx context.Context, w *workspace.Workspace, u *workspace.Unit, f refactor.Proposal) (*edit.Change, error) {
 	program, err := w.Program(ctx)
 	if err != nil {
 		return nil, err

@@ -15,7 +15,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
@@ -194,11 +194,11 @@ func renaming(names map[string]string) *analysis.Analyzer {
 			if !ok || names[id.Name] == "" {
 				continue
 			}
-			edit := analysis.TextEdit{Pos: id.Pos(), End: id.End(), NewText: []byte(names[id.Name])}
+			rename := analysis.TextEdit{Pos: id.Pos(), End: id.End(), NewText: []byte(names[id.Name])}
 			result.Proposals = append(result.Proposals, refactor.Proposal{
 				Finding: finding.Finding{Check: settings.EagerArg, Pos: id.Pos(), End: id.End(), Message: id.Name},
-				Fix: func(*rewrite.Program) (*rewrite.Change, error) {
-					return &rewrite.Change{Edits: []analysis.TextEdit{edit}}, nil
+				Fix: func(*edit.Program) (*edit.Change, error) {
+					return &edit.Change{Edits: []analysis.TextEdit{rename}}, nil
 				},
 			})
 			pass.Reportf(id.Pos(), "renaming")

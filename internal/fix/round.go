@@ -8,14 +8,14 @@ import (
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // A round analyzes the present text, and applies those of its fixes that go together.
 type round struct {
 	w       *workspace.Workspace
-	program *rewrite.Program // nil if no finding has a fix
+	program *edit.Program // nil if no finding has a fix
 	entries []*entry
 }
 
@@ -25,7 +25,7 @@ type entry struct {
 	unit     *workspace.Unit
 	spot     spot
 	original output.Step // its place before any change
-	change   *rewrite.Change
+	change   *edit.Change
 	refusal  error
 }
 
@@ -93,7 +93,7 @@ func (r *round) apply() []*entry {
 // compatible returns entries whose changes do not conflict, the earliest first.
 func (r *round) compatible() []*entry {
 	var chosen []*entry
-	var batch rewrite.Batch
+	var batch edit.Batch
 	delaying := slices.ContainsFunc(r.entries, func(e *entry) bool { return e.change != nil && !e.Hastens })
 	for _, e := range r.entries {
 		if e.Hastens && delaying {
@@ -108,7 +108,7 @@ func (r *round) compatible() []*entry {
 }
 
 func (r *round) try(entries []*entry) error {
-	var changes []*rewrite.Change
+	var changes []*edit.Change
 	for _, e := range entries {
 		changes = append(changes, e.change)
 	}

@@ -13,11 +13,11 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/fix/recovers"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
-	"github.com/lazyvet/lazyvet/internal/fix/recovers"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
 )
 
 // The rules that only the whole workspace can apply.
@@ -41,7 +41,7 @@ func NewVetter(w *workspace.Workspace) *Vetter {
 }
 
 // Change returns the fix of a finding of u, if it is safe in the whole workspace.
-func (v *Vetter) Change(p *rewrite.Program, u *workspace.Unit, f refactor.Proposal) (*rewrite.Change, error) {
+func (v *Vetter) Change(p *edit.Program, u *workspace.Unit, f refactor.Proposal) (*edit.Change, error) {
 	change, err := f.Fix.Try(p)
 	if err != nil {
 		return nil, err

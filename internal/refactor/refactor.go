@@ -10,12 +10,12 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
 )
 
 // A Fix computes a change, or the reason why there is none.
-type Fix func(*rewrite.Program) (*rewrite.Change, error)
+type Fix func(*edit.Program) (*edit.Change, error)
 
 // The rules for a finding that gets no change from its fix.
 const (
@@ -25,7 +25,7 @@ const (
 )
 
 // Try computes the change. An internal fault is one more reason to have none.
-func (f Fix) Try(program *rewrite.Program) (change *rewrite.Change, err error) {
+func (f Fix) Try(program *edit.Program) (change *edit.Change, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			change, err = nil, internalFault.Because("internal fault: %v", cause)
@@ -53,7 +53,7 @@ type Proposal struct {
 // Diagnostic words the finding. refusal is the reason why it has no fix, or nil.
 func (p Proposal) Diagnostic(refusal error) analysis.Diagnostic {
 	message := p.Check + ": " + p.Message
-	if errors.Is(refusal, rewrite.ErrReach) {
+	if errors.Is(refusal, edit.ErrReach) {
 		message += " (lazyvet -fix may mend it: " + refusal.Error() + ")"
 	} else if refusal != nil {
 		message += " (no fix: " + refusal.Error() + ")"

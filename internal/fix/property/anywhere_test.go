@@ -11,7 +11,9 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/delay"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 )
 
 // A profile may suggest any call, and not only those that a check would report.
@@ -45,7 +47,7 @@ func (b *batch) rewriteSomeCalls(w *workspace.Workspace, round int) {
 		b.t.Fatal(err)
 	}
 	vetter := fix.NewVetter(w)
-	var changes []*rewrite.Change
+	var changes []*edit.Change
 	for _, seed := range b.seeds {
 		name := filepath.Join(b.dir, Name(seed), "run.go")
 		u, err := w.UnitOf(name)
@@ -56,7 +58,7 @@ func (b *batch) rewriteSomeCalls(w *workspace.Workspace, round int) {
 		rand.New(rand.NewPCG(uint64(seed), uint64(round))).Shuffle(len(calls), func(i, j int) { calls[i], calls[j] = calls[j], calls[i] })
 		change := firstChange(p, calls, vetter)
 		// Changing an interface changes its implementations in the other programs too.
-		if change != nil && !slices.ContainsFunc(changes, func(other *rewrite.Change) bool { return rewrite.Conflict(change, other) }) {
+		if change != nil && !slices.ContainsFunc(changes, func(other *edit.Change) bool { return edit.Conflict(change, other) }) {
 			changes = append(changes, change)
 		}
 	}
@@ -80,14 +82,14 @@ func callsOutsideHelpers(u *workspace.Unit) []*ast.CallExpr {
 	return calls
 }
 
-func firstChange(p *rewrite.Program, calls []*ast.CallExpr, safety rewrite.Safety) *rewrite.Change {
+func firstChange(p *edit.Program, calls []*ast.CallExpr, safety edit.Safety) *edit.Change {
 	for _, call := range calls {
-		if change, err := p.Sink(call, safety); err == nil {
+		if change, err := sink.Move(p, call, safety); err == nil {
 			return change
 		}
 	}
 	for _, call := range calls {
-		if change, err := p.Delay(call, safety, rewrite.DelayOptions{}); err == nil {
+		if change, err := delay.Value(p, call, safety, delay.Options{}); err == nil {
 			return change
 		}
 	}

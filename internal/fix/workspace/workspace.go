@@ -20,8 +20,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
 )
 
 const breaksBuild finding.Rule = "breaks-build"
@@ -90,19 +90,19 @@ func Load(ctx context.Context, o Options) (_ *Workspace, err error) {
 }
 
 // Program returns the present text as the rewriter sees it. It is out of date after Apply or Restore.
-func (w *Workspace) Program(ctx context.Context) (*rewrite.Program, error) {
+func (w *Workspace) Program(ctx context.Context) (*edit.Program, error) {
 	if err := w.widen(ctx); err != nil {
 		return nil, err
 	}
 	state := w.now
-	var views []*rewrite.Package
+	var views []*edit.Package
 	inView := map[string]bool{}
 	for _, n := range w.views() {
 		pkg, err := w.check(state, n)
 		if err != nil {
 			return nil, err
 		}
-		views = append(views, &rewrite.Package{
+		views = append(views, &edit.Package{
 			Files: pkg.Syntax, Types: pkg.Types, Info: pkg.Info,
 			IgnoredFiles: pkg.IgnoredFiles, OtherFiles: pkg.OtherFiles,
 		})
@@ -111,7 +111,7 @@ func (w *Workspace) Program(ctx context.Context) (*rewrite.Program, error) {
 		}
 	}
 	hidden := w.tree.importersBeyond(inView)
-	return rewrite.NewProgram(w.Fset, views, rewrite.Options{
+	return edit.NewProgram(w.Fset, views, edit.Options{
 		API:            w.opts.API,
 		ReadFile:       func(name string) ([]byte, error) { return w.read(state, name) },
 		HiddenImporter: func(path string) string { return hidden[path] },
@@ -120,7 +120,7 @@ func (w *Workspace) Program(ctx context.Context) (*rewrite.Program, error) {
 
 // Apply makes changes that came from p and do not conflict.
 // If the result would not build, it makes none, and says why.
-func (w *Workspace) Apply(p *rewrite.Program, changes ...*rewrite.Change) error {
+func (w *Workspace) Apply(p *edit.Program, changes ...*edit.Change) error {
 	texts, err := p.Apply(changes...)
 	if err != nil {
 		return err

@@ -12,7 +12,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
@@ -119,7 +119,7 @@ func (f *fixture) replace(name, old, text string) error {
 		f.t.Fatalf("no %q in:\n%s", old, src)
 	}
 	pos := f.now.syntax[name].FileStart + token.Pos(offset)
-	return f.Apply(p, &rewrite.Change{Edits: []analysis.TextEdit{{Pos: pos, End: pos + token.Pos(len(old)), NewText: []byte(text)}}})
+	return f.Apply(p, &edit.Change{Edits: []analysis.TextEdit{{Pos: pos, End: pos + token.Pos(len(old)), NewText: []byte(text)}}})
 }
 
 func (f *fixture) mustReplace(name, old, text string) {

@@ -18,3 +18,6 @@ func FillsBuffer(name string) bool { return strings.HasPrefix(name, "Read") }
 
 // OnlyAppends reports whether a function of this name only adds to the end of a slice.
 func OnlyAppends(name string) bool { return strings.Contains(name, "Append") }
+
+// TakesFormat reports whether a printing function of this name, such as Printf, has a format.
+func TakesFormat(name string) bool { return strings.HasSuffix(name, "f") }

@@ -8,20 +8,23 @@ type Mark uint32
 
 // The marks of functions.
 const (
-	Lends          Mark = 1 << iota // its result is a view of its receiver's buffer
-	Reclaims                        // it may overwrite what its receiver has lent
-	Advances                        // it moves its receiver on to the next record
-	Finishes                        // its receiver is of no use afterwards, as after Close
-	Recycles                        // others may overwrite its argument afterwards
-	Fills                           // it stores through the pointers in its last argument
-	Detaches                        // its result outlives the context that it is made from
-	Clips                           // its result has no spare capacity
-	PicksFirst                      // it returns its first argument that is not zero
-	StoresOnMiss                    // it ignores its last argument if Load finds the key
-	Synchronizes                    // if it touches the world at all, it may let other goroutines' writes show
-	IgnoresTypes                    // the type inside an interface operand makes no difference to it
-	MatchesTypes                    // it only compares that type with others
-	PrintsOperands                  // it only prints its operands, unless it is of the Scan family
+	Lends           Mark = 1 << iota // its result is a view of its receiver's buffer
+	Reclaims                         // it may overwrite what its receiver has lent
+	Advances                         // it moves its receiver on to the next record
+	Finishes                         // its receiver is of no use afterwards, as after Close
+	Recycles                         // others may overwrite its argument afterwards
+	Fills                            // it stores through the pointers in its last argument
+	Detaches                         // its result outlives the context that it is made from
+	Clips                            // its result has no spare capacity
+	PicksFirst                       // it returns its first argument that is not zero
+	StoresOnMiss                     // it ignores its last argument if Load finds the key
+	Synchronizes                     // if it touches the world at all, it may let other goroutines' writes show
+	IgnoresTypes                     // the type inside an interface operand makes no difference to it
+	MatchesTypes                     // it only compares that type with others
+	PrintsOperands                   // it only prints its operands, unless it Fills them
+	IgnoresElements                  // it takes a slice or a map, and does not look at the elements
+	DropsElements                    // none of those are in its result
+	HoldsValues                      // of a package: its generic code looks at a value no further than its constraint says
 
 	// The marks of types.
 	Immutable      // its pointers lead to nothing that changes
@@ -38,6 +41,7 @@ var markNames = map[string]Mark{
 	"fills": Fills, "detaches": Detaches, "clips": Clips, "picks-first": PicksFirst, "stores-on-miss": StoresOnMiss,
 	"synchronizes": Synchronizes, "ignores-types": IgnoresTypes, "matches-types": MatchesTypes,
 	"prints-operands": PrintsOperands, "immutable": Immutable, "reassigned": Reassigned, "atomic": Atomic,
+	"ignores-elements": IgnoresElements, "drops-elements": DropsElements, "holds-values": HoldsValues,
 	"owns-buffer": OwnsBuffer, "decodes-plainly": DecodesPlainly, "runs-test": RunsTest, "runs-once-each": RunsOnceEach,
 }
 
@@ -49,6 +53,9 @@ func Has(fn *types.Func, mark Mark) bool {
 	marks := table().marks
 	return (marks[Name(fn)]|marks[fn.Pkg().Path()+".*"]|marks["std."+fn.Name()])&mark != 0
 }
+
+// PackageHas reports whether a whole package has a mark.
+func PackageHas(path string, mark Mark) bool { return table().marks[path+".*"]&mark != 0 }
 
 // TypeHas reports whether a named type, or a pointer to one, has a mark. The two have separate rows.
 func TypeHas(t types.Type, mark Mark) bool {

@@ -10,7 +10,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/delay"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
 
 // An editor makes changes in memory.
@@ -83,18 +84,18 @@ func (e *editor) apply(ctx context.Context, changes ...*change) (err error) {
 		}
 	}()
 	if changes[0].undelay {
-		return e.step(ctx, func(p *rewrite.Program) (*rewrite.Change, error) { return e.undelay(p, changes[0]) })
+		return e.step(ctx, func(p *edit.Program) (*edit.Change, error) { return e.undelay(p, changes[0]) })
 	}
 	for _, c := range changes {
-		if err := e.step(ctx, func(p *rewrite.Program) (*rewrite.Change, error) { return e.nameResults(p, c) }); err != nil {
+		if err := e.step(ctx, func(p *edit.Program) (*edit.Change, error) { return e.nameResults(p, c) }); err != nil {
 			return err
 		}
 	}
-	return e.step(ctx, func(p *rewrite.Program) (*rewrite.Change, error) { return e.delay(p, changes, rewrite.DelayOptions{}) })
+	return e.step(ctx, func(p *edit.Program) (*edit.Change, error) { return e.delay(p, changes, delay.Options{}) })
 }
 
 // step makes the change, if any, that plan finds for the present text.
-func (e *editor) step(ctx context.Context, plan func(*rewrite.Program) (*rewrite.Change, error)) error {
+func (e *editor) step(ctx context.Context, plan func(*edit.Program) (*edit.Change, error)) error {
 	if err := context.Cause(ctx); err != nil {
 		return err
 	}
@@ -119,20 +120,20 @@ func (e *editor) explain(ctx context.Context, c *change) {
 	if err != nil {
 		return
 	}
-	if _, err := e.delay(program, []*change{c}, rewrite.DelayOptions{MustGain: true, Exact: true}); err != nil {
+	if _, err := e.delay(program, []*change{c}, delay.Options{MustGain: true, Exact: true}); err != nil {
 		c.left = fmt.Errorf("%w: %w", errNoGain, err)
 	}
 }
 
-func (e *editor) nameResults(program *rewrite.Program, c *change) (*rewrite.Change, error) {
+func (e *editor) nameResults(program *edit.Program, c *change) (*edit.Change, error) {
 	_, call, err := e.find(c)
 	if err != nil {
 		return nil, err
 	}
-	return program.NameResults(call)
+	return delay.NameResults(program, call)
 }
 
-func (e *editor) delay(program *rewrite.Program, changes []*change, o rewrite.DelayOptions) (*rewrite.Change, error) {
+func (e *editor) delay(program *edit.Program, changes []*change, o delay.Options) (*edit.Change, error) {
 	var calls []ast.Expr
 	for _, c := range changes {
 		_, call, err := e.find(c)
@@ -141,7 +142,7 @@ func (e *editor) delay(program *rewrite.Program, changes []*change, o rewrite.De
 		}
 		calls = append(calls, call)
 	}
-	return program.DelayAll(calls, fix.NewVetter(e.Workspace), o)
+	return delay.Values(program, calls, fix.NewVetter(e.Workspace), o)
 }
 
 // find returns the call of c in the present text.

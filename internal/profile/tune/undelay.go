@@ -7,13 +7,14 @@ import (
 	"go/types"
 
 	"github.com/lazyvet/lazyvet/internal/fix"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/undelay"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 // undelay takes out a thunk. That one workload forced it does not show that its
 // body may run earlier, or on paths that never ran it, so that must be shown too.
-func (e *editor) undelay(p *rewrite.Program, c *change) (*rewrite.Change, error) {
+func (e *editor) undelay(p *edit.Program, c *change) (*edit.Change, error) {
 	u, call, err := e.find(c)
 	if err != nil {
 		return nil, err
@@ -39,7 +40,7 @@ func (e *editor) undelay(p *rewrite.Program, c *change) (*rewrite.Change, error)
 	case result.Safety.MayPanic(value):
 		return nil, errors.New("its body may panic, and some path may not force it")
 	}
-	return p.Undelay(call)
+	return undelay.Evaluate(p, call)
 }
 
 // returnedBy returns e if call is like Delay(func() T { return e }), and otherwise nil.

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
 
@@ -208,7 +209,7 @@ func returnsError(s edit.Cursor) bool {
 	switch last := ret.Results[len(ret.Results)-1].(type) {
 	case *ast.CallExpr:
 		callee := typeutil.StaticCallee(s.Info, last)
-		return callee != nil && (callee.FullName() == "errors.New" || callee.FullName() == "fmt.Errorf")
+		return callee != nil && stdlib.Lookup(callee) != nil && stdlib.Lookup(callee).Fails
 	case *ast.Ident:
 		isError := types.Identical(s.Info.TypeOf(last), types.Universe.Lookup("error").Type())
 		return isError && s.Parent().Edge() == edge.IfStmt_Body &&

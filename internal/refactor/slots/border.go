@@ -4,9 +4,9 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
-	"slices"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
@@ -170,18 +170,6 @@ func (g *Graph) outsidePin(v *types.Var) *pin {
 		g.err = edit.UnreadableSource.Because("package %s was loaded both from source and without it", path)
 	}
 	// A pass does not always know its module, so a package with the same root is taken to be in it.
-	near := path != thunkapi.LazyPath && likelyModule(path) == likelyModule(g.Prog.Views[0].Types.Path())
+	near := path != thunkapi.LazyPath && names.LikelyModule(path) == names.LikelyModule(g.Prog.Views[0].Types.Path())
 	return &pin{why: "package " + v.Pkg().Name() + " decides it", wider: near && g.Prog.Reach < settings.InProgram}
-}
-
-// forges host the modules of many owners, as forge/owner/repository.
-var forges = []string{"github.com", "gitlab.com", "bitbucket.org", "codeberg.org", "golang.org"}
-
-// likelyModule guesses the root of a package's module from its path.
-func likelyModule(path string) string {
-	parts := strings.Split(path, "/")
-	if !slices.Contains(forges, parts[0]) {
-		return parts[0]
-	}
-	return strings.Join(parts[:min(3, len(parts))], "/")
 }

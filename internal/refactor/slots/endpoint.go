@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
 
@@ -107,7 +108,7 @@ func (w *walker) results(e ast.Expr) []endpoint {
 	if w.Info.Types[call.Fun].IsType() {
 		return []endpoint{{shape: w.writtenShape(call.Fun)}}
 	}
-	if name := containerFunc(w.Info, call); name != "" && name != "maps.Keys" {
+	if fn := containerFunc(w.Info, call); fn != nil && !stdlib.Has(fn, stdlib.DropsElements) {
 		return []endpoint{{shape: w.denotes(call.Args[0]).shape}}
 	}
 	switch edit.BuiltinName(w.Info, call) {
@@ -203,19 +204,16 @@ func signatureOf(info *types.Info, call *ast.CallExpr) *types.Signature {
 	return sig
 }
 
-// containerFunc returns the name of the function called if, like len and append, it takes
-// a slice or map with any type of element, and does not look at the elements. Otherwise it returns "".
-func containerFunc(info *types.Info, call *ast.CallExpr) string {
+// containerFunc returns the function called if, like len and append, it takes a slice or
+// map with any type of element, and does not look at the elements. Otherwise it returns nil.
+func containerFunc(info *types.Info, call *ast.CallExpr) *types.Func {
 	sel, ok := call.Fun.(*ast.SelectorExpr) // with no type arguments written out
 	if !ok || info.Instances[sel.Sel].Type == nil || len(call.Args) == 0 {
-		return ""
+		return nil
 	}
-	if _, several := info.TypeOf(call.Args[0]).(*types.Tuple); several {
-		return ""
+	_, several := info.TypeOf(call.Args[0]).(*types.Tuple)
+	if fn, _ := info.Uses[sel.Sel].(*types.Func); !several && stdlib.Has(fn, stdlib.IgnoresElements) {
+		return fn
 	}
-	switch name := info.Uses[sel.Sel].Pkg().Path() + "." + sel.Sel.Name; name {
-	case "maps.Keys", "maps.Clone", "slices.Clone", "slices.Clip", "slices.Delete", "slices.Grow", "slices.Reverse":
-		return name
-	}
-	return ""
+	return nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
@@ -232,7 +233,7 @@ func (x *escapes) instantiate(generic types.Object, args *types.TypeList, pos to
 			if edit.IsTypeParam(arg) && isReceiverParam(x.g.Prog, arg) {
 				x.holds[x.key(arg)] = append(x.holds[x.key(arg)], param)
 			}
-		} else if !onlyHoldsValues[generic.Pkg().Path()] {
+		} else if !onlyHoldsValues(generic.Pkg().Path()) {
 			x.expose(arg, reflected, pos)
 		}
 	}
@@ -248,9 +249,7 @@ func isReceiverParam(p *edit.Program, t types.Type) bool {
 	return ok && decl.Recv != nil && edit.Contains(decl.Recv, pos)
 }
 
-// onlyHoldsValues lists packages whose generic code looks at a value no further than its constraint says.
-var onlyHoldsValues = map[string]bool{
-	thunkapi.LazyPath: true, thunkapi.LazyPath + "/stream": true,
-	"cmp": true, "errors": true, "iter": true, "maps": true, "slices": true,
-	"sync": true, "sync/atomic": true, "weak": true,
+// onlyHoldsValues reports whether the generic code of a package looks at a value no further than its constraint says.
+func onlyHoldsValues(path string) bool {
+	return path == thunkapi.LazyPath || path == thunkapi.LazyPath+"/stream" || stdlib.PackageHas(path, stdlib.HoldsValues)
 }

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
@@ -146,9 +147,9 @@ func exposureAsArgument(s edit.Cursor) exposure {
 		return unnoticed
 	case stdlib.Has(fn, stdlib.MatchesTypes):
 		return compared
-	case !stdlib.Has(fn, stdlib.PrintsOperands), strings.Contains(strings.ToLower(fn.Name()), "scan"):
+	case !stdlib.Has(fn, stdlib.PrintsOperands), stdlib.Has(fn, stdlib.Fills):
 		return reflected
-	case !strings.HasSuffix(fn.Name(), "f"):
+	case !names.TakesFormat(fn.Name()):
 		return printed
 	}
 	first := fn.Signature().Params().Len() - 1

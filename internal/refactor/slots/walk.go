@@ -126,7 +126,7 @@ func (w *walker) argument(call *ast.CallExpr, i int) (endpoint, bool) {
 		return endpoint{shape: w.writtenShape(call.Fun), typ: w.Info.TypeOf(call.Fun)}, true
 	}
 	switch name := edit.BuiltinName(w.Info, call); {
-	case i == 0 && containerFunc(w.Info, call) != "":
+	case i == 0 && containerFunc(w.Info, call) != nil:
 	case name == "":
 		return w.parameter(call, i), true
 	case name == "panic" || name == "print" || name == "println":
@@ -201,7 +201,7 @@ func (w *walker) consume(ctx edit.Cursor, v endpoint) (dropped bool) {
 		if w.Info.Types[call].Value != nil {
 			v.slot.pinOnly(&pin{why: "a constant is made from it", pos: pos})
 		}
-		if containerFunc(w.Info, call) != "" {
+		if containerFunc(w.Info, call) != nil {
 			return false
 		}
 		switch edit.BuiltinName(w.Info, call) {

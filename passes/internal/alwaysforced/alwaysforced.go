@@ -10,7 +10,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/undelay"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
@@ -59,12 +60,12 @@ func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {
 	f.Flow = c.ForcingSteps(forcings)
 	usage := c.Demand.Usage(t.Call.Call)
 	c.OfferUndelay(f, t, usage.Order)
-	if undelay := f.Fix; usage.Confined && usage.Most == demand.One {
+	if evaluate := f.Fix; usage.Confined && usage.Most == demand.One {
 		// A body that must not run earlier still needs no thunk.
-		f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
-			change, refusal := undelay(p)
-			if refusal != nil && !errors.Is(refusal, rewrite.ErrReach) {
-				if change, err := p.Unwrap(t.Expr); err == nil {
+		f.Fix = func(p *edit.Program) (*edit.Change, error) {
+			change, refusal := evaluate(p)
+			if refusal != nil && !errors.Is(refusal, edit.ErrReach) {
+				if change, err := undelay.Unwrap(p, t.Expr); err == nil {
 					return change, nil
 				}
 			}

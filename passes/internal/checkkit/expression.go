@@ -12,7 +12,9 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/delay"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 )
 
 // This file finds the expression that a finding is about.
@@ -99,12 +101,12 @@ func Declared(cur inspector.Cursor) []*ast.Ident {
 // MoveOrDelay returns the fix that moves the statement that binds whole to
 // where it is needed, or else turns the call in it into a thunk.
 func (p *Package) MoveOrDelay(call Call, whole inspector.Cursor) refactor.Fix {
-	return func(program *rewrite.Program) (*rewrite.Change, error) {
+	return func(program *edit.Program) (*edit.Change, error) {
 		if Declared(whole) != nil {
-			if change, err := program.Sink(whole.Node().(ast.Expr), p.Safety); err == nil {
+			if change, err := sink.Move(program, whole.Node().(ast.Expr), p.Safety); err == nil {
 				return change, nil
 			}
 		}
-		return program.Delay(call.Expr, p.Safety, rewrite.DelayOptions{MustGain: true})
+		return delay.Value(program, call.Expr, p.Safety, delay.Options{MustGain: true})
 	}
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/undelay"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -69,7 +70,7 @@ func (p *Package) OfferUndelay(f *refactor.Proposal, t Thunk, order demand.Order
 	}
 	f.Hastens = true
 	f.DropsPanic = order < demand.AtOnce && p.Safety.Body(t.Call.Call, t.Body).Flags&(effect.Panics|effect.Raises) != 0
-	f.Fix = func(program *rewrite.Program) (*rewrite.Change, error) {
+	f.Fix = func(program *edit.Program) (*edit.Change, error) {
 		if t.Prim == thunkapi.None {
 			return nil, ErrWrapper
 		}
@@ -79,14 +80,14 @@ func (p *Package) OfferUndelay(f *refactor.Proposal, t Thunk, order demand.Order
 		if err := p.Unobserved(program, t.Call); err != nil {
 			return nil, err
 		}
-		return program.Undelay(t.Expr)
+		return undelay.Evaluate(program, t.Expr)
 	}
 }
 
 // Unobserved refuses if a Peek could tell when a thunk gets its value. None gets hold of one that is confined.
-func (p *Package) Unobserved(program *rewrite.Program, thunk Call) error {
+func (p *Package) Unobserved(program *edit.Program, thunk Call) error {
 	if p.Demand.Usage(thunk.Call).Confined && p.Safety.Body(thunk.Call, ir.Body(thunk.Common())).Flags&effect.Forces == 0 {
 		return nil
 	}
-	return program.Unobserved(thunk.Expr)
+	return undelay.Unobserved(program, thunk.Expr)
 }

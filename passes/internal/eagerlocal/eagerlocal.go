@@ -14,7 +14,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
@@ -73,7 +74,7 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 		finding.Step(c.IR.Pos(uses.List[0].Instr), "it is needed here"),
 	}
 	f.DropsPanic = c.Safety.MayPanic(expr)
-	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) { return p.Sink(expr, c.Safety) }
+	f.Fix = func(p *edit.Program) (*edit.Change, error) { return sink.Move(p, expr, c.Safety) }
 	return f, nil
 }
 

@@ -16,7 +16,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/undelay"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
@@ -51,7 +52,7 @@ func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {
 	}
 	f := t.Finding(settings.NeverForced, "nothing can force this thunk, so its body never runs: "+why+"; remove it, or add the force that is missing")
 	f.Flow, f.Hastens = w.steps, true
-	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) { return p.Discard(t.Expr) }
+	f.Fix = func(p *edit.Program) (*edit.Change, error) { return undelay.Discard(p, t.Expr) }
 	return f, nil
 }
 

@@ -13,7 +13,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/hoist"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
@@ -51,7 +52,7 @@ func (c *Checker) Check(force checkkit.Call) (*refactor.Proposal, error) {
 	f := force.Finding(settings.Reforce, fmt.Sprintf("%s runs on every turn, though the thunk has had its value since %s; keep the value in a variable",
 		ir.Describe(force.Expr), c.IR.Where(first.Pos())))
 	f.Flow = []analysis.RelatedInformation{finding.Step(first.Pos(), "evaluated here")}
-	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
+	f.Fix = func(p *edit.Program) (*edit.Change, error) {
 		var outermost ast.Node
 		for loop := range force.Cursor.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
 			if first.Pos() < loop.Node().Pos() {
@@ -61,7 +62,7 @@ func (c *Checker) Check(force checkkit.Call) (*refactor.Proposal, error) {
 		if outermost == nil {
 			return nil, refactor.NoRewrite.Because("the first force is in the same loop")
 		}
-		return p.Reuse(force.Expr, outermost)
+		return hoist.Force(p, force.Expr, outermost)
 	}
 	return f, nil
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/undelay"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
@@ -36,6 +37,6 @@ func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {
 	f := t.Finding(settings.SingleUse, "this thunk is forced at most once, so nothing reads the value that it keeps; a plain function would do")
 	f.Flow = c.ForcingSteps(c.Demand.Forcings(t.Call.Call))
 	f.Hastens = true
-	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) { return p.Unwrap(t.Expr) }
+	f.Fix = func(p *edit.Program) (*edit.Change, error) { return undelay.Unwrap(p, t.Expr) }
 	return f, nil
 }

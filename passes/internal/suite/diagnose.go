@@ -8,7 +8,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/delay"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
@@ -16,18 +17,18 @@ import (
 // An offer is a fix that goes out with a diagnostic.
 type offer struct {
 	diagnostic int
-	change     *rewrite.Change
+	change     *edit.Change
 	delays     []ast.Expr
 }
 
 // diagnose words the findings, and offers the fixes that can all be applied together.
 func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Proposal) []analysis.Diagnostic {
-	program := rewrite.ForPass(pass, pkg.Settings.Reach)
+	program := edit.ForPass(pass, pkg.Settings.Reach)
 	var diagnostics []analysis.Diagnostic
 	var offers []offer
-	var batch rewrite.Batch
+	var batch edit.Batch
 	for i, f := range findings {
-		var change *rewrite.Change
+		var change *edit.Change
 		var err error
 		if f.Fix != nil && pkg.Settings.Reach != settings.InProgram { // lazyvet -fix asks for itself
 			change, err = f.Fix.Try(program)
@@ -51,13 +52,13 @@ func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Pr
 }
 
 // joinDelays makes the i'th offer delay e too, since go vet has only one round.
-func joinDelays(program *rewrite.Program, pkg *checkkit.Package, batch *rewrite.Batch, offers []offer, i int, e ast.Expr) {
+func joinDelays(program *edit.Program, pkg *checkkit.Package, batch *edit.Batch, offers []offer, i int, e ast.Expr) {
 	delays := append(slices.Clone(offers[i].delays), e)
 	if len(delays) > limits.JoinedDelays {
 		return
 	}
-	joined, err := refactor.Fix(func(p *rewrite.Program) (*rewrite.Change, error) {
-		return p.DelayAll(delays, pkg.Safety, rewrite.DelayOptions{MustGain: true})
+	joined, err := refactor.Fix(func(p *edit.Program) (*edit.Change, error) {
+		return delay.Values(p, delays, pkg.Safety, delay.Options{MustGain: true})
 	}).Try(program)
 	if err == nil && slices.Equal(batch.Rivals(joined), []int{i}) {
 		batch.Put(i, joined)

@@ -12,7 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/testkit/checktest"
 )
@@ -53,7 +53,7 @@ func audit(t *testing.T, pass *analysis.Pass, result *refactor.Result) {
 		pos, end token.Pos
 	}
 	answered := map[answer]bool{}
-	program := rewrite.ForPass(pass, settings.InPackage)
+	program := edit.ForPass(pass, settings.InPackage)
 	for _, f := range result.Proposals {
 		answered[answer{f.Check, f.Pos, f.End}] = true
 		if f.Fix == nil {

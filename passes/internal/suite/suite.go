@@ -18,6 +18,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary"
 	"github.com/lazyvet/lazyvet/passes/internal/alwaysforced"
@@ -88,12 +89,9 @@ func run(pass *analysis.Pass) (any, error) {
 	}, nil
 }
 
-const (
-	generatedFile finding.Rule = "generated-file"
-	unchecked     finding.Rule = "unchecked"
-)
+const unchecked finding.Rule = "unchecked"
 
-var errGenerated = generatedFile.Because("the file is generated")
+var errGenerated = edit.GeneratedFile.Because("the file is generated")
 
 // unchecked says why no check looks at a function, if none does.
 func (r *runner) unchecked(fn *ssa.Function) error {

@@ -16,7 +16,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -61,7 +61,7 @@ func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {
 	usage := c.Demand.FinalUsage(t.Call.Call)
 	c.OfferUndelay(f, t, min(usage.Order, demand.BeforeEffects))
 	if !usage.Always && c.Eagerness.Speculable(t) != nil || c.Eagerness.Hasten(t) != nil {
-		f.Fix = func(*rewrite.Program) (*rewrite.Change, error) {
+		f.Fix = func(*edit.Program) (*edit.Change, error) {
 			return nil, refactor.NoRewrite.Because("the step is not cheap, and the end of the chain may go unforced")
 		}
 	}

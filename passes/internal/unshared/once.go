@@ -13,8 +13,10 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/hoist"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/undelay"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -41,13 +43,13 @@ func (c *Checker) CheckOnceValue(t checkkit.Thunk) (*refactor.Proposal, error) {
 	f := t.Finding(settings.Unshared, fmt.Sprintf("%s is made anew each time and used at most once, so it remembers nothing; keep it in a package variable or a field",
 		ir.Describe(t.Expr.Fun)))
 	f.Flow = c.ForcingSteps(c.Demand.Forcings(t.Call.Call))
-	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
+	f.Fix = func(p *edit.Program) (*edit.Change, error) {
 		if wraps && !c.isOnlyForced(t) {
 			return nil, checkkit.ErrWrapper
 		}
 		change, err := c.globalize(p, t)
 		if err != nil && !wraps && !usage.Always { // it serves to delay, as a plain function does
-			return p.Unwrap(t.Expr)
+			return undelay.Unwrap(p, t.Expr)
 		}
 		return change, err
 	}
@@ -75,7 +77,7 @@ func (c *Checker) wrapperUsage(v ssa.Value) demand.Usage {
 	return c.Demand.Usage(v)
 }
 
-func (c *Checker) globalize(p *rewrite.Program, t checkkit.Thunk) (*rewrite.Change, error) {
+func (c *Checker) globalize(p *edit.Program, t checkkit.Thunk) (*edit.Change, error) {
 	e := c.Safety.Body(t.Call.Call, t.Body)
 	if err := safety.Pure(e).Within("its body %s, which it would then do only once").Err(); err != nil {
 		return nil, err
@@ -90,7 +92,7 @@ func (c *Checker) globalize(p *rewrite.Program, t checkkit.Thunk) (*rewrite.Chan
 	if err := c.mayLast(reads, c.Demand.ResultHandling(t.Call.Call), results); err != nil {
 		return nil, err
 	}
-	return p.Globalize(t.Expr)
+	return hoist.Once(p, t.Expr)
 }
 
 // mayLast reports why one result of a body with no effect cannot serve for the rest of the run, if it cannot.
@@ -138,7 +140,7 @@ func (c *Checker) CheckOnce(variable *ssa.Alloc, do checkkit.Call) (*refactor.Pr
 	}
 	f := do.Finding(settings.Unshared, message)
 	f.Flow = append(f.Flow, finding.Step(variable.Pos(), "the Once comes into being here"))
-	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
+	f.Fix = func(p *edit.Program) (*edit.Change, error) {
 		value, ok := c.cachedBy(do)
 		if !ok || copied {
 			return nil, refactor.NoRewrite.Because("the effects of its body would happen only once, and last")
@@ -150,7 +152,7 @@ func (c *Checker) CheckOnce(variable *ssa.Alloc, do checkkit.Call) (*refactor.Pr
 		if err := c.mayLast(reads, c.Demand.Handling(value.Call), value.Type()); err != nil {
 			return nil, err
 		}
-		return p.GlobalizeDo(do.Expr, value.Expr)
+		return hoist.OnceDo(p, do.Expr, value.Expr)
 	}
 	return f, nil
 }

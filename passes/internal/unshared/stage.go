@@ -10,7 +10,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/hoist"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -54,11 +55,11 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 		ir.Describe(call.Expr), first.Text, first.Where, r.text, first.Cost.Why, callee.Name()))
 	f.Subject = call.Expr
 	staging, reads := stagingOf(stages, argReads)
-	c.offerSharing(f, r, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
+	c.offerSharing(f, r, reads, func(p *edit.Program) (*edit.Change, error) {
 		if len(staging.Fixed) == 0 {
 			return nil, refactor.NoRewrite.Because("the work is a loop, and not a call")
 		}
-		return p.Stage(call.Expr, r.syntax, staging)
+		return hoist.Stage(p, call.Expr, r.syntax, staging)
 	})
 	return f, nil
 }
@@ -90,7 +91,7 @@ func (c *Checker) allocates(arg ssa.Value, r repeater) bool {
 	return c.Demand.IsMutable(arg.Type()) && root.Parent() != nil && ir.Within(root.Parent().Pos(), r.syntax)
 }
 
-func stagingOf(stages []demand.Stage, argReads [][]effect.Place) (staging rewrite.Staging, reads []effect.Place) {
+func stagingOf(stages []demand.Stage, argReads [][]effect.Place) (staging hoist.Staging, reads []effect.Place) {
 	for _, stage := range stages {
 		if stage.Offset != 0 {
 			staging.Offsets = append(staging.Offsets, stage.Offset)

@@ -16,8 +16,9 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/hoist"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -116,20 +117,20 @@ func (c *Checker) invariantCall(call checkkit.Call) (*refactor.Proposal, error) 
 	f := call.Finding(settings.Unshared, fmt.Sprintf("%s is costly (it %s), and gives the same result %s; compute it once, in a thunk made outside",
 		ir.Describe(call.Expr), c.Costs.Call(call.Common()).Why, outermost.text))
 	f.Subject = call.Expr
-	c.offerSharing(f, *outermost, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
+	c.offerSharing(f, *outermost, reads, func(p *edit.Program) (*edit.Change, error) {
 		if whole, ok := c.wholeThunk(call.Parent(), *outermost); ok && c.Unobserved(p, whole) == nil {
-			if change, err := p.HoistThunk(whole.Expr, outermost.syntax); err == nil {
+			if change, err := hoist.Thunk(p, whole.Expr, outermost.syntax); err == nil {
 				return change, nil
 			}
 		}
-		return p.Hoist(call.Expr, outermost.syntax)
+		return hoist.Call(p, call.Expr, outermost.syntax)
 	})
 	return f, nil
 }
 
 func (c *Checker) offerSharing(f *refactor.Proposal, r repeater, reads []effect.Place, fix refactor.Fix) {
 	f.Flow = append([]analysis.RelatedInformation{finding.Step(r.syntax.Pos(), "%s", r.step)}, f.Flow...)
-	f.Fix = func(p *rewrite.Program) (*rewrite.Change, error) {
+	f.Fix = func(p *edit.Program) (*edit.Change, error) {
 		if err := c.Safety.MayShare(r.Repetition, reads).Err(); err != nil {
 			return nil, err
 		}
@@ -159,11 +160,11 @@ func (c *Checker) repeatedThunk(call checkkit.Call, body callgraph.Callee) (*ref
 		f = call.Finding(settings.Unshared, fmt.Sprintf("the body of this thunk is costly (it %s), and gives the same result %s; make the thunk once, outside",
 			work.Why, r.text))
 		f.Subject = call.Expr
-		c.offerSharing(f, r, reads, func(p *rewrite.Program) (*rewrite.Change, error) {
+		c.offerSharing(f, r, reads, func(p *edit.Program) (*edit.Change, error) {
 			if err := c.Unobserved(p, call); err != nil {
 				return nil, err
 			}
-			return p.HoistThunk(call.Expr, r.syntax)
+			return hoist.Thunk(p, call.Expr, r.syntax)
 		})
 	}
 	if f == nil {

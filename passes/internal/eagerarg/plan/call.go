@@ -14,7 +14,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -23,7 +23,7 @@ type callSite struct {
 	call *ssa.Call
 	expr *ast.CallExpr
 	// operands are the receiver or function value, if there is one, and the arguments.
-	operands []rewrite.Operand
+	operands []guard.Operand
 	// args has, for each parameter of the callee, an expression over values.
 	args   []demand.Expr
 	values []term
@@ -64,14 +64,14 @@ func (p *Planner) newCallSite(call *ssa.Call) (*callSite, error) {
 	sel, _ := fun.(*ast.SelectorExpr)
 	switch selection := p.IR.Info.Selections[sel]; {
 	case selection != nil && selection.Kind() == types.MethodVal:
-		s.operands = append(s.operands, rewrite.Operand{Expr: sel.X, Name: nameFor(selection.Recv())})
-		s.addReceiver(term{Code: rewrite.Source(sel.X, p.IR.Info.TypeOf(sel.X))}, selection)
+		s.operands = append(s.operands, guard.Operand{Expr: sel.X, Name: nameFor(selection.Recv())})
+		s.addReceiver(term{Code: guard.Source(sel.X, p.IR.Info.TypeOf(sel.X))}, selection)
 	case selection != nil && selection.Kind() == types.MethodExpr:
 		if len(selection.Index()) > 1 || types.IsInterface(selection.Recv()) {
 			return nil, refactor.NoRewrite.Because("it is called through a method expression")
 		}
 	case ir.IsDynamic(call.Common()):
-		s.operands = append(s.operands, rewrite.Operand{Expr: fun, Name: "f"})
+		s.operands = append(s.operands, guard.Operand{Expr: fun, Name: "f"})
 		p.addBoundReceiver(s, fun)
 	}
 	sig, ok := p.IR.Info.TypeOf(s.expr.Fun).Underlying().(*types.Signature)
@@ -98,15 +98,15 @@ func (p *Planner) addArguments(s *callSite, sig *types.Signature) {
 		param := sig.Params().At(min(i, last))
 		name := param.Name()
 		if sig.Variadic() && i >= last && !s.expr.Ellipsis.IsValid() {
-			s.operands = append(s.operands, rewrite.Operand{Expr: arg, Name: nameForElement(arg, p.IR.Info.TypeOf(arg))})
+			s.operands = append(s.operands, guard.Operand{Expr: arg, Name: nameForElement(arg, p.IR.Info.TypeOf(arg))})
 			continue
 		}
 		if name == "" || name == "_" {
 			name = "value"
 		}
-		s.operands = append(s.operands, rewrite.Operand{Expr: arg, Name: name})
+		s.operands = append(s.operands, guard.Operand{Expr: arg, Name: name})
 		tv := p.IR.Info.Types[arg]
-		value := term{Code: rewrite.Source(arg, tv.Type), param: param.Type(), constant: tv.Value != nil}
+		value := term{Code: guard.Source(arg, tv.Type), param: param.Type(), constant: tv.Value != nil}
 		e := demand.Expr{Op: demand.Arg, Index: len(s.values)}
 		if tv.Value != nil && ir.IsBasic(param.Type(), types.IsInteger|types.IsString) {
 			e = demand.Expr{Op: demand.Const, Value: tv.Value.ExactString(), Index: len(s.values) + 1}
@@ -132,9 +132,9 @@ func (p *Planner) addBoundReceiver(s *callSite, fun ast.Expr) {
 	if x == nil || !isShared || len(selection.Index()) > 1 || !p.isFixed(x) {
 		return
 	}
-	code := rewrite.Member(x.Pkg(), x.Name(), x.Type())
+	code := guard.Member(x.Pkg(), x.Name(), x.Type())
 	if x.Parent() != x.Pkg().Scope() {
-		if code = rewrite.Local(x); p.lookup(x.Name(), s.expr.Pos()) != x {
+		if code = guard.Local(x); p.lookup(x.Name(), s.expr.Pos()) != x {
 			return
 		}
 	}

@@ -9,36 +9,36 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // test writes a guard. value, if not nil, is what the call returns when the guard is false.
-func (w *writer) test(guard []demand.Expr, value *demand.Expr) (rewrite.Test, error) {
-	guard = slices.DeleteFunc(slices.Clone(guard), func(e demand.Expr) bool { return demand.Conjuncts([]demand.Expr{e}) == nil })
-	if len(guard) == 0 {
-		return rewrite.Test{}, errNotMine
+func (w *writer) test(conds []demand.Expr, value *demand.Expr) (guard.Test, error) {
+	conds = slices.DeleteFunc(slices.Clone(conds), func(e demand.Expr) bool { return demand.Conjuncts([]demand.Expr{e}) == nil })
+	if len(conds) == 0 {
+		return guard.Test{}, errNotMine
 	}
-	if err := w.mayAsk(guard); err != nil {
-		return rewrite.Test{}, err
+	if err := w.mayAsk(conds); err != nil {
+		return guard.Test{}, err
 	}
-	test, err := w.probe(guard, value)
+	test, err := w.probe(conds, value)
 	if err != nil {
 		return test, err
 	}
-	test.Cond, err = w.conjunction(guard, test.Probe == nil)
+	test.Cond, err = w.conjunction(conds, test.Probe == nil)
 	return test, err
 }
 
 // conjunction writes the conditions of a guard. With bySibling it prefers one
 // call, such as Enabled, that tests the first of them and perhaps more.
-func (w *writer) conjunction(guard []demand.Expr, bySibling bool) (rewrite.Code, error) {
-	all, err := w.allOf(guard)
-	isOneCall := err == nil && len(guard) == 1 && isCall(guard[0])
+func (w *writer) conjunction(conds []demand.Expr, bySibling bool) (guard.Code, error) {
+	all, err := w.allOf(conds)
+	isOneCall := err == nil && len(conds) == 1 && isCall(conds[0])
 	if !bySibling || isOneCall {
 		return all, err
 	}
-	parts := demand.Conjuncts(guard)
+	parts := demand.Conjuncts(conds)
 	for n := len(parts); n > 0 && (n == len(parts) || !parts[n-1].IsNilTest()); n-- {
 		if w.isPlain(parts[:n]) {
 			break
@@ -65,19 +65,19 @@ func isCall(e demand.Expr) bool {
 	return e.Op == demand.Method || e.Op == demand.Func
 }
 
-func (w *writer) allOf(guard []demand.Expr) (rewrite.Code, error) {
-	all, err := w.write(demand.All(guard), types.Typ[types.Bool])
+func (w *writer) allOf(conds []demand.Expr) (guard.Code, error) {
+	all, err := w.write(demand.All(conds), types.Typ[types.Bool])
 	return all.Code, err
 }
 
-func isNotNil(x rewrite.Code) rewrite.Code {
-	return x.Binary(token.NEQ, rewrite.Literal("nil"), types.Typ[types.Bool])
+func isNotNil(x guard.Code) guard.Code {
+	return x.Binary(token.NEQ, guard.Literal("nil"), types.Typ[types.Bool])
 }
 
 // mayAsk refuses a guard that is taken on trust, if this package shows that trust to be misplaced.
-func (w *writer) mayAsk(guard []demand.Expr) error {
+func (w *writer) mayAsk(conds []demand.Expr) error {
 	var err error
-	demand.All(guard).Normal().Contains(func(e demand.Expr) bool {
+	demand.All(conds).Normal().Contains(func(e demand.Expr) bool {
 		if e.Op == demand.Method && e.Index == 0 {
 			err = cmp.Or(err, w.isNoisy(e.Name))
 		}
@@ -86,7 +86,7 @@ func (w *writer) mayAsk(guard []demand.Expr) error {
 	obj := ir.CalledObject(w.own.call.Common())
 	for _, bypass := range loggers.Bypasses() {
 		isOwn := obj != nil && obj.Pkg().Path() == bypass.Path
-		asks := isOwn || demand.All(guard).Contains(func(e demand.Expr) bool { return e.Pkg == bypass.Path })
+		asks := isOwn || demand.All(conds).Contains(func(e demand.Expr) bool { return e.Pkg == bypass.Path })
 		if asks && w.program.Mentions(bypass.Path, bypass.Name) {
 			return inexactGuard.Because("%s", bypass.Why)
 		}
@@ -107,10 +107,10 @@ func (p *Planner) isNoisy(method string) error {
 
 // probe finds the lookup that a guard starts with, if it starts with one, and
 // notes which expressions its results are.
-func (w *writer) probe(guard []demand.Expr, value *demand.Expr) (rewrite.Test, error) {
-	for first := firstTest(guard[0]); ; first = firstTest(first.Normal()) {
+func (w *writer) probe(conds []demand.Expr, value *demand.Expr) (guard.Test, error) {
+	for first := firstTest(conds[0]); ; first = firstTest(first.Normal()) {
 		if pair, ok := find(first, isSecondResult); ok {
-			return w.probePair(pair, demand.All(guard))
+			return w.probePair(pair, demand.All(conds))
 		}
 		if value != nil && value.Normal().Op != demand.Const {
 			if _, ok := find(first, func(e demand.Expr) bool { return e.Key() == value.Key() }); ok {
@@ -120,13 +120,13 @@ func (w *writer) probe(guard []demand.Expr, value *demand.Expr) (rewrite.Test, e
 			}
 		}
 		if _, err := w.write(first, nil); err == nil {
-			return rewrite.Test{}, nil
+			return guard.Test{}, nil
 		}
 		if !first.Contains(func(e demand.Expr) bool { return e.Body != nil }) {
 			break
 		}
 	}
-	test, _ := w.siblingPair(demand.All(guard).Negated().Normal())
+	test, _ := w.siblingPair(demand.All(conds).Negated().Normal())
 	return test, nil
 }
 
@@ -147,22 +147,22 @@ func isSecondResult(e demand.Expr) bool {
 	return e.Index == 1 && (e.Op == demand.Entry || e.Op == demand.Method || e.Op == demand.Func)
 }
 
-func (w *writer) probeValue(value demand.Expr) (rewrite.Test, bool) {
+func (w *writer) probeValue(value demand.Expr) (guard.Test, bool) {
 	probe, err := w.write(value, nil)
 	if err != nil || probe.param != nil && !types.Identical(probe.param, probe.Type) {
-		return rewrite.Test{}, false
+		return guard.Test{}, false
 	}
-	w.known[value.Key()] = term{Code: rewrite.Probed(0, probe.Type)}
-	return rewrite.Test{Probe: &probe.Code, ProbeNames: []string{"v"}}, true
+	w.known[value.Key()] = term{Code: guard.Probed(0, probe.Type)}
+	return guard.Test{Probe: &probe.Code, ProbeNames: []string{"v"}}, true
 }
 
 // probePair writes the lookup whose second result is found: as the callee has it, or else by a sibling, or else in the map itself.
-func (w *writer) probePair(found, guard demand.Expr) (rewrite.Test, error) {
+func (w *writer) probePair(found, whole demand.Expr) (guard.Test, error) {
 	test, err := w.directPair(found)
 	if err == nil && found.Op != demand.Entry {
 		return test, nil
 	}
-	for _, hit := range []demand.Expr{guard.Negated().Normal(), found.Normal()} {
+	for _, hit := range []demand.Expr{whole.Negated().Normal(), found.Normal()} {
 		if test, ok := w.siblingPair(hit); ok {
 			return test, nil
 		}
@@ -173,10 +173,10 @@ func (w *writer) probePair(found, guard demand.Expr) (rewrite.Test, error) {
 	return test, err
 }
 
-func (w *writer) directPair(found demand.Expr) (rewrite.Test, error) {
+func (w *writer) directPair(found demand.Expr) (guard.Test, error) {
 	probe, err := w.direct(found, nil)
 	if err != nil {
-		return rewrite.Test{}, err
+		return guard.Test{}, err
 	}
 	value := found
 	value.Index, value.Body = 0, nil
@@ -192,13 +192,13 @@ func (w *writer) directPair(found demand.Expr) (rewrite.Test, error) {
 }
 
 // pair notes the two results of a probe.
-func (w *writer) pair(probe term, results []demand.Expr) (rewrite.Test, error) {
+func (w *writer) pair(probe term, results []demand.Expr) (guard.Test, error) {
 	tuple, ok := probe.Type.(*types.Tuple)
 	if !ok || tuple.Len() != 2 {
-		return rewrite.Test{}, noGuard.Because("its test needs a call with several results")
+		return guard.Test{}, noGuard.Because("its test needs a call with several results")
 	}
 	clear(w.known)
-	value, found := term{Code: rewrite.Probed(0, tuple.At(0).Type())}, term{Code: rewrite.Probed(1, tuple.At(1).Type())}
+	value, found := term{Code: guard.Probed(0, tuple.At(0).Type())}, term{Code: guard.Probed(1, tuple.At(1).Type())}
 	w.known[results[0].Key()], w.known[results[1].Key()] = value, found
 	names := []string{"v", "err"}
 	if ir.IsBasic(found.Type, types.IsBoolean) {
@@ -207,5 +207,5 @@ func (w *writer) pair(probe term, results []demand.Expr) (rewrite.Test, error) {
 		w.known[results[0].Given(results[1]).Key()] = value // it is not looked at on a miss
 	}
 	probe.Type = value.Type
-	return rewrite.Test{Probe: &probe.Code, ProbeNames: names}, nil
+	return guard.Test{Probe: &probe.Code, ProbeNames: names}, nil
 }

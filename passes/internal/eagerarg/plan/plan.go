@@ -17,7 +17,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
@@ -35,7 +36,7 @@ type Planner struct {
 	*checkkit.Package
 	wastes   map[*ssa.Function][]Waste
 	siblings map[*types.Package][]sibling
-	program  *rewrite.Program // that the fix in hand is for
+	program  *edit.Program // that the fix in hand is for
 }
 
 // NewPlanner returns a planner.
@@ -47,7 +48,7 @@ func NewPlanner(pkg *checkkit.Package) *Planner {
 // The wastes of one statement, and those of its neighbours, get one fix where they can.
 func (p *Planner) Add(w Waste) refactor.Fix {
 	p.wastes[w.Call.Parent()] = append(p.wastes[w.Call.Parent()], w)
-	return func(program *rewrite.Program) (*rewrite.Change, error) { return p.fix(program, w) }
+	return func(program *edit.Program) (*edit.Change, error) { return p.fix(program, w) }
 }
 
 // The rules by which no guard is written.
@@ -58,11 +59,11 @@ const (
 )
 
 // A way is one kind of fix. It returns errNotMine if it is not for that kind of call.
-type way func(*rewrite.Program, *callSite) (*rewrite.Change, error)
+type way func(*edit.Program, *callSite) (*edit.Change, error)
 
 var errNotMine = noGuard.Because("no way to skip the argument is known")
 
-func (p *Planner) fix(program *rewrite.Program, w Waste) (*rewrite.Change, error) {
+func (p *Planner) fix(program *edit.Program, w Waste) (*edit.Change, error) {
 	p.program = program
 	if err := p.Safety.MayDrop(w.Work).Err(); err != nil {
 		return nil, err
@@ -97,13 +98,13 @@ func (s *callSite) whyNoGuard() error {
 }
 
 // guardStatement puts a call whose results are not used under its guard.
-func (p *Planner) guardStatement(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+func (p *Planner) guardStatement(program *edit.Program, s *callSite) (*edit.Change, error) {
 	var refusal error
 	for _, c := range p.chains(s) {
 		guarded, err := p.guarded(c)
 		if err == nil {
-			var change *rewrite.Change
-			if change, err = program.Guard(guarded, p.neighbours(c), p.Safety); err == nil {
+			var change *edit.Change
+			if change, err = guard.Statement(program, guarded, p.neighbours(c), p.Safety); err == nil {
 				return change, nil
 			}
 		}
@@ -112,12 +113,12 @@ func (p *Planner) guardStatement(program *rewrite.Program, s *callSite) (*rewrit
 	return nil, cmp.Or(refusal, errNotMine)
 }
 
-func (p *Planner) guarded(c *chain) (rewrite.Guarded, error) {
+func (p *Planner) guarded(c *chain) (guard.Guarded, error) {
 	if isUsed(c.last().call) {
-		return rewrite.Guarded{}, errNotMine
+		return guard.Guarded{}, errNotMine
 	}
 	test, err := p.newWriter(c).test(c.guard, nil)
-	return rewrite.Guarded{Call: p.callOf(c), Test: test}, err
+	return guard.Guarded{Call: p.callOf(c), Test: test}, err
 }
 
 // isUsed reports whether any result of a call is.
@@ -129,9 +130,9 @@ func isUsed(call *ssa.Call) bool {
 }
 
 // neighbours returns the guards of the wasteful statements around a chain.
-func (p *Planner) neighbours(c *chain) []rewrite.Guarded {
+func (p *Planner) neighbours(c *chain) []guard.Guarded {
 	cur, _ := p.IR.CallSyntax(c.last().call.Common())
-	var list []rewrite.Guarded
+	var list []guard.Guarded
 	for _, step := range []func(inspector.Cursor) (inspector.Cursor, bool){inspector.Cursor.PrevSibling, inspector.Cursor.NextSibling} {
 		stmt, ok := step(cur.Parent())
 		for n := 0; ok && n < limits.GuardNeighbours; n++ {
@@ -146,26 +147,26 @@ func (p *Planner) neighbours(c *chain) []rewrite.Guarded {
 	return list
 }
 
-func (p *Planner) guardedIn(stmt ast.Node, fn *ssa.Function) (rewrite.Guarded, bool) {
+func (p *Planner) guardedIn(stmt ast.Node, fn *ssa.Function) (guard.Guarded, bool) {
 	i := slices.IndexFunc(p.wastes[fn], func(w Waste) bool { return ir.Within(w.Call.Pos(), stmt) })
 	if _, isCall := stmt.(*ast.ExprStmt); !isCall || i < 0 {
-		return rewrite.Guarded{}, false
+		return guard.Guarded{}, false
 	}
 	s, err := p.siteOf(p.wastes[fn][i])
 	if err != nil || s.need.Split != nil {
-		return rewrite.Guarded{}, false
+		return guard.Guarded{}, false
 	}
 	for _, c := range p.chains(s) {
 		if guarded, err := p.guarded(c); err == nil {
 			return guarded, true
 		}
 	}
-	return rewrite.Guarded{}, false
+	return guard.Guarded{}, false
 }
 
 // callOf describes a chain to the rewriter, with all the work that goes to its calls.
-func (p *Planner) callOf(c *chain) rewrite.Call {
-	call := rewrite.Call{Expr: c.last().expr, Work: []ast.Expr{c.own.waste.Work}}
+func (p *Planner) callOf(c *chain) guard.Call {
+	call := guard.Call{Expr: c.last().expr, Work: []ast.Expr{c.own.waste.Work}}
 	for i, link := range c.links {
 		for j, o := range link.operands {
 			if i == 0 || j > 0 { // the receiver of a later link is the one before it
@@ -182,7 +183,7 @@ func (p *Planner) callOf(c *chain) rewrite.Call {
 }
 
 // split takes a call apart into the step that asks, and the one that takes the fields, as zap's Check and Write.
-func (p *Planner) split(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+func (p *Planner) split(program *edit.Program, s *callSite) (*edit.Change, error) {
 	split, c := s.need.Split, s.alone()
 	from := len(s.args) - 2 // the last is variadic, and the first is the receiver
 	if split == nil || s.bound != nil || from >= len(s.expr.Args) {
@@ -197,11 +198,11 @@ func (p *Planner) split(program *rewrite.Program, s *callSite) (*rewrite.Change,
 	if err != nil || open.Type == nil {
 		return nil, errNotMine
 	}
-	entry := term{Code: rewrite.Probed(0, open.Type)}
+	entry := term{Code: guard.Probed(0, open.Type)}
 	write, _, err := w.member(entry, demand.Expr{Name: split.Write, Pkg: split.Open.Pkg})
 	if err != nil {
 		return nil, errNotMine
 	}
-	test := rewrite.Test{Probe: &open.Code, ProbeNames: []string{initials(open.Type)}, Cond: isNotNil(entry.Code)}
-	return program.Guard(rewrite.Guarded{Call: call, Test: test, Resume: &write.Code, From: from}, nil, p.Safety)
+	test := guard.Test{Probe: &open.Code, ProbeNames: []string{initials(open.Type)}, Cond: isNotNil(entry.Code)}
+	return guard.Statement(program, guard.Guarded{Call: call, Test: test, Resume: &write.Code, From: from}, nil, p.Safety)
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -112,7 +112,7 @@ func (w *writer) bySibling(target demand.Expr) (term, bool) {
 }
 
 // siblingPair writes a probe whose second result is hit.
-func (w *writer) siblingPair(hit demand.Expr) (rewrite.Test, bool) {
+func (w *writer) siblingPair(hit demand.Expr) (guard.Test, bool) {
 	for _, s := range w.candidates(hit) {
 		if len(s.results) != 2 {
 			continue
@@ -122,7 +122,7 @@ func (w *writer) siblingPair(hit demand.Expr) (rewrite.Test, bool) {
 			return test, err == nil
 		}
 	}
-	return rewrite.Test{}, false
+	return guard.Test{}, false
 }
 
 // ask writes the call of s for which pattern, which is over its parameters, is target.

@@ -11,7 +11,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -19,7 +20,7 @@ import (
 // This file lets the callee do the work, when it needs it.
 
 // passFunc calls a twin of the callee that takes a func() T.
-func (p *Planner) passFunc(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+func (p *Planner) passFunc(program *edit.Program, s *callSite) (*edit.Change, error) {
 	callee, arg := ir.StaticObject(s.call.Common()), p.argument(s)
 	if s.need.Shape == 0 || callee == nil || arg == nil {
 		return nil, errNotMine
@@ -33,7 +34,7 @@ func (p *Planner) passFunc(program *rewrite.Program, s *callSite) (*rewrite.Chan
 		return nil, err
 	}
 	t := ir.Args(s.call.Common())[s.waste.Param].Type()
-	return program.PassFunc(p.callOf(s.alone()), arg, twins[i].Name(), t, p.Safety)
+	return guard.PassFunc(program, p.callOf(s.alone()), arg, twins[i].Name(), t, p.Safety)
 }
 
 func (p *Planner) isTwin(twin, callee *types.Func, s *callSite) bool {
@@ -66,7 +67,7 @@ func (p *Planner) mayRunInside(arg ast.Expr, s *callSite) error {
 }
 
 // passStringer passes x for x.String(), where fmt will print it the same.
-func (p *Planner) passStringer(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+func (p *Planner) passStringer(program *edit.Program, s *callSite) (*edit.Change, error) {
 	arg, _ := p.argument(s).(*ast.CallExpr)
 	if s.need.Format == 0 || s.bound != nil || arg == nil || !s.isVariadic() || !p.printsItself(arg) {
 		return nil, errNotMine
@@ -79,7 +80,7 @@ func (p *Planner) passStringer(program *rewrite.Program, s *callSite) (*rewrite.
 	if err := p.mayRunInside(arg, s); err != nil {
 		return nil, err
 	}
-	return program.PassStringer(p.callOf(s.alone()), arg, p.Safety)
+	return guard.PassStringer(program, p.callOf(s.alone()), arg, p.Safety)
 }
 
 // printsItself reports whether call is x.String(), and that is the method by which fmt prints x.

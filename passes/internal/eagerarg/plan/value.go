@@ -9,14 +9,15 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
 // This file mends the calls whose results are used.
 
 // choose gets the results without the call when its guard is false.
-func (p *Planner) choose(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+func (p *Planner) choose(program *edit.Program, s *callSite) (*edit.Change, error) {
 	chains := p.chains(s)
 	if len(chains) == 0 {
 		return nil, errNotMine
@@ -31,15 +32,15 @@ func (p *Planner) choose(program *rewrite.Program, s *callSite) (*rewrite.Change
 	}
 	if arg := p.argument(s); s.need.Yields && len(c.links) == 1 && arg != nil && !s.isVariadic() {
 		direct := choice
-		direct.Value = rewrite.Source(arg, p.IR.Info.TypeOf(arg))
-		if change, err := program.Choose(direct, p.Safety); err == nil {
+		direct.Value = guard.Source(arg, p.IR.Info.TypeOf(arg))
+		if change, err := guard.Choose(program, direct, p.Safety); err == nil {
 			return change, nil
 		}
 	}
-	return program.Choose(choice, p.Safety)
+	return guard.Choose(program, choice, p.Safety)
 }
 
-func (p *Planner) choiceOf(c *chain) (rewrite.Choice, error) {
+func (p *Planner) choiceOf(c *chain) (guard.Choice, error) {
 	w := p.newWriter(c)
 	value := &c.otherwise[0]
 	if handsOn(c.own.need) {
@@ -47,9 +48,9 @@ func (p *Planner) choiceOf(c *chain) (rewrite.Choice, error) {
 	}
 	test, err := w.test(c.guard, value)
 	if err != nil {
-		return rewrite.Choice{}, err
+		return guard.Choice{}, err
 	}
-	choice := rewrite.Choice{Call: p.callOf(c), Test: test, Value: rewrite.Source(c.last().expr, nil)}
+	choice := guard.Choice{Call: p.callOf(c), Test: test, Value: guard.Source(c.last().expr, nil)}
 	if len(c.links) == 1 { // work for the other outcome is that one's own business
 		choice.Work = slices.DeleteFunc(choice.Work, func(e ast.Expr) bool { return !p.goesTo(e, c.own) })
 	}
@@ -57,7 +58,7 @@ func (p *Planner) choiceOf(c *chain) (rewrite.Choice, error) {
 	for i, e := range c.otherwise {
 		code, err := w.result(e, results.At(i).Type(), test)
 		if err != nil {
-			return rewrite.Choice{}, err
+			return guard.Choice{}, err
 		}
 		choice.Otherwise = append(choice.Otherwise, code)
 	}
@@ -70,13 +71,13 @@ func (p *Planner) goesTo(work ast.Expr, s *callSite) bool {
 }
 
 // result writes what the call returns when its test fails.
-func (w *writer) result(e demand.Expr, t types.Type, test rewrite.Test) (rewrite.Code, error) {
+func (w *writer) result(e demand.Expr, t types.Type, test guard.Test) (guard.Code, error) {
 	if e = e.Given(demand.All(w.guard).Negated()); e.Op == demand.Const && e.Index == 0 && e.Name == "" {
 		switch {
 		case e.Value == "true" && test.Cond.Not().IsProbed(1):
 			return test.Cond.Not(), nil
 		case slices.Contains([]string{"nil", "false", "0", `""`, demand.Zero}, e.Value):
-			return rewrite.Zero(t), nil
+			return guard.Zero(t), nil
 		}
 	}
 	code, err := w.assignable(e, t)
@@ -84,7 +85,7 @@ func (w *writer) result(e demand.Expr, t types.Type, test rewrite.Test) (rewrite
 }
 
 // firstOf turns cmp.Or and its like into a series of tests for zero.
-func (p *Planner) firstOf(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+func (p *Planner) firstOf(program *edit.Program, s *callSite) (*edit.Change, error) {
 	if !s.need.FirstOf || s.expr.Ellipsis.IsValid() {
 		return nil, errNotMine
 	}
@@ -99,34 +100,34 @@ func (p *Planner) firstOf(program *rewrite.Program, s *callSite) (*rewrite.Chang
 	if len(groups) < 2 {
 		return nil, refactor.NoRewrite.Because("it is bound to a local")
 	}
-	var values []rewrite.Code
+	var values []guard.Code
 	for i, group := range groups {
 		// The result is the zero value if nothing is set, and -0 is not that.
 		values = append(values, p.firstAmong(s, group, i == len(groups)-1 && hasSeveralZeros(t))...)
 	}
-	first := rewrite.Probed(0, t)
-	isZero := first.Binary(token.EQL, rewrite.Zero(t), types.Typ[types.Bool])
+	first := guard.Probed(0, t)
+	isZero := first.Binary(token.EQL, guard.Zero(t), types.Typ[types.Bool])
 	if ir.IsBasic(t, types.IsBoolean) {
 		isZero = first.Not()
 	}
-	return program.Choose(rewrite.Choice{
-		Call: call, Test: rewrite.Test{Probe: &values[0], ProbeNames: []string{"v"}, Cond: isZero},
-		Value: values[1], More: values[2:], Otherwise: []rewrite.Code{first},
+	return guard.Choose(program, guard.Choice{
+		Call: call, Test: guard.Test{Probe: &values[0], ProbeNames: []string{"v"}, Cond: isZero},
+		Value: values[1], More: values[2:], Otherwise: []guard.Code{first},
 	}, p.Safety)
 }
 
 // firstAmong returns the values to try for some arguments: one call for all, unless that would get another type.
-func (p *Planner) firstAmong(s *callSite, args []ast.Expr, mustCall bool) []rewrite.Code {
-	var values []rewrite.Code
+func (p *Planner) firstAmong(s *callSite, args []ast.Expr, mustCall bool) []guard.Code {
+	var values []guard.Code
 	for _, arg := range args {
-		values = append(values, rewrite.Source(arg, p.IR.Info.TypeOf(arg)))
+		values = append(values, guard.Source(arg, p.IR.Info.TypeOf(arg)))
 	}
 	t := s.call.Type()
 	typed := slices.ContainsFunc(args, func(arg ast.Expr) bool {
 		return p.IR.Info.Types[arg].Value == nil && types.Identical(p.IR.Info.TypeOf(arg), t)
 	})
 	if typed && (len(args) > 1 || mustCall) {
-		return []rewrite.Code{rewrite.Source(s.expr.Fun, nil).Call(t, values...)}
+		return []guard.Code{guard.Source(s.expr.Fun, nil).Call(t, values...)}
 	}
 	if len(args) == 1 && types.IsInterface(t) && !types.Identical(values[0].Type, t) {
 		values[0] = values[0].Convert(t)
@@ -143,7 +144,7 @@ func hasSeveralZeros(t types.Type) bool {
 }
 
 // withhold leaves the call as it is, and gives it a zero in the place of an argument that it will not look at.
-func (p *Planner) withhold(program *rewrite.Program, s *callSite) (*rewrite.Change, error) {
+func (p *Planner) withhold(program *edit.Program, s *callSite) (*edit.Change, error) {
 	arg := p.argument(s)
 	if !s.need.Blind || arg == nil || !s.need.Skipped {
 		return nil, errNotMine
@@ -156,7 +157,7 @@ func (p *Planner) withhold(program *rewrite.Program, s *callSite) (*rewrite.Chan
 	if err != nil {
 		return nil, cmp.Or(err, errNotMine)
 	}
-	return program.Withhold(p.callOf(c), arg, test, p.Safety)
+	return guard.Withhold(program, p.callOf(c), arg, test, p.Safety)
 }
 
 // mayChangeMeanwhile reports whether e reads what another goroutine may rightly change.

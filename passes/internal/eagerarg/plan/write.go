@@ -8,14 +8,14 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
-	"github.com/lazyvet/lazyvet/internal/rewrite"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // A term is code, with what the code around it needs to know.
 type term struct {
-	rewrite.Code
+	guard.Code
 	// param is, for an argument, the type that the callee takes it at.
 	param    types.Type
 	constant bool
@@ -98,7 +98,7 @@ func (w *writer) direct(e demand.Expr, want types.Type) (term, error) {
 	case demand.Captured:
 		v, _ := w.lookup(e.Name, w.own.expr.Pos()).(*types.Var)
 		if v != nil && v.Parent() != v.Pkg().Scope() && !e.Locked && w.IR.Fset.PositionFor(v.Pos(), false).Offset == e.Index {
-			return term{Code: rewrite.Local(v)}, nil
+			return term{Code: guard.Local(v)}, nil
 		}
 		return term{}, w.cannotTell(e.Name)
 	case demand.Select:
@@ -127,7 +127,7 @@ func (w *writer) constant(e demand.Expr, want types.Type) (term, error) {
 		}
 	}
 	if want != nil && (e.Value == demand.Zero || e.Value == "nil") {
-		return term{Code: rewrite.Zero(want), constant: true}, nil
+		return term{Code: guard.Zero(want), constant: true}, nil
 	} else if e.Value == demand.Zero {
 		return term{}, w.cannotTell("a zero value")
 	}
@@ -135,11 +135,11 @@ func (w *writer) constant(e demand.Expr, want types.Type) (term, error) {
 		scope := named.Obj().Pkg().Scope()
 		for _, name := range scope.Names() {
 			if c, ok := scope.Lookup(name).(*types.Const); ok && w.mayName(c) && c.Type() == named && c.Val().ExactString() == e.Value {
-				return term{Code: rewrite.Member(c.Pkg(), name, named), constant: true}, nil
+				return term{Code: guard.Member(c.Pkg(), name, named), constant: true}, nil
 			}
 		}
 	}
-	return term{Code: rewrite.Literal(e.Value), constant: true}, nil
+	return term{Code: guard.Literal(e.Value), constant: true}, nil
 }
 
 // packageMember returns what Pkg.Name is. The object is nil for a package of
@@ -152,9 +152,9 @@ func (w *writer) packageMember(e demand.Expr) (term, types.Object, error) {
 	obj := pkg.Scope().Lookup(e.Name)
 	switch {
 	case obj != nil && w.mayName(obj):
-		return term{Code: rewrite.Member(pkg, e.Name, obj.Type())}, obj, nil
+		return term{Code: guard.Member(pkg, e.Name, obj.Type())}, obj, nil
 	case obj == nil && ast.IsExported(e.Name) && pkg != w.IR.Types && !w.imports(pkg):
-		return term{Code: rewrite.Member(pkg, e.Name, nil)}, nil, nil
+		return term{Code: guard.Member(pkg, e.Name, nil)}, nil, nil
 	}
 	return term{}, nil, w.cannotTell(pkg.Name() + "." + e.Name)
 }
@@ -252,7 +252,7 @@ func (w *writer) call(e demand.Expr) (term, error) {
 	if obj != nil && (callee == nil || callee.Signature().Params().Len() != len(args) || callee.Signature().TypeParams().Len() > 0) {
 		return term{}, w.cannotTell(e.Name)
 	}
-	var codes []rewrite.Code
+	var codes []guard.Code
 	for i, arg := range args {
 		var want types.Type
 		if callee != nil {
@@ -384,7 +384,7 @@ func (w *writer) unary(e demand.Expr, want types.Type) (term, error) {
 	case e.Op == demand.Not:
 		return term{Code: x.Not()}, nil
 	case e.Op == demand.Len:
-		return term{Code: rewrite.Literal("len").Call(types.Typ[types.Int], x.Code)}, nil
+		return term{Code: guard.Literal("len").Call(types.Typ[types.Int], x.Code)}, nil
 	case e.Op == demand.Convert:
 		if to := types.Universe.Lookup(e.Name).Type(); want == nil || !types.Identical(want.Underlying(), to) {
 			want = to

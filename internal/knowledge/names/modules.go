@@ -1,0 +1,18 @@
+package names
+
+import (
+	"slices"
+	"strings"
+)
+
+// forges host the modules of many owners, as forge/owner/repository.
+var forges = []string{"github.com", "gitlab.com", "bitbucket.org", "codeberg.org", "golang.org"}
+
+// LikelyModule guesses the root of a package's module from its path.
+func LikelyModule(path string) string {
+	parts := strings.Split(path, "/")
+	if !slices.Contains(forges, parts[0]) {
+		return parts[0]
+	}
+	return strings.Join(parts[:min(3, len(parts))], "/")
+}
