@@ -1,9 +1,3 @@
-// Package load finds packages and type-checks them, one at a time.
-//
-// It asks the go command only for file names and imports. Types come from
-// source, or from export data that this package wrote, so nothing is compiled.
-// It does not use go/packages, which cannot say that one of several patterns
-// matched nothing, and which runs cgo on every dependency.
 package load
 
 import (
@@ -11,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -23,6 +16,7 @@ type Config struct {
 	Dir      string   // where the go command runs; the current directory if empty
 	Patterns []string // as for go vet
 	Tags     string   // build tags, separated by commas
+	Flags    []string // other build flags, each as one word, such as -mod=vendor
 	Env      []string // added to the environment, such as GOOS=windows
 }
 
@@ -57,7 +51,8 @@ type Package struct {
 	Arch      string
 	Err       error // why the package cannot be built, if the go command knows
 
-	rawCgo bool // Files still import "C", so only the exported API can be checked
+	rawCgo     bool   // Files still import "C", so only the exported API can be checked
+	exportFile string // what the compiler wrote, if it has run
 }
 
 // A Module describes the module that holds a package.
@@ -109,22 +104,18 @@ func Closure(pkgs []*Package) []*Package {
 // A pattern that matches nothing is an error. A fault in a single package,
 // such as a missing import, is left in its Err.
 func List(ctx context.Context, c Config) (*Graph, error) {
-	env, err := c.env(ctx)
+	env, err := ReadEnv(ctx, c)
 	if err != nil {
 		return nil, err
 	}
-	listed, err := c.list(ctx, c.Patterns, "-deps", "-test")
+	listed, warnings, err := c.list(ctx, c.Patterns, noPGO, "-deps", "-test")
 	if err != nil {
 		return nil, err
 	}
-	byID := make(map[string]*Package, len(listed))
-	for _, l := range listed {
-		byID[l.ImportPath] = l.describe(env)
+	if m := unmatched.FindSubmatch(warnings); m != nil {
+		return nil, errors.New(string(m[1]))
 	}
-	for _, l := range listed {
-		l.link(byID)
-	}
-	g := &Graph{Env: env}
+	g, byID := &Graph{Env: env}, describeAll(listed, env)
 	for _, l := range listed {
 		if l.isNamed() {
 			g.addRoots(l.ImportPath, byID)
@@ -194,9 +185,11 @@ func breakCycles(pkgs []*Package) {
 func (c Config) runCgo(ctx context.Context, listed []*listedPackage, byID map[string]*Package) error {
 	var patterns []string
 	for _, l := range listed {
+		spared := l.ForTest != "" || l.Standard && l.DepOnly
+		outsideModules := l.Module == nil && !l.Standard
 		switch {
-		case len(l.CgoFiles) == 0 || l.ForTest != "" || l.Error != nil || l.Standard && l.DepOnly:
-		case l.ImportPath == "command-line-arguments" || l.Module == nil && !l.Standard && !l.DepOnly:
+		case len(l.CgoFiles) == 0 || l.Error != nil || spared:
+		case l.ImportPath == "command-line-arguments" || outsideModules && !l.DepOnly:
 			patterns = append(patterns, l.Match...)
 		default:
 			patterns = append(patterns, l.ImportPath)
@@ -205,7 +198,7 @@ func (c Config) runCgo(ctx context.Context, listed []*listedPackage, byID map[st
 	if len(patterns) == 0 {
 		return nil
 	}
-	compiled, err := c.list(ctx, patterns, "-compiled")
+	compiled, _, err := c.list(ctx, patterns, noPGO, "-compiled")
 	if err != nil {
 		return err
 	}
@@ -223,11 +216,7 @@ func (c Config) runCgo(ctx context.Context, listed []*listedPackage, byID map[st
 }
 
 func (p *Package) useCgoOutput(listed, compiled *listedPackage, byID map[string]*Package) {
-	for _, name := range compiled.CompiledGoFiles {
-		if filepath.IsAbs(name) { // in the build cache
-			p.CgoOutput = append(p.CgoOutput, name)
-		}
-	}
+	p.CgoOutput = compiled.cgoOutput()
 	p.Files = append(listed.abs(listed.GoFiles), p.CgoOutput...)
 	p.rawCgo = false
 	for _, path := range []string{"runtime/cgo", "syscall"} {

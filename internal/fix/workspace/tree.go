@@ -10,7 +10,6 @@ import (
 	"go/token"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"strconv"
@@ -39,13 +38,10 @@ func (f *treeFile) dir() string { return filepath.Dir(f.name) }
 // readTree walks the main module, or all those of a go.work file.
 func readTree(ctx context.Context, c load.Config) (*tree, error) {
 	t := &tree{imports: map[string][]string{}, linked: map[string][]string{}}
-	cmd := exec.CommandContext(ctx, "go", "list", "-m", "-f", "{{.Path}} {{.Dir}}")
-	cmd.Dir = c.Dir
-	cmd.Env = append(cmd.Environ(), c.Env...)
-	modules, _ := cmd.Output() // in GOPATH mode there are none, and only the named packages are known
-	for line := range strings.Lines(string(modules)) {
-		if modPath, dir, _ := strings.Cut(strings.TrimRight(line, "\r\n"), " "); dir != "" {
-			t.addModule(modPath, dir)
+	modules, _ := load.MainModules(ctx, c) // in GOPATH mode there are none, and only the named packages are known
+	for _, m := range modules {
+		if m.Dir != "" {
+			t.addModule(m.Path, m.Dir)
 		}
 	}
 	return t, context.Cause(ctx)
@@ -60,7 +56,8 @@ func (t *tree) addModule(modPath, root string) {
 		name, base := filepath.Join(root, rel), entry.Name()
 		hidden := base[0] == '.' || base[0] == '_'
 		if entry.IsDir() {
-			if _, err := os.Stat(filepath.Join(name, "go.mod")); err == nil || hidden || base == "testdata" || base == "vendor" {
+			ignored := hidden || base == "testdata" || base == "vendor"
+			if _, err := os.Stat(filepath.Join(name, "go.mod")); err == nil || ignored {
 				return fs.SkipDir
 			}
 		} else if !hidden && strings.HasSuffix(base, ".go") {
@@ -74,7 +71,8 @@ func (t *tree) addFile(name, pkgPath string, entry fs.DirEntry) {
 	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
 		return
 	}
-	syntax, _ := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
+	const mode = parser.ImportsOnly | parser.ParseComments | parser.SkipObjectResolution
+	syntax, _ := parser.ParseFile(token.NewFileSet(), name, nil, mode)
 	if syntax == nil {
 		return
 	}

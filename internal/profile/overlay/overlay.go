@@ -12,12 +12,12 @@ import (
 	"go/version"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
 )
 
@@ -54,23 +54,19 @@ func (t *Toolchain) Write(dir string, files map[string][]byte) (workload.Build, 
 
 // FindToolchain returns the workload's toolchain, and refuses one that cannot be profiled.
 func FindToolchain(ctx context.Context, w *workload.Workload) (*Toolchain, error) {
-	var env struct{ GOROOT, GOMODCACHE, GOFLAGS, GOARCH, GOVERSION string }
-	cmd := exec.CommandContext(ctx, "go", "env", "-json", "GOROOT", "GOMODCACHE", "GOFLAGS", "GOARCH", "GOVERSION")
-	cmd.Dir = w.Dir
-	out, err := workload.Output(cmd)
+	env, err := load.ReadEnv(ctx, load.Config{Dir: w.Dir})
 	if err != nil {
 		return nil, err
-	}
-	if err := json.Unmarshal(out, &env); err != nil {
-		return nil, fmt.Errorf("reading the output of go env: %w", err)
 	}
 	if err := workload.CheckGOFLAGS(env.GOFLAGS); err != nil {
 		return nil, err
 	}
-	if release, _, _ := strings.Cut(env.GOVERSION, " "); version.IsValid(release) && version.Compare(release, oldestGo) < 0 {
+	release, _, _ := strings.Cut(env.GOVERSION, " ")
+	if version.IsValid(release) && version.Compare(release, oldestGo) < 0 {
 		return nil, fmt.Errorf("the profiler needs %s or later, and the go command here is %s", oldestGo, release)
 	}
-	if sizes := types.SizesFor("gc", env.GOARCH); sizes == nil || sizes.Sizeof(types.Typ[types.Uintptr]) != 8 || env.GOARCH == "wasm" {
+	sizes := types.SizesFor("gc", env.GOARCH)
+	if sizes == nil || sizes.Sizeof(types.Typ[types.Uintptr]) != 8 || env.GOARCH == "wasm" {
 		return nil, fmt.Errorf("the profiler needs a 64-bit processor, and GOARCH is %s", env.GOARCH)
 	}
 	if rel, err := filepath.Rel(env.GOMODCACHE, env.GOROOT); err == nil && filepath.IsLocal(rel) {

@@ -2,140 +2,68 @@ package record
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/profile/instrument"
-	"github.com/lazyvet/lazyvet/internal/profile/overlay"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
-	"golang.org/x/tools/go/packages"
 )
 
-const (
-	listMode  = packages.NeedName | packages.NeedFiles | packages.NeedModule | packages.NeedForTest
-	checkMode = listMode | packages.NeedCompiledGoFiles | packages.NeedSyntax | packages.NeedTypes | packages.NeedTypesInfo
-)
-
-// A loader finds and type-checks the user's own part of a workload.
-type loader struct {
-	workload *workload.Workload
-	tools    *overlay.Toolchain
-	files    map[string]*instrument.File
-}
-
-func (l *loader) load(ctx context.Context) ([]*instrument.File, error) {
-	w := l.workload
-	roots, err := l.packages(ctx, listMode|packages.NeedImports|packages.NeedDeps, w.Test, w.Packages)
+// load finds and type-checks the user's own part of the workload.
+func (r *recorder) load(ctx context.Context) error {
+	build, err := load.ListBuild(ctx, r.workload.Config(workload.Build{Env: r.tools.Env}), r.workload.Test)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := l.checkRoots(roots); err != nil {
-		return nil, err
+	if err := r.checkNamed(build.Named); err != nil {
+		return err
 	}
-	// The tests of a package that is only imported are no part of the workload.
-	imported := map[string]bool{}
-	for p := range packages.Postorder(roots) {
-		imported[p.PkgPath] = l.isOwn(p)
-	}
-	for _, p := range roots {
-		delete(imported, p.PkgPath)
-	}
-	maps.DeleteFunc(imported, func(_ string, own bool) bool { return !own })
-	l.files = map[string]*instrument.File{}
-	if err := l.check(ctx, w.Test, w.Packages); err != nil {
-		return nil, err
-	}
-	if err := l.check(ctx, false, slices.Sorted(maps.Keys(imported))); err != nil {
-		return nil, err
-	}
-	return slices.Collect(maps.Values(l.files)), nil
-}
-
-func (l *loader) packages(ctx context.Context, mode packages.LoadMode, tests bool, patterns []string) ([]*packages.Package, error) {
-	pkgs, err := packages.Load(&packages.Config{
-		Context: ctx, Mode: mode, Tests: tests, Dir: l.workload.Dir, BuildFlags: l.workload.BuildFlags,
-		Env: slices.Concat(os.Environ(), l.tools.Env, []string{"GOPACKAGESDRIVER=off"}),
-	}, patterns...)
+	pkgs, err := build.Check(ctx, isOwn)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var errs []error
-	for p := range packages.Postorder(pkgs) {
-		// The compiler's complaints come first, and go/types repeats them.
-		if len(p.Errors) > 0 && len(errs) == 0 {
-			errs = append(errs, errors.New(strings.TrimPrefix(p.Errors[0].Error(), "-: ")))
+	for _, p := range pkgs {
+		for i, name := range p.Files {
+			r.files = append(r.files, &instrument.File{
+				Name: name, Display: displayName(name), Text: p.Sources[name],
+				Fset: p.Fset, Syntax: p.Syntax[i], Pkg: p.Types, Info: p.Info, Cgo: len(p.CgoOutput) > 0,
+			})
 		}
 	}
-	return pkgs, errors.Join(errs...)
+	return nil
 }
 
-func (l *loader) checkRoots(roots []*packages.Package) error {
-	patterns := strings.Join(l.workload.Packages, " ")
+func (r *recorder) checkNamed(named []*load.Package) error {
+	patterns := strings.Join(r.workload.Packages, " ")
 	switch {
-	case len(roots) == 0:
+	case len(named) == 0:
 		return fmt.Errorf("%s matched no packages", patterns)
-	case !slices.ContainsFunc(roots, l.isOwn):
+	case !slices.ContainsFunc(named, isOwn):
 		return fmt.Errorf("cannot profile %s: only packages of the main module or workspace are instrumented", patterns)
-	case l.workload.Test:
-	case len(roots) > 1:
-		return fmt.Errorf("%s matches %d packages, and only one can be run", patterns, len(roots))
-	case roots[0].Name != "main":
-		return fmt.Errorf("%s is not a main package", roots[0].PkgPath)
+	case r.workload.Test:
+	case len(named) > 1:
+		return fmt.Errorf("%s matches %d packages, and only one can be run", patterns, len(named))
+	case named[0].Name != "main":
+		return fmt.Errorf("%s is not a main package", named[0].Path)
 	}
 	return nil
 }
 
 // isOwn reports whether p is the user's to change.
-func (l *loader) isOwn(p *packages.Package) bool {
+func isOwn(p *load.Package) bool {
+	madeByGoTest := p.Name == "main" && strings.HasSuffix(p.ID, ".test")
 	switch {
-	case p.PkgPath == instrument.LazyPath:
-		return false
-	case p.Name == "main" && strings.HasSuffix(p.ID, ".test"): // made by go test
+	case madeByGoTest || p.Path == thunkapi.LazyPath:
 		return false
 	case p.Module != nil:
 		return p.Module.Main
 	}
-	return strings.HasPrefix(p.PkgPath, "command-line-arguments")
-}
-
-// check adds the files of some packages.
-func (l *loader) check(ctx context.Context, tests bool, patterns []string) error {
-	if len(patterns) == 0 {
-		return nil
-	}
-	pkgs, err := l.packages(ctx, checkMode, tests, patterns)
-	if err != nil {
-		return err
-	}
-	for _, p := range pkgs {
-		if !l.isOwn(p) {
-			continue
-		}
-		cgo := !slices.Equal(p.GoFiles, p.CompiledGoFiles)
-		for _, syntax := range p.Syntax {
-			file := p.Fset.File(syntax.FileStart)
-			if l.files[file.Name()] != nil {
-				continue // a test variant has it too, and either view of it will do
-			}
-			text, err := os.ReadFile(file.Name())
-			if err != nil {
-				return err
-			}
-			if len(text) != file.Size() {
-				return fmt.Errorf("%s changed while it was being read", file.Name())
-			}
-			l.files[file.Name()] = &instrument.File{
-				Name: file.Name(), Display: displayName(file.Name()), Text: text,
-				Fset: p.Fset, Syntax: syntax, Pkg: p.Types, Info: p.TypesInfo, Cgo: cgo,
-			}
-		}
-	}
-	return nil
+	return strings.HasPrefix(p.Path, "command-line-arguments")
 }
 
 // displayName returns a name relative to the current directory, if the file lies within it.

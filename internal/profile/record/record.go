@@ -76,24 +76,24 @@ func Record(ctx context.Context, w *workload.Workload, o Options) (p *saved.Prof
 type recorder struct {
 	Options
 	workload *workload.Workload
-	dir      string
+	dir      string // for temporary files
+	tools    *overlay.Toolchain
 	files    []*instrument.File
 	program  *instrument.Result
 }
 
 // prepare builds the instrumented workload, and returns the command that runs it.
-func (r *recorder) prepare(ctx context.Context) (*exec.Cmd, error) {
+func (r *recorder) prepare(ctx context.Context) (cmd *exec.Cmd, err error) {
 	r.Progress("loading packages")
-	tools, err := overlay.FindToolchain(ctx, r.workload)
-	if err != nil {
+	if r.tools, err = overlay.FindToolchain(ctx, r.workload); err != nil {
 		return nil, err
 	}
-	if r.files, err = (&loader{workload: r.workload, tools: tools}).load(ctx); err != nil {
+	if err := r.load(ctx); err != nil {
 		return nil, err
 	}
 	r.Progress(fmt.Sprintf("instrumenting and building %d files", len(r.files)))
-	var build workload.Build
-	if r.program, build, err = (&builder{r.workload, tools, r.files, r.dir}).build(ctx); err != nil {
+	build, err := r.build(ctx)
+	if err != nil {
 		return nil, err
 	}
 	if r.MaxValues == 0 {

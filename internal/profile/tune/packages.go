@@ -1,14 +1,9 @@
 package tune
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
-	"fmt"
-	"os"
-	"path/filepath"
+	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
@@ -21,39 +16,25 @@ type layout struct {
 	entries  []string    // a file of each program or test binary that it runs
 }
 
-type listedPackage struct {
-	ImportPath, Dir, ForTest                     string
-	DepOnly                                      bool
-	Module                                       struct{ Main bool }
-	GoFiles, CgoFiles, TestGoFiles, XTestGoFiles []string
-}
-
 func findLayout(ctx context.Context, w *workload.Workload) (*layout, error) {
-	args := []string{
-		"-deps", "-test=" + strconv.FormatBool(w.Test),
-		"-json=ImportPath,Dir,ForTest,DepOnly,Module,GoFiles,CgoFiles,TestGoFiles,XTestGoFiles",
-	}
-	out, err := workload.Output(w.Go(ctx, workload.Build{}, "list", append(args, w.Packages...)...))
+	build, err := load.ListBuild(ctx, w.Config(workload.Build{}), w.Test)
 	if err != nil {
 		return nil, err
 	}
 	l := &layout{editable: configOf(w)}
-	for dec := json.NewDecoder(bytes.NewReader(out)); dec.More(); {
-		var p listedPackage
-		if err := dec.Decode(&p); err != nil {
-			return nil, fmt.Errorf("reading the output of go list: %w", err)
-		}
-		if p.Module.Main && !slices.Contains(l.editable.Patterns, p.Dir) {
+	entries := map[string]string{} // by the package tested, or "" for a program
+	for _, p := range build.All {
+		if p.Module != nil && p.Module.Main && !slices.Contains(l.editable.Patterns, p.Dir) {
 			l.editable.Patterns = append(l.editable.Patterns, p.Dir)
 		}
-		files := slices.Concat(p.GoFiles, p.CgoFiles)
-		if w.Test {
-			files = slices.Concat(p.TestGoFiles, p.XTestGoFiles)
-		}
-		if !p.DepOnly && p.ForTest == "" && len(files) > 0 {
-			l.entries = append(l.entries, filepath.Join(p.Dir, files[0]))
+		for _, name := range p.Files {
+			isEntry := strings.HasSuffix(name, "_test.go") || !w.Test && slices.Contains(build.Named, p)
+			if isEntry && entries[p.ForTest] == "" {
+				entries[p.ForTest] = name
+			}
 		}
 	}
+	l.entries = slices.Sorted(maps.Values(entries))
 	if strings.HasSuffix(w.Packages[0], ".go") {
 		l.editable.Patterns = w.Packages // the go command takes no packages beside files
 	}
@@ -63,14 +44,12 @@ func findLayout(ctx context.Context, w *workload.Workload) (*layout, error) {
 // configOf carries over the build flags that decide which files a build has.
 func configOf(w *workload.Workload) load.Config {
 	c := load.Config{Dir: w.Dir}
-	goflags := os.Getenv("GOFLAGS")
 	for _, flag := range w.BuildFlags {
 		switch name, value, _ := strings.Cut(flag, "="); name {
 		case "-tags":
 			c.Tags = value
 		case "-mod", "-modfile", "-race":
-			goflags += ` "` + flag + `"`
-			c.Env = []string{"GOFLAGS=" + goflags}
+			c.Flags = append(c.Flags, flag)
 		}
 	}
 	return c

@@ -11,6 +11,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 )
 
 // A Build says how a workload's build differs from a plain one.
@@ -19,13 +21,22 @@ type Build struct {
 	Env     []string // settings to add to the environment
 }
 
+// Config returns the packages, flags and environment of a build of the workload.
+func (w *Workload) Config(b Build) load.Config {
+	c := load.Config{Dir: w.Dir, Patterns: w.Packages, Flags: slices.Clone(w.BuildFlags), Env: b.Env}
+	if b.Overlay != "" {
+		c.Flags = append(c.Flags, "-overlay="+b.Overlay)
+	}
+	return c
+}
+
 // Go returns the command "go verb", with the workload's build flags and then args.
 func (w *Workload) Go(ctx context.Context, b Build, verb string, args ...string) *exec.Cmd {
-	words := append([]string{verb}, w.BuildFlags...)
-	if b.Overlay != "" {
-		words = append(words, "-overlay="+b.Overlay)
-	}
-	cmd := exec.CommandContext(ctx, "go", append(words, args...)...)
+	return w.command(ctx, b, "go", slices.Concat([]string{verb}, w.Config(b).Flags, args))
+}
+
+func (w *Workload) command(ctx context.Context, b Build, name string, args []string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir = w.Dir
 	cmd.Env = append(cmd.Environ(), b.Env...)
 	return cmd
@@ -44,10 +55,7 @@ func (w *Workload) Command(ctx context.Context, b Build, dir string) (*exec.Cmd,
 	if out, err := build.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("go build: %w\n%s", err, bytes.TrimSpace(out))
 	}
-	cmd := exec.CommandContext(ctx, exe, w.Args...)
-	cmd.Dir = w.Dir
-	cmd.Env = append(cmd.Environ(), b.Env...)
-	return cmd, nil
+	return w.command(ctx, b, exe, w.Args), nil
 }
 
 // programName returns the name that "go run" would give the executable.
