@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/tools/go/types/typeutil"
 
-	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
 )
 
@@ -185,18 +184,6 @@ func (r *rewriter) call(e *ast.CallExpr, isSite, wanted bool) []operand {
 	}
 	r.takeResults(c, results)
 	return results
-}
-
-func (r *rewriter) mayBeSuggested(c *call) bool {
-	if r.generated || c.sig.Results().Len() > hook.Slots {
-		return false
-	}
-	if c.kind == toLibrary {
-		if f := tableRow(c.callee); f == nil || f.World == stdlib.Acts {
-			return false
-		}
-	}
-	return !r.program.isTrivial(r.File, c.CallExpr)
 }
 
 // takeResults gives the results their labels, or drops the labels if there are no results to give them to.

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
-	"github.com/lazyvet/lazyvet/internal/profile/hook"
 )
 
 // LazyPath is the import path of package lazy, which is never instrumented.
@@ -23,19 +22,6 @@ var thunkMakers = map[string]string{
 	"sync.OnceFunc":     "Thunk0",
 	"sync.OnceValue":    "Thunk",
 	"sync.OnceValues":   "Thunk2",
-}
-
-// A cost is the work of a library call: a base, and a step for each so many bytes or elements.
-type cost struct{ base, each int }
-
-var costs = map[stdlib.Work]cost{
-	stdlib.Trivial:  {base: 1},
-	stdlib.Light:    {base: hook.AllocationWork},
-	stdlib.Copies:   {8, 8},
-	stdlib.Prints:   {24, 4},
-	stdlib.Sorts:    {32, 1},
-	stdlib.Reflects: {200, 1},
-	stdlib.IO:       {400, 32},
 }
 
 // describeFunc returns what is known of an uninstrumented function, or nil.
@@ -125,13 +111,13 @@ func (r *rewriter) functionValue(e ast.Expr) operand {
 
 func (r *rewriter) invokeLibrary(c *call, wanted bool) []operand {
 	f := describeFunc(c.callee)
-	price := costs[stdlib.Copies]
+	weight := stdlib.Copies.Weight()
 	if f != nil {
-		price = costs[f.Work]
+		weight = f.Work.Weight()
 	}
 	var sized []string
 	for _, op := range c.operands() {
-		if price.each > 0 && isSized(op.typ) {
+		if weight.SizePerStep > 0 && isSized(op.typ) {
 			r.pin(op)
 			sized = append(sized, op.code)
 		}
@@ -145,7 +131,7 @@ func (r *rewriter) invokeLibrary(c *call, wanted bool) []operand {
 	r.effects(c)
 	results := r.emitCall(c, wanted)
 	for _, result := range results {
-		if price.each > 0 && isSized(result.typ) {
+		if weight.SizePerStep > 0 && isSized(result.typ) {
 			sized = append(sized, result.code)
 		}
 		if f != nil {
@@ -153,9 +139,9 @@ func (r *rewriter) invokeLibrary(c *call, wanted bool) []operand {
 		}
 	}
 	if len(sized) > 0 {
-		r.emit("%s.Worked(%d, %d, %s)", ctx, price.base, price.each, strings.Join(sized, ", "))
+		r.emit("%s.Worked(%d, %d, %s)", ctx, weight.Steps, weight.SizePerStep, strings.Join(sized, ", "))
 	} else {
-		r.emit("%s.Work += %d", ctx, price.base)
+		r.emit("%s.Work += %d", ctx, weight.Steps)
 	}
 	return results
 }

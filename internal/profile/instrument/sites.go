@@ -4,27 +4,41 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/profile/hook"
 )
+
+// mayBeSuggested reports whether a call that stands where a site may is one.
+func (r *rewriter) mayBeSuggested(c *call) bool {
+	if r.generated || c.sig.Results().Len() > hook.Slots {
+		return false
+	}
+	if c.kind == toLibrary {
+		if f := tableRow(c.callee); f == nil || f.World == stdlib.Acts {
+			return false
+		}
+	}
+	return !r.program.isTooSmallToFollow(r.File, c.CallExpr)
+}
 
 // A function is the declaration of an instrumented function.
 type function struct {
 	file *File
 	body *ast.BlockStmt
 
-	surveyed, trivial bool
+	surveyed, tooSmall bool
 }
 
 // function returns the declaration of fn, or nil if it is not instrumented.
 func (p *Program) function(fn *types.Func) *function { return p.functions[fn.Origin().FullName()] }
 
-// isTrivial reports whether n can do no more than a few steps of work: it has no
-// loop, recursion or allocation. No thunk could pay for that, so such a call
-// is not a site. Getters and arithmetic would otherwise make most of the values.
-func (p *Program) isTrivial(f *File, n ast.Node) bool {
+// isTooSmallToFollow reports whether n has no loop, recursion or allocation. No thunk
+// could pay for so few steps, and getters and arithmetic would make most of the values.
+func (p *Program) isTooSmallToFollow(f *File, n ast.Node) bool {
 	for n := range ast.Preorder(n) {
 		switch n := n.(type) {
 		case *ast.ForStmt, *ast.RangeStmt, *ast.LabeledStmt, *ast.FuncLit:
@@ -42,7 +56,7 @@ func (p *Program) isTrivial(f *File, n ast.Node) bool {
 				return false
 			}
 		case *ast.CallExpr:
-			if !p.callsTrivial(f, n) {
+			if !p.callsTooLittle(f, n) {
 				return false
 			}
 		}
@@ -50,13 +64,13 @@ func (p *Program) isTrivial(f *File, n ast.Node) bool {
 	return true
 }
 
-func (p *Program) callsTrivial(f *File, call *ast.CallExpr) bool {
+func (p *Program) callsTooLittle(f *File, call *ast.CallExpr) bool {
 	if f.Info.Types[call.Fun].IsType() {
 		return !isSized(f.Info.TypeOf(call))
 	}
 	switch callee := typeutil.Callee(f.Info, call).(type) {
 	case *types.Builtin:
-		return callee.Name() != "make" && callee.Name() != "new" && callee.Name() != "append" && callee.Name() != "copy"
+		return !slices.Contains([]string{"make", "new", "append", "copy"}, callee.Name())
 	case *types.Func:
 		fn := p.function(callee)
 		if fn == nil {
@@ -64,10 +78,10 @@ func (p *Program) callsTrivial(f *File, call *ast.CallExpr) bool {
 			return known != nil && known.Work == stdlib.Trivial && typeutil.StaticCallee(f.Info, call) != nil
 		}
 		if !fn.surveyed {
-			fn.surveyed = true // a recursive call finds that it is not trivial
-			fn.trivial = p.isTrivial(fn.file, fn.body)
+			fn.surveyed = true // a recursive call finds that it is not too small
+			fn.tooSmall = p.isTooSmallToFollow(fn.file, fn.body)
 		}
-		return fn.trivial
+		return fn.tooSmall
 	}
 	return false
 }
