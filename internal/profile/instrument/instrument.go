@@ -45,17 +45,11 @@ type File struct {
 	Cgo     bool // its package uses cgo, so it is only searched for what it refers to
 }
 
-// A Thunk is a site that makes thunks.
-type Thunk struct {
-	saved.Site
-	Kind string
-}
-
 // A Result is an instrumented program.
 type Result struct {
 	Files   map[string][]byte // by File.Name
 	Sites   []saved.Site      // the hook knows Sites[i] as i+1
-	Thunks  []Thunk           // and Thunks[i] as i
+	Thunks  []saved.Thunk     // and Thunks[i] as i; the counts are zero
 	Notices []string
 }
 

@@ -10,19 +10,9 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
-
-// LazyPath is the import path of package lazy, which is never instrumented.
-const LazyPath = "github.com/lazyvet/lazyvet/lazy"
-
-// thunkMakers are the functions whose argument is a thunk's body, with the hook that counts it.
-var thunkMakers = map[string]string{
-	LazyPath + ".Delay": "Thunk",
-	LazyPath + ".Chain": "Thunk",
-	"sync.OnceFunc":     "Thunk0",
-	"sync.OnceValue":    "Thunk",
-	"sync.OnceValues":   "Thunk2",
-}
 
 // describeFunc returns what is known of an uninstrumented function, or nil.
 func describeFunc(fn *types.Func) *stdlib.Func {
@@ -33,47 +23,37 @@ func describeFunc(fn *types.Func) *stdlib.Func {
 		// A body that runs reports for itself.
 		return &stdlib.Func{Work: stdlib.Trivial, Shallow: true}
 	}
-	if f := tableRow(fn); f != nil {
+	if f := stdlib.LookupAlone(fn); f != nil {
 		return f
 	}
-	return describeEnclosed(fn)
-}
-
-// tableRow leaves out the rows that hold only with what the checks infer about an operand.
-func tableRow(fn *types.Func) *stdlib.Func {
-	if f := stdlib.Lookup(fn); f != nil && !f.Wraps && f.Relay == "" && !f.Decodes {
-		return f
-	}
-	return nil
+	return stdlib.LookupEnclosed(fn)
 }
 
 func isHarmless(f *stdlib.Func) bool {
 	return f != nil && f.World != stdlib.Acts && len(f.Writes)+len(f.Invokes) == 0
 }
 
-func makesThunk(fn *types.Func) bool { return thunkMakers[stdlib.Name(fn)] != "" }
-
 // isLazy reports whether fn makes, holds or forces a thunk.
 func isLazy(fn *types.Func) bool {
-	return fn != nil && (makesThunk(fn) || fn.Pkg() != nil && fn.Pkg().Path() == LazyPath)
+	return fn != nil && (thunkapi.Of(fn).MakesThunk() || fn.Pkg() != nil && fn.Pkg().Path() == thunkapi.LazyPath)
 }
 
 // countThunk numbers a call that makes a thunk, and returns a function that
 // wraps the code of its body. It returns nil for any other call.
 func (r *rewriter) countThunk(e *ast.CallExpr) func(body string) string {
 	fn, ok := typeutil.Callee(r.Info, e).(*types.Func)
-	if !ok || !makesThunk(fn) || r.generated {
+	if !ok || !thunkapi.Of(fn).MakesThunk() || r.generated {
 		return nil
 	}
 	// The hook's type parameters are inferred from the body alone.
-	if body, ok := core(r.Info.TypeOf(e.Args[0])).(*types.Signature); !ok || body.TypeParams().Len() > 0 || r.isInferred(e.Args[0]) {
+	sig, ok := core(r.Info.TypeOf(e.Args[0])).(*types.Signature)
+	if !ok || sig.TypeParams().Len() > 0 || r.isInferred(e.Args[0]) {
 		return nil
 	}
-	site := len(r.result.Thunks)
-	r.result.Thunks = append(r.result.Thunks, Thunk{r.describe(e, r.name), fn.Pkg().Name() + "." + fn.Name()})
-	return func(body string) string {
-		return fmt.Sprintf("%s.%s(%d, %s)", hookName, thunkMakers[stdlib.Name(fn)], site, body)
-	}
+	site, kind := len(r.result.Thunks), fn.Pkg().Name()+"."+fn.Name()
+	r.result.Thunks = append(r.result.Thunks, saved.Thunk{Site: r.describe(e, r.name), Kind: kind})
+	counter := []string{"Thunk0", "Thunk", "Thunk2"}[sig.Results().Len()]
+	return func(body string) string { return fmt.Sprintf("%s.%s(%d, %s)", hookName, counter, site, body) }
 }
 
 // functionOf returns the function that e names, or nil.
@@ -100,7 +80,7 @@ func (r *rewriter) functionValue(e ast.Expr) operand {
 	if !is[*types.Signature](r.Info.TypeOf(e)) {
 		panic(fmt.Sprintf("it has an unexpected %T", e))
 	}
-	if fn := r.functionOf(e); fn != nil && !r.isInferred(e) && isHarmless(tableRow(fn)) {
+	if fn := r.functionOf(e); fn != nil && !r.isInferred(e) && isHarmless(stdlib.LookupAlone(fn)) {
 		op.then("%s.Harmless(%s)", hookName, op.code)
 	}
 	if _, explicit := e.(*ast.Ident); explicit || r.isInferred(e) {
@@ -150,11 +130,6 @@ func isSized(t types.Type) bool {
 	return t != nil && (isKind(t, types.String) || is[*types.Slice](t))
 }
 
-// isReference reports whether data of type t may refer to memory that can be written.
-func isReference(t types.Type) bool {
-	return t != nil && (is[*types.Pointer](t) || is[*types.Slice](t) || is[*types.Map](t) || types.IsInterface(t))
-}
-
 func (r *rewriter) libraryResult(fn *types.Func, f *stdlib.Func, result operand) {
 	if is[*types.Signature](result.typ) && isHarmless(f) {
 		r.emit("%s.Harmless(%s)", hookName, result.code)
@@ -162,9 +137,7 @@ func (r *rewriter) libraryResult(fn *types.Func, f *stdlib.Func, result operand)
 	if f.Object {
 		r.emit("%s.SelfContained(%s)", hookName, result.code)
 	}
-	isConstructor := strings.HasPrefix(fn.Name(), "New") && is[*types.Pointer](result.typ)
-	isError := types.Identical(result.typ, types.Universe.Lookup("error").Type()) // and so may be a shared one
-	if (f.Fresh || isConstructor) && isReference(result.typ) && !isError {
+	if stdlib.ReturnsNewMemory(fn, f, result.typ) {
 		r.emit("%s.Fresh(%s)", ctx, result.code)
 	}
 }
@@ -193,7 +166,7 @@ func (r *rewriter) handOperands(c *call) {
 
 // depthOf says how far the callee may look into argument i.
 func (c *call) depthOf(i int, f *stdlib.Func) depth {
-	if c.callee == nil || c.callee.Pkg() == nil || !stdlib.IsStd(c.callee.Pkg().Path()) || c.callee.Pkg().Path() == "reflect" {
+	if !stdlib.HeedsTypes(c.callee) {
 		return deep
 	}
 	sig := c.callee.Origin().Signature()
@@ -201,14 +174,15 @@ func (c *call) depthOf(i int, f *stdlib.Func) depth {
 	if sig.Variadic() && i >= sig.Params().Len()-1 && !c.Ellipsis.IsValid() {
 		t = t.Underlying().(*types.Slice).Elem()
 	}
+	writesAnother := f != nil && len(f.Writes) > 0 && !slices.Contains(f.Writes, i)
 	switch {
-	case depthFor(t) == methods:
+	case stdlib.ShowsOnlyMethods(t):
 		return methods
-	case sig.TypeParams().Len() > 0 && f != nil && len(f.Writes) > 0 && !slices.Contains(f.Writes, i):
+	case sig.TypeParams().Len() > 0 && writesAnother:
 		return deep // it goes into a map or slice that may be a library's
 	case sig.TypeParams().Len()+sig.RecvTypeParams().Len() > 0:
 		return elements // it knows nothing of its type arguments
-	case f == nil || f.Formats || f.Work == stdlib.Reflects || c.callee.Pkg().Path() == "log/slog":
+	case f == nil || stdlib.OpensOperands(c.callee, f):
 		return deep
 	case f.Shallow || isInterface(t):
 		return elements
@@ -226,7 +200,7 @@ func (r *rewriter) effects(c *call) {
 		r.emit("%s.CalledMethod(%s)", ctx, c.recv.code)
 	case f == nil || f.World == stdlib.Acts:
 		r.emit("%s.Effect()", ctx)
-		if stdlib.Name(c.callee) == "os.Exit" && !strings.HasSuffix(r.name, ".TestMain") {
+		if stdlib.IsOSExit(c.callee) && !strings.HasSuffix(r.name, ".TestMain") {
 			r.emit("%s.Exit()", ctx)
 		}
 	default:

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
 )
 
@@ -196,7 +197,7 @@ const (
 
 // depthFor says how far unknown code may look into what it gets as a t.
 func depthFor(t types.Type) depth {
-	if isInterface(t) && !t.Underlying().(*types.Interface).Empty() {
+	if stdlib.ShowsOnlyMethods(t) {
 		return methods
 	}
 	return deep

@@ -18,7 +18,7 @@ func (r *rewriter) mayBeSuggested(c *call) bool {
 		return false
 	}
 	if c.kind == toLibrary {
-		if f := tableRow(c.callee); f == nil || f.World == stdlib.Acts {
+		if f := stdlib.LookupAlone(c.callee); f == nil || f.World == stdlib.Acts {
 			return false
 		}
 	}

@@ -116,11 +116,9 @@ func (r *recorder) addStacks(p *saved.Profile, stacks []potential.Stack) {
 func (r *recorder) addThunks(p *saved.Profile, counts []hook.ThunkCounts) {
 	for i, c := range counts {
 		if c.Made > 0 {
-			site := r.program.Thunks[i]
-			t := saved.Thunk{
-				Site: site.Site, Kind: site.Kind,
-				Made: int64(c.Made), Forced: int64(min(c.Forced, c.Made)), Work: int64(c.Work), Recursive: c.Recursive != 0,
-			}
+			t := r.program.Thunks[i]
+			t.Made, t.Forced = int64(c.Made), int64(min(c.Forced, c.Made))
+			t.Work, t.Recursive = int64(c.Work), c.Recursive != 0
 			t.Judge()
 			p.Thunks = append(p.Thunks, t)
 		}
