@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/lazyvet/lazyvet/internal/profile/record"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
 )
 
@@ -44,7 +44,7 @@ func (o *options) flagSet() *flag.FlagSet {
 	fs.StringVar(&o.pprof, "pprof", "", "write the wasted work to `FILE`, for go tool pprof")
 	fs.IntVar(&o.maxValues, "max-values", 0, fmt.Sprintf(
 		"stop recording after `N` results of calls in a process (default %d for run, %d for test)",
-		record.MaxValuesOfRun, record.MaxValuesOfTest))
+		limits.RecordedValuesOfRun, limits.RecordedValuesOfTest))
 	return fs
 }
 
@@ -61,8 +61,8 @@ func parseOptions(args []string) (*options, error) {
 	if err := fs.Parse(args); err != nil {
 		return nil, err
 	}
-	if o.maxValues < 0 || o.maxValues > record.MostValues {
-		return nil, fmt.Errorf("-max-values must lie between 1 and %d", record.MostValues)
+	if o.maxValues < 0 || o.maxValues > limits.RecordedValuesAtMost {
+		return nil, fmt.Errorf("-max-values must lie between 1 and %d", limits.RecordedValuesAtMost)
 	}
 	if o.api && !o.fix && !o.diff {
 		return nil, errors.New("-api needs -fix or -diff")

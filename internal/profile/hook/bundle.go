@@ -9,14 +9,6 @@ import "slices"
 //	a value that the whole came from, then a bundle of the first form
 const isBundle Label = 1 << 31
 
-const (
-	maxBundleWords = 1 << 27
-	bundleChunk    = 1024
-
-	// MaxParts is the number of fields or elements that a bundle can follow.
-	MaxParts = 64
-)
-
 var (
 	bundles     []Label
 	bundleWords uint64
@@ -56,7 +48,7 @@ func partsOf(l Label) []Label {
 
 // Bundle returns the label of a struct or array whose parts have the given labels.
 func (c *Context) Bundle(parts ...Label) Label {
-	for len(parts) > 0 && (parts[len(parts)-1] == 0 || len(parts) > MaxParts) {
+	for len(parts) > 0 && (parts[len(parts)-1] == 0 || len(parts) > maxParts) {
 		c.UseAll(parts[len(parts)-1])
 		parts = parts[:len(parts)-1]
 	}
@@ -139,14 +131,14 @@ func (c *Context) With(l Label, i int, part Label) Label {
 }
 
 func (c *Context) with(l Label, i int, part Label) Label {
-	if l = c.Open(l); uint(i) >= MaxParts {
+	if l = c.Open(l); uint(i) >= maxParts {
 		c.UseAll(part)
 		return l
 	}
 	if c.Part(l, i) == part {
 		return l
 	}
-	var parts [MaxParts]Label
+	var parts [maxParts]Label
 	n := copy(parts[:], partsOf(l))
 	parts[i] = part
 	return c.Bundle(parts[:max(n, i+1)]...)

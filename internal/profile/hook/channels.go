@@ -19,9 +19,6 @@ type message struct {
 	label Label
 }
 
-// maxQueue bounds the labels left behind when an unseen receiver drains a channel.
-const maxQueue = 1 << 20
-
 var channelRecords sideTable[channelRecord]
 
 // MadeChannel records the allocation of a channel.

@@ -5,12 +5,6 @@ import (
 	"unsafe"
 )
 
-// Slots is the number of arguments, and of results, whose labels a call can carry.
-const Slots = 16
-
-// AllocationWork is the work of one allocation; that of a call or a loop's turn is 1.
-const AllocationWork = 4
-
 // Progress starts a [Context], and is all that the log's reader needs of one.
 type Progress struct {
 	Work      uint64 // done so far, outside the bodies of thunks that have finished

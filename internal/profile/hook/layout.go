@@ -14,7 +14,7 @@ type layout struct {
 	kind reflect.Kind
 	size uintptr
 
-	parts []part // of a struct, or of an array of at most MaxParts elements
+	parts []part // of a struct, or of an array of at most maxParts elements
 	// height counts the structs and arrays that start at the same address, this one included.
 	height     uintptr
 	hasRefs    bool // it leads to other memory that may have labels
@@ -93,10 +93,10 @@ func newLayout(t reflect.Type) *layout {
 			l.addPart(part{layoutOf(f.Type), f.Offset, originOf(f.PkgPath), f.Anonymous, links(t, f.Type)})
 		}
 	case reflect.Array:
-		for i := range min(t.Len(), MaxParts) {
+		for i := range min(t.Len(), maxParts) {
 			l.addPart(part{layout: l.elem(), offset: uintptr(i) * l.elem().size})
 		}
-		if t.Len() > MaxParts {
+		if t.Len() > maxParts {
 			l.parts = nil
 		}
 	}

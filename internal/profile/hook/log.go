@@ -65,12 +65,10 @@ type ThunkCounts struct{ Made, Forced, Work, Recursive uint64 }
 
 // Goroutines take room in chunks, so that they seldom meet.
 const (
-	ValueChunk = 64
-	useChunk   = 128
+	ValueChunk  = 64
+	useChunk    = 128
+	bundleChunk = 1024
 )
-
-// LoggedContexts is the number of contexts that lie in the log, where their work can be added up.
-const LoggedContexts = 4096
 
 // Offsets says where the arrays of a log start, and where it ends.
 type Offsets struct{ Thunks, Contexts, Values, Uses, End uint64 }
@@ -110,7 +108,7 @@ func start() {
 	owners = reserveArray[*Context](header.MaxValues/ValueChunk + 1)
 	bundles = reserveArray[Label](maxBundleWords)
 	regions = (*regionTable)(reserve(uint64(unsafe.Sizeof(*regions))))
-	if limit := debug.SetMaxStack(2e9); limit > 2e9 { // instrumented frames are larger
+	if limit := debug.SetMaxStack(maxStack); limit > maxStack {
 		debug.SetMaxStack(limit)
 	}
 }

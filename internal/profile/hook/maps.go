@@ -43,9 +43,6 @@ var (
 	seed       = maphash.MakeSeed()
 )
 
-// mapWork is the work of storing an element, which now and then allocates.
-const mapWork = 2
-
 // MadeMap records the allocation of a map.
 func MadeMap[M ~map[K]V, K comparable, V any](c *Context, m M) {
 	addr := identity(escape(m))

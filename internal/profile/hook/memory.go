@@ -210,7 +210,7 @@ func sizeOf[E any](n int) uintptr {
 }
 
 // bulkWork is the work of clearing or copying so many bytes.
-func bulkWork(size uintptr) uint64 { return uint64(size / 64) }
+func bulkWork(size uintptr) uint64 { return uint64(size / bytesPerWork) }
 
 // MadeSlice records the allocation of a slice, with the labels of its first elements.
 func MadeSlice[S ~[]E, E any](c *Context, s S, elems ...Label) {

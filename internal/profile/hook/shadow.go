@@ -11,7 +11,6 @@ const (
 	// Planes 0 to 7 hold the labels of scalars and references, by their offset within the word.
 	// The next hold the labels of whole structs and arrays, by height and by half of the word.
 	wholePlanes = 8
-	maxHeight   = 3
 	birthPlane  = wholePlanes + 2*maxHeight // when the memory was allocated
 
 	wordSize    = 8
@@ -188,7 +187,7 @@ func (c *Context) useRange(addr, size uintptr) {
 		if p := findPage(addr); p != nil {
 			for n, rest := uintptr(0), p.inUse; rest != 0; n, rest = n+1, rest>>1 {
 				cells := p.cells(n, addr, covered)
-				c.walked += uint64(len(cells) / 8)
+				c.walked += uint64(len(cells) / cellsPerStep)
 				for _, l := range cells {
 					c.UseAll(l)
 				}

@@ -20,15 +20,6 @@ const (
 	Deep Depth = 1 << 30
 )
 
-// Marking may take freeSteps, and stepsPerWork for each step of the program's
-// own work. Without a bound, handing a large graph to a library again and again
-// would take quadratic time.
-const (
-	freeSteps    = 1 << 25
-	stepsPerWork = 8
-	tableSteps   = 24 // for a visit to a hash table
-)
-
 func (c *Context) step(n uint64) bool {
 	if c.walked > freeSteps+stepsPerWork*(c.Work+c.ThunkWork) {
 		giveUp()
@@ -183,14 +174,12 @@ func (w *walker) visit(r run, labelled bool) {
 	}
 }
 
-// first reports whether to visit r. A small walk is not worth a table, and a
-// large one pins what it finds, so as not to fill the log.
+// first reports whether to visit r.
 func (w *walker) first(r run) bool {
-	const small, large = 32, 4096
-	if w.count++; w.count < small {
+	if w.count++; w.count < smallWalk {
 		return true
 	}
-	if w.count == large {
+	if w.count == largeWalk {
 		w.c.current = 0
 	}
 	if w.seen == nil {

@@ -6,13 +6,8 @@ import (
 	"go/constant"
 	"go/types"
 	"strings"
-)
 
-const (
-	// Within a literal of more than bulkNodes, inner literals that hold no labels are not recorded.
-	bulkNodes = 400
-	// An element past lastIndex is used, since its label would have to follow a long row of zeros.
-	lastIndex = 4096
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A literal is a composite literal. One whose type is elided cannot be bound to
@@ -57,7 +52,7 @@ func (r *rewriter) element(e ast.Expr) literal {
 
 func (r *rewriter) literal(e *ast.CompositeLit, t types.Type, addressed bool) literal {
 	inner := r.inBulk
-	r.inBulk = inner || size(e) > bulkNodes
+	r.inBulk = inner || size(e) > limits.NodesInDetailedLiteral
 	var lit literal
 	var codes []string
 	switch u := core(t).(type) {
@@ -121,7 +116,7 @@ func (lit *literal) recordAll(steps []func(self string) []string) {
 
 // add takes in part i.
 func (lit *literal) add(i int, part operand) {
-	if i > lastIndex {
+	if i > limits.LastLabelledElement {
 		part.useAll()
 	}
 	lit.before = append(lit.before, part.before...)

@@ -7,6 +7,8 @@ import (
 	"go/types"
 	"iter"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // An initializer gives one package-level variable its value, or several theirs.
@@ -41,8 +43,7 @@ func initializers(f *File, decl ast.Decl) iter.Seq[initializer] {
 // initial values. It returns "" if there is no call to follow, or the types
 // cannot be spelled in this file.
 func (init initializer) resultTypes(f *File) string {
-	const largest = maxNodes / 10 // tables are better left to the linker
-	if !f.hasCall(init.value) || size(init.value) > largest {
+	if !f.hasCall(init.value) || size(init.value) > limits.NodesInProfiledInitializer {
 		return ""
 	}
 	var list []string

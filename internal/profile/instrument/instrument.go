@@ -22,6 +22,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
 
@@ -29,9 +30,6 @@ import (
 // library that has no Go files: every module can import it, whatever its go.mod
 // or vendor directory says, and the assembler can run in it.
 const HookPath = "container"
-
-// maxNodes is the size of the largest declaration that is rewritten. Larger ones compile too slowly.
-const maxNodes = 30_000
 
 // A File is a type-checked source file.
 type File struct {
@@ -93,8 +91,8 @@ func obstacle(decl ast.Decl) string {
 			}
 		}
 	}
-	if size(fn.Body) > maxNodes {
-		return fmt.Sprintf("it has more than %d syntax nodes", maxNodes)
+	if size(fn.Body) > limits.NodesInProfiledFunc {
+		return fmt.Sprintf("it has more than %d syntax nodes", limits.NodesInProfiledFunc)
 	}
 	return ""
 }

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // core returns the underlying type of t or, for a type parameter, the one
@@ -137,7 +139,6 @@ func (f *File) hasCall(e ast.Expr) (found bool) {
 // residents returns the variables within root whose labels must be kept by
 // address: those that a pointer may reach, and long arrays that are assigned to.
 func (f *File) residents(root ast.Node) map[*types.Var]bool {
-	const longArray = 8
 	found := map[*types.Var]bool{}
 	mark := func(e ast.Expr) {
 		if v, _ := f.container(e); v != nil {
@@ -160,7 +161,7 @@ func (f *File) residents(root ast.Node) map[*types.Var]bool {
 			}
 		case *ast.AssignStmt:
 			for _, lhs := range n.Lhs {
-				if v, longest := f.container(lhs); v != nil && longest > longArray {
+				if v, longest := f.container(lhs); v != nil && longest > limits.ElementsInTwinArray {
 					found[v] = true
 				}
 			}

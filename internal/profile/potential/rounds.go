@@ -3,13 +3,9 @@ package potential
 import (
 	"slices"
 
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
-
-// exactSteps is the number of values that may be scored before the rounds
-// settle for near ties: from then on, a site is scored again only if it leads or
-// its unused values have grown by an eighth. Otherwise the time is quadratic.
-const exactSteps = 1 << 22
 
 // A Pick is a site that is worth delaying. Its fields are those of [saved.Suggestion].
 type Pick struct {
@@ -86,7 +82,9 @@ func (r *rounds) best() int {
 		best := 0
 		for _, site := range r.open {
 			s := &r.sites[site]
-			if len(s.unused) > 0 && s.round != len(r.picks) && (r.scored < exactSteps || len(s.unused) > s.length+s.length/8) {
+			stale := len(s.unused) > 0 && s.round != len(r.picks)
+			grown := len(s.unused) > s.length+s.length/limits.GrowthToRescore
+			if stale && (r.scored < limits.ValuesScoredExactly || grown) {
 				r.score(s)
 			}
 			if len(s.unused) > 0 && (best == 0 || s.beats(&r.sites[best])) {

@@ -3,10 +3,9 @@ package potential
 import (
 	"cmp"
 	"slices"
-)
 
-// maxChains bounds the chains of sites that are told apart. Past it, work is charged to the chain above.
-const maxChains = 5000
+	"github.com/lazyvet/lazyvet/internal/limits"
+)
 
 // A Stack is the avoided work done directly within a chain of sites.
 type Stack struct {
@@ -39,7 +38,7 @@ func (all *chains) extend(c *chain, site uint32) *chain {
 		next = next.outer
 	}
 	if next == nil {
-		if len(*all) >= maxChains && c.outer != nil {
+		if len(*all) >= limits.ChainsOfSites && c.outer != nil {
 			return c
 		}
 		next = &chain{site: site, outer: c, inner: map[uint32]*chain{}}

@@ -10,13 +10,11 @@ import (
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
 	"github.com/lazyvet/lazyvet/internal/profile/instrument"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
 )
-
-// patience is the number of times that a package may fail to compile before all of it is left alone.
-const patience = 4
 
 // build instruments the workload and compiles it. It leaves out whatever then fails to compile.
 func (r *recorder) build(ctx context.Context) (workload.Build, error) {
@@ -35,7 +33,7 @@ func (r *recorder) build(ctx context.Context) (workload.Build, error) {
 		progress := false
 		for path, messages := range broken {
 			failures[path]++
-			if failures[path] <= patience && r.leaveCulprits(program, messages) ||
+			if failures[path] <= limits.CompileFailuresOfPackage && r.leaveCulprits(program, messages) ||
 				program.LeavePackage(path, "its package does not compile with the hooks") {
 				progress = true
 			}

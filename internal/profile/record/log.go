@@ -8,12 +8,10 @@ import (
 	"os"
 	"unsafe"
 
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
 	"github.com/lazyvet/lazyvet/internal/profile/potential"
 )
-
-// usesPerValue sets the room for uses. Past it, used values are pinned.
-const usesPerValue = 4
 
 // A log is what one process recorded.
 type log struct {
@@ -25,7 +23,7 @@ type log struct {
 // writeHeader writes the header that each process starts its log with.
 func writeHeader(name string, maxValues, thunkSites int) error {
 	room := (uint64(maxValues)/hook.ValueChunk + 1) * hook.ValueChunk
-	h := []hook.Header{{MaxValues: room, MaxUses: room * usesPerValue, ThunkSites: uint64(thunkSites)}}
+	h := []hook.Header{{MaxValues: room, MaxUses: room * limits.RecordedUsesPerValue, ThunkSites: uint64(thunkSites)}}
 	return os.WriteFile(name, bytesOf(h), 0o600)
 }
 

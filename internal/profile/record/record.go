@@ -16,22 +16,13 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
 	"github.com/lazyvet/lazyvet/internal/profile/instrument"
 	"github.com/lazyvet/lazyvet/internal/profile/overlay"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
 )
-
-// Limits on the number of values that one process records.
-const (
-	MaxValuesOfRun  = 30_000_000
-	MaxValuesOfTest = 10_000_000 // lower, since each package's log waits on disk for the others
-	MostValues      = 1_000_000_000
-)
-
-// grace is how long an interrupted workload has to end before it is killed.
-const grace = 5 * time.Second
 
 // Options say how to run a workload.
 type Options struct {
@@ -97,9 +88,9 @@ func (r *recorder) prepare(ctx context.Context) (cmd *exec.Cmd, err error) {
 		return nil, err
 	}
 	if r.MaxValues == 0 {
-		r.MaxValues = MaxValuesOfRun
+		r.MaxValues = limits.RecordedValuesOfRun
 		if r.workload.Test {
-			r.MaxValues = MaxValuesOfTest
+			r.MaxValues = limits.RecordedValuesOfTest
 		}
 	}
 	header := filepath.Join(r.dir, "header")
@@ -113,11 +104,11 @@ func (r *recorder) prepare(ctx context.Context) (cmd *exec.Cmd, err error) {
 // run runs the workload. If it does not end well, partial says why.
 func (r *recorder) run(ctx context.Context, cmd *exec.Cmd) (status int, partial string, err error) {
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = r.Stdin, r.Stdout, r.Stderr
-	cmd.WaitDelay = grace
+	cmd.WaitDelay = limits.GraceAfterInterrupt
 	cmd.Cancel = func() error {
 		// Ctrl-C reaches the workload by itself, and a second signal at once might cut short its
 		// cleanup. Where there is no such signal, the workload is killed after the grace.
-		time.AfterFunc(grace/5, func() { _ = cmd.Process.Signal(os.Interrupt) })
+		time.AfterFunc(time.Second, func() { _ = cmd.Process.Signal(os.Interrupt) })
 		return nil
 	}
 	err = cmd.Run()

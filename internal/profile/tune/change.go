@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
 
@@ -23,9 +24,6 @@ type change struct {
 	left    error // why the change is not made
 }
 
-// mostChanges bounds the runs of the workload, as each change takes some.
-const mostChanges = 20
-
 // changesOf returns the most promising changes, in the order to make them, and how many more there are.
 func changesOf(p *saved.Profile) (changes []*change, more int) {
 	worth := make(map[*change]int64)
@@ -36,18 +34,18 @@ func changesOf(p *saved.Profile) (changes []*change, more int) {
 	for _, t := range thunks {
 		if !t.Pays {
 			c := &change{Site: t.Site, undelay: true}
-			changes, worth[c] = append(changes, c), t.Made*saved.ThunkCost
+			changes, worth[c] = append(changes, c), t.Made*limits.StepsOfThunk
 		}
 	}
 	for _, s := range p.Suggestions {
 		c := &change{Site: s.Site}
 		changes, worth[c] = append(changes, c), s.Avoided+s.Uncovers
 	}
-	if len(changes) <= mostChanges {
+	if len(changes) <= limits.ChangesTried {
 		return changes, 0
 	}
 	ranked := slices.SortedStableFunc(slices.Values(changes), func(a, b *change) int { return cmp.Compare(worth[b], worth[a]) })
-	rest := ranked[mostChanges:]
+	rest := ranked[limits.ChangesTried:]
 	return slices.DeleteFunc(changes, func(c *change) bool { return slices.Contains(rest, c) }), len(rest)
 }
 

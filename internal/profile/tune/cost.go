@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/tune/meter"
 )
 
@@ -16,21 +17,7 @@ type cost struct {
 	cpu, wall     time.Duration
 }
 
-const (
-	// allocationBytes is what an allocation costs besides its size, in bytes.
-	allocationBytes = 64
-
-	// Memory is nearly the same on every run, so a small difference counts. The
-	// floor is above what the runtime allocates for one more thread.
-	memoryShare = 0.01
-	memoryFloor = 3 << 10
-
-	// CPU time is noisy, so only a large difference does.
-	cpuShare = 0.25
-	cpuFloor = 10 * time.Millisecond
-)
-
-func (c cost) memory() int64 { return c.bytes + allocationBytes*c.allocs }
+func (c cost) memory() int64 { return c.bytes + limits.BytesChargedPerAllocation*c.allocs }
 
 // least returns the lower of each figure. Noise only ever adds to a cost.
 func (c cost) least(d cost) cost {
@@ -40,11 +27,12 @@ func (c cost) least(d cost) cost {
 // compareMemory returns -1 if a is clearly below b, +1 if clearly above, and
 // otherwise 0. Noise is the share by which runs of one program differ.
 func compareMemory(a, b cost, noise float64) int {
-	return compare(a.memory(), b.memory(), max(memoryShare, 2*noise), memoryFloor)
+	share := max(limits.LeastMemoryGainShare, limits.MemoryGainOverNoise*noise)
+	return compare(a.memory(), b.memory(), share, limits.LeastMemoryGainBytes)
 }
 
 func compareCPU(a, b cost) int {
-	return compare(a.cpu, b.cpu, cpuShare, cpuFloor)
+	return compare(a.cpu, b.cpu, limits.LeastCPUGainShare, limits.LeastCPUGainTime)
 }
 
 func compare[T ~int64](a, b T, share float64, floor T) int {

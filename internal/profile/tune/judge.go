@@ -6,10 +6,8 @@ import (
 	"time"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
-
-// carefulRuns is how often a version runs when a decision rests on its time.
-const carefulRuns = 3
 
 var errOutput = errors.New("the workload's output changed")
 
@@ -49,8 +47,7 @@ func (j *judge) calibrate(ctx context.Context) error {
 
 // measure sees to it that v has run so many times, and returns what went wrong.
 func (j *judge) measure(ctx context.Context, v *version, runs int) error {
-	// Taking out a thunk can make a workload endless.
-	limit := 10*time.Second + 10*j.expected.wall
+	limit := limits.OverdueSlack + limits.OverdueFactor*j.expected.wall
 	for ; v.err == nil && v.runs < runs; v.runs++ {
 		o, err := j.run(ctx, v.files, limit)
 		switch {
@@ -70,7 +67,7 @@ func (j *judge) measure(ctx context.Context, v *version, runs int) error {
 // better reports whether a works, and b does not or costs clearly more.
 // A clear difference in CPU time decides, and failing that, one in memory.
 func (j *judge) better(ctx context.Context, a, b *version) bool {
-	for _, runs := range []int{1, carefulRuns} {
+	for _, runs := range []int{1, limits.RunsToTrustTime} {
 		if j.measure(ctx, a, runs) != nil {
 			return false
 		}

@@ -7,6 +7,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/report"
 )
 
@@ -15,11 +16,11 @@ type Result struct {
 	Files []patch.File
 
 	changes       []*change
-	untried       int // changes beyond mostChanges
+	untried       int // changes beyond the most promising
 	before, after cost
 	runs          int
 	unsteady      bool // the output could not be compared
-	fixedRounds   bool // benchmarks ran with benchmarkRounds
+	fixedTurns    bool // benchmarks ran with fixedBenchtime
 	written       bool
 }
 
@@ -89,10 +90,10 @@ func (r *Result) describeLimits(text *strings.Builder) {
 	if r.unsteady {
 		text.WriteString("lazyvet: the output differs from run to run, so only the exit status was compared\n")
 	}
-	if r.fixedRounds && r.runs > 0 {
-		fmt.Fprintf(text, "lazyvet: benchmarks were compared with %s, so that all runs do the same work\n", benchmarkRounds)
+	if r.fixedTurns && r.runs > 0 {
+		fmt.Fprintf(text, "lazyvet: benchmarks were compared with %s, so that all runs do the same work\n", fixedBenchtime)
 	}
 	if r.untried > 0 {
-		fmt.Fprintf(text, "lazyvet: the %d most promising changes were tried, and %d were not\n", mostChanges, r.untried)
+		fmt.Fprintf(text, "lazyvet: the %d most promising changes were tried, and %d were not\n", limits.ChangesTried, r.untried)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/overlay"
 	"github.com/lazyvet/lazyvet/internal/profile/tune/meter"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
@@ -154,11 +155,10 @@ func (h *head) reason() string {
 	return ""
 }
 
-// benchmarkRounds is how often each benchmark runs, unless the workload says.
-const benchmarkRounds = "-benchtime=10x"
+// fixedBenchtime is how often each benchmark runs, unless the workload says.
+var fixedBenchtime = fmt.Sprintf("-benchtime=%dx", limits.TurnsOfBenchmark)
 
-// withFixedWork returns w with a set number of rounds for its benchmarks, and
-// whether that is a change. Given a time, a faster benchmark would only do more.
+// withFixedWork returns w with a set number of turns for its benchmarks, and whether that is a change.
 func withFixedWork(w *workload.Workload) (*workload.Workload, bool) {
 	end := slices.IndexFunc(w.Args, func(arg string) bool { return arg == "-args" || arg == "--args" || arg == "--" })
 	if end < 0 {
@@ -177,6 +177,6 @@ func withFixedWork(w *workload.Workload) (*workload.Workload, bool) {
 		return w, false
 	}
 	fixed := *w
-	fixed.Args = slices.Insert(slices.Clone(w.Args), last+1, benchmarkRounds)
+	fixed.Args = slices.Insert(slices.Clone(w.Args), last+1, fixedBenchtime)
 	return &fixed, true
 }

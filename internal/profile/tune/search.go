@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 var errNoGain = errors.New("the workload is no cheaper with it")
@@ -32,9 +34,9 @@ func (s *search) choose(ctx context.Context, changes []*change) *version {
 	if len(kept) == 0 {
 		return original
 	}
-	err := s.judge.measure(ctx, best, carefulRuns)
+	err := s.judge.measure(ctx, best, limits.RunsToTrustTime)
 	if err == nil {
-		err = s.judge.measure(ctx, original, carefulRuns)
+		err = s.judge.measure(ctx, original, limits.RunsToTrustTime)
 	}
 	if err == nil && !s.judge.better(ctx, best, original) {
 		err = errNoGain

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
 
@@ -122,11 +123,11 @@ func TestSearch(t *testing.T) {
 
 func TestMostPromisingChangesAreTried(t *testing.T) {
 	p := &saved.Profile{Thunks: []saved.Thunk{{Made: 1000, Pays: true}, {Made: 1000}}}
-	for i := range mostChanges + 2 {
+	for i := range limits.ChangesTried + 2 {
 		p.Suggestions = append(p.Suggestions, saved.Suggestion{Site: saved.Site{Line: i}, Avoided: int64(i)})
 	}
 	changes, more := changesOf(p)
-	if len(changes) != mostChanges || more != 3 || !changes[0].undelay || changes[1].Line != 3 {
+	if len(changes) != limits.ChangesTried || more != 3 || !changes[0].undelay || changes[1].Line != 3 {
 		t.Errorf("got %d changes and %d more, beginning with %+v and %+v", len(changes), more, changes[0], changes[1])
 	}
 }

@@ -48,7 +48,7 @@ func Run(ctx context.Context, w *workload.Workload, p *saved.Profile, o Options)
 			return nil, fmt.Errorf("no file was changed: %w", err)
 		}
 	}
-	t.workload, t.result.fixedRounds = withFixedWork(w)
+	t.workload, t.result.fixedTurns = withFixedWork(w)
 	if err := t.tune(ctx); err != nil {
 		return nil, err
 	}
