@@ -5,6 +5,8 @@ import (
 	"go/ast"
 	"go/constant"
 	"go/types"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/limits"
@@ -14,10 +16,24 @@ import (
 // a temporary, so its allocations are recorded by way of the outer literal.
 type literal struct {
 	operand
-	labels []string // of its fields or elements, by index
-	// record returns the statements that record the allocations within it,
-	// given an expression for it. It is nil if there are none.
-	record func(self string) []string
+	labels  []string // of its fields or elements, by index
+	records []record // of the allocations within it
+}
+
+// A record is a statement with a gap, for an expression that gives the literal.
+type record struct{ head, tail string }
+
+// recordFirst makes a call of a hook function the first thing that the literal records.
+func (lit *literal) recordFirst(function, labels string) {
+	lit.records = slices.Insert(lit.records, 0, record{hookName + "." + function + "(" + ctx + ", ", labels + ")"})
+}
+
+// recordsAt returns the records of a literal that is reached as before + OUTER + after.
+func (lit *literal) recordsAt(before, after string) (records []record) {
+	for _, rec := range lit.records {
+		records = append(records, record{rec.head + before, after + rec.tail})
+	}
+	return records
 }
 
 // composite returns a literal that spells its type, or its address.
@@ -27,9 +43,9 @@ func (r *rewriter) composite(e *ast.CompositeLit, addressed bool) operand {
 		lit.code, lit.typ = "&"+lit.code, types.NewPointer(lit.typ)
 	}
 	lit.code = "(" + lit.code + ")"
-	if lit.record != nil {
+	for _, rec := range lit.records {
 		r.pin(&lit.operand)
-		lit.before = append(lit.before, lit.record(lit.code)...)
+		lit.before = append(lit.before, rec.head+lit.code+rec.tail)
 	}
 	return lit.operand
 }
@@ -69,7 +85,7 @@ func (r *rewriter) literal(e *ast.CompositeLit, t types.Type, addressed bool) li
 	}
 	lit.code, lit.typ = lit.code+"{"+strings.Join(codes, ", ")+"}", t
 	labels := labelList(lit.labels)
-	if inner && labels == "" && lit.record == nil {
+	if inner && labels == "" && lit.records == nil {
 		return lit
 	}
 	switch {
@@ -82,36 +98,10 @@ func (r *rewriter) literal(e *ast.CompositeLit, t types.Type, addressed bool) li
 		r.setLabel(&lit.operand, "%s.Bundle(%s)", ctx, labels[len(", "):])
 	}
 	if addressed {
-		if within := lit.record; within != nil {
-			lit.record = func(self string) []string { return within("(*" + self + ")") }
-		}
+		lit.records = lit.recordsAt("(*", ")")
 		lit.recordFirst("Made", labels)
 	}
 	return lit
-}
-
-// recordFirst makes a call of a hook function the first thing that the literal records.
-func (lit *literal) recordFirst(function, labels string) {
-	rest := lit.record
-	lit.record = func(self string) []string {
-		stmts := []string{fmt.Sprintf("%s.%s(%s, %s%s)", hookName, function, ctx, self, labels)}
-		if rest != nil {
-			stmts = append(stmts, rest(self)...)
-		}
-		return stmts
-	}
-}
-
-// recordAll sets what the literal records.
-func (lit *literal) recordAll(steps []func(self string) []string) {
-	if len(steps) > 0 {
-		lit.record = func(self string) (stmts []string) {
-			for _, step := range steps {
-				stmts = append(stmts, step(self)...)
-			}
-			return stmts
-		}
-	}
 }
 
 // add takes in part i.
@@ -147,7 +137,6 @@ func (r *rewriter) structFields(e *ast.CompositeLit, t *types.Struct, lit *liter
 }
 
 func (r *rewriter) listElements(e *ast.CompositeLit, lit *literal) (codes []string) {
-	var steps []func(string) []string
 	i := 0
 	for _, elt := range e.Elts {
 		var key string
@@ -155,60 +144,41 @@ func (r *rewriter) listElements(e *ast.CompositeLit, lit *literal) (codes []stri
 			n, _ := constant.Int64Val(constant.ToInt(r.Info.Types[kv.Key].Value))
 			i, key, elt = int(n), r.constant(kv.Key).code+": ", kv.Value
 		}
-		part, index := r.element(elt), "["+itoa(i)+"]"
-		if part.record != nil {
-			steps = append(steps, func(self string) []string { return part.record(self + index) })
-		}
+		part := r.element(elt)
+		lit.records = append(lit.records, part.recordsAt("", "["+strconv.Itoa(i)+"]")...)
 		lit.add(i, part.operand)
 		codes = append(codes, key+part.code)
 		i++
 	}
-	lit.recordAll(steps)
 	return codes
 }
 
 func (r *rewriter) mapEntries(e *ast.CompositeLit, lit *literal) (codes []string) {
-	var steps []func(string) []string
 	for _, elt := range e.Elts {
 		kv := elt.(*ast.KeyValueExpr)
 		key, value := r.element(kv.Key), r.element(kv.Value)
-		key.useAll()
-		if key.record != nil {
-			key.before = append(key.before, key.useParts()...)
-		}
+		key.abandon()
 		if keyLit, ok := kv.Key.(*ast.CompositeLit); ok && keyLit.Type == nil { // the key cannot be written again
-			value.useAll()
-			if value.record != nil {
-				value.before = append(value.before, value.useParts()...)
-			}
-		} else {
-			steps = append(steps, entrySteps(key.code, value)...)
+			value.abandon()
 		}
+		if value.label != "" {
+			tail := fmt.Sprintf(").Label(%s, %s, %s)", ctx, key.code, value.label)
+			lit.records = append(lit.records, record{hookName + ".MapOf(", tail})
+		}
+		lit.records = append(lit.records, value.recordsAt("", "["+key.code+"]")...)
 		lit.before = append(append(lit.before, key.before...), value.before...)
 		codes = append(codes, key.code+": "+value.code)
 	}
-	lit.recordAll(steps)
 	return codes
 }
 
-func entrySteps(key string, value literal) (steps []func(string) []string) {
-	if value.label != "" {
-		steps = append(steps, func(self string) []string {
-			return []string{fmt.Sprintf("%s.MapOf(%s).Label(%s, %s, %s)", hookName, self, ctx, key, value.label)}
-		})
-	}
-	if value.record != nil {
-		steps = append(steps, func(self string) []string { return value.record(self + "[" + key + "]") })
-	}
-	return steps
-}
-
-// useParts stands in for the record of a literal that no expression can reach.
-func (lit *literal) useParts() (stmts []string) {
+// abandon uses all of a literal that no expression can reach, in place of its records.
+func (lit *literal) abandon() {
+	lit.useAll()
 	for _, label := range lit.labels {
-		if label != "" {
-			stmts = append(stmts, fmt.Sprintf("%s.UseAll(%s)", ctx, label))
+		if label != "" && lit.records != nil {
+			lit.then("%s.UseAll(%s)", ctx, label)
 		}
 	}
-	return stmts
+	lit.records = nil
 }

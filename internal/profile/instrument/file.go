@@ -89,7 +89,7 @@ func (r *fileRewriter) declaration(decl ast.Decl) (edits []edit) {
 		body := r.newRewriter(decl, r.declName(decl)).function(r.Info.Defs[fn.Name].(*types.Func).Signature(), fn.Name.Name, fn.Body)
 		return []edit{{fn.Body.Pos(), fn.Body.End(), body}}
 	}
-	for init := range initializers(r.File, decl) {
+	for init := range initializers(decl) {
 		code := r.newRewriter(init.value, r.Pkg.Name()+"."+init.names[0].Name).initializer(init)
 		edits = append(edits, edit{init.value.Pos(), init.value.End(), code + r.directive(init.value.End())})
 	}

@@ -3,6 +3,7 @@ package instrument
 import (
 	"go/ast"
 	"go/types"
+	"strconv"
 
 	"github.com/lazyvet/lazyvet/internal/profile/hook"
 )
@@ -111,7 +112,7 @@ func slot(i int, mask string) string {
 	if i >= hook.Slots {
 		return "0"
 	}
-	return ctx + ".In[" + itoa(i) + "]&" + mask
+	return ctx + ".In[" + strconv.Itoa(i) + "]&" + mask
 }
 
 // declare starts to follow a variable that has just come into scope.
@@ -203,8 +204,13 @@ func (r *rewriter) returnStmt(s *ast.ReturnStmt) {
 		return
 	}
 	ops := r.values(s.Results, len(f.results), noSites)
+	hasLiteral := false
+	for n := range ast.Preorder(s) {
+		_, isLiteral := n.(*ast.FuncLit)
+		hasLiteral = hasLiteral || isLiteral
+	}
 	for i := range ops {
-		if r.hasLiteral(s.Results) && ops[i].typ != nil && r.program.leadsToLabels(ops[i].typ) {
+		if hasLiteral && ops[i].typ != nil && r.program.leadsToLabels(ops[i].typ) {
 			r.pin(&ops[i]) // so that it is written out once
 		}
 		if f.defers {
@@ -218,17 +224,6 @@ func (r *rewriter) returnStmt(s *ast.ReturnStmt) {
 		r.deliver(ops)
 	}
 	r.emit("return %s", r.evaluate(ops...))
-}
-
-func (r *rewriter) hasLiteral(list []ast.Expr) bool {
-	for _, e := range list {
-		for n := range ast.Preorder(e) {
-			if _, ok := n.(*ast.FuncLit); ok {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // keepResults gives the result variables their labels.

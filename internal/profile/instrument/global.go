@@ -18,7 +18,7 @@ type initializer struct {
 	value ast.Expr
 }
 
-func initializers(f *File, decl ast.Decl) iter.Seq[initializer] {
+func initializers(decl ast.Decl) iter.Seq[initializer] {
 	return func(yield func(initializer) bool) {
 		gen, ok := decl.(*ast.GenDecl)
 		if !ok || gen.Tok != token.VAR {

@@ -167,7 +167,7 @@ func (p *Program) survey() {
 			} else if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
 				p.functions[f.Info.Defs[fn.Name].(*types.Func).FullName()] = &function{file: f, body: fn.Body}
 			}
-			for init := range initializers(f, decl) {
+			for init := range initializers(decl) {
 				if init.resultTypes(f) == "" {
 					p.expose(f, init.value, false)
 				}

@@ -103,15 +103,14 @@ func (r *rewriter) rangeBasic(l rangeLoop) {
 			x = "(" + id.Name + "*0 + " + x + ")"
 		}
 	}
-	r.emitRange(l, x, func() []string { return nil })
+	r.emitRange(l, x, noLabels)
 }
 
 // rangeElements emits a range over a slice, a map, an array or a pointer to one.
 func (r *rewriter) rangeElements(l rangeLoop, t types.Type) {
-	none := func() []string { return nil }
 	wantsValue := len(l.vars) == 2
 	if !wantsValue && (is[*types.Array](t) || pointee(t) != nil) && !r.hasCall(l.X) {
-		r.emitRange(l, "("+r.source(l.X)+")", none) // only its length is needed, and it is not evaluated
+		r.emitRange(l, "("+r.source(l.X)+")", noLabels) // only its length is needed, and it is not evaluated
 		return
 	}
 	x := r.place(l.X)
@@ -134,7 +133,7 @@ func (r *rewriter) rangeElements(l rangeLoop, t types.Type) {
 	if !wantsValue {
 		held.use()
 		r.flush(&held)
-		r.emitRange(l, x.code, none)
+		r.emitRange(l, x.code, noLabels)
 		return
 	}
 	r.emitRange(l, x.code, func() []string {
@@ -159,6 +158,8 @@ func (r *rewriter) rangeElement(x operand, key string) place {
 		return place{kind: inMemory, operand: operand{code: code, typ: t.(*types.Slice).Elem()}}
 	}
 }
+
+func noLabels() []string { return nil }
 
 // emitRange emits the loop. labels emits the start of a turn, and returns the labels of its variables.
 func (r *rewriter) emitRange(l rangeLoop, x string, labels func() []string) {

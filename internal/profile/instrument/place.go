@@ -31,8 +31,6 @@ const (
 	untracked // an element of a type parameter that has no core type
 )
 
-func itoa(i int) string { return strconv.Itoa(i) }
-
 func (r *rewriter) place(e ast.Expr) place {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:
@@ -44,7 +42,7 @@ func (r *rewriter) place(e ast.Expr) place {
 	case *ast.SelectorExpr:
 		sel := r.Info.Selections[e]
 		if v, ok := r.Info.Uses[e.Sel].(*types.Var); ok && sel == nil {
-			return r.variable(v, r.qualified(e))
+			return r.variable(v, e.X.(*ast.Ident).Name+"."+e.Sel.Name)
 		}
 		if sel != nil && sel.Kind() == types.FieldVal {
 			x := r.place(e.X)
@@ -58,10 +56,6 @@ func (r *rewriter) place(e ast.Expr) place {
 		}
 	}
 	return place{operand: r.value(e)}
-}
-
-func (r *rewriter) qualified(e *ast.SelectorExpr) string {
-	return e.X.(*ast.Ident).Name + "." + e.Sel.Name
 }
 
 func (r *rewriter) variable(v *types.Var, code string) place {
@@ -115,7 +109,7 @@ func (r *rewriter) fields(p place, path []int) place {
 			p.embedded = hidden
 		}
 		field := core(p.typ).(*types.Struct).Field(i)
-		p = r.part(p, itoa(i), p.code+"."+field.Name(), field.Type())
+		p = r.part(p, strconv.Itoa(i), p.code+"."+field.Name(), field.Type())
 		p.embedded = field.Embedded()
 		p.exposed = p.exposed || !r.program.covers(field.Pkg())
 	}

@@ -1,6 +1,7 @@
 package instrument
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -108,12 +109,7 @@ func (op *operand) then(format string, args ...any) {
 	op.before = append(slices.Clip(op.before), fmt.Sprintf(format, args...))
 }
 
-func (op *operand) labelOrZero() string {
-	if op.label == "" {
-		return "0"
-	}
-	return op.label
-}
+func (op *operand) labelOrZero() string { return cmp.Or(op.label, "0") }
 
 // setLabel computes the operand's label when it is evaluated.
 func (r *rewriter) setLabel(op *operand, format string, args ...any) {
@@ -214,17 +210,14 @@ func (r *rewriter) hand(op *operand, d depth) {
 	op.label = ""
 }
 
-// labelList returns the arguments that pass some labels, without the zeros at the end.
+// labelList returns the arguments that pass some labels, each after a comma, without the zeros at the end.
 func labelList(labels []string) string {
+	for len(labels) > 0 && labels[len(labels)-1] == "" {
+		labels = labels[:len(labels)-1]
+	}
 	var list strings.Builder
-	zeros := 0
 	for _, label := range labels {
-		if label == "" {
-			zeros++
-			continue
-		}
-		list.WriteString(strings.Repeat(", 0", zeros) + ", " + label)
-		zeros = 0
+		list.WriteString(", " + cmp.Or(label, "0"))
 	}
 	return list.String()
 }

@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -20,7 +21,7 @@ func (r *rewriter) switchStmt(s *ast.SwitchStmt, label string) {
 	cases := func(_ int, list []ast.Expr) string { return r.sources(list) }
 	if r.hasComputedCase(s) {
 		tag = r.chooseCase(s, tag)
-		cases = func(i int, _ []ast.Expr) string { return itoa(i + 1) }
+		cases = func(i int, _ []ast.Expr) string { return strconv.Itoa(i + 1) }
 	}
 	r.block(label+"switch "+tag+" ", func() {
 		for i, clause := range s.Body.List {

@@ -5,6 +5,7 @@ package overlay
 import (
 	"context"
 	"crypto/sha256"
+	"embed"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -33,6 +34,18 @@ type Toolchain struct {
 // StdFile returns the name under which to overlay a file of the standard package with the given path.
 func (t *Toolchain) StdFile(path, name string) string {
 	return filepath.Join(t.root, "src", filepath.FromSlash(path), name)
+}
+
+// StdPackage returns the files that add a package to the standard library. It leaves out source.go, which embeds them.
+func (t *Toolchain) StdPackage(path string, source embed.FS) map[string][]byte {
+	files := map[string][]byte{}
+	names, _ := fs.Glob(source, "*") // reading embedded files cannot fail
+	for _, name := range names {
+		if name != "source.go" {
+			files[t.StdFile(path, name)], _ = source.ReadFile(name)
+		}
+	}
+	return files
 }
 
 // Write puts files, which are keyed by the absolute names that they stand in for, in dir.

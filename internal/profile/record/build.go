@@ -22,7 +22,9 @@ func (r *recorder) build(ctx context.Context) (workload.Build, error) {
 	failures := map[string]int{}
 	for {
 		r.program = program.Rewrite()
-		build, err := r.writeOverlay()
+		files := r.tools.StdPackage(instrument.HookPath, hook.Source)
+		maps.Copy(files, r.program.Files)
+		build, err := r.tools.Write(r.dir, files)
 		if err != nil {
 			return build, err
 		}
@@ -44,18 +46,6 @@ func (r *recorder) build(ctx context.Context) (workload.Build, error) {
 			}
 		}
 	}
-}
-
-func (r *recorder) writeOverlay() (workload.Build, error) {
-	source, err := hook.Source()
-	if err != nil {
-		return workload.Build{}, err
-	}
-	files := maps.Clone(r.program.Files)
-	for name, text := range source {
-		files[r.tools.StdFile(instrument.HookPath, name)] = text
-	}
-	return r.tools.Write(r.dir, files)
 }
 
 var compilerMessage = regexp.MustCompile(`(?m)^(.+?\.go):(\d+)(?::\d+)?: (.*)$`)

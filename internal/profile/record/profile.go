@@ -60,17 +60,15 @@ func (r *recorder) profile(l *log, partial string) *saved.Profile {
 }
 
 func (r *recorder) notices(l *log) (notices []string) {
-	for _, n := range []struct {
-		happened bool
-		text     string
-	}{
-		{l.events&hook.ValuesFull != 0, fmt.Sprintf("recording stopped at the cap of %d values; -max-values raises it", r.MaxValues)},
-		{l.events&hook.RoomFull != 0, "the recording ran out of room, and took the values that it could not follow to be used"},
-		{l.UsedBelow > 0, "some data given to uninstrumented code was too large to follow, so all values made until then count as used"},
-	} {
-		if n.happened {
-			notices = append(notices, n.text)
-		}
+	if l.events&hook.ValuesFull != 0 {
+		notices = append(notices, fmt.Sprintf("recording stopped at the cap of %d values; -max-values raises it", r.MaxValues))
+	}
+	if l.events&hook.RoomFull != 0 {
+		notices = append(notices, "the recording ran out of room, and took the values that it could not follow to be used")
+	}
+	if l.UsedBelow > 0 {
+		notices = append(notices, "some data given to uninstrumented code was too large to follow, "+
+			"so all values made until then count as used")
 	}
 	return notices
 }
@@ -103,11 +101,7 @@ func (r *recorder) addStacks(p *saved.Profile, stacks []potential.Stack) {
 	for _, s := range stacks {
 		stack := saved.Stack{Pick: r.site(s.Pick).ID(), Values: s.Values, Work: s.Work}
 		for _, site := range s.Sites {
-			if _, ok := frames[site]; !ok {
-				frames[site] = len(p.Frames)
-				p.Frames = append(p.Frames, r.site(site))
-			}
-			stack.Frames = append(stack.Frames, frames[site])
+			stack.Frames = append(stack.Frames, saved.Intern(frames, site, &p.Frames, r.site(site)))
 		}
 		p.Stacks = append(p.Stacks, stack)
 	}

@@ -80,7 +80,7 @@ func (m *Profile) mergeSuggestions(profiles []*Profile) {
 		row.Created += other.Created
 		row.Used += other.Created
 		row.Forced += other.Created
-		if other.Effect || !Pays(row.Avoided+row.Uncovers, row.Forced, row.Unforced, work[id]) {
+		if other.Effect || !Pays(row.Worth(), row.Forced, row.Unforced, work[id]) {
 			others[id] = Tally{id, row.Created, other.Effect}
 			delete(rows, id)
 		} else {
@@ -153,17 +153,17 @@ func (m *Profile) mergeStacks(profiles []*Profile) {
 			}
 			chain := make([]int, len(s.Frames))
 			for i, f := range s.Frames {
-				chain[i] = intern(frames, p.Frames[f].ID(), &m.Frames, p.Frames[f])
+				chain[i] = Intern(frames, p.Frames[f].ID(), &m.Frames, p.Frames[f])
 			}
-			at := intern(stacks, fmt.Sprint(s.Pick, chain), &m.Stacks, Stack{Frames: chain, Pick: s.Pick})
+			at := Intern(stacks, fmt.Sprint(s.Pick, chain), &m.Stacks, Stack{Frames: chain, Pick: s.Pick})
 			m.Stacks[at].Values += s.Values
 			m.Stacks[at].Work += s.Work
 		}
 	}
 }
 
-// intern returns the place in list of the item with the given key, which it adds if need be.
-func intern[K comparable, V any](index map[K]int, key K, list *[]V, item V) int {
+// Intern returns the place in list of the item with the given key, which it adds if need be.
+func Intern[K comparable, V any](index map[K]int, key K, list *[]V, item V) int {
 	at, ok := index[key]
 	if !ok {
 		at = len(*list)

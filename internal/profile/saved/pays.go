@@ -13,9 +13,10 @@ func Pays(avoided, forced, unforced, total int64) bool {
 }
 
 // Marginal reports whether the site's thunks would cost about what they save.
-func (s Suggestion) Marginal() bool {
-	return s.Avoided+s.Uncovers < limits.StepsOfThunk*(s.Forced+s.Unforced)
-}
+func (s Suggestion) Marginal() bool { return s.Worth() < limits.StepsOfThunk*(s.Forced+s.Unforced) }
+
+// Worth returns the work that the delay avoids and uncovers.
+func (s Suggestion) Worth() int64 { return s.Avoided + s.Uncovers }
 
 // Judge sets Pays from the counts. A body that never ran is taken to cost
 // what the others did on average.

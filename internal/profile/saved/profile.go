@@ -126,13 +126,10 @@ type Thunk struct {
 	Pays      bool `json:"pays"`
 }
 
-// Ranked returns the suggestions by the work that each avoids and uncovers, the most first.
+// Ranked returns the suggestions by their Worth, the most first.
 func (p *Profile) Ranked() []Suggestion {
 	return slices.SortedFunc(slices.Values(p.Suggestions), func(a, b Suggestion) int {
-		if order := cmp.Compare(b.Avoided+b.Uncovers, a.Avoided+a.Uncovers); order != 0 {
-			return order
-		}
-		return cmp.Compare(a.key(), b.key())
+		return cmp.Or(cmp.Compare(b.Worth(), a.Worth()), cmp.Compare(a.key(), b.key()))
 	})
 }
 

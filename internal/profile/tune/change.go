@@ -39,7 +39,7 @@ func changesOf(p *saved.Profile) (changes []*change, more int) {
 	}
 	for _, s := range p.Suggestions {
 		c := &change{Site: s.Site}
-		changes, worth[c] = append(changes, c), s.Avoided+s.Uncovers
+		changes, worth[c] = append(changes, c), s.Worth()
 	}
 	if len(changes) <= limits.ChangesTried {
 		return changes, 0

@@ -16,16 +16,18 @@ type Input struct {
 // SaveInput begins to copy r. It returns the reader to give to the profiled run.
 // What is typed on a terminal is not kept, and later runs then get no input.
 func SaveInput(r io.Reader) (*Input, io.Reader, error) {
-	if r == nil || isDevice(r) {
+	file, mode := fileOf(r)
+	if r == nil || mode&os.ModeCharDevice != 0 {
 		return &Input{}, r, nil
 	}
 	saved, err := os.CreateTemp("", "lazyvet-input-")
 	if err != nil {
 		return nil, nil, err
 	}
-	if offset, ok := offsetIn(r); ok {
+	// A regular file is copied without using it up, which matters to a script that reads the same file.
+	if offset, err := file.Seek(0, io.SeekCurrent); err == nil && mode.IsRegular() {
 		in := &Input{saved: saved}
-		if _, err := io.Copy(saved, io.NewSectionReader(r.(*os.File), offset, math.MaxInt64-offset)); err != nil {
+		if _, err := io.Copy(saved, io.NewSectionReader(file, offset, math.MaxInt64-offset)); err != nil {
 			in.Close()
 			return nil, nil, err
 		}
@@ -46,28 +48,17 @@ func SaveInput(r io.Reader) (*Input, io.Reader, error) {
 	return in, first, nil
 }
 
-func isDevice(r io.Reader) bool {
+// fileOf returns r if it is a file, and its mode. One that cannot be examined is taken for a terminal.
+func fileOf(r io.Reader) (*os.File, os.FileMode) {
 	f, ok := r.(*os.File)
 	if !ok {
-		return false
+		return nil, os.ModeIrregular
 	}
 	info, err := f.Stat()
-	return err != nil || info.Mode()&os.ModeCharDevice != 0
-}
-
-// offsetIn returns the position of r if it is a file that can be copied without
-// using it up, which matters to a script that reads the same file.
-func offsetIn(r io.Reader) (int64, bool) {
-	f, ok := r.(*os.File)
-	if !ok {
-		return 0, false
+	if err != nil {
+		return f, os.ModeCharDevice
 	}
-	info, err := f.Stat()
-	if err != nil || !info.Mode().IsRegular() {
-		return 0, false
-	}
-	offset, err := f.Seek(0, io.SeekCurrent)
-	return offset, err == nil
+	return f, info.Mode()
 }
 
 // freeze stops the copying, and returns the name of a file that holds the input.

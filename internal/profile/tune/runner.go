@@ -98,15 +98,9 @@ func (r *runner) execute(ctx context.Context, build workload.Build, readings str
 }
 
 // overlaid returns the edited files and the meter's, by name.
-func (r *runner) overlaid(edited []patch.File) (map[string][]byte, error) {
-	source, err := meter.Source()
-	if err != nil {
-		return nil, err
-	}
-	files := make(map[string][]byte)
-	for name, text := range source {
-		files[r.tools.StdFile(meter.Path, name)] = text
-	}
+func (r *runner) overlaid(edited []patch.File) (files map[string][]byte, err error) {
+	files = r.tools.StdPackage(meter.Path, meter.Source)
+	files[r.tools.StdFile(meter.Path, "register.go")] = []byte(meter.Register)
 	for _, f := range edited {
 		files[f.Path] = f.New
 	}
