@@ -11,7 +11,8 @@ import (
 
 // recordAndFix profiles the workload, and then tries the profile's advice on it.
 func (o *options) recordAndFix(ctx context.Context, c Console) (status int, err error) {
-	_, _ = fmt.Fprintln(c.Stderr, "lazyvet: the workload will run several times: once to be profiled, and then to measure each change")
+	_, _ = fmt.Fprintln(c.Stderr, "lazyvet: the workload will run several times: "+
+		"once to be profiled, and then to measure each change")
 	if o.workload.Test {
 		c.Stdin = nil // go test hands none on
 	}

@@ -260,9 +260,10 @@ func (r *rewriter) invokeDynamic(c *call, wanted bool) []operand {
 	r.passLabels(c)
 	var outer string
 	if c.kind == toInterface {
-		outer = r.bind("%s.CallMethod(%#x, %s, %s)", ctx, uint32(tagOf(c.callee.Name(), c.sig)), c.recv.labelOrZero(), c.recv.code)
+		tag := tagOf(c.callee.Name(), c.sig)
+		outer = r.bind("%s.CallMethod(%#x, %s, %s)", ctx, tag, c.recv.labelOrZero(), c.recv.code)
 	} else {
-		outer = r.bind("%s.CallFunc(%#x, %s)", ctx, uint32(tagOf("", c.sig)), c.fun.labelOrZero())
+		outer = r.bind("%s.CallFunc(%#x, %s)", ctx, tagOf("", c.sig), c.fun.labelOrZero())
 	}
 	results := r.emitCall(c, wanted)
 	r.block(fmt.Sprintf("if !%s.Returned(%s) ", ctx, outer), func() {
@@ -317,7 +318,8 @@ func (r *rewriter) deferStmt(keyword string, e *ast.CallExpr) {
 // goStmt evaluates the operands, and makes the call from a closure that passes their labels on.
 func (r *rewriter) goStmt(e *ast.CallExpr) {
 	r.emit("%s.Effect()", ctx)
-	if !r.isFunctionCall(e) || len(e.Args) == 0 || slices.ContainsFunc(e.Args, takesTypeFromContext) || r.classify(e).kind == toLibrary {
+	canBindArgs := len(e.Args) > 0 && !slices.ContainsFunc(e.Args, takesTypeFromContext)
+	if !r.isFunctionCall(e) || !canBindArgs || r.classify(e).kind == toLibrary {
 		r.deferStmt("go", e)
 		return
 	}

@@ -66,7 +66,7 @@ func (r *rewriter) commaOK(e ast.Expr) []operand {
 	value, ok := r.fresh(), r.fresh()
 	r.emit("%s, %s := %s", value, ok, r.evaluate(op))
 	if channel.code != "" {
-		op.label = r.received(channel, value)
+		op.label = r.received(channel, value).label
 	}
 	return []operand{{code: value, typ: r.Info.TypeOf(e).(*types.Tuple).At(0).Type(), label: op.label}, okOperand(ok)}
 }
@@ -145,8 +145,7 @@ func (r *rewriter) unary(e *ast.UnaryExpr) operand {
 		return address(r.place(e.X))
 	case token.ARROW:
 		channel := r.channel(e.X)
-		value := r.bind("<-%s", channel.code)
-		return operand{code: value, typ: core(channel.typ).(*types.Chan).Elem(), label: r.received(channel, value)}
+		return r.received(channel, r.bind("<-%s", channel.code))
 	}
 	x := r.used(e.X)
 	return derived(r.Info.TypeOf(e), "("+e.Op.String()+x.code+")", x)
@@ -155,8 +154,9 @@ func (r *rewriter) unary(e *ast.UnaryExpr) operand {
 // channel evaluates a channel that is about to be sent on or received from.
 func (r *rewriter) channel(e ast.Expr) operand { return r.hoist(r.used(e)) }
 
-func (r *rewriter) received(channel operand, value string) (label string) {
-	return r.bind("%s.Received(%s, %s, %s)", hookName, ctx, channel.code, value)
+func (r *rewriter) received(channel operand, value string) operand {
+	label := r.bind("%s.Received(%s, %s, %s)", hookName, ctx, channel.code, value)
+	return operand{code: value, typ: core(channel.typ).(*types.Chan).Elem(), label: label}
 }
 
 func (r *rewriter) binary(e *ast.BinaryExpr) operand {
@@ -200,7 +200,8 @@ func (r *rewriter) logical(e *ast.BinaryExpr) operand {
 		return operand{code: okOperand(result).code, typ: t}
 	}
 	// The result has a named type. An operand that is never evaluated lends it.
-	return operand{code: fmt.Sprintf("(%s || 0 != 0 && (%s %s %s))", okOperand(result).code, r.source(e.X), e.Op, r.source(e.Y)), typ: t}
+	lender := fmt.Sprintf("0 != 0 && (%s %s %s)", r.source(e.X), e.Op, r.source(e.Y))
+	return operand{code: "(" + okOperand(result).code + " || " + lender + ")", typ: t}
 }
 
 func (r *rewriter) slice(e *ast.SliceExpr) operand {
@@ -252,8 +253,8 @@ func (r *rewriter) conversion(e *ast.CallExpr) operand {
 		x.useAll()
 	}
 	x.code, x.typ = "("+r.source(e.Fun)+")("+x.code+")", to
-	switch fromString := isKind(from, types.String) || isKind(from, types.UntypedString); {
-	case fromString && is[*types.Slice](to):
+	switch {
+	case isString(from) && is[*types.Slice](to):
 		x = r.hoist(x)
 		r.emit("%s.MadeSlice(%s, %s)", hookName, ctx, x.code)
 	case is[*types.Slice](from) && isKind(to, types.String):

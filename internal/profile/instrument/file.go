@@ -54,7 +54,7 @@ func (p *Program) rewriteFile(f *File, result *Result) []byte {
 	return fmt.Appendf(nil, "%s//line %s:1:1\n%s\n%s", head, f.Name, body, &r.trailer)
 }
 
-// importHook adds the last import and the first variable, which makes the package known before its other initializers run.
+// importHook adds the last import and the first variable, which makes the package known before its initializers run.
 func (r *fileRewriter) importHook() edit {
 	end := r.Syntax.Name.End()
 	for _, decl := range r.Syntax.Decls {
@@ -86,7 +86,8 @@ func (r *fileRewriter) declaration(decl ast.Decl) (edits []edit) {
 		}
 	}()
 	if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
-		body := r.newRewriter(decl, r.declName(decl)).function(r.Info.Defs[fn.Name].(*types.Func).Signature(), fn.Name.Name, fn.Body)
+		sig := r.Info.Defs[fn.Name].(*types.Func).Signature()
+		body := r.newRewriter(decl, r.declName(decl)).function(sig, fn.Name.Name, fn.Body)
 		return []edit{{fn.Body.Pos(), fn.Body.End(), body}}
 	}
 	for init := range initializers(decl) {

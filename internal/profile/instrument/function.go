@@ -63,7 +63,7 @@ func (r *rewriter) enter(f *frame, mask string, tag hook.Tag, body func()) {
 	r.frame = f
 	text := r.capture(body)
 	r.frame = outer
-	r.emit("%s, %s := %s.Enter(%#x); _, _ = %[1]s, %[2]s", ctx, mask, hookName, uint32(tag))
+	r.emit("%s, %s := %s.Enter(%#x); _, _ = %[1]s, %[2]s", ctx, mask, hookName, tag)
 	if f.born != "" {
 		r.emit("%s := %s.Now()", f.born, ctx)
 	}

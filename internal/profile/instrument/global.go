@@ -71,7 +71,8 @@ func (f *File) spell(t types.Type) string {
 		return ""
 	}
 	spelled := types.TypeString(t, func(pkg *types.Package) string { return names[pkg] })
-	if tv, err := types.Eval(f.Fset, f.Pkg, f.Syntax.Name.Pos(), spelled); err != nil || !tv.IsType() || !types.Identical(tv.Type, t) {
+	tv, err := types.Eval(f.Fset, f.Pkg, f.Syntax.Name.Pos(), spelled)
+	if err != nil || !tv.IsType() || !types.Identical(tv.Type, t) {
 		return ""
 	}
 	return spelled

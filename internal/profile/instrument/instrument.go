@@ -176,6 +176,7 @@ func (p *Program) survey() {
 	}
 }
 
+// expose notes the package-level variables that n mentions.
 func (p *Program) expose(f *File, n ast.Node, inLiterals bool) {
 	ast.Inspect(n, func(n ast.Node) bool {
 		if id, ok := n.(*ast.Ident); ok {

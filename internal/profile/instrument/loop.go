@@ -48,7 +48,8 @@ func (r *rewriter) loopVariables(init *ast.AssignStmt) (header string, carried [
 		case r.resident[t.declared]:
 			last := r.fresh()
 			r.emit("var %s %s.Pointer", last, hookName)
-			carried = append(carried, fmt.Sprintf("%s = %s.Carried(%s, &%s, %[1]s, %[5]s)", last, hookName, ctx, t.code, label))
+			carry := fmt.Sprintf("%s = %s.Carried(%s, &%s, %[1]s, %[5]s)", last, hookName, ctx, t.code, label)
+			carried = append(carried, carry)
 		default:
 			twin := r.newTwin(t.declared)
 			left, right = left+", "+twin, fmt.Sprintf("%s, %s.Label(%s)", right, hookName, label)
@@ -87,7 +88,7 @@ func (r *rewriter) rangeStmt(s *ast.RangeStmt, label string) {
 			l.names = []string{r.fresh()}
 		}
 		channel := r.channel(s.X)
-		r.emitRange(l, channel.code, func() []string { return []string{r.received(channel, l.names[0])} })
+		r.emitRange(l, channel.code, func() []string { return []string{r.received(channel, l.names[0]).label} })
 	case *types.Basic:
 		r.rangeBasic(l)
 	default:
@@ -98,7 +99,7 @@ func (r *rewriter) rangeStmt(s *ast.RangeStmt, label string) {
 // rangeBasic emits a range over a string or an integer.
 func (r *rewriter) rangeBasic(l rangeLoop) {
 	x := r.evaluate(r.used(l.X))
-	if t := r.Info.TypeOf(l.X); l.Tok == token.ASSIGN && r.Info.Types[l.X].Value != nil && !isKind(t, types.String) && !isKind(t, types.UntypedString) {
+	if tv := r.Info.Types[l.X]; l.Tok == token.ASSIGN && tv.Value != nil && !isString(tv.Type) {
 		if id, ok := l.Key.(*ast.Ident); ok && id.Name != "_" { // an untyped count takes the variable's type
 			x = "(" + id.Name + "*0 + " + x + ")"
 		}

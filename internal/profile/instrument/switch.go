@@ -156,7 +156,7 @@ func (r *rewriter) selectStmt(s *ast.SelectStmt, label string) {
 
 // selected emits the assignment of what a select has received.
 func (r *rewriter) selected(comm ast.Stmt, channel operand, value, ok string) {
-	ops := []operand{{code: value, typ: core(channel.typ).(*types.Chan).Elem(), label: r.received(channel, value)}, okOperand(ok)}
+	ops := []operand{r.received(channel, value), okOperand(ok)}
 	if assign, ok := comm.(*ast.AssignStmt); ok {
 		r.assign(r.targets(assign.Lhs), assign.Tok, ops[:len(assign.Lhs)])
 	}

@@ -18,7 +18,8 @@ func core(t types.Type) types.Type {
 	for _, term := range terms(t) {
 		a, aIsChan := shared.(*types.Chan)
 		b, bIsChan := term.(*types.Chan)
-		if shared != nil && !types.Identical(shared, term) && (!aIsChan || !bIsChan || !types.Identical(a.Elem(), b.Elem())) {
+		carrySame := aIsChan && bIsChan && types.Identical(a.Elem(), b.Elem())
+		if shared != nil && !types.Identical(shared, term) && !carrySame {
 			return nil
 		}
 		shared = term
@@ -64,6 +65,8 @@ func isKind(t types.Type, kind types.BasicKind) bool {
 	basic, ok := core(t).(*types.Basic)
 	return ok && basic.Kind() == kind
 }
+
+func isString(t types.Type) bool { return isKind(t, types.String) || isKind(t, types.UntypedString) }
 
 // isByte reports whether t is a byte, which has no label in memory.
 func isByte(t types.Type) bool { return isKind(t, types.Uint8) }
@@ -156,7 +159,9 @@ func (f *File) residents(root ast.Node) map[*types.Var]bool {
 				mark(n.X)
 			}
 		case *ast.SelectorExpr:
-			if sel := f.Info.Selections[n]; sel != nil && sel.Kind() == types.MethodVal && wantsPointer(sel) && pointee(sel.Recv()) == nil {
+			sel := f.Info.Selections[n]
+			isMethod := sel != nil && sel.Kind() == types.MethodVal
+			if isMethod && wantsPointer(sel) && pointee(sel.Recv()) == nil {
 				mark(n.X)
 			}
 		case *ast.AssignStmt:

@@ -132,7 +132,8 @@ func (r *rounds) liveWork(n node) int64 {
 // A value that goes along with an ancestor while it is in use still counts as used, as in the thesis.
 func (r *rounds) delay(site int) {
 	s := &r.sites[site]
-	s.pick = &Pick{Site: site, Created: s.left, Used: s.left, Forced: s.left, Potential: int64(s.potential + 0.5), After: map[int]int64{}}
+	s.pick = &Pick{Site: site, Created: s.left, Used: s.left, Forced: s.left, After: map[int]int64{}}
+	s.pick.Potential = int64(s.potential + 0.5)
 	r.picks = append(r.picks, s.pick)
 	r.open = slices.DeleteFunc(r.open, func(other int) bool { return other == site })
 	wave := s.unused

@@ -65,7 +65,8 @@ func (s *summary) suggestions() {
 	for i, row := range rows[:min(shown, len(rows))] {
 		s.line("")
 		s.site(strconv.Itoa(i+1)+".", "delay "+row.Expr, row.Site)
-		s.line("    %s of %s used; delaying the call avoids %s.", Number(row.Used), Count(row.Created, "result"), s.share(row.Avoided))
+		s.line("    %s of %s used; delaying the call avoids %s.",
+			Number(row.Used), Count(row.Created, "result"), s.share(row.Avoided))
 		if inWaste := row.Used - row.Forced; inWaste > row.Forced && row.Unforced > 0 {
 			s.line("    %s of those served only to compute the unused ones.", Number(inWaste))
 		}
@@ -80,7 +81,8 @@ func (s *summary) suggestions() {
 			s.line("    It lets other delays avoid %s.", s.share(row.Uncovers))
 		}
 		if row.Marginal() {
-			s.line("    Its %s would cost about as much as that, so measure before and after.", Count(row.Forced+row.Unforced, "thunk"))
+			s.line("    Its %s would cost about as much as that, so measure before and after.",
+				Count(row.Forced+row.Unforced, "thunk"))
 		}
 	}
 	s.rest(len(s.Suggestions))

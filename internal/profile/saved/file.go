@@ -82,7 +82,8 @@ func checkVersion(raw json.RawMessage) error {
 		return errors.New(`not a lazyvet profile: it lacks "version" or "suggestions"`)
 	}
 	if head.Version > Version {
-		return fmt.Errorf("the profile has version %d, and this lazyvet reads up to version %d: use a newer lazyvet", head.Version, Version)
+		return fmt.Errorf("the profile has version %d, and this lazyvet reads up to version %d: use a newer lazyvet",
+			head.Version, Version)
 	}
 	return nil
 }

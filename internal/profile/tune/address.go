@@ -42,7 +42,7 @@ func (a address) find(file *ast.File) *ast.CallExpr {
 	if a.decl >= len(decls) {
 		return nil
 	}
-	named := slices.DeleteFunc(calls(decls[a.decl]), func(call *ast.CallExpr) bool { return calleeName(call.Fun) != a.callee })
+	named := slices.DeleteFunc(calls(decls[a.decl]), func(c *ast.CallExpr) bool { return calleeName(c.Fun) != a.callee })
 	if a.nth >= len(named) {
 		return nil
 	}

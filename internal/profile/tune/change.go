@@ -44,8 +44,8 @@ func changesOf(p *saved.Profile) (changes []*change, more int) {
 	if len(changes) <= limits.ChangesTried {
 		return changes, 0
 	}
-	ranked := slices.SortedStableFunc(slices.Values(changes), func(a, b *change) int { return cmp.Compare(worth[b], worth[a]) })
-	rest := ranked[limits.ChangesTried:]
+	mostFirst := func(a, b *change) int { return cmp.Compare(worth[b], worth[a]) }
+	rest := slices.SortedStableFunc(slices.Values(changes), mostFirst)[limits.ChangesTried:]
 	return slices.DeleteFunc(changes, func(c *change) bool { return slices.Contains(rest, c) }), len(rest)
 }
 

@@ -26,7 +26,8 @@ func (s *search) choose(ctx context.Context, changes []*change) *version {
 	kept, best := s.viable(ctx, changes)
 	for _, c := range slices.Backward(slices.Clone(kept)) {
 		others := slices.DeleteFunc(slices.Clone(kept), func(k *change) bool { return k == c })
-		if without, refused := s.rewrite(ctx, others); len(refused) == 0 && !s.judge.better(ctx, best, without) && without.err == nil {
+		without, refused := s.rewrite(ctx, others)
+		if len(refused) == 0 && !s.judge.better(ctx, best, without) && without.err == nil {
 			c.left, kept, best = errNoGain, others, without
 		}
 	}

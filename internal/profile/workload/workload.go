@@ -100,7 +100,8 @@ func (w *Workload) parseRun(args []string) error {
 			return err
 		}
 		if !known {
-			return fmt.Errorf("%s is not a build flag; lazyvet's own flags go before \"run\", and the program's after the package", args[0])
+			return fmt.Errorf("%s is not a build flag; lazyvet's own flags go before \"run\", "+
+				"and the program's after the package", args[0])
 		}
 		args = rest
 	}
