@@ -33,42 +33,42 @@ const (
 )
 
 // classify says what a call calls, and emits nothing.
-func (r *rewriter) classify(e *ast.CallExpr) *call {
-	c := &call{CallExpr: e, kind: toFuncValue, sig: core(r.Info.TypeOf(e.Fun)).(*types.Signature)}
+func (em *emitter) classify(e *ast.CallExpr) *call {
+	c := &call{CallExpr: e, kind: toFuncValue, sig: core(em.Info.TypeOf(e.Fun)).(*types.Signature)}
 	if _, ok := ast.Unparen(e.Fun).(*ast.FuncLit); ok {
 		c.kind = toInstrumented
 	}
-	_, sel := r.selection(e.Fun)
-	callee, ok := typeutil.Callee(r.Info, e).(*types.Func)
+	_, sel := em.selection(e.Fun)
+	callee, ok := typeutil.Callee(em.Info, e).(*types.Func)
 	if !ok || sel != nil && sel.Kind() == types.MethodExpr {
 		return c
 	}
 	c.callee, c.kind = callee, toLibrary
 	switch recv := callee.Signature().Recv(); {
 	case recv != nil && types.IsInterface(recv.Type()):
-		if r.canSpellPath(sel) {
+		if em.canSpellPath(sel) {
 			c.kind = toInterface
 		}
-	case r.program.function(callee) != nil:
+	case em.program.function(callee) != nil:
 		c.kind = toInstrumented
 	}
 	return c
 }
 
-func (r *rewriter) selection(e ast.Expr) (*ast.SelectorExpr, *types.Selection) {
+func (em *emitter) selection(e ast.Expr) (*ast.SelectorExpr, *types.Selection) {
 	selector, _ := ast.Unparen(e).(*ast.SelectorExpr)
-	return selector, r.Info.Selections[selector]
+	return selector, em.Info.Selections[selector]
 }
 
 // canSpellPath reports whether this package can name the embedded fields that lead to a method.
-func (r *rewriter) canSpellPath(sel *types.Selection) bool {
+func (em *emitter) canSpellPath(sel *types.Selection) bool {
 	t, path := sel.Recv(), sel.Index()
 	for _, i := range path[:len(path)-1] {
 		if pointee(t) != nil {
 			t = pointee(t)
 		}
 		field := core(t).(*types.Struct).Field(i)
-		if !field.Exported() && field.Pkg() != r.Pkg {
+		if !field.Exported() && field.Pkg() != em.Pkg {
 			return false
 		}
 		t = field.Type()
@@ -77,61 +77,61 @@ func (r *rewriter) canSpellPath(sel *types.Selection) bool {
 }
 
 // receiver returns the operand that a method gets as its receiver.
-func (r *rewriter) receiver(e *ast.SelectorExpr, sel *types.Selection) operand {
-	p := r.place(e.X)
-	if p.typ == nil { // a constant
-		return p.operand
+func (em *emitter) receiver(e *ast.SelectorExpr, sel *types.Selection) operand {
+	loc := em.locate(e.X)
+	if loc.typ == nil { // a constant
+		return loc.operand
 	}
-	if !r.canSpellPath(sel) {
-		op := address(p)
-		if p.kind != inMemory || pointee(p.typ) != nil {
-			op = r.load(p)
+	if !em.canSpellPath(sel) {
+		op := address(loc)
+		if loc.kind != inMemory || pointee(loc.typ) != nil {
+			op = em.load(loc)
 		}
-		r.hand(&op, deep)
+		em.hand(&op, deep)
 		return op
 	}
 	path := sel.Index()
-	p = r.fields(p, path[:len(path)-1])
-	isPointer := !isTypeParam(p.typ) && pointee(p.typ) != nil
+	loc = em.fields(loc, path[:len(path)-1])
+	isPointer := !isTypeParam(loc.typ) && pointee(loc.typ) != nil
 	switch {
 	case wantsPointer(sel) && !isPointer:
-		op := address(p)
-		if isAggregate(p.typ) && !r.program.covers(sel.Obj().Pkg()) {
+		op := address(loc)
+		if isAggregate(loc.typ) && !em.program.covers(sel.Obj().Pkg()) {
 			op.then("%s.Within(%s, %s)", hookName, ctx, op.code)
 		}
 		return op
 	case !wantsPointer(sel) && isPointer:
-		p = r.deref(p)
+		loc = em.deref(loc)
 	}
-	return r.load(p)
+	return em.load(loc)
 }
 
 // methodValue returns a method bound to its receiver, whose label is its one part.
-func (r *rewriter) methodValue(e *ast.SelectorExpr, sel *types.Selection) operand {
-	recv := r.receiver(e, sel)
-	if r.program.function(sel.Obj().(*types.Func)) == nil {
-		r.hand(&recv, depthFor(sel.Recv()))
+func (em *emitter) methodValue(e *ast.SelectorExpr, sel *types.Selection) operand {
+	recv := em.receiver(e, sel)
+	if em.program.function(sel.Obj().(*types.Func)) == nil {
+		em.hand(&recv, depthFor(sel.Recv()))
 	}
-	op := derived(r.Info.TypeOf(e), recv.code+"."+e.Sel.Name, recv)
+	op := derived(em.Info.TypeOf(e), recv.code+"."+e.Sel.Name, recv)
 	if recv.label != "" {
-		r.setLabel(&op, "%s.Bundle(%s)", ctx, recv.label)
+		em.setLabel(&op, "%s.Bundle(%s)", ctx, recv.label)
 	}
 	op.allocates()
 	return op
 }
 
 // prepare emits the calls within a call's operands.
-func (r *rewriter) prepare(c *call, argsAreSites bool) {
-	switch selector, sel := r.selection(c.Fun); {
+func (em *emitter) prepare(c *call, argsAreSites bool) {
+	switch selector, sel := em.selection(c.Fun); {
 	case c.callee != nil && sel != nil:
-		recv := r.receiver(selector, sel)
+		recv := em.receiver(selector, sel)
 		c.recv = &recv
 	case c.callee != nil:
-		c.fun.code = r.source(c.Fun)
+		c.fun.code = em.source(c.Fun)
 	default:
-		c.fun = r.opened(c.Fun)
+		c.fun = em.opened(c.Fun)
 	}
-	c.args = r.arguments(c.CallExpr, func(int) bool { return argsAreSites && c.kind != toLibrary })
+	c.args = em.arguments(c.CallExpr, func(int) bool { return argsAreSites && c.kind != toLibrary })
 }
 
 // operands returns the receiver, if any, and the arguments.
@@ -146,92 +146,92 @@ func (c *call) operands() []*operand {
 	return ops
 }
 
-func (r *rewriter) flushCall(c *call) {
-	r.flush(&c.fun)
+func (em *emitter) flushCall(c *call) {
+	em.flush(&c.fun)
 	for _, op := range c.operands() {
-		r.flush(op)
+		em.flush(op)
 	}
 }
 
 // code returns the call itself, once it has been flushed.
-func (r *rewriter) code(c *call) string {
+func (em *emitter) code(c *call) string {
 	fun := c.fun.code
 	if c.recv != nil {
 		fun = c.recv.code + "." + c.callee.Name()
 	}
-	return fun + r.directive(c.Lparen) + "(" + r.evaluate(c.args...) + ellipsis(c.CallExpr) + ")"
+	return fun + em.directive(c.Lparen) + "(" + em.evaluate(c.args...) + ellipsis(c.CallExpr) + ")"
 }
 
 // call emits a call, and returns its results if they are wanted.
-func (r *rewriter) call(e *ast.CallExpr, isSite, wanted bool) []operand {
-	c := r.classify(e)
+func (em *emitter) call(e *ast.CallExpr, isSite, wanted bool) []operand {
+	c := em.classify(e)
 	n := c.sig.Results().Len()
 	var evaluation string
-	if isSite && r.mayBeSuggested(c) {
-		r.result.Sites = append(r.result.Sites, r.describe(e, r.name))
-		evaluation = r.bind("%s.Begin(%d)", ctx, len(r.result.Sites))
+	if isSite && em.mayBeSuggested(c) {
+		em.result.Sites = append(em.result.Sites, em.describe(e, em.name))
+		evaluation = em.bind("%s.Begin(%d)", ctx, len(em.result.Sites))
 	}
-	r.prepare(c, true)
-	results := r.invoke(c, wanted)
+	em.prepare(c, true)
+	results := em.invoke(c, wanted)
 	switch {
 	case evaluation != "" && n == 1:
-		results[0].label = r.bind("%s.End(%s)", ctx, evaluation)
+		results[0].label = em.bind("%s.End(%s)", ctx, evaluation)
 		return results
 	case evaluation != "":
-		r.emit("%s.EndAll(%s, %d)", ctx, evaluation, n)
+		em.emit("%s.EndAll(%s, %d)", ctx, evaluation, n)
 	case c.kind == toLibrary:
 		return results
 	}
-	r.takeResults(c, results)
+	em.takeResults(c, results)
 	return results
 }
 
 // takeResults gives the results their labels, or drops the labels if there are no results to give them to.
-func (r *rewriter) takeResults(c *call, results []operand) {
+func (em *emitter) takeResults(c *call, results []operand) {
 	for i := range min(c.sig.Results().Len(), hook.Slots) {
-		if label := r.bind("%s.Take(%d)", ctx, i); results != nil {
+		if label := em.bind("%s.Take(%d)", ctx, i); results != nil {
 			results[i].label = label
 		}
 	}
 }
 
 // invoke emits a prepared call, and leaves the labels of its results in the context.
-func (r *rewriter) invoke(c *call, wanted bool) []operand {
+func (em *emitter) invoke(c *call, wanted bool) []operand {
 	switch c.kind {
 	case toLibrary:
-		return r.invokeLibrary(c, wanted)
+		return em.invokeLibrary(c, wanted)
 	case toInstrumented:
-		r.passLabels(c)
+		em.passLabels(c)
 		if c.recv != nil {
-			r.emit("%s.Recv = %s", ctx, c.recv.labelOrZero())
+			em.emit("%s.Recv = %s", ctx, c.recv.labelOrZero())
 		}
-		r.emit("%s.Call()", ctx)
-		return r.emitCall(c, wanted)
+		em.emit("%s.Call()", ctx)
+		return em.emitCall(c, wanted)
 	}
-	return r.invokeDynamic(c, wanted)
+	return em.invokeDynamic(c, wanted)
 }
 
-func (r *rewriter) emitCall(c *call, wanted bool) (results []operand) {
+func (em *emitter) emitCall(c *call, wanted bool) (results []operand) {
 	if !wanted {
-		r.emit("%s", r.code(c))
+		em.emit("%s", em.code(c))
 		return nil
 	}
 	for v := range c.sig.Results().Variables() {
-		results = append(results, operand{code: r.fresh(), typ: v.Type()})
+		results = append(results, operand{code: em.fresh(), typ: v.Type()})
 	}
-	r.emit("%s := %s", r.evaluate(results...), r.code(c))
+	em.emit("%s := %s", em.evaluate(results...), em.code(c))
 	return results
 }
 
 // passLabels flushes a call, and puts the labels of its arguments in the context.
-func (r *rewriter) passLabels(c *call) {
+func (em *emitter) passLabels(c *call) {
 	n := c.sig.Params().Len()
 	for i := range c.args {
 		if min(i, n-1) >= hook.Slots {
 			c.args[i].useAll()
 		}
 	}
-	r.flushCall(c)
+	em.flushCall(c)
 	for i := range min(n, hook.Slots) {
 		var label string
 		switch {
@@ -242,35 +242,35 @@ func (r *rewriter) passLabels(c *call) {
 		default:
 			label = fmt.Sprintf("%s.Pack(%s)", ctx, strings.TrimPrefix(labelList(labelsOf(c.args[i:])), ", "))
 		}
-		r.emit("%s.In[%d] = %s", ctx, i, label)
+		em.emit("%s.In[%d] = %s", ctx, i, label)
 	}
 }
 
 // invokeDynamic learns only afterwards whether the callee was instrumented,
 // and so keeps the operands until then.
-func (r *rewriter) invokeDynamic(c *call, wanted bool) []operand {
-	r.pin(&c.fun)
-	r.pinLabel(&c.fun)
+func (em *emitter) invokeDynamic(c *call, wanted bool) []operand {
+	em.pin(&c.fun)
+	em.pinLabel(&c.fun)
 	for _, op := range c.operands() {
-		if op == c.recv || op.typ != nil && r.program.leadsToLabels(op.typ) {
-			r.pin(op)
+		if op == c.recv || op.typ != nil && em.program.leadsToLabels(op.typ) {
+			em.pin(op)
 		}
-		r.pinLabel(op)
+		em.pinLabel(op)
 	}
-	r.passLabels(c)
+	em.passLabels(c)
 	var outer string
 	if c.kind == toInterface {
 		tag := tagOf(c.callee.Name(), c.sig)
-		outer = r.bind("%s.CallMethod(%#x, %s, %s)", ctx, tag, c.recv.labelOrZero(), c.recv.code)
+		outer = em.bind("%s.CallMethod(%#x, %s, %s)", ctx, tag, c.recv.labelOrZero(), c.recv.code)
 	} else {
-		outer = r.bind("%s.CallFunc(%#x, %s)", ctx, tagOf("", c.sig), c.fun.labelOrZero())
+		outer = em.bind("%s.CallFunc(%#x, %s)", ctx, tagOf("", c.sig), c.fun.labelOrZero())
 	}
-	results := r.emitCall(c, wanted)
-	r.block(fmt.Sprintf("if !%s.Returned(%s) ", ctx, outer), func() {
+	results := em.emitCall(c, wanted)
+	em.block(fmt.Sprintf("if !%s.Returned(%s) ", ctx, outer), func() {
 		foreign := c.clone()
-		r.handOperands(foreign)
-		r.flushCall(foreign)
-		r.effects(foreign)
+		em.handOperands(foreign)
+		em.flushCall(foreign)
+		em.effects(foreign)
 	})
 	return results
 }
@@ -286,52 +286,52 @@ func (c *call) clone() *call {
 
 // deferStmt keeps the call as it is, since recover works only in the function deferred.
 // The labels of its operands cannot wait for it, so they are used.
-func (r *rewriter) deferStmt(keyword string, e *ast.CallExpr) {
-	if !r.isFunctionCall(e) {
-		args := r.arguments(e, noSites)
+func (em *emitter) deferStmt(keyword string, e *ast.CallExpr) {
+	if !em.isFunctionCall(e) {
+		args := em.arguments(e, noSites)
 		for i := range args {
-			if r.builtinName(e) == "close" { // what is in the channel is still followed
+			if em.builtinName(e) == "close" { // what is in the channel is still followed
 				args[i].use()
 			} else {
-				r.hand(&args[i], deep)
+				em.hand(&args[i], deep)
 			}
 		}
-		r.emit("%s.Effect(); %s %s(%s)", ctx, keyword, r.source(e.Fun), r.evaluate(args...))
+		em.emit("%s.Effect(); %s %s(%s)", ctx, keyword, em.source(e.Fun), em.evaluate(args...))
 		return
 	}
-	c := r.classify(e)
-	r.prepare(c, false)
+	c := em.classify(e)
+	em.prepare(c, false)
 	if c.kind == toInstrumented {
 		for _, op := range c.operands() {
 			op.useAll()
 		}
-		r.flushCall(c)
+		em.flushCall(c)
 	} else {
-		r.pin(&c.fun)
-		r.handOperands(c)
-		r.flushCall(c)
-		r.effects(c)
+		em.pin(&c.fun)
+		em.handOperands(c)
+		em.flushCall(c)
+		em.effects(c)
 	}
-	r.emit("%s %s", keyword, r.code(c))
+	em.emit("%s %s", keyword, em.code(c))
 }
 
 // goStmt evaluates the operands, and makes the call from a closure that passes their labels on.
-func (r *rewriter) goStmt(e *ast.CallExpr) {
-	r.emit("%s.Effect()", ctx)
+func (em *emitter) goStmt(e *ast.CallExpr) {
+	em.emit("%s.Effect()", ctx)
 	canBindArgs := len(e.Args) > 0 && !slices.ContainsFunc(e.Args, takesTypeFromContext)
-	if !r.isFunctionCall(e) || !canBindArgs || r.classify(e).kind == toLibrary {
-		r.deferStmt("go", e)
+	if !em.isFunctionCall(e) || !canBindArgs || em.classify(e).kind == toLibrary {
+		em.deferStmt("go", e)
 		return
 	}
-	c := r.classify(e)
-	r.prepare(c, true)
-	r.pin(&c.fun)
+	c := em.classify(e)
+	em.prepare(c, true)
+	em.pin(&c.fun)
 	for _, op := range c.operands() {
-		r.pin(op)
-		r.pinLabel(op)
+		em.pin(op)
+		em.pinLabel(op)
 	}
-	r.flushCall(c)
-	r.emit("go func() { %s := %s.Current()", ctx, hookName)
-	r.takeResults(c, r.invoke(c, false))
-	r.emit("}()")
+	em.flushCall(c)
+	em.emit("go func() { %s := %s.Current()", ctx, hookName)
+	em.takeResults(c, em.invoke(c, false))
+	em.emit("}()")
 }

@@ -37,51 +37,51 @@ func (lit *literal) recordsAt(before, after string) (records []record) {
 }
 
 // composite returns a literal that spells its type, or its address.
-func (r *rewriter) composite(e *ast.CompositeLit, addressed bool) operand {
-	lit := r.literal(e, r.Info.TypeOf(e), addressed)
+func (em *emitter) composite(e *ast.CompositeLit, addressed bool) operand {
+	lit := em.literal(e, em.Info.TypeOf(e), addressed)
 	if addressed {
 		lit.code, lit.typ = "&"+lit.code, types.NewPointer(lit.typ)
 	}
 	lit.code = "(" + lit.code + ")"
 	for _, rec := range lit.records {
-		r.pin(&lit.operand)
+		em.pin(&lit.operand)
 		lit.before = append(lit.before, rec.head+lit.code+rec.tail)
 	}
 	return lit.operand
 }
 
 // element returns an element or key of an array, slice or map.
-func (r *rewriter) element(e ast.Expr) literal {
+func (em *emitter) element(e ast.Expr) literal {
 	inner, ok := e.(*ast.CompositeLit)
 	if !ok || inner.Type != nil {
-		return literal{operand: r.bound(e)}
+		return literal{operand: em.bound(e)}
 	}
-	t := r.Info.TypeOf(inner)
+	t := em.Info.TypeOf(inner)
 	addressed := pointee(t) != nil
 	if addressed {
 		t = pointee(t)
 	}
-	lit := r.literal(inner, t, addressed)
+	lit := em.literal(inner, t, addressed)
 	lit.typ = nil
 	return lit
 }
 
-func (r *rewriter) literal(e *ast.CompositeLit, t types.Type, addressed bool) literal {
-	inner := r.inBulk
-	r.inBulk = inner || size(e) > limits.NodesInDetailedLiteral
+func (em *emitter) literal(e *ast.CompositeLit, t types.Type, addressed bool) literal {
+	inner := em.inBulk
+	em.inBulk = inner || size(e) > limits.NodesInDetailedLiteral
 	var lit literal
 	var codes []string
 	switch u := core(t).(type) {
 	case *types.Struct:
-		codes = r.structFields(e, u, &lit)
+		codes = em.structFields(e, u, &lit)
 	case *types.Map:
-		codes = r.mapEntries(e, &lit)
+		codes = em.mapEntries(e, &lit)
 	default:
-		codes = r.listElements(e, &lit)
+		codes = em.listElements(e, &lit)
 	}
-	r.inBulk = inner
+	em.inBulk = inner
 	if e.Type != nil {
-		lit.code = r.source(e.Type)
+		lit.code = em.source(e.Type)
 	}
 	lit.code, lit.typ = lit.code+"{"+strings.Join(codes, ", ")+"}", t
 	labels := labelList(lit.labels)
@@ -95,7 +95,7 @@ func (r *rewriter) literal(e *ast.CompositeLit, t types.Type, addressed bool) li
 	case is[*types.Map](t):
 		lit.recordFirst("MadeMap", "")
 	case !addressed && labels != "":
-		r.setLabel(&lit.operand, "%s.Bundle(%s)", ctx, labels[len(", "):])
+		em.setLabel(&lit.operand, "%s.Bundle(%s)", ctx, labels[len(", "):])
 	}
 	if addressed {
 		lit.records = lit.recordsAt("(*", ")")
@@ -116,7 +116,7 @@ func (lit *literal) add(i int, part operand) {
 	}
 }
 
-func (r *rewriter) structFields(e *ast.CompositeLit, t *types.Struct, lit *literal) (codes []string) {
+func (em *emitter) structFields(e *ast.CompositeLit, t *types.Struct, lit *literal) (codes []string) {
 	for i, elt := range e.Elts {
 		var key string
 		if kv, ok := elt.(*ast.KeyValueExpr); ok {
@@ -127,24 +127,24 @@ func (r *rewriter) structFields(e *ast.CompositeLit, t *types.Struct, lit *liter
 			key, elt = name+": ", kv.Value
 		}
 		field := t.Field(i)
-		exposed := !r.program.covers(field.Pkg())
-		op := r.values([]ast.Expr{elt}, 1, func(int) bool { return !exposed && !field.Embedded() })[0]
-		r.admit(&op, field.Type(), field.Embedded(), exposed)
+		exposed := !em.program.covers(field.Pkg())
+		op := em.values([]ast.Expr{elt}, 1, func(int) bool { return !exposed && !field.Embedded() })[0]
+		em.admit(&op, field.Type(), field.Embedded(), exposed)
 		lit.add(i, op)
 		codes = append(codes, key+op.code)
 	}
 	return codes
 }
 
-func (r *rewriter) listElements(e *ast.CompositeLit, lit *literal) (codes []string) {
+func (em *emitter) listElements(e *ast.CompositeLit, lit *literal) (codes []string) {
 	i := 0
 	for _, elt := range e.Elts {
 		var key string
 		if kv, ok := elt.(*ast.KeyValueExpr); ok {
-			n, _ := constant.Int64Val(constant.ToInt(r.Info.Types[kv.Key].Value))
-			i, key, elt = int(n), r.constant(kv.Key).code+": ", kv.Value
+			n, _ := constant.Int64Val(constant.ToInt(em.Info.Types[kv.Key].Value))
+			i, key, elt = int(n), em.constant(kv.Key).code+": ", kv.Value
 		}
-		part := r.element(elt)
+		part := em.element(elt)
 		lit.records = append(lit.records, part.recordsAt("", "["+strconv.Itoa(i)+"]")...)
 		lit.add(i, part.operand)
 		codes = append(codes, key+part.code)
@@ -153,10 +153,10 @@ func (r *rewriter) listElements(e *ast.CompositeLit, lit *literal) (codes []stri
 	return codes
 }
 
-func (r *rewriter) mapEntries(e *ast.CompositeLit, lit *literal) (codes []string) {
+func (em *emitter) mapEntries(e *ast.CompositeLit, lit *literal) (codes []string) {
 	for _, elt := range e.Elts {
 		kv := elt.(*ast.KeyValueExpr)
-		key, value := r.element(kv.Key), r.element(kv.Value)
+		key, value := em.element(kv.Key), em.element(kv.Value)
 		key.abandon()
 		if keyLit, ok := kv.Key.(*ast.CompositeLit); ok && keyLit.Type == nil { // the key cannot be written again
 			value.abandon()

@@ -24,8 +24,8 @@ type edit struct {
 	text     string
 }
 
-// A fileRewriter rewrites one file.
-type fileRewriter struct {
+// A fileEmitter instruments one file.
+type fileEmitter struct {
 	*File
 	program   *Program
 	result    *Result
@@ -34,43 +34,43 @@ type fileRewriter struct {
 	trailer   strings.Builder // declarations to add
 }
 
-func (p *Program) rewriteFile(f *File, result *Result) []byte {
-	r := &fileRewriter{File: f, program: p, result: result, generated: ast.IsGenerated(f.Syntax)}
-	r.relocated = bytes.Contains(f.Text, []byte("//line ")) || bytes.Contains(f.Text, []byte("/*line "))
+func (p *Program) instrumentFile(f *File, result *Result) []byte {
+	em := &fileEmitter{File: f, program: p, result: result, generated: ast.IsGenerated(f.Syntax)}
+	em.relocated = bytes.Contains(f.Text, []byte("//line ")) || bytes.Contains(f.Text, []byte("/*line "))
 	var head string
 	var edits []edit
 	if v := f.Info.FileVersions[f.Syntax]; v != "" && version.Compare(v, oldestVersion) < 0 {
-		head, edits = "//go:build "+oldestVersion+"\n\n", r.dropConstraints()
+		head, edits = "//go:build "+oldestVersion+"\n\n", em.dropConstraints()
 	}
-	edits = append(edits, r.importHook())
+	edits = append(edits, em.importHook())
 	for _, decl := range f.Syntax.Decls {
 		if p.left[decl] == "" {
-			more := r.declaration(decl)
-			edits, p.rewritten[decl] = append(edits, more...), len(more) > 0
+			more := em.declaration(decl)
+			edits, p.instrumented[decl] = append(edits, more...), len(more) > 0
 		}
 	}
-	p.rewritten[f.Syntax] = true
-	body := strings.TrimPrefix(r.splice(f.Syntax.FileStart, f.Syntax.FileEnd, edits), "\ufeff")
-	return fmt.Appendf(nil, "%s//line %s:1:1\n%s\n%s", head, f.Name, body, &r.trailer)
+	p.instrumented[f.Syntax] = true
+	body := strings.TrimPrefix(em.splice(f.Syntax.FileStart, f.Syntax.FileEnd, edits), "\ufeff")
+	return fmt.Appendf(nil, "%s//line %s:1:1\n%s\n%s", head, f.Name, body, &em.trailer)
 }
 
 // importHook adds the last import and the first variable, which makes the package known before its initializers run.
-func (r *fileRewriter) importHook() edit {
-	end := r.Syntax.Name.End()
-	for _, decl := range r.Syntax.Decls {
+func (em *fileEmitter) importHook() edit {
+	end := em.Syntax.Name.End()
+	for _, decl := range em.Syntax.Decls {
 		if gen, ok := decl.(*ast.GenDecl); ok && gen.Tok == token.IMPORT {
 			end = gen.End()
 		}
 	}
 	const text = "; import %s %q; var _ = %[1]s.Instrumented(struct{ own %[1]s.Label }{})%[3]s"
-	return edit{end, end, fmt.Sprintf(text, hookName, HookPath, r.directive(end))}
+	return edit{end, end, fmt.Sprintf(text, hookName, HookPath, em.directive(end))}
 }
 
 // dropConstraints removes the file's build constraints, which the go command has already found to hold.
-func (r *fileRewriter) dropConstraints() (edits []edit) {
-	for _, group := range r.Syntax.Comments {
+func (em *fileEmitter) dropConstraints() (edits []edit) {
+	for _, group := range em.Syntax.Comments {
 		for _, c := range group.List {
-			if c.Pos() < r.Syntax.Package && (constraint.IsGoBuild(c.Text) || constraint.IsPlusBuild(c.Text)) {
+			if c.Pos() < em.Syntax.Package && (constraint.IsGoBuild(c.Text) || constraint.IsPlusBuild(c.Text)) {
 				edits = append(edits, edit{c.Pos(), c.End(), "//"})
 			}
 		}
@@ -79,20 +79,20 @@ func (r *fileRewriter) dropConstraints() (edits []edit) {
 }
 
 // declaration returns the edits to a declaration. If that fails, the declaration is left for the next pass.
-func (r *fileRewriter) declaration(decl ast.Decl) (edits []edit) {
+func (em *fileEmitter) declaration(decl ast.Decl) (edits []edit) {
 	defer func() {
 		if fault := recover(); fault != nil {
-			r.program.left[decl], edits = fmt.Sprint(fault), nil
+			em.program.left[decl], edits = fmt.Sprint(fault), nil
 		}
 	}()
 	if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
-		sig := r.Info.Defs[fn.Name].(*types.Func).Signature()
-		body := r.newRewriter(decl, r.declName(decl)).function(sig, fn.Name.Name, fn.Body)
+		sig := em.Info.Defs[fn.Name].(*types.Func).Signature()
+		body := em.newEmitter(decl, em.declName(decl)).function(sig, fn.Name.Name, fn.Body)
 		return []edit{{fn.Body.Pos(), fn.Body.End(), body}}
 	}
 	for init := range initializers(decl) {
-		code := r.newRewriter(init.value, r.Pkg.Name()+"."+init.names[0].Name).initializer(init)
-		edits = append(edits, edit{init.value.Pos(), init.value.End(), code + r.directive(init.value.End())})
+		code := em.newEmitter(init.value, em.Pkg.Name()+"."+init.names[0].Name).initializer(init)
+		edits = append(edits, edit{init.value.Pos(), init.value.End(), code + em.directive(init.value.End())})
 	}
 	return edits
 }
@@ -118,10 +118,10 @@ func (f *File) between(pos, end token.Pos) []byte {
 func (f *File) source(n ast.Node) string { return string(f.between(n.Pos(), n.End())) }
 
 // directive returns a comment that gives what follows it the position pos.
-func (r *fileRewriter) directive(pos token.Pos) string {
-	at := r.Fset.Position(pos)
+func (em *fileEmitter) directive(pos token.Pos) string {
+	at := em.Fset.Position(pos)
 	switch {
-	case !r.relocated:
+	case !em.relocated:
 		return fmt.Sprintf("/*line :%d:%d*/", at.Line, at.Column)
 	case at.Column == 0:
 		return fmt.Sprintf("/*line %s:%d*/", at.Filename, at.Line)

@@ -79,56 +79,56 @@ func (f *File) spell(t types.Type) string {
 }
 
 // initializer returns the code to put in place of an initializer's value.
-func (r *rewriter) initializer(init initializer) string {
-	results := init.resultTypes(r.File)
+func (em *emitter) initializer(init initializer) string {
+	results := init.resultTypes(em.File)
 	if results == "" {
-		return r.unfollowed(init.value)
+		return em.unfollowed(init.value)
 	}
-	r.frame = &frame{}
-	r.at = init.value.Pos()
-	body := r.capture(func() {
-		r.emit("%s := %s.Current(); _ = %[1]s", ctx, hookName)
-		ops := r.values([]ast.Expr{init.value}, len(init.names), func(i int) bool { return init.names[i].Name != "_" })
+	em.frame = &frame{}
+	em.at = init.value.Pos()
+	body := em.capture(func() {
+		em.emit("%s := %s.Current(); _ = %[1]s", ctx, hookName)
+		ops := em.values([]ast.Expr{init.value}, len(init.names), func(i int) bool { return init.names[i].Name != "_" })
 		for i, name := range init.names {
-			v := r.Info.Defs[name].(*types.Var)
+			v := em.Info.Defs[name].(*types.Var)
 			switch {
-			case name.Name == "_" || r.program.isExposed(v):
-				r.hand(&ops[i], deep)
+			case name.Name == "_" || em.program.isExposed(v):
+				em.hand(&ops[i], deep)
 			case ops[i].label != "":
-				ops[i].then("%s.Initialize(%s{}, %s)", ctx, r.addressOf(v), ops[i].label)
+				ops[i].then("%s.Initialize(%s{}, %s)", ctx, em.addressOf(v), ops[i].label)
 			}
 		}
-		r.emit("return %s", r.evaluate(ops...))
+		em.emit("return %s", em.evaluate(ops...))
 	})
 	return "func() " + results + " {\n" + body + "}()"
 }
 
 // addressOf declares a hook.Global for v, and returns its name.
-func (r *rewriter) addressOf(v *types.Var) string {
+func (em *emitter) addressOf(v *types.Var) string {
 	name := prefix + "g_" + v.Name()
-	fmt.Fprintf(&r.trailer, "type %s struct{}\nfunc (%[1]s) Address() interface{} { return &%s }\n", name, v.Name())
+	fmt.Fprintf(&em.trailer, "type %s struct{}\nfunc (%[1]s) Address() interface{} { return &%s }\n", name, v.Name())
 	return name
 }
 
 // unfollowed returns an expression as it is, but for its function literals and thunks.
-func (r *rewriter) unfollowed(e ast.Expr) string {
+func (em *emitter) unfollowed(e ast.Expr) string {
 	var edits []edit
 	ast.Inspect(e, func(n ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.FuncLit:
-			edits = append(edits, edit{n.Pos(), n.End(), r.functionLiteral(n)})
+			edits = append(edits, edit{n.Pos(), n.End(), em.functionLiteral(n)})
 			return false
 		case *ast.CallExpr:
-			if r.Info.Types[n].Value != nil {
+			if em.Info.Types[n].Value != nil {
 				return false
 			}
-			if count := r.countThunk(n); count != nil {
+			if count := em.countThunk(n); count != nil {
 				arg := n.Args[0]
-				edits = append(edits, edit{arg.Pos(), arg.End(), count(r.unfollowed(arg)) + r.directive(arg.End())})
+				edits = append(edits, edit{arg.Pos(), arg.End(), count(em.unfollowed(arg)) + em.directive(arg.End())})
 				return false
 			}
 		}
 		return true
 	})
-	return r.splice(e.Pos(), e.End(), edits)
+	return em.splice(e.Pos(), e.End(), edits)
 }

@@ -1,15 +1,3 @@
-// Package instrument rewrites Go source so that it reports to package hook.
-//
-// It changes function bodies and initializers only: no type, signature or line
-// number. Each statement becomes its calls, in order, each bound to a
-// temporary; then the hook's bookkeeping; then the statement itself with the
-// temporaries in place of the calls. That is the order in which the gc compiler
-// evaluates, which programs rely on even where the language leaves it open. No
-// type needs to be spelled, and what is left of an expression has no effect, so
-// the bookkeeping may evaluate it again to find an address.
-//
-// A declaration that cannot be rewritten is left as it is, and is then treated
-// like any library: all that reaches it is used.
 package instrument
 
 import (
@@ -57,10 +45,10 @@ type Program struct {
 	left  map[ast.Node]string // files and declarations to leave alone, and why
 
 	// These follow from left.
-	rewritten map[ast.Node]bool    // files and declarations
-	packages  map[string]bool      // instrumented, by path
-	functions map[string]*function // instrumented, by full name
-	exposed   map[string]bool      // package-level variables that uninstrumented code mentions
+	instrumented map[ast.Node]bool    // files and declarations
+	packages     map[string]bool      // instrumented, by path
+	functions    map[string]*function // instrumented, by full name
+	exposed      map[string]bool      // package-level variables that uninstrumented code mentions
 }
 
 // NewProgram prepares to instrument some files.
@@ -77,7 +65,7 @@ func NewProgram(files []*File) *Program {
 	return p
 }
 
-// obstacle says why a function cannot be rewritten, or returns "".
+// obstacle says why a function cannot be instrumented, or returns "".
 func obstacle(decl ast.Decl) string {
 	fn, ok := decl.(*ast.FuncDecl)
 	if !ok || fn.Body == nil {
@@ -104,17 +92,17 @@ func size(n ast.Node) (nodes int) {
 	return nodes
 }
 
-// Rewrite instruments all that has not been left alone.
-func (p *Program) Rewrite() *Result {
+// Instrument adds the hooks to all that has not been left alone.
+func (p *Program) Instrument() *Result {
 	for {
 		// Callers depend on which callees are instrumented, so a new failure means another pass.
 		before := len(p.left)
 		p.survey()
-		p.rewritten = map[ast.Node]bool{}
+		p.instrumented = map[ast.Node]bool{}
 		result := &Result{Files: map[string][]byte{}}
 		for _, f := range p.files {
 			if !f.Cgo && p.left[f.Syntax] == "" {
-				result.Files[f.Name] = p.rewriteFile(f, result)
+				result.Files[f.Name] = p.instrumentFile(f, result)
 			}
 		}
 		if len(p.left) == before {
@@ -125,16 +113,16 @@ func (p *Program) Rewrite() *Result {
 }
 
 // LeaveAt leaves alone the declaration at a line of a file or, if the latest
-// Rewrite did not change that, the file. It reports whether there was either to leave.
+// Instrument did not change that, the file. It reports whether there was either to leave.
 func (p *Program) LeaveAt(name string, line int, why string) bool {
 	i := slices.IndexFunc(p.files, func(f *File) bool { return f.Name == name })
-	if i < 0 || !p.rewritten[p.files[i].Syntax] {
+	if i < 0 || !p.instrumented[p.files[i].Syntax] {
 		return false
 	}
 	f := p.files[i]
 	var culprit ast.Node = f.Syntax
 	for _, decl := range f.Syntax.Decls {
-		if p.rewritten[decl] && f.Fset.Position(decl.Pos()).Line <= line && line <= f.Fset.Position(decl.End()).Line {
+		if p.instrumented[decl] && f.Fset.Position(decl.Pos()).Line <= line && line <= f.Fset.Position(decl.End()).Line {
 			culprit = decl
 		}
 	}

@@ -40,56 +40,56 @@ func isLazy(fn *types.Func) bool {
 
 // countThunk numbers a call that makes a thunk, and returns a function that
 // wraps the code of its body. It returns nil for any other call.
-func (r *rewriter) countThunk(e *ast.CallExpr) func(body string) string {
-	fn, ok := typeutil.Callee(r.Info, e).(*types.Func)
-	if !ok || !thunkapi.Of(fn).MakesThunk() || r.generated {
+func (em *emitter) countThunk(e *ast.CallExpr) func(body string) string {
+	fn, ok := typeutil.Callee(em.Info, e).(*types.Func)
+	if !ok || !thunkapi.Of(fn).MakesThunk() || em.generated {
 		return nil
 	}
 	// The hook's type parameters are inferred from the body alone.
-	sig, ok := core(r.Info.TypeOf(e.Args[0])).(*types.Signature)
-	if !ok || sig.TypeParams().Len() > 0 || r.isInferred(e.Args[0]) {
+	sig, ok := core(em.Info.TypeOf(e.Args[0])).(*types.Signature)
+	if !ok || sig.TypeParams().Len() > 0 || em.isInferred(e.Args[0]) {
 		return nil
 	}
-	site, kind := len(r.result.Thunks), fn.Pkg().Name()+"."+fn.Name()
-	r.result.Thunks = append(r.result.Thunks, saved.Thunk{Site: r.describe(e, r.name), Kind: kind})
+	site, kind := len(em.result.Thunks), fn.Pkg().Name()+"."+fn.Name()
+	em.result.Thunks = append(em.result.Thunks, saved.Thunk{Site: em.describe(e, em.name), Kind: kind})
 	counter := []string{"Thunk0", "Thunk", "Thunk2"}[sig.Results().Len()]
 	return func(body string) string { return fmt.Sprintf("%s.%s(%d, %s)", hookName, counter, site, body) }
 }
 
 // functionOf returns the function that e names, or nil.
-func (r *rewriter) functionOf(e ast.Expr) *types.Func {
+func (em *emitter) functionOf(e ast.Expr) *types.Func {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:
-		fn, _ := r.Info.Uses[e].(*types.Func)
+		fn, _ := em.Info.Uses[e].(*types.Func)
 		return fn
 	case *ast.SelectorExpr:
-		return r.functionOf(e.Sel)
+		return em.functionOf(e.Sel)
 	}
 	return nil
 }
 
 // isInferred reports whether e names a generic function, whose type arguments come from its context.
-func (r *rewriter) isInferred(e ast.Expr) bool {
-	fn := r.functionOf(e)
+func (em *emitter) isInferred(e ast.Expr) bool {
+	fn := em.functionOf(e)
 	return fn != nil && fn.Signature().TypeParams().Len() > 0
 }
 
 // functionValue returns a named function or a method expression, used as a value.
-func (r *rewriter) functionValue(e ast.Expr) operand {
-	op := operand{code: "(" + r.source(e) + ")"}
-	if !is[*types.Signature](r.Info.TypeOf(e)) {
+func (em *emitter) functionValue(e ast.Expr) operand {
+	op := operand{code: "(" + em.source(e) + ")"}
+	if !is[*types.Signature](em.Info.TypeOf(e)) {
 		panic(fmt.Sprintf("it has an unexpected %T", e))
 	}
-	if fn := r.functionOf(e); fn != nil && !r.isInferred(e) && isHarmless(stdlib.LookupAlone(fn)) {
+	if fn := em.functionOf(e); fn != nil && !em.isInferred(e) && isHarmless(stdlib.LookupAlone(fn)) {
 		op.then("%s.Harmless(%s)", hookName, op.code)
 	}
-	if _, explicit := e.(*ast.Ident); explicit || r.isInferred(e) {
-		op.code = r.source(e)
+	if _, explicit := e.(*ast.Ident); explicit || em.isInferred(e) {
+		op.code = em.source(e)
 	}
 	return op
 }
 
-func (r *rewriter) invokeLibrary(c *call, wanted bool) []operand {
+func (em *emitter) invokeLibrary(c *call, wanted bool) []operand {
 	f := describeFunc(c.callee)
 	weight := stdlib.Copies.Weight()
 	if f != nil {
@@ -98,30 +98,30 @@ func (r *rewriter) invokeLibrary(c *call, wanted bool) []operand {
 	var sized []string
 	for _, op := range c.operands() {
 		if weight.SizePerStep > 0 && isSized(op.typ) {
-			r.pin(op)
+			em.pin(op)
 			sized = append(sized, op.code)
 		}
 	}
-	r.handOperands(c)
-	count := r.countThunk(c.CallExpr)
+	em.handOperands(c)
+	count := em.countThunk(c.CallExpr)
 	if count != nil {
 		c.args[0].code = count(c.args[0].code)
 	}
-	r.flushCall(c)
-	r.effects(c)
-	results := r.emitCall(c, wanted)
+	em.flushCall(c)
+	em.effects(c)
+	results := em.emitCall(c, wanted)
 	for _, result := range results {
 		if weight.SizePerStep > 0 && isSized(result.typ) {
 			sized = append(sized, result.code)
 		}
 		if f != nil {
-			r.libraryResult(c.callee, f, result)
+			em.libraryResult(c.callee, f, result)
 		}
 	}
 	if len(sized) > 0 {
-		r.emit("%s.Worked(%d, %d, %s)", ctx, weight.Steps, weight.SizePerStep, strings.Join(sized, ", "))
+		em.emit("%s.Worked(%d, %d, %s)", ctx, weight.Steps, weight.SizePerStep, strings.Join(sized, ", "))
 	} else {
-		r.emit("%s.Work += %d", ctx, weight.Steps)
+		em.emit("%s.Work += %d", ctx, weight.Steps)
 	}
 	return results
 }
@@ -130,20 +130,20 @@ func isSized(t types.Type) bool {
 	return t != nil && (isKind(t, types.String) || is[*types.Slice](t))
 }
 
-func (r *rewriter) libraryResult(fn *types.Func, f *stdlib.Func, result operand) {
+func (em *emitter) libraryResult(fn *types.Func, f *stdlib.Func, result operand) {
 	if is[*types.Signature](result.typ) && isHarmless(f) {
-		r.emit("%s.Harmless(%s)", hookName, result.code)
+		em.emit("%s.Harmless(%s)", hookName, result.code)
 	}
 	if f.Object {
-		r.emit("%s.SelfContained(%s)", hookName, result.code)
+		em.emit("%s.SelfContained(%s)", hookName, result.code)
 	}
 	if stdlib.ReturnsNewMemory(fn, f, result.typ) {
-		r.emit("%s.Fresh(%s)", ctx, result.code)
+		em.emit("%s.Fresh(%s)", ctx, result.code)
 	}
 }
 
 // handOperands hands the operands of a call to uninstrumented code.
-func (r *rewriter) handOperands(c *call) {
+func (em *emitter) handOperands(c *call) {
 	f := describeFunc(c.callee)
 	c.fun.useAll()
 	if c.recv != nil {
@@ -153,13 +153,13 @@ func (r *rewriter) handOperands(c *call) {
 		} else if f != nil && f.Shallow {
 			d = elements
 		}
-		r.hand(c.recv, d)
+		em.hand(c.recv, d)
 	}
 	for i := range c.args {
 		if isLazy(c.callee) {
 			c.args[i].useAll() // it only keeps the data, whose memory is still followed
 		} else {
-			r.hand(&c.args[i], c.depthOf(i, f))
+			em.hand(&c.args[i], c.depthOf(i, f))
 		}
 	}
 }
@@ -191,28 +191,28 @@ func (c *call) depthOf(i int, f *stdlib.Func) depth {
 }
 
 // effects emits the effects of a flushed call of uninstrumented code.
-func (r *rewriter) effects(c *call) {
+func (em *emitter) effects(c *call) {
 	f := describeFunc(c.callee)
 	switch {
 	case c.kind == toFuncValue:
-		r.emit("%s.CalledFunc(%s, %s)", hookName, ctx, c.fun.code)
+		em.emit("%s.CalledFunc(%s, %s)", hookName, ctx, c.fun.code)
 	case f == nil && c.kind == toInterface:
-		r.emit("%s.CalledMethod(%s)", ctx, c.recv.code)
+		em.emit("%s.CalledMethod(%s)", ctx, c.recv.code)
 	case f == nil || f.World == stdlib.Acts:
-		r.emit("%s.Effect()", ctx)
-		if stdlib.IsOSExit(c.callee) && !strings.HasSuffix(r.name, ".TestMain") {
-			r.emit("%s.Exit()", ctx)
+		em.emit("%s.Effect()", ctx)
+		if stdlib.IsOSExit(c.callee) && !strings.HasSuffix(em.name, ".TestMain") {
+			em.emit("%s.Exit()", ctx)
 		}
 	default:
 		ops := c.operands()
 		for _, i := range f.Writes {
 			if i < len(ops) && ops[i].typ != nil {
-				r.emit("%s.Written(%s)", ctx, ops[i].code)
+				em.emit("%s.Written(%s)", ctx, ops[i].code)
 			}
 		}
 		for _, invoke := range f.Invokes {
 			if i := invoke.Param; i < len(ops) && ops[i].typ != nil {
-				r.emit("%s.Invoked(%s)", ctx, ops[i].code)
+				em.emit("%s.Invoked(%s)", ctx, ops[i].code)
 			}
 		}
 	}

@@ -13,8 +13,8 @@ import (
 )
 
 // mayBeSuggested reports whether a call that stands where a site may is one.
-func (r *rewriter) mayBeSuggested(c *call) bool {
-	if r.generated || c.sig.Results().Len() > hook.Slots {
+func (em *emitter) mayBeSuggested(c *call) bool {
+	if em.generated || c.sig.Results().Len() > hook.Slots {
 		return false
 	}
 	if c.kind == toLibrary {
@@ -22,7 +22,7 @@ func (r *rewriter) mayBeSuggested(c *call) bool {
 			return false
 		}
 	}
-	return !r.program.isTooSmallToFollow(r.File, c.CallExpr)
+	return !em.program.isTooSmallToFollow(em.File, c.CallExpr)
 }
 
 // A function is the declaration of an instrumented function.

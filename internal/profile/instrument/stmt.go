@@ -8,143 +8,143 @@ import (
 	"slices"
 )
 
-func (r *rewriter) statements(list []ast.Stmt) {
+func (em *emitter) statements(list []ast.Stmt) {
 	for _, s := range list {
-		r.statement(s, "")
+		em.statement(s, "")
 	}
 }
 
-func (r *rewriter) body(b *ast.BlockStmt) {
-	r.emit("{")
-	r.statements(b.List)
-	r.at = b.Rbrace
-	r.emit("}")
+func (em *emitter) body(b *ast.BlockStmt) {
+	em.emit("{")
+	em.statements(b.List)
+	em.at = b.Rbrace
+	em.emit("}")
 }
 
-// statement emits s. If s is a loop, switch or select, label goes right before it.
-func (r *rewriter) statement(s ast.Stmt, label string) {
+// statement emits s. If s is a loop, switch or select, breakName goes right before it.
+func (em *emitter) statement(s ast.Stmt, breakName string) {
 	if s == nil {
 		return
 	}
-	r.at = s.Pos()
+	em.at = s.Pos()
 	switch s := s.(type) {
 	case *ast.EmptyStmt:
 	case *ast.BlockStmt:
-		r.body(s)
+		em.body(s)
 	case *ast.BranchStmt:
-		r.branch(s)
+		em.branch(s)
 	case *ast.LabeledStmt:
-		r.labeled(s)
+		em.labeled(s)
 	case *ast.DeclStmt:
-		r.declStmt(s.Decl.(*ast.GenDecl))
+		em.declStmt(s.Decl.(*ast.GenDecl))
 	default:
 		if assign, ok := s.(*ast.AssignStmt); ok && assign.Tok == token.DEFINE {
-			r.assignStmt(assign)
+			em.assignStmt(assign)
 		} else {
 			// A goto may not jump over the declaration of a temporary.
-			r.block("", func() { r.enclosed(s, label) })
+			em.block("", func() { em.inOwnBlock(s, breakName) })
 		}
 	}
 }
 
-// enclosed emits a statement that declares nothing for those after it.
-func (r *rewriter) enclosed(s ast.Stmt, label string) {
+// inOwnBlock emits a statement that declares nothing for those after it.
+func (em *emitter) inOwnBlock(s ast.Stmt, breakName string) {
 	switch s := s.(type) {
 	case *ast.ExprStmt:
-		r.exprStmt(ast.Unparen(s.X))
+		em.exprStmt(ast.Unparen(s.X))
 	case *ast.AssignStmt:
-		r.assignStmt(s)
+		em.assignStmt(s)
 	case *ast.IncDecStmt:
-		r.update(s.X, s.Tok, nil)
+		em.update(s.X, s.Tok, nil)
 	case *ast.SendStmt:
-		send := r.post(s)
-		r.emit("%s <- %s", send.channel, send.value)
+		send := em.post(s)
+		em.emit("%s <- %s", send.channel, send.value)
 	case *ast.ReturnStmt:
-		r.returnStmt(s)
+		em.returnStmt(s)
 	case *ast.DeferStmt:
-		r.deferStmt("defer", s.Call)
+		em.deferStmt("defer", s.Call)
 	case *ast.GoStmt:
-		r.goStmt(s.Call)
+		em.goStmt(s.Call)
 	case *ast.IfStmt:
-		r.ifStmt(s)
+		em.ifStmt(s)
 	case *ast.ForStmt:
-		r.forStmt(s, label)
+		em.forStmt(s, breakName)
 	case *ast.RangeStmt:
-		r.rangeStmt(s, label)
+		em.rangeStmt(s, breakName)
 	case *ast.SwitchStmt:
-		r.switchStmt(s, label)
+		em.switchStmt(s, breakName)
 	case *ast.TypeSwitchStmt:
-		r.typeSwitchStmt(s, label)
+		em.typeSwitchStmt(s, breakName)
 	case *ast.SelectStmt:
-		r.selectStmt(s, label)
+		em.selectStmt(s, breakName)
 	default:
 		panic(fmt.Sprintf("it has an unexpected %T", s))
 	}
 }
 
 // labeled splits a label in two: a goto must run the statement's preamble again, and a break must not.
-func (r *rewriter) labeled(s *ast.LabeledStmt) {
-	label, inner := r.Info.Defs[s.Label], ""
-	if r.gotos[label] {
-		r.emit("%s: ;", s.Label.Name)
+func (em *emitter) labeled(s *ast.LabeledStmt) {
+	name, breakName := em.Info.Defs[s.Label], ""
+	if em.gotos[name] {
+		em.emit("%s: ;", s.Label.Name)
 	}
-	if r.breaks[label] {
-		inner = breakLabel(s.Label) + ": "
+	if em.breaks[name] {
+		breakName = breakLabel(s.Label) + ": "
 	}
-	r.statement(s.Stmt, inner)
+	em.statement(s.Stmt, breakName)
 }
 
 func breakLabel(id *ast.Ident) string { return prefix + "_" + id.Name }
 
-func (r *rewriter) branch(s *ast.BranchStmt) {
+func (em *emitter) branch(s *ast.BranchStmt) {
 	switch {
 	case s.Label == nil:
-		r.emit("%s", s.Tok)
+		em.emit("%s", s.Tok)
 	case s.Tok == token.GOTO:
-		r.emit("%s.Work++; goto %s", ctx, s.Label.Name)
+		em.emit("%s.Work++; goto %s", ctx, s.Label.Name)
 	default:
-		r.emit("%s %s", s.Tok, breakLabel(s.Label))
+		em.emit("%s %s", s.Tok, breakLabel(s.Label))
 	}
 }
 
-func (r *rewriter) exprStmt(e ast.Expr) {
-	if call, ok := e.(*ast.CallExpr); ok && r.isFunctionCall(call) {
-		r.call(call, false, false)
+func (em *emitter) exprStmt(e ast.Expr) {
+	if call, ok := e.(*ast.CallExpr); ok && em.isFunctionCall(call) {
+		em.call(call, false, false)
 	} else {
-		r.expr(e) // a built-in call or a receive, both of which are emitted at once
+		em.expr(e) // a built-in call or a receive, both of which are emitted at once
 	}
 }
 
-func (r *rewriter) declStmt(decl *ast.GenDecl) {
+func (em *emitter) declStmt(decl *ast.GenDecl) {
 	if decl.Tok != token.VAR {
-		r.emit("%s", r.source(decl))
+		em.emit("%s", em.source(decl))
 		return
 	}
 	for _, spec := range decl.Specs {
 		spec := spec.(*ast.ValueSpec)
-		r.at = spec.Pos()
+		em.at = spec.Pos()
 		lhs := make([]ast.Expr, len(spec.Names))
 		for i, name := range spec.Names {
 			lhs[i] = name
 		}
-		targets := r.targets(lhs)
+		targets := em.targets(lhs)
 		text := "var " + codes(targets)
 		if spec.Type != nil {
-			text += " " + r.source(spec.Type)
+			text += " " + em.source(spec.Type)
 		}
 		ops := make([]operand, len(lhs))
 		if len(spec.Values) > 0 {
-			ops = r.values(spec.Values, len(lhs), r.sitesFor(targets))
-			text += " = " + r.transfer(targets, ops)
+			ops = em.values(spec.Values, len(lhs), em.sitesFor(targets))
+			text += " = " + em.transfer(targets, ops)
 		}
-		r.emit("%s", text)
-		r.declareAll(targets, ops)
+		em.emit("%s", text)
+		em.declareAll(targets, ops)
 	}
 }
 
-// A target is the left side of an assignment: a place, a new variable, or the blank identifier.
+// A target is the left side of an assignment: a location, a new variable, or the blank identifier.
 type target struct {
-	place
+	location
 	declared *types.Var
 }
 
@@ -157,19 +157,19 @@ func codes(targets []target) (list string) {
 	return list[len(", "):]
 }
 
-func (r *rewriter) targets(lhs []ast.Expr) []target {
+func (em *emitter) targets(lhs []ast.Expr) []target {
 	targets := make([]target, len(lhs))
 	for i, e := range lhs {
 		id, isIdent := ast.Unparen(e).(*ast.Ident)
-		switch v, isNew := r.Info.Defs[id].(*types.Var); {
+		switch v, isNew := em.Info.Defs[id].(*types.Var); {
 		case isIdent && id.Name == "_":
 			targets[i].code = "_"
 		case isNew:
 			targets[i].code, targets[i].declared = id.Name, v
 		default:
-			targets[i].place = r.place(e)
+			targets[i].location = em.locate(e)
 			// A test keeps a result in a package-level variable so that it is not optimized away.
-			if v, ok := r.Info.Uses[id].(*types.Var); ok && isGlobal(v) && r.isTest() {
+			if v, ok := em.Info.Uses[id].(*types.Var); ok && isGlobal(v) && em.isTest() {
 				targets[i].exposed = true
 			}
 		}
@@ -177,34 +177,34 @@ func (r *rewriter) targets(lhs []ast.Expr) []target {
 	return targets
 }
 
-func (r *rewriter) sitesFor(targets []target) func(int) bool {
+func (em *emitter) sitesFor(targets []target) func(int) bool {
 	return func(i int) bool { return !targets[i].isBlank() && !targets[i].exposed && !targets[i].embedded }
 }
 
-func (r *rewriter) assignStmt(s *ast.AssignStmt) {
+func (em *emitter) assignStmt(s *ast.AssignStmt) {
 	if s.Tok != token.ASSIGN && s.Tok != token.DEFINE {
-		r.update(s.Lhs[0], s.Tok, s.Rhs[0])
+		em.update(s.Lhs[0], s.Tok, s.Rhs[0])
 		return
 	}
-	targets := r.targets(s.Lhs)
-	ops := r.values(s.Rhs, len(targets), r.sitesFor(targets))
-	r.assign(targets, s.Tok, ops)
+	targets := em.targets(s.Lhs)
+	ops := em.values(s.Rhs, len(targets), em.sitesFor(targets))
+	em.assign(targets, s.Tok, ops)
 }
 
-func (r *rewriter) assign(targets []target, tok token.Token, ops []operand) {
+func (em *emitter) assign(targets []target, tok token.Token, ops []operand) {
 	if t := &targets[0]; len(targets) == 1 && t.kind == inMap {
-		r.admit(&ops[0], t.typ, false, t.exposed)
-		r.flush(&t.operand)
-		r.emit("%s.Set(%s, %s, %s, %s)", t.mapped, ctx, t.key, r.evaluate(ops[0]), ops[0].labelOrZero())
+		em.admit(&ops[0], t.typ, false, t.exposed)
+		em.flush(&t.operand)
+		em.emit("%s.Set(%s, %s, %s, %s)", t.mapped, ctx, t.key, em.evaluate(ops[0]), ops[0].labelOrZero())
 		return
 	}
-	right := r.transfer(targets, ops)
-	r.emit("%s %s %s", codes(targets), tok, right)
-	r.declareAll(targets, ops)
+	right := em.transfer(targets, ops)
+	em.emit("%s %s %s", codes(targets), tok, right)
+	em.declareAll(targets, ops)
 }
 
 // transfer emits the bookkeeping that comes before an assignment, and returns its right side.
-func (r *rewriter) transfer(targets []target, ops []operand) string {
+func (em *emitter) transfer(targets []target, ops []operand) string {
 	// Assigning to nothing but blanks says that the value is wanted.
 	wanted := !slices.ContainsFunc(targets, func(t target) bool { return !t.isBlank() })
 	for i := range targets {
@@ -212,55 +212,55 @@ func (r *rewriter) transfer(targets []target, ops []operand) string {
 		if wanted {
 			op.useAll()
 		} else if t.typ != nil {
-			r.admit(op, t.typ, t.embedded, t.exposed)
+			em.admit(op, t.typ, t.embedded, t.exposed)
 		}
 		if len(targets) > 1 {
-			r.pinLabel(op)
+			em.pinLabel(op)
 		}
-		r.flush(&t.operand)
+		em.flush(&t.operand)
 	}
-	right := r.evaluate(ops...)
+	right := em.evaluate(ops...)
 	for i, t := range targets {
 		if t.declared == nil && !t.isBlank() {
-			r.store(t.place, ops[i].labelOrZero())
+			em.store(t.location, ops[i].labelOrZero())
 		}
 	}
 	return right
 }
 
-func (r *rewriter) declareAll(targets []target, ops []operand) {
+func (em *emitter) declareAll(targets []target, ops []operand) {
 	for i, t := range targets {
 		if t.declared != nil {
-			r.declare(t.declared, ops[i].labelOrZero())
+			em.declare(t.declared, ops[i].labelOrZero())
 		}
 	}
 }
 
 // update emits x op= y, x++ or x--.
-func (r *rewriter) update(x ast.Expr, op token.Token, y ast.Expr) {
-	p := r.place(x)
-	old := r.load(p)
+func (em *emitter) update(x ast.Expr, op token.Token, y ast.Expr) {
+	loc := em.locate(x)
+	old := em.load(loc)
 	old.use()
 	var right operand
 	if y != nil {
-		right = r.used(y)
+		right = em.used(y)
 	}
-	if isKind(p.typ, types.String) {
+	if isKind(loc.typ, types.String) {
 		right.allocates()
 	}
-	r.evaluate(old, right)
-	r.store(p, "0")
-	r.emit("%s %s %s", p.code, op, right.code)
+	em.evaluate(old, right)
+	em.store(loc, "0")
+	em.emit("%s %s %s", loc.code, op, right.code)
 }
 
-func (r *rewriter) ifStmt(s *ast.IfStmt) {
-	r.statement(s.Init, "")
-	r.at = s.Cond.Pos()
-	r.emit("if (%s) {", r.evaluate(r.used(s.Cond)))
-	r.statements(s.Body.List)
+func (em *emitter) ifStmt(s *ast.IfStmt) {
+	em.statement(s.Init, "")
+	em.at = s.Cond.Pos()
+	em.emit("if (%s) {", em.evaluate(em.used(s.Cond)))
+	em.statements(s.Body.List)
 	if s.Else != nil {
-		r.emit("} else {")
-		r.statement(s.Else, "")
+		em.emit("} else {")
+		em.statement(s.Else, "")
 	}
-	r.emit("}")
+	em.emit("}")
 }

@@ -21,13 +21,13 @@ type Result struct {
 // from later picks, or be worth having for what it uncovers. So the rounds are
 // played with every site, and again without those that did not pay, until all do.
 func Analyze(run *Run) *Result {
-	g := newGraph(run)
-	r := g.newRounds(run.Work)
-	result := &Result{Created: g.created, Effect: g.effect}
-	allowed := make([]bool, len(g.created))
+	t := newValueTree(run)
+	r := t.newRounds(run.Work)
+	result := &Result{Created: t.created, Effect: t.effect}
+	allowed := make([]bool, len(t.created))
 	for site := 1; site < len(allowed); site++ {
-		allowed[site] = g.created[site] > 0 && !g.effect[site]
-		result.Values += g.created[site]
+		allowed[site] = t.created[site] > 0 && !t.effect[site]
+		result.Values += t.created[site]
 	}
 	for {
 		picks := r.play(allowed)

@@ -90,7 +90,7 @@ func TestRoundsAgreeWithTheReference(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		run := randomRun(rng, 5+rng.IntN(50), 1+rng.IntN(6), 1+rng.IntN(10))
 		allowed := append([]bool{false}, slices.Repeat([]bool{true}, run.Sites)...)
-		r := newGraph(run).newRounds(run.Work)
+		r := newValueTree(run).newRounds(run.Work)
 		got, want := r.play(allowed), playReference(run)
 		var avoided, stacked int64
 		for _, p := range got {

@@ -16,7 +16,7 @@ type Pick struct {
 
 // rounds is one play of all the rounds.
 type rounds struct {
-	*graph
+	*valueTree
 	total int64
 
 	demand   []uint32
@@ -43,17 +43,17 @@ type siteState struct {
 	pays          bool
 }
 
-func (g *graph) newRounds(total int64) *rounds {
-	n := len(g.end)
+func (t *valueTree) newRounds(total int64) *rounds {
+	n := len(t.end)
 	return &rounds{
-		graph: g, total: total,
+		valueTree: t, total: total,
 		demand: make([]uint32, n), erasedBy: make([]uint32, n), cause: make([]uint32, n), erased: make(fenwick, n),
 	}
 }
 
 // play starts afresh, and picks every allowed site that comes to have unused values.
 func (r *rounds) play(allowed []bool) []*Pick {
-	copy(r.demand, r.graph.demand)
+	copy(r.demand, r.valueTree.demand)
 	clear(r.erasedBy)
 	clear(r.cause)
 	clear(r.erased)

@@ -21,7 +21,7 @@ func (r *recorder) build(ctx context.Context) (workload.Build, error) {
 	program := instrument.NewProgram(r.files)
 	failures := map[string]int{}
 	for {
-		r.program = program.Rewrite()
+		r.program = program.Instrument()
 		files := r.tools.StdPackage(instrument.HookPath, hook.Source)
 		maps.Copy(files, r.program.Files)
 		build, err := r.tools.Write(r.dir, files)

@@ -13,10 +13,10 @@ var errOutput = errors.New("the workload's output changed")
 
 // A version is a text of the user's files, with what its runs have shown.
 type version struct {
-	files []patch.File
-	runs  int
-	cost  cost  // the least of each figure
-	err   error // of the first run that went wrong
+	files   []patch.File
+	runs    int
+	reading reading // the least of each figure
+	err     error   // of the first run that went wrong
 }
 
 // A judge runs versions, and compares them.
@@ -40,7 +40,7 @@ func (j *judge) calibrate(ctx context.Context) error {
 		return err
 	}
 	low, high := min(first.memory(), second.memory()), max(first.memory(), second.memory())
-	j.original.runs, j.original.cost = 2, first.least(second.cost)
+	j.original.runs, j.original.reading = 2, first.least(second.reading)
 	j.expected, j.unsteady, j.noise = first, first.output != second.output, float64(high-low)/float64(max(high, 1))
 	return nil
 }
@@ -56,9 +56,9 @@ func (j *judge) measure(ctx context.Context, v *version, runs int) error {
 		case o.output != j.expected.output && !j.unsteady:
 			v.err = errOutput
 		case v.runs == 0:
-			v.cost = o.cost
+			v.reading = o.reading
 		default:
-			v.cost = v.cost.least(o.cost)
+			v.reading = v.reading.least(o.reading)
 		}
 	}
 	return v.err
@@ -75,10 +75,10 @@ func (j *judge) better(ctx context.Context, a, b *version) bool {
 			return true
 		}
 		// Time overrules memory only if more runs bear it out.
-		memory, cpu := compareMemory(a.cost, b.cost, j.noise), compareCPU(a.cost, b.cost)
+		memory, cpu := compareMemory(a.reading, b.reading, j.noise), compareCPU(a.reading, b.reading)
 		if cpu == 0 || cpu == memory {
 			return memory < 0
 		}
 	}
-	return compareCPU(a.cost, b.cost) < 0
+	return compareCPU(a.reading, b.reading) < 0
 }

@@ -17,7 +17,7 @@ type Result struct {
 
 	changes       []*change
 	untried       int // changes beyond the most promising
-	before, after cost
+	before, after reading
 	runs          int
 	unsteady      bool // the output could not be compared
 	fixedTurns    bool // benchmarks ran with fixedBenchtime

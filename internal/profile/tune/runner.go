@@ -41,7 +41,7 @@ func (r *runner) close() { _ = os.RemoveAll(r.dir) }
 
 // An outcome is what one successful run did.
 type outcome struct {
-	cost
+	reading
 	output [sha256.Size]byte // a digest of standard output
 }
 
@@ -89,7 +89,7 @@ func (r *runner) execute(ctx context.Context, build workload.Build, readings str
 		cmd.Stdout = complaint // it holds timings, and the tests judge for themselves
 	}
 	failure := cmd.Run()
-	o.cost, err = readMeters(readings)
+	o.reading, err = readMeters(readings)
 	if failure != nil && err != errOverdue {
 		return o, fmt.Errorf("the workload failed (%w)%s", failure, complaint.reason())
 	}

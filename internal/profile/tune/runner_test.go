@@ -32,7 +32,7 @@ func main() { BODY; time.Sleep(0); os.Exit(0) }
 	}
 	o, err := run("for i := 0; i < 50000; i++ { kept = new([100]byte) }", 0)
 	if err != nil || o.allocs/1000 != 50 || o.bytes < 50000*100 || o.wall <= 0 {
-		t.Errorf("got %+v, %v, want about 50,000 allocations of 100 bytes", o.cost, err)
+		t.Errorf("got %+v, %v, want about 50,000 allocations of 100 bytes", o.reading, err)
 	}
 	if _, err := run(`panic("boom")`, 0); err == nil || !strings.Contains(err.Error(), "panic: boom") {
 		t.Errorf("got %v, want the panic", err)

@@ -22,7 +22,7 @@ func allocating(allocs map[string]int64) model {
 		if !ok {
 			return outcome{}, errors.New("it crashed")
 		}
-		return outcome{cost: cost{allocs: n}}, nil
+		return outcome{reading: reading{allocs: n}}, nil
 	}
 }
 
@@ -30,16 +30,16 @@ func allocating(allocs map[string]int64) model {
 func timed(factor float64, milliseconds ...time.Duration) model {
 	return func(made string, nth int) (outcome, error) {
 		if made == "" {
-			return outcome{cost: cost{allocs: 1000, cpu: 100 * time.Millisecond}}, nil
+			return outcome{reading: reading{allocs: 1000, cpu: 100 * time.Millisecond}}, nil
 		}
-		return outcome{cost: cost{allocs: int64(1000 / factor), cpu: milliseconds[nth%len(milliseconds)] * time.Millisecond}}, nil
+		return outcome{reading: reading{allocs: int64(1000 / factor), cpu: milliseconds[nth%len(milliseconds)] * time.Millisecond}}, nil
 	}
 }
 
 // printing has change a halve the allocations.
 func printing(output func(made string, nth int) byte) model {
 	return func(made string, nth int) (outcome, error) {
-		return outcome{cost{allocs: int64(1000 >> len(made))}, [sha256.Size]byte{output(made, nth)}}, nil
+		return outcome{reading{allocs: int64(1000 >> len(made))}, [sha256.Size]byte{output(made, nth)}}, nil
 	}
 }
 
@@ -112,7 +112,7 @@ func TestSearch(t *testing.T) {
 		{"other output, later", "a", printing(func(made string, nth int) byte { return byte(len(made) * nth) }), "; a: " + errOutput.Error()},
 		{"output never the same", "a", printing(func(_ string, nth int) byte { return byte(nth) }), "a"},
 		{"gain within the noise", "a", func(made string, nth int) (outcome, error) {
-			return outcome{cost: cost{allocs: int64(1000 + nth%2*200 - len(made)*150)}}, nil
+			return outcome{reading: reading{allocs: int64(1000 + nth%2*200 - len(made)*150)}}, nil
 		}, "; a: no gain"},
 	} {
 		if got := chosen(t, test.changes, test.model); got != test.want {

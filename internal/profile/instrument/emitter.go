@@ -21,9 +21,9 @@ const (
 	ctx      = prefix + "c" // the goroutine's *hook.Context
 )
 
-// A rewriter rewrites one function or initializer, with the literals within it.
-type rewriter struct {
-	*fileRewriter
+// An emitter instruments one function or initializer, with the literals within it.
+type emitter struct {
+	*fileEmitter
 	name     string
 	resident map[*types.Var]bool // locals whose labels are kept in shadow memory
 	gotos    map[types.Object]bool
@@ -43,56 +43,56 @@ type local struct {
 	frame *frame
 }
 
-func (r *fileRewriter) newRewriter(root ast.Node, name string) *rewriter {
-	w := &rewriter{
-		fileRewriter: r, name: name, resident: r.residents(root),
+func (em *fileEmitter) newEmitter(root ast.Node, name string) *emitter {
+	inner := &emitter{
+		fileEmitter: em, name: name, resident: em.residents(root),
 		gotos: map[types.Object]bool{}, breaks: map[types.Object]bool{}, locals: map[*types.Var]local{},
 	}
 	for n := range ast.Preorder(root) {
 		if branch, ok := n.(*ast.BranchStmt); ok && branch.Label != nil {
 			if branch.Tok == token.GOTO {
-				w.gotos[r.Info.Uses[branch.Label]] = true
+				inner.gotos[em.Info.Uses[branch.Label]] = true
 			} else {
-				w.breaks[r.Info.Uses[branch.Label]] = true
+				inner.breaks[em.Info.Uses[branch.Label]] = true
 			}
 		}
 	}
-	return w
+	return inner
 }
 
 // emit writes a line.
-func (r *rewriter) emit(format string, args ...any) {
-	r.out.WriteString(r.directive(r.at))
-	fmt.Fprintf(r.out, format, args...)
-	r.out.WriteByte('\n')
+func (em *emitter) emit(format string, args ...any) {
+	em.out.WriteString(em.directive(em.at))
+	fmt.Fprintf(em.out, format, args...)
+	em.out.WriteByte('\n')
 }
 
 // capture returns what f emits.
-func (r *rewriter) capture(f func()) string {
-	out, at := r.out, r.at
-	r.out = new(strings.Builder)
+func (em *emitter) capture(f func()) string {
+	out, at := em.out, em.at
+	em.out = new(strings.Builder)
 	f()
-	text := r.out.String()
-	r.out, r.at = out, at
+	text := em.out.String()
+	em.out, em.at = out, at
 	return text
 }
 
 // block emits what f emits, in braces after head.
-func (r *rewriter) block(head string, f func()) {
-	r.emit("%s{", head)
+func (em *emitter) block(head string, f func()) {
+	em.emit("%s{", head)
 	f()
-	r.emit("}")
+	em.emit("}")
 }
 
-func (r *rewriter) fresh() string {
-	r.names++
-	return prefix + strconv.Itoa(r.names)
+func (em *emitter) fresh() string {
+	em.names++
+	return prefix + strconv.Itoa(em.names)
 }
 
 // bind emits the evaluation of code, and returns the temporary that holds its value.
-func (r *rewriter) bind(format string, args ...any) string {
-	name := r.fresh()
-	r.emit("%s := %s; _ = %[1]s", name, fmt.Sprintf(format, args...))
+func (em *emitter) bind(format string, args ...any) string {
+	name := em.fresh()
+	em.emit("%s := %s; _ = %[1]s", name, fmt.Sprintf(format, args...))
 	return name
 }
 
@@ -112,25 +112,25 @@ func (op *operand) then(format string, args ...any) {
 func (op *operand) labelOrZero() string { return cmp.Or(op.label, "0") }
 
 // setLabel computes the operand's label when it is evaluated.
-func (r *rewriter) setLabel(op *operand, format string, args ...any) {
+func (em *emitter) setLabel(op *operand, format string, args ...any) {
 	code := fmt.Sprintf(format, args...)
-	op.label = r.fresh()
+	op.label = em.fresh()
 	op.then("%s := %s; _ = %[1]s", op.label, code)
 }
 
 // pin makes the operand a temporary, so that later statements cannot change it.
-func (r *rewriter) pin(op *operand) {
+func (em *emitter) pin(op *operand) {
 	if op.typ != nil && !isTemporary(op.code) {
-		name := r.fresh()
+		name := em.fresh()
 		op.then("%s := %s; _ = %[1]s", name, op.code)
 		op.code = name
 	}
 }
 
 // pinLabel does for the label what pin does for the code.
-func (r *rewriter) pinLabel(op *operand) {
+func (em *emitter) pinLabel(op *operand) {
 	if op.label != "" && !isTemporary(op.label) {
-		r.setLabel(op, "%s", op.label)
+		em.setLabel(op, "%s", op.label)
 	}
 }
 
@@ -140,18 +140,18 @@ func isTemporary(code string) bool {
 }
 
 // flush emits what must run before the operand is evaluated.
-func (r *rewriter) flush(op *operand) {
+func (em *emitter) flush(op *operand) {
 	for _, stmt := range op.before {
-		r.emit("%s", stmt)
+		em.emit("%s", stmt)
 	}
 	op.before = nil
 }
 
 // evaluate flushes some operands, and returns their code as a list.
-func (r *rewriter) evaluate(ops ...operand) string {
+func (em *emitter) evaluate(ops ...operand) string {
 	codes := make([]string, len(ops))
 	for i := range ops {
-		r.flush(&ops[i])
+		em.flush(&ops[i])
 		codes[i] = ops[i].code
 	}
 	return strings.Join(codes, ", ")
@@ -200,12 +200,12 @@ func depthFor(t types.Type) depth {
 }
 
 // hand records that the operand reaches uninstrumented code.
-func (r *rewriter) hand(op *operand, d depth) {
-	if op.typ == nil || !r.program.leadsToLabels(op.typ) {
+func (em *emitter) hand(op *operand, d depth) {
+	if op.typ == nil || !em.program.leadsToLabels(op.typ) {
 		op.useAll()
 		return
 	}
-	r.pin(op)
+	em.pin(op)
 	op.then("%s.Hand(%s, %s, %s.%s)", ctx, op.labelOrZero(), op.code, hookName, d)
 	op.label = ""
 }

@@ -11,27 +11,27 @@ import (
 	"github.com/lazyvet/lazyvet/internal/profile/tune/meter"
 )
 
-// A cost is what one run of the workload took, over all its processes.
-type cost struct {
+// A reading is what one run of the workload took, over all its processes.
+type reading struct {
 	allocs, bytes int64
 	cpu, wall     time.Duration
 }
 
-func (c cost) memory() int64 { return c.bytes + limits.BytesChargedPerAllocation*c.allocs }
+func (r reading) memory() int64 { return r.bytes + limits.BytesChargedPerAllocation*r.allocs }
 
-// least returns the lower of each figure. Noise only ever adds to a cost.
-func (c cost) least(d cost) cost {
-	return cost{min(c.allocs, d.allocs), min(c.bytes, d.bytes), min(c.cpu, d.cpu), min(c.wall, d.wall)}
+// least returns the lower of each figure. Noise only ever adds to a reading.
+func (r reading) least(s reading) reading {
+	return reading{min(r.allocs, s.allocs), min(r.bytes, s.bytes), min(r.cpu, s.cpu), min(r.wall, s.wall)}
 }
 
 // compareMemory returns -1 if a is clearly below b, +1 if clearly above, and
 // otherwise 0. Noise is the share by which runs of one program differ.
-func compareMemory(a, b cost, noise float64) int {
+func compareMemory(a, b reading, noise float64) int {
 	share := max(limits.LeastMemoryGainShare, limits.MemoryGainOverNoise*noise)
 	return compare(a.memory(), b.memory(), share, limits.LeastMemoryGainBytes)
 }
 
-func compareCPU(a, b cost) int {
+func compareCPU(a, b reading) int {
 	return compare(a.cpu, b.cpu, limits.LeastCPUGainShare, limits.LeastCPUGainTime)
 }
 
@@ -48,28 +48,28 @@ func compare[T ~int64](a, b T, share float64, floor T) int {
 var errOverdue = errors.New("the workload ran far longer than before, and was stopped")
 
 // readMeters adds up the readings that the processes of one run left in dir.
-func readMeters(dir string) (cost, error) {
+func readMeters(dir string) (reading, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return cost{}, err
+		return reading{}, err
 	}
 	if len(entries) == 0 {
-		return cost{}, errors.New("the workload ended without being measured")
+		return reading{}, errors.New("the workload ended without being measured")
 	}
-	var total cost
+	var total reading
 	for _, entry := range entries {
-		reading, err := os.ReadFile(filepath.Join(dir, entry.Name()))
+		text, err := os.ReadFile(filepath.Join(dir, entry.Name()))
 		if err != nil {
-			return cost{}, err
+			return reading{}, err
 		}
-		if string(reading) == meter.Overdue {
-			return cost{}, errOverdue
+		if string(text) == meter.Overdue {
+			return reading{}, errOverdue
 		}
-		var c cost
-		if _, err := fmt.Sscan(string(reading), &c.allocs, &c.bytes, &c.cpu, &c.wall); err != nil {
-			return cost{}, fmt.Errorf("reading the workload's cost: %w", err)
+		var r reading
+		if _, err := fmt.Sscan(string(text), &r.allocs, &r.bytes, &r.cpu, &r.wall); err != nil {
+			return reading{}, fmt.Errorf("reading the workload's cost: %w", err)
 		}
-		total = cost{total.allocs + c.allocs, total.bytes + c.bytes, total.cpu + c.cpu, total.wall + c.wall}
+		total = reading{total.allocs + r.allocs, total.bytes + r.bytes, total.cpu + r.cpu, total.wall + r.wall}
 	}
 	return total, nil
 }

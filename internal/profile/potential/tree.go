@@ -26,8 +26,8 @@ type Run struct {
 // A node is a value's number in preorder, from 1, so that its descendants follow it. Node 0 is no value.
 type node = uint32
 
-// A graph is a run in the form that the rounds need.
-type graph struct {
+// A valueTree is a run in the form that the rounds need.
+type valueTree struct {
 	site   []uint32 // 0 for one result of several
 	parent []node
 	end    []node // just past its descendants
@@ -43,10 +43,10 @@ type graph struct {
 	effect  []bool  // by site
 }
 
-func newGraph(run *Run) *graph {
+func newValueTree(run *Run) *valueTree {
 	nodes, end := preorder(run)
 	n := len(end)
-	g := &graph{
+	t := &valueTree{
 		site: make([]uint32, n), parent: make([]node, n), end: end, inner: make([]node, n),
 		work: make([]float32, n), demand: make([]uint32, n),
 		created: make([]int64, run.Sites+1), effect: make([]bool, run.Sites+1),
@@ -61,20 +61,20 @@ func newGraph(run *Run) *graph {
 	for label, v := range run.Values {
 		if at := nodes[label]; at != 0 {
 			site, unfinished := v.Site&hook.SiteMask, v.Site&hook.Finished == 0
-			g.site[at], g.parent[at], g.inner[at], g.work[at] = site, nodeOf(v.Parent), nodeOf(v.Inner), v.Work
-			g.created[site]++
+			t.site[at], t.parent[at], t.inner[at], t.work[at] = site, nodeOf(v.Parent), nodeOf(v.Inner), v.Work
+			t.created[site]++
 			if v.Site&hook.HadEffect != 0 || unfinished && !run.Partial {
-				g.effect[site] = true
+				t.effect[site] = true
 			}
 		}
 	}
 	for label, v := range run.Values {
 		if v.User == hook.Pinned || v.Site&hook.Finished == 0 || label < run.UsedBelow {
-			g.need(nodes[label])
+			t.need(nodes[label])
 		}
 	}
-	g.indexUses(run.Uses, nodeOf)
-	return g
+	t.indexUses(run.Uses, nodeOf)
+	return t
 }
 
 // preorder returns the node of each label, and the end of each node.
@@ -109,34 +109,34 @@ func preorder(run *Run) (nodes, end []node) {
 }
 
 // need adds to the demand for n and, if n was unused, for what it hands on.
-func (g *graph) need(n node) {
-	for ; n != 0; n = g.inner[n] {
-		if g.demand[n]++; g.demand[n] > 1 {
+func (t *valueTree) need(n node) {
+	for ; n != 0; n = t.inner[n] {
+		if t.demand[n]++; t.demand[n] > 1 {
 			return
 		}
-		if g.site[n] == 0 {
-			g.need(g.parent[n])
+		if t.site[n] == 0 {
+			t.need(t.parent[n])
 		}
 	}
 }
 
 // indexUses sorts the uses by their user, by counting.
-func (g *graph) indexUses(uses []hook.Use, nodeOf func(hook.Label) node) {
-	g.firstUse = make([]uint32, len(g.end)+1)
+func (t *valueTree) indexUses(uses []hook.Use, nodeOf func(hook.Label) node) {
+	t.firstUse = make([]uint32, len(t.end)+1)
 	for _, u := range uses {
 		if used := nodeOf(u.Value); used != 0 {
-			g.need(used)
-			g.firstUse[nodeOf(u.User)]++
+			t.need(used)
+			t.firstUse[nodeOf(u.User)]++
 		}
 	}
-	for n := 1; n < len(g.firstUse); n++ {
-		g.firstUse[n] += g.firstUse[n-1]
+	for n := 1; n < len(t.firstUse); n++ {
+		t.firstUse[n] += t.firstUse[n-1]
 	}
-	g.uses = make([]node, g.firstUse[len(g.end)])
+	t.uses = make([]node, t.firstUse[len(t.end)])
 	for _, u := range uses {
 		if used, user := nodeOf(u.Value), nodeOf(u.User); used != 0 {
-			g.firstUse[user]--
-			g.uses[g.firstUse[user]] = used
+			t.firstUse[user]--
+			t.uses[t.firstUse[user]] = used
 		}
 	}
 }
