@@ -248,6 +248,8 @@ func (em *emitter) passLabels(c *call) {
 
 // invokeDynamic learns only afterwards whether the callee was instrumented,
 // and so keeps the operands until then.
+//
+//	f(x)  =>  outer := c.CallFunc(...); f(x); if !c.Returned(outer) { c.Hand(label, x, Deep) }
 func (em *emitter) invokeDynamic(c *call, wanted bool) []operand {
 	em.pin(&c.fun)
 	em.pinLabel(&c.fun)
@@ -316,6 +318,8 @@ func (em *emitter) deferStmt(keyword string, e *ast.CallExpr) {
 }
 
 // goStmt evaluates the operands, and makes the call from a closure that passes their labels on.
+//
+//	go f(x)  =>  t, label := x, twin; go func() { c := Current(); c.In[0] = label; c.Call(); f(t) }()
 func (em *emitter) goStmt(e *ast.CallExpr) {
 	em.emit("%s.Effect()", ctx)
 	canBindArgs := len(e.Args) > 0 && !slices.ContainsFunc(e.Args, takesTypeFromContext)

@@ -14,6 +14,8 @@ import (
 
 // A literal is a composite literal. One whose type is elided cannot be bound to
 // a temporary, so its allocations are recorded by way of the outer literal.
+//
+//	[]*T{{x}}  =>  t := []*T{{x}}; MadeSlice(c, t); Made(c, t[0], twin)
 type literal struct {
 	operand
 	labels  []string // of its fields or elements, by index

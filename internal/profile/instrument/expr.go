@@ -71,7 +71,7 @@ func (em *emitter) commaOK(e ast.Expr) []operand {
 	return []operand{{code: value, typ: em.Info.TypeOf(e).(*types.Tuple).At(0).Type(), label: op.label}, okOperand(ok)}
 }
 
-// okOperand is an untyped boolean, like the second result that it stands for.
+// okOperand is an untyped boolean, like the second result that it stands for. It avoids "true", which may be hidden.
 func okOperand(name string) operand { return operand{code: "(" + name + " == (0 == 0))"} }
 
 // hoist evaluates an operand now.
@@ -179,6 +179,8 @@ func (em *emitter) binary(e *ast.BinaryExpr) operand {
 }
 
 // logical turns && and || into an if statement, should the right operand need statements of its own.
+//
+//	a && f()  =>  t := a; if t { u := f(); t = u }
 func (em *emitter) logical(e *ast.BinaryExpr) operand {
 	x := em.used(e.X)
 	var y operand

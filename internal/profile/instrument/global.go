@@ -79,6 +79,8 @@ func (f *File) spell(t types.Type) string {
 }
 
 // initializer returns the code to put in place of an initializer's value.
+//
+//	var v = f()  =>  var v = func() T { e := c.Begin(1); t := f(); c.Initialize(v's address, c.End(e)); return t }()
 func (em *emitter) initializer(init initializer) string {
 	results := init.resultTypes(em.File)
 	if results == "" {

@@ -11,6 +11,10 @@ import (
 // forStmt moves the condition and the post statement into the body, where they
 // have room for statements. The variables stay in the header, with their twins,
 // so that each turn gets its own copies as it did before.
+//
+//	for i := 0; i < f(); i++ {  =>  for i, twin := 0, Label(0); ; started = 1 {
+//	                                    if started != 0 { i++ }
+//	                                    t := f(); if !(i < t) { break }
 func (em *emitter) forStmt(s *ast.ForStmt, breakName string) {
 	var header string
 	var carried []string

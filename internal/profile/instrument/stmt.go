@@ -83,6 +83,8 @@ func (em *emitter) inOwnBlock(s ast.Stmt, breakName string) {
 }
 
 // labeled splits a label in two: a goto must run the statement's preamble again, and a break must not.
+//
+//	L: for { break L; goto L }  =>  L: ; { preamble; _lv_L: for { break _lv_L; goto L } }
 func (em *emitter) labeled(s *ast.LabeledStmt) {
 	name, breakName := em.Info.Defs[s.Label], ""
 	if em.gotos[name] {

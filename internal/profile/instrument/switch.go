@@ -58,6 +58,8 @@ func (em *emitter) hasComputedCase(s *ast.SwitchStmt) bool {
 
 // chooseCase evaluates the cases in order until one matches. It returns a
 // variable that holds the number of that clause, from 1, or else 0.
+//
+//	switch x { case f(): A }  =>  if n == 0 { t := f(); if x == t { n = 1 } }; switch n { case 1: A }
 func (em *emitter) chooseCase(s *ast.SwitchStmt, tag string) string {
 	test := ""
 	if tag != "" {
