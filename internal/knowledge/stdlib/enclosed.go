@@ -73,7 +73,8 @@ func ShowsOnlyMethods(t types.Type) bool {
 func ReturnsNewMemory(fn *types.Func, f *Func, result types.Type) bool {
 	_, isPointer := result.Underlying().(*types.Pointer)
 	isError := types.Identical(result, types.Universe.Lookup("error").Type()) // and so may be a shared one
-	return isNamedNew(fn) && isPointer || f.Fresh && mayReachMemory(result) && !isError
+	isConstructed := isNamedNew(fn) && isPointer
+	return isConstructed || f.Fresh && mayReachMemory(result) && !isError
 }
 
 // HeedsTypes reports whether fn, which may be nil, is known to stay within what the types of its parameters show.

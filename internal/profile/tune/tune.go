@@ -118,6 +118,7 @@ func (t *tuner) search(ctx context.Context, w *workspace.Workspace, entries []st
 		e.explain(ctx, c)
 	}
 	e.rewrite(ctx, slices.DeleteFunc(slices.Clone(changes), func(c *change) bool { return c.left != nil }))
-	t.result.Files, t.result.before, t.result.after, t.result.unsteady = best.files, j.original.reading, best.reading, j.unsteady
+	t.result.Files, t.result.unsteady = best.files, j.unsteady
+	t.result.before, t.result.after = j.original.reading, best.reading
 	return nil
 }
