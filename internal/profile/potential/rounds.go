@@ -3,13 +3,9 @@ package potential
 import (
 	"slices"
 
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
-
-// exactSteps is the number of values that may be scored before the rounds
-// settle for near ties: from then on, a site is scored again only if it leads or
-// its unused values have grown by an eighth. Otherwise the time is quadratic.
-const exactSteps = 1 << 22
 
 // A Pick is a site that is worth delaying. Its fields are those of [saved.Suggestion].
 type Pick struct {
@@ -20,7 +16,7 @@ type Pick struct {
 
 // rounds is one play of all the rounds.
 type rounds struct {
-	*graph
+	*valueTree
 	total int64
 
 	demand   []uint32
@@ -47,17 +43,17 @@ type siteState struct {
 	pays          bool
 }
 
-func (g *graph) newRounds(total int64) *rounds {
-	n := len(g.end)
+func (t *valueTree) newRounds(total int64) *rounds {
+	n := len(t.end)
 	return &rounds{
-		graph: g, total: total,
+		valueTree: t, total: total,
 		demand: make([]uint32, n), erasedBy: make([]uint32, n), cause: make([]uint32, n), erased: make(fenwick, n),
 	}
 }
 
 // play starts afresh, and picks every allowed site that comes to have unused values.
 func (r *rounds) play(allowed []bool) []*Pick {
-	copy(r.demand, r.graph.demand)
+	copy(r.demand, r.valueTree.demand)
 	clear(r.erasedBy)
 	clear(r.cause)
 	clear(r.erased)
@@ -86,7 +82,9 @@ func (r *rounds) best() int {
 		best := 0
 		for _, site := range r.open {
 			s := &r.sites[site]
-			if len(s.unused) > 0 && s.round != len(r.picks) && (r.scored < exactSteps || len(s.unused) > s.length+s.length/8) {
+			stale := len(s.unused) > 0 && s.round != len(r.picks)
+			grown := len(s.unused) > s.length+s.length/limits.GrowthToRescore
+			if stale && (r.scored < limits.ValuesScoredExactly || grown) {
 				r.score(s)
 			}
 			if len(s.unused) > 0 && (best == 0 || s.beats(&r.sites[best])) {
@@ -134,7 +132,8 @@ func (r *rounds) liveWork(n node) int64 {
 // A value that goes along with an ancestor while it is in use still counts as used, as in the thesis.
 func (r *rounds) delay(site int) {
 	s := &r.sites[site]
-	s.pick = &Pick{Site: site, Created: s.left, Used: s.left, Forced: s.left, Potential: int64(s.potential + 0.5), After: map[int]int64{}}
+	s.pick = &Pick{Site: site, Created: s.left, Used: s.left, Forced: s.left, After: map[int]int64{}}
+	s.pick.Potential = int64(s.potential + 0.5)
 	r.picks = append(r.picks, s.pick)
 	r.open = slices.DeleteFunc(r.open, func(other int) bool { return other == site })
 	wave := s.unused

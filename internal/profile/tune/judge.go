@@ -6,19 +6,17 @@ import (
 	"time"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
-
-// carefulRuns is how often a version runs when a decision rests on its time.
-const carefulRuns = 3
 
 var errOutput = errors.New("the workload's output changed")
 
 // A version is a text of the user's files, with what its runs have shown.
 type version struct {
-	files []patch.File
-	runs  int
-	cost  cost  // the least of each figure
-	err   error // of the first run that went wrong
+	files   []patch.File
+	runs    int
+	reading reading // the least of each figure
+	err     error   // of the first run that went wrong
 }
 
 // A judge runs versions, and compares them.
@@ -42,15 +40,14 @@ func (j *judge) calibrate(ctx context.Context) error {
 		return err
 	}
 	low, high := min(first.memory(), second.memory()), max(first.memory(), second.memory())
-	j.original.runs, j.original.cost = 2, first.least(second.cost)
+	j.original.runs, j.original.reading = 2, first.least(second.reading)
 	j.expected, j.unsteady, j.noise = first, first.output != second.output, float64(high-low)/float64(max(high, 1))
 	return nil
 }
 
 // measure sees to it that v has run so many times, and returns what went wrong.
 func (j *judge) measure(ctx context.Context, v *version, runs int) error {
-	// Taking out a thunk can make a workload endless.
-	limit := 10*time.Second + 10*j.expected.wall
+	limit := limits.OverdueSlack + limits.OverdueFactor*j.expected.wall
 	for ; v.err == nil && v.runs < runs; v.runs++ {
 		o, err := j.run(ctx, v.files, limit)
 		switch {
@@ -59,9 +56,9 @@ func (j *judge) measure(ctx context.Context, v *version, runs int) error {
 		case o.output != j.expected.output && !j.unsteady:
 			v.err = errOutput
 		case v.runs == 0:
-			v.cost = o.cost
+			v.reading = o.reading
 		default:
-			v.cost = v.cost.least(o.cost)
+			v.reading = v.reading.least(o.reading)
 		}
 	}
 	return v.err
@@ -70,7 +67,7 @@ func (j *judge) measure(ctx context.Context, v *version, runs int) error {
 // better reports whether a works, and b does not or costs clearly more.
 // A clear difference in CPU time decides, and failing that, one in memory.
 func (j *judge) better(ctx context.Context, a, b *version) bool {
-	for _, runs := range []int{1, carefulRuns} {
+	for _, runs := range []int{1, limits.RunsToTrustTime} {
 		if j.measure(ctx, a, runs) != nil {
 			return false
 		}
@@ -78,10 +75,10 @@ func (j *judge) better(ctx context.Context, a, b *version) bool {
 			return true
 		}
 		// Time overrules memory only if more runs bear it out.
-		memory, cpu := compareMemory(a.cost, b.cost, j.noise), compareCPU(a.cost, b.cost)
+		memory, cpu := compareMemory(a.reading, b.reading, j.noise), compareCPU(a.reading, b.reading)
 		if cpu == 0 || cpu == memory {
 			return memory < 0
 		}
 	}
-	return compareCPU(a.cost, b.cost) < 0
+	return compareCPU(a.reading, b.reading) < 0
 }

@@ -7,6 +7,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/report"
 )
 
@@ -15,11 +16,11 @@ type Result struct {
 	Files []patch.File
 
 	changes       []*change
-	untried       int // changes beyond mostChanges
-	before, after cost
+	untried       int // changes beyond the most promising
+	before, after reading
 	runs          int
 	unsteady      bool // the output could not be compared
-	fixedRounds   bool // benchmarks ran with benchmarkRounds
+	fixedTurns    bool // benchmarks ran with fixedBenchtime
 	written       bool
 }
 
@@ -53,7 +54,8 @@ func (r *Result) Describe(w io.Writer) error {
 	if kept == 0 {
 		text.WriteString("lazyvet: no file was changed\n")
 	} else {
-		fmt.Fprintf(text, "lazyvet: %s %s in %s\n", verb, report.Count(int64(kept), "change"), report.Count(int64(len(r.Files)), "file"))
+		changes, files := report.Count(int64(kept), "change"), report.Count(int64(len(r.Files)), "file")
+		fmt.Fprintf(text, "lazyvet: %s %s in %s\n", verb, changes, files)
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
@@ -89,10 +91,10 @@ func (r *Result) describeLimits(text *strings.Builder) {
 	if r.unsteady {
 		text.WriteString("lazyvet: the output differs from run to run, so only the exit status was compared\n")
 	}
-	if r.fixedRounds && r.runs > 0 {
-		fmt.Fprintf(text, "lazyvet: benchmarks were compared with %s, so that all runs do the same work\n", benchmarkRounds)
+	if r.fixedTurns && r.runs > 0 {
+		fmt.Fprintf(text, "lazyvet: benchmarks were compared with %s, so that all runs do the same work\n", fixedBenchtime)
 	}
 	if r.untried > 0 {
-		fmt.Fprintf(text, "lazyvet: the %d most promising changes were tried, and %d were not\n", mostChanges, r.untried)
+		fmt.Fprintf(text, "lazyvet: the %d most promising changes were tried, and %d were not\n", limits.ChangesTried, r.untried)
 	}
 }

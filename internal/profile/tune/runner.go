@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/overlay"
 	"github.com/lazyvet/lazyvet/internal/profile/tune/meter"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
@@ -40,7 +41,7 @@ func (r *runner) close() { _ = os.RemoveAll(r.dir) }
 
 // An outcome is what one successful run did.
 type outcome struct {
-	cost
+	reading
 	output [sha256.Size]byte // a digest of standard output
 }
 
@@ -88,7 +89,7 @@ func (r *runner) execute(ctx context.Context, build workload.Build, readings str
 		cmd.Stdout = complaint // it holds timings, and the tests judge for themselves
 	}
 	failure := cmd.Run()
-	o.cost, err = readMeters(readings)
+	o.reading, err = readMeters(readings)
 	if failure != nil && err != errOverdue {
 		return o, fmt.Errorf("the workload failed (%w)%s", failure, complaint.reason())
 	}
@@ -97,15 +98,9 @@ func (r *runner) execute(ctx context.Context, build workload.Build, readings str
 }
 
 // overlaid returns the edited files and the meter's, by name.
-func (r *runner) overlaid(edited []patch.File) (map[string][]byte, error) {
-	source, err := meter.Source()
-	if err != nil {
-		return nil, err
-	}
-	files := make(map[string][]byte)
-	for name, text := range source {
-		files[r.tools.StdFile(meter.Path, name)] = text
-	}
+func (r *runner) overlaid(edited []patch.File) (files map[string][]byte, err error) {
+	files = r.tools.StdPackage(meter.Path, meter.Source)
+	files[r.tools.StdFile(meter.Path, "register.go")] = []byte(meter.Register)
 	for _, f := range edited {
 		files[f.Path] = f.New
 	}
@@ -154,11 +149,10 @@ func (h *head) reason() string {
 	return ""
 }
 
-// benchmarkRounds is how often each benchmark runs, unless the workload says.
-const benchmarkRounds = "-benchtime=10x"
+// fixedBenchtime is how often each benchmark runs, unless the workload says.
+var fixedBenchtime = fmt.Sprintf("-benchtime=%dx", limits.TurnsOfBenchmark)
 
-// withFixedWork returns w with a set number of rounds for its benchmarks, and
-// whether that is a change. Given a time, a faster benchmark would only do more.
+// withFixedWork returns w with a set number of turns for its benchmarks, and whether that is a change.
 func withFixedWork(w *workload.Workload) (*workload.Workload, bool) {
 	end := slices.IndexFunc(w.Args, func(arg string) bool { return arg == "-args" || arg == "--args" || arg == "--" })
 	if end < 0 {
@@ -177,6 +171,6 @@ func withFixedWork(w *workload.Workload) (*workload.Workload, bool) {
 		return w, false
 	}
 	fixed := *w
-	fixed.Args = slices.Insert(slices.Clone(w.Args), last+1, benchmarkRounds)
+	fixed.Args = slices.Insert(slices.Clone(w.Args), last+1, fixedBenchtime)
 	return &fixed, true
 }

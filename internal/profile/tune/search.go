@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 var errNoGain = errors.New("the workload is no cheaper with it")
@@ -24,7 +26,8 @@ func (s *search) choose(ctx context.Context, changes []*change) *version {
 	kept, best := s.viable(ctx, changes)
 	for _, c := range slices.Backward(slices.Clone(kept)) {
 		others := slices.DeleteFunc(slices.Clone(kept), func(k *change) bool { return k == c })
-		if without, refused := s.rewrite(ctx, others); len(refused) == 0 && !s.judge.better(ctx, best, without) && without.err == nil {
+		without, refused := s.rewrite(ctx, others)
+		if len(refused) == 0 && !s.judge.better(ctx, best, without) && without.err == nil {
 			c.left, kept, best = errNoGain, others, without
 		}
 	}
@@ -32,9 +35,9 @@ func (s *search) choose(ctx context.Context, changes []*change) *version {
 	if len(kept) == 0 {
 		return original
 	}
-	err := s.judge.measure(ctx, best, carefulRuns)
+	err := s.judge.measure(ctx, best, limits.RunsToTrustTime)
 	if err == nil {
-		err = s.judge.measure(ctx, original, carefulRuns)
+		err = s.judge.measure(ctx, original, limits.RunsToTrustTime)
 	}
 	if err == nil && !s.judge.better(ctx, best, original) {
 		err = errNoGain

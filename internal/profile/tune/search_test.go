@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
 )
 
@@ -21,7 +22,7 @@ func allocating(allocs map[string]int64) model {
 		if !ok {
 			return outcome{}, errors.New("it crashed")
 		}
-		return outcome{cost: cost{allocs: n}}, nil
+		return outcome{reading: reading{allocs: n}}, nil
 	}
 }
 
@@ -29,16 +30,16 @@ func allocating(allocs map[string]int64) model {
 func timed(factor float64, milliseconds ...time.Duration) model {
 	return func(made string, nth int) (outcome, error) {
 		if made == "" {
-			return outcome{cost: cost{allocs: 1000, cpu: 100 * time.Millisecond}}, nil
+			return outcome{reading: reading{allocs: 1000, cpu: 100 * time.Millisecond}}, nil
 		}
-		return outcome{cost: cost{allocs: int64(1000 / factor), cpu: milliseconds[nth%len(milliseconds)] * time.Millisecond}}, nil
+		return outcome{reading: reading{allocs: int64(1000 / factor), cpu: milliseconds[nth%len(milliseconds)] * time.Millisecond}}, nil
 	}
 }
 
 // printing has change a halve the allocations.
 func printing(output func(made string, nth int) byte) model {
 	return func(made string, nth int) (outcome, error) {
-		return outcome{cost{allocs: int64(1000 >> len(made))}, [sha256.Size]byte{output(made, nth)}}, nil
+		return outcome{reading{allocs: int64(1000 >> len(made))}, [sha256.Size]byte{output(made, nth)}}, nil
 	}
 }
 
@@ -111,7 +112,7 @@ func TestSearch(t *testing.T) {
 		{"other output, later", "a", printing(func(made string, nth int) byte { return byte(len(made) * nth) }), "; a: " + errOutput.Error()},
 		{"output never the same", "a", printing(func(_ string, nth int) byte { return byte(nth) }), "a"},
 		{"gain within the noise", "a", func(made string, nth int) (outcome, error) {
-			return outcome{cost: cost{allocs: int64(1000 + nth%2*200 - len(made)*150)}}, nil
+			return outcome{reading: reading{allocs: int64(1000 + nth%2*200 - len(made)*150)}}, nil
 		}, "; a: no gain"},
 	} {
 		if got := chosen(t, test.changes, test.model); got != test.want {
@@ -122,11 +123,11 @@ func TestSearch(t *testing.T) {
 
 func TestMostPromisingChangesAreTried(t *testing.T) {
 	p := &saved.Profile{Thunks: []saved.Thunk{{Made: 1000, Pays: true}, {Made: 1000}}}
-	for i := range mostChanges + 2 {
+	for i := range limits.ChangesTried + 2 {
 		p.Suggestions = append(p.Suggestions, saved.Suggestion{Site: saved.Site{Line: i}, Avoided: int64(i)})
 	}
 	changes, more := changesOf(p)
-	if len(changes) != mostChanges || more != 3 || !changes[0].undelay || changes[1].Line != 3 {
+	if len(changes) != limits.ChangesTried || more != 3 || !changes[0].undelay || changes[1].Line != 3 {
 		t.Errorf("got %d changes and %d more, beginning with %+v and %+v", len(changes), more, changes[0], changes[1])
 	}
 }

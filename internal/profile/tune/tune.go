@@ -48,7 +48,7 @@ func Run(ctx context.Context, w *workload.Workload, p *saved.Profile, o Options)
 			return nil, fmt.Errorf("no file was changed: %w", err)
 		}
 	}
-	t.workload, t.result.fixedRounds = withFixedWork(w)
+	t.workload, t.result.fixedTurns = withFixedWork(w)
 	if err := t.tune(ctx); err != nil {
 		return nil, err
 	}
@@ -117,6 +117,7 @@ func (t *tuner) search(ctx context.Context, w *workspace.Workspace, entries []st
 		e.explain(ctx, c)
 	}
 	e.rewrite(ctx, slices.DeleteFunc(slices.Clone(changes), func(c *change) bool { return c.left != nil }))
-	t.result.Files, t.result.before, t.result.after, t.result.unsteady = best.files, j.original.cost, best.cost, j.unsteady
+	t.result.Files, t.result.unsteady = best.files, j.unsteady
+	t.result.before, t.result.after = j.original.reading, best.reading
 	return nil
 }
