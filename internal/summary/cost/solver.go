@@ -100,6 +100,18 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 	return c
 }
 
+// CostlyBeyondCopying reports whether a call is costly, and is not merely one
+// call of the library that copies or formats, which is seldom worth a variable
+// that outlives the call. Unlike [Cost.Heavy], it asks what is called, not how
+// much that does: Sprint of a map is heavy, and a wrapper of Sprint(1) is not.
+func (s *Solver) CostlyBeyondCopying(call *ssa.CallCommon) bool {
+	onlyCopies := func(callee callgraph.Callee) bool {
+		lib := callee.Library()
+		return lib != nil && lib.Work < stdlib.Sorts
+	}
+	return s.Call(call).Costly() && !slices.ContainsFunc(s.callGraph.Targets(call).Callees, onlyCopies)
+}
+
 // countCollections counts the operands that a formatter has to walk by reflection.
 func countCollections(operands ssa.Value) (n int) {
 	values, _ := ir.Elements(operands)

@@ -7,6 +7,7 @@
 package demand
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"slices"
@@ -17,10 +18,12 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 )
 
 // A Demand summarizes a function for other packages. Its zero value is that of
@@ -29,14 +32,15 @@ type Demand struct {
 	// Params has the receiver first. It may leave out strict parameters at the end.
 	Params []Param
 	// Results gives, for a small function with no effect, its results in terms of its parameters.
-	Results []Expr
+	Results []cond.Expr
 	// Makes lists, for a function such as With, the loggers that it may return.
-	Makes []Expr
-	// Forces means that the function only hands out the value of a thunk or a sync.Once.
-	Forces bool
-	// Forced lists the thunks and Onces that it may force, of those that its callers can name.
-	Forced []Forced
-	Stages []Stage
+	Makes []cond.Expr
+	// Accessor means that the function only hands out the value of a thunk or a sync.Once.
+	Accessor bool
+	// MayForce lists the thunks and Onces that it may force, of those that its callers can name.
+	MayForce []ForceFact
+	// Stages lists the work in it that calls could share.
+	Stages []sharing.Stage
 }
 
 // A Param is the demand on one parameter.
@@ -48,7 +52,7 @@ type Param struct {
 }
 
 func (d *Demand) param(i int) Param {
-	if d == nil || i >= len(d.Params) {
+	if i >= len(d.Params) {
 		return Param{}
 	}
 	return d.Params[i]
@@ -69,15 +73,16 @@ type Inputs struct {
 // A Solver infers demand in one package.
 type Solver struct {
 	Inputs
+	Sharing *sharing.Solver
+
 	needs      *fixpoint.Table[param, Need]
 	usages     *fixpoint.Table[handle, Usage]
-	reaches    *fixpoint.Table[*ssa.Function, []Reach]
-	stages     map[*ssa.Function][]Stage
+	possible   *fixpoint.Table[*ssa.Function, []PossibleForce]
 	fates      *fixpoint.Table[part, Fate]
-	results    map[*ssa.Function][]Expr
-	declared   map[string]Expr // the guards of declared loggers, by their text
+	results    map[*ssa.Function][]cond.Expr
+	declared   map[string]cond.Expr // the guards of declared loggers, by their text
 	locks      map[*ssa.Function][]ssa.Instruction
-	forcers    map[*ssa.Function]bool
+	accessors  map[*ssa.Function]bool
 	lazyCalls  map[*ssa.Call]bool
 	lazyFields map[fieldPart][]Step
 	pending    map[*ssa.Function]bool // those being followed
@@ -95,19 +100,30 @@ func (p param) owner() *ssa.Function { return p.fn }
 // NewSolver returns a solver.
 func NewSolver(in Inputs) *Solver {
 	s := &Solver{
-		Inputs: in, results: map[*ssa.Function][]Expr{}, forcers: map[*ssa.Function]bool{},
-		declared: map[string]Expr{}, lazyCalls: map[*ssa.Call]bool{}, locks: map[*ssa.Function][]ssa.Instruction{},
-		stages: map[*ssa.Function][]Stage{}, lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
+		Inputs: in, results: map[*ssa.Function][]cond.Expr{}, accessors: map[*ssa.Function]bool{},
+		declared: map[string]cond.Expr{}, lazyCalls: map[*ssa.Call]bool{}, locks: map[*ssa.Function][]ssa.Instruction{},
+		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
 	}
+	s.Sharing = sharing.NewSolver(sharing.Inputs{
+		Pkg: in.Pkg, CallGraph: in.CallGraph, Paths: in.Paths, Effects: in.Effects, Costs: in.Costs, Thunks: s,
+		Imported: func(callee callgraph.Callee) []sharing.Stage { return s.imported(callee).Stages },
+	})
 	strict := func(param) Need { return Need{} }
 	s.needs = fixpoint.Solve(in.Pkg, param.owner, fixpoint.Equations[param, Need]{
 		Start: strict, GiveUp: strict, Eval: s.inferNeed, Equal: Need.equal,
 	})
 	s.usages = fixpoint.Solve(in.Pkg, handle.owner, s.usageEquations())
-	s.reaches = fixpoint.Solve(in.Pkg, fixpoint.Itself, s.reachEquations())
+	s.possible = fixpoint.Solve(in.Pkg, fixpoint.Itself, s.possibleEquations())
 	s.fates = fixpoint.Solve(in.Pkg, part.owner, s.fateEquations())
 	return s
 }
+
+// imported returns the fact of a callee, or the zero Demand if it has none.
+func (s *Solver) imported(callee callgraph.Callee) *Demand {
+	return cmp.Or(s.Imported(callee), unknown)
+}
+
+var unknown = new(Demand)
 
 // Summarize returns the demand of running one of the targets, which take the given parameters.
 func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Demand {
@@ -125,11 +141,11 @@ func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Dema
 	if len(targets.Callees) == 1 && !targets.Unknown {
 		d.Results, d.Makes = s.Results(targets.Callees[0]), s.Makes(targets.Callees[0])
 		if fn := targets.Callees[0].Func; fn != nil && fn.Parent() == nil && !targets.Callees[0].Memo {
-			d.Forced, d.Stages = s.forcedBy(fn), s.Stages(targets.Callees[0])
+			d.MayForce, d.Stages = s.forcedBy(fn), s.Sharing.Stages(targets.Callees[0])
 		}
 	}
-	d.Forces = !targets.Unknown && len(targets.Callees) > 0 &&
-		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.Forces(c) })
+	d.Accessor = !targets.Unknown && len(targets.Callees) > 0 &&
+		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.isAccessor(c) })
 	return d
 }
 
@@ -198,7 +214,7 @@ func (d *Demand) String() string {
 			parts = append(parts, fmt.Sprintf("$%d %s", i, strings.Join(words, " ")))
 		}
 	}
-	if d.Forces {
+	if d.Accessor {
 		parts = append(parts, "accessor")
 	}
 	return strings.Join(parts, ", ")

@@ -159,7 +159,7 @@ func (s *Solver) fateIn(callee callgraph.Callee, i int, path Path) Fate {
 		return s.fates.Get(part{param{callee.Func, i}, path})
 	}
 	if callee.Func == nil {
-		for _, lazy := range s.Imported(callee).param(i).Lazy {
+		for _, lazy := range s.imported(callee).param(i).Lazy {
 			if _, ok := path.after(lazy.Path); ok {
 				return Fate{Lazy: lazy.Steps, callbacks: lazy.If}
 			}
@@ -256,8 +256,7 @@ func (s *Solver) hasLazyPosition(fn *ssa.Function) bool {
 }
 
 func (s *Solver) isLazyImport(callee callgraph.Callee) bool {
-	d := s.Imported(callee)
-	return d != nil && slices.ContainsFunc(d.Params, func(p Param) bool {
+	return slices.ContainsFunc(s.imported(callee).Params, func(p Param) bool {
 		return slices.ContainsFunc(p.Lazy, func(part LazyPart) bool { return part.Steps != nil })
 	})
 }

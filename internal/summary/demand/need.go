@@ -11,6 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
 // A Need says whether a function needs a parameter. The zero Need is strict.
@@ -20,14 +21,14 @@ type Need struct {
 	// Reason is the kind of test that decides.
 	Reason Reason
 	// When lists conditions that hold whenever it is needed, outermost first.
-	When []Expr
+	When []cond.Expr
 	// Guard lists conditions that a caller can test, in order, ahead of the
 	// call, and of which one is false when the parameter is skipped for Reason.
-	Guard []Expr
+	Guard []cond.Expr
 	// Inert means that the call does nothing at all if the guard is false, and
 	// Otherwise has its results then, if they are known.
 	Inert     bool
-	Otherwise []Expr
+	Otherwise []cond.Expr
 	// Yields means that the call only returns the parameter if the guard is true.
 	Yields bool
 	// Blind means that any value will do for the parameter if the guard is false.
@@ -69,11 +70,11 @@ func (n Need) equal(other Need) bool {
 	return n.Skipped == other.Skipped && n.Never == other.Never && n.Reason == other.Reason && n.Inert == other.Inert &&
 		n.Level == other.Level && n.LevelParam == other.LevelParam && n.FirstOf == other.FirstOf &&
 		n.Yields == other.Yields && n.Blind == other.Blind && n.Shape == other.Shape && n.Format == other.Format &&
-		sameKeys(n.When, other.When) && sameKeys(n.Guard, other.Guard) && sameKeys(n.Otherwise, other.Otherwise)
+		cond.Same(n.When, other.When) && cond.Same(n.Guard, other.Guard) && cond.Same(n.Otherwise, other.Otherwise)
 }
 
-// Unguarded returns n without what a fix relies on.
-func (n Need) Unguarded() Need {
+// unguarded returns n without what a fix relies on.
+func (n Need) unguarded() Need {
 	return Need{
 		Skipped: n.Skipped, Never: n.Never, Reason: n.Reason, When: n.When,
 		Level: n.Level, LevelParam: n.LevelParam, FirstOf: n.FirstOf, Where: n.Where,
@@ -114,12 +115,12 @@ func (s *Solver) needOfAll(targets callgraph.Targets, i int) Need {
 		case all.Never:
 			all = need
 		case !need.Never:
-			all.When = shared(all.When, need.When)
+			all.When = cond.Common(all.When, need.When)
 			if all.Reason != need.Reason || all.Level != need.Level || all.LevelParam != need.LevelParam {
 				all.Reason = Unclear
 			}
 		}
-		all = all.Unguarded()
+		all = all.unguarded()
 	}
 	return all
 }
@@ -139,7 +140,7 @@ func (s *Solver) NeedIn(call *ssa.CallCommon, i int) Need {
 	case call.IsInvoke():
 		return s.throughInterface(need, call.Value.Type(), s.implementers(call), likely.Callees, i)
 	case s.CallGraph.Targets(call).Unknown || len(likely.Callees) == 1 && isVariable(likely.Callees[0]):
-		return need.Unguarded()
+		return need.unguarded()
 	}
 	return need
 }
@@ -170,31 +171,31 @@ func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 }
 
 // holdsAt reports whether the arguments of a call, and the tests that lead to it, make all conds true.
-func (s *Solver) holdsAt(call ssa.CallInstruction, conds []Expr) bool {
+func (s *Solver) holdsAt(call ssa.CallInstruction, conds []cond.Expr) bool {
 	known := s.knownAt(call.Block())
 	args := s.ArgExprs(call)
-	return !slices.ContainsFunc(conds, func(cond Expr) bool {
-		own := cond.Substitute(args)
-		return !own.isConst("true") && !known.implies(own) && !isNonNilTest(cond, call)
+	return !slices.ContainsFunc(conds, func(e cond.Expr) bool {
+		own := e.Substitute(args)
+		return !own.IsConst("true") && !known.Implies(own) && !isNonNilTest(e, call)
 	})
 }
 
 // Tested reports whether the test that decides a need at a call has been passed on the way to b.
 func (s *Solver) Tested(b *ssa.BasicBlock, call ssa.CallInstruction, need Need) bool {
 	known, args := s.knownAt(b), s.ArgExprs(call)
-	return slices.ContainsFunc(need.Guard, func(cond Expr) bool {
-		return slices.ContainsFunc(cond.Substitute(args).Normal().Conjuncts(), func(part Expr) bool {
-			return part.Op != Const && !part.IsNilTest() && known.implies(part)
+	return slices.ContainsFunc(need.Guard, func(e cond.Expr) bool {
+		return slices.ContainsFunc(e.Substitute(args).Normal().Conjuncts(), func(part cond.Expr) bool {
+			return part.Op != cond.Const && !part.IsNilTest() && known.Implies(part)
 		})
 	})
 }
 
-// isNonNilTest reports whether cond tests an argument that is plainly not nil.
-func isNonNilTest(cond Expr, call ssa.CallInstruction) bool {
-	if cond.Op != Binary || cond.Name != "!=" || cond.Args[0].Op != Arg || cond.Args[1].Value != "nil" {
+// isNonNilTest reports whether e tests an argument that is plainly not nil.
+func isNonNilTest(e cond.Expr, call ssa.CallInstruction) bool {
+	if e.Op != cond.Binary || e.Name != "!=" || e.Args[0].Op != cond.Arg || e.Args[1].Value != "nil" {
 		return false
 	}
-	switch arg := ir.Args(call.Common())[cond.Args[0].Index].(type) {
+	switch arg := ir.Args(call.Common())[e.Args[0].Index].(type) {
 	case *ssa.Alloc, *ssa.MakeInterface, *ssa.MakeClosure, *ssa.FieldAddr:
 		return true
 	case *ssa.Call:
@@ -230,9 +231,9 @@ func (s *Solver) inferNeed(p param) Need {
 		}
 	}
 	decider := s.classify(&need, p, uses.List, conds)
-	for _, cond := range conds {
-		if cond.Expressible() && len(need.When) < maxConditions {
-			need.When = append(need.When, cond.Expr)
+	for _, e := range conds {
+		if e.Expressible() && len(need.When) < maxConditions {
+			need.When = append(need.When, e.Expr)
 		}
 	}
 	if decider >= 0 {

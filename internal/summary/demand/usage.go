@@ -107,7 +107,7 @@ func (s *Solver) usageOf(targets callgraph.Targets, i int, returns bool) Usage {
 		case callee.Library() != nil:
 			u.Always = true
 		default:
-			u = s.Imported(callee).param(i).Usage
+			u = s.imported(callee).param(i).Usage
 		}
 		all = all.either(u)
 	}

@@ -141,3 +141,12 @@ func operands(arg ssa.Value) []ssa.Value {
 	}
 	return values
 }
+
+// Running returns the effects that calling or forcing v would have, if that
+// were done in the place of the given call.
+func (f *Frame) Running(at *ssa.Call, v ssa.Value) *Effects {
+	c, e := &call{instr: at}, new(Effects)
+	f.callBack(c, v)
+	f.addRuns(recorder{e, ^Regions(0)}, c)
+	return e
+}

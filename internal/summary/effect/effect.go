@@ -69,6 +69,12 @@ func (e *Effects) Unbalanced() bool { return (e.Flags&Locks != 0) != (e.Flags&Un
 // Visible reports whether a needed effect can be seen, not merely feared.
 func (e *Effects) Visible() bool { return e.Flags&Acts != 0 || len(e.Writes) > 0 }
 
+// Pure reports whether the code gives equal results whenever the memory that
+// it reads is the same, and does nothing else.
+func (e *Effects) Pure() bool {
+	return !e.Needed() && e.Calls == 0 && e.Flags&(Observes|Syncs|Locks|Recovers) == 0
+}
+
 // String lists the effects briefly.
 func (e *Effects) String() string {
 	var words []string

@@ -158,3 +158,14 @@ func vouched(fn *ssa.Function) bool {
 
 // Behind returns the places that can be reached through a value of type t.
 func (s *Solver) Behind(t types.Type) []Place { return s.places.behind(t) }
+
+// HasPointers reports whether memory that can change is reached through a value of type t.
+func (s *Solver) HasPointers(t types.Type) bool { return s.places.hasPointers(t) }
+
+// IsMutable is like HasPointers, but looks into a tuple, and takes an error never to change.
+func (s *Solver) IsMutable(t types.Type) bool {
+	if tuple, ok := t.(*types.Tuple); ok {
+		return slices.ContainsFunc(slices.Collect(tuple.Variables()), func(v *types.Var) bool { return s.IsMutable(v.Type()) })
+	}
+	return !ir.IsError(t) && s.HasPointers(t)
+}

@@ -1,4 +1,4 @@
-package demand
+package sharing
 
 import (
 	"go/types"
@@ -26,14 +26,14 @@ const (
 
 // Handling follows a value through its function, and through the callers that it is returned to.
 func (s *Solver) Handling(v ssa.Value) Handling {
-	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
+	h := s.newWalk()
 	h.follow(v)
 	return h.worst
 }
 
 // ResultHandling follows the values that forcing a thunk gives.
 func (s *Solver) ResultHandling(thunk ssa.Value) Handling {
-	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
+	h := s.newWalk()
 	h.followForces(thunk)
 	return h.worst
 }
@@ -44,20 +44,16 @@ type handlingWalk struct {
 	worst        Handling
 }
 
-func (h *handlingWalk) note(handling Handling) { h.worst = max(h.worst, handling) }
-
-// IsMutable reports whether memory that can change is reached through a value of type t.
-func (s *Solver) IsMutable(t types.Type) bool {
-	if tuple, ok := t.(*types.Tuple); ok {
-		return slices.ContainsFunc(slices.Collect(tuple.Variables()), func(v *types.Var) bool { return s.IsMutable(v.Type()) })
-	}
-	return !ir.IsError(t) && s.Effects.HasPointers(t)
+func (s *Solver) newWalk() *handlingWalk {
+	return &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
 }
+
+func (h *handlingWalk) note(handling Handling) { h.worst = max(h.worst, handling) }
 
 func (h *handlingWalk) follow(v ssa.Value) {
 	h.followError(v)
 	_, iterator := v.(*ssa.Range)
-	if h.seen[v] || !iterator && !h.IsMutable(v.Type()) {
+	if h.seen[v] || !iterator && !h.Effects.IsMutable(v.Type()) {
 		return
 	}
 	h.seen[v] = true
@@ -181,12 +177,12 @@ func (h *handlingWalk) followResult(fn *ssa.Function) {
 }
 
 func (h *handlingWalk) followForces(thunk ssa.Value) {
-	for _, f := range h.Forcings(thunk) {
-		if force, ok := f.Instr.(*ssa.Call); ok && h.CallGraph.Forced(force.Common()) != nil && h.Pkg.Resolve(h.CallGraph.Forced(force.Common())) == thunk {
-			h.follow(force)
-		} else if !f.Never() {
-			h.note(LetGo)
-		}
+	forces, all := h.Thunks.DirectForces(thunk)
+	for _, force := range forces {
+		h.follow(force)
+	}
+	if !all {
+		h.note(LetGo)
 	}
 }
 
@@ -199,7 +195,7 @@ func (h *handlingWalk) visitCall(v ssa.Value, call *ssa.Call) {
 	case "append", "copy":
 		if args[0] == v {
 			h.note(Changed)
-		} else if elem := ir.Elem(v.Type()); elem == nil || h.IsMutable(elem) {
+		} else if elem := ir.Elem(v.Type()); elem == nil || h.Effects.IsMutable(elem) {
 			h.note(LetGo)
 		}
 		return
@@ -239,5 +235,5 @@ func (h *handlingWalk) visitArgument(call *ssa.Call, callee callgraph.Callee, i 
 // holdsMutable reports whether a callback that is given the parts of a value of type t could change anything.
 func (h *handlingWalk) holdsMutable(t types.Type) bool {
 	_, isSlice := ir.Underlying(t).(*types.Slice)
-	return !isSlice || h.IsMutable(ir.Elem(t))
+	return !isSlice || h.Effects.IsMutable(ir.Elem(t))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
 )
 
@@ -72,19 +73,19 @@ func (s *Solver) onlyFailuresUse(uses []Use) bool {
 }
 
 // isPlainTest reports whether a condition only compares what the caller passed.
-func isPlainTest(cond Expr) bool {
-	return !cond.Contains(func(e Expr) bool {
-		return e.Op != Arg && e.Op != Const && e.Op != Binary && e.Op != Not && e.Op != Len && e.Op != Convert
+func isPlainTest(c cond.Expr) bool {
+	return !c.Contains(func(e cond.Expr) bool {
+		return e.Op != cond.Arg && e.Op != cond.Const && e.Op != cond.Binary && e.Op != cond.Not && e.Op != cond.Len && e.Op != cond.Convert
 	})
 }
 
 // isFlag recognizes a test of a boolean parameter, or of an error parameter.
-func isFlag(cond Expr, fn *ssa.Function) bool {
-	if cond.Op == Not {
-		cond = cond.Args[0]
+func isFlag(e cond.Expr, fn *ssa.Function) bool {
+	if e.Op == cond.Not {
+		e = e.Args[0]
 	}
-	return cond.Op == Arg ||
-		cond.Op == Binary && cond.Name == "!=" && cond.Args[0].Op == Arg && ir.IsError(fn.Params[cond.Args[0].Index].Type())
+	return e.Op == cond.Arg ||
+		e.Op == cond.Binary && e.Name == "!=" && e.Args[0].Op == cond.Arg && ir.IsError(fn.Params[e.Args[0].Index].Type())
 }
 
 // standsIn reports whether a parameter is only returned, and perhaps stored in a map.
@@ -118,23 +119,23 @@ func (s *Solver) standsIn(p param, uses []Use) bool {
 }
 
 // isMiss recognizes the finding that something is absent or empty.
-func isMiss(cond condition) bool {
-	return isAbsence(cond.Expr) || slices.ContainsFunc(cond.tests(), func(test ir.Branch) bool {
+func isMiss(c condition) bool {
+	return isAbsence(c.Expr) || slices.ContainsFunc(c.tests(), func(test ir.Branch) bool {
 		_, commaOK := test.If.Cond.(*ssa.Extract)
 		return commaOK && !test.Taken || ordinary.FoundError(test) != nil
 	})
 }
 
-func isAbsence(cond Expr) bool {
-	core := cond.Core()
+func isAbsence(e cond.Expr) bool {
+	core := e.Core()
 	if core.Is("||") {
 		return slices.ContainsFunc(core.Args, isAbsence)
 	}
-	if core.Op == Not {
-		return core.Args[0].Op == Entry || core.Args[0].Op == Select
+	if core.Op == cond.Not {
+		return core.Args[0].Op == cond.Entry || core.Args[0].Op == cond.Select
 	}
-	return core.Is("==") && slices.Contains([]string{"nil", `""`, "0", Zero}, core.Args[1].Value) || core.Is("<=") && core.Args[1].isConst("0") ||
-		core.Is(">=") && core.Args[1].Op == Len || core.Is("<=") && core.Args[0].Op == Len && core.Args[1].Op == Arg // past the end
+	return core.Is("==") && slices.Contains([]string{"nil", `""`, "0", cond.Zero}, core.Args[1].Value) || core.Is("<=") && core.Args[1].IsConst("0") ||
+		core.Is(">=") && core.Args[1].Op == cond.Len || core.Is("<=") && core.Args[0].Op == cond.Len && core.Args[1].Op == cond.Arg // past the end
 }
 
 // asLogging recognizes a logger, by the names that it and its tests have.
@@ -151,21 +152,21 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 	}
 	decider = -1
 	switched := false
-	for i, cond := range conds {
-		if cond.branch.If == nil {
-			if cond.guards && cond.reason <= Switched {
+	for i, e := range conds {
+		if e.branch.If == nil {
+			if e.guards && e.reason <= Switched {
 				decider, conds[i].decides = i, true
 			}
 			continue
 		}
-		words := s.vocabulary(cond)
+		words := s.vocabulary(e)
 		if level := slices.Index(p.fn.Params, words.levelParam); level >= 0 {
 			need.LevelParam = level + 1
 		}
 		if words.level != loggers.NoLevel {
 			need.Level = words.level
 		}
-		if words.aboutLevel() || words.switched || isEventTest(cond.Expr, p) {
+		if words.aboutLevel() || words.switched || isEventTest(e.Expr, p) {
 			decider, switched = i, switched || words.switched
 			need.Reason, conds[i].decides = Logging, true
 		}
@@ -251,21 +252,21 @@ func (n Need) IsOptional() bool {
 	if set.Is("!=") && set.Args[1].Value == "nil" {
 		set = set.Args[0]
 	}
-	return set.Op == Select && set.Args[0].Op == Arg && set.Args[0].Index == 0
+	return set.Op == cond.Select && set.Args[0].Op == cond.Arg && set.Args[0].Index == 0
 }
 
 // isEventTest recognizes a test of the receiver alone, as in e != nil or v.on.
 // Its level is known only from the call that made the receiver.
-func isEventTest(cond Expr, p param) bool {
+func isEventTest(e cond.Expr, p param) bool {
 	if p.fn.Signature.Recv() == nil || p.index == 0 {
 		return false
 	}
-	cond = cond.Core()
-	if cond.Op == Not || cond.Op == Binary && cond.Name == "!=" && cond.Args[1].Value == "nil" {
-		cond = cond.Args[0]
+	e = e.Core()
+	if e.Op == cond.Not || e.Op == cond.Binary && e.Name == "!=" && e.Args[1].Value == "nil" {
+		e = e.Args[0]
 	}
-	if cond.Op == Select {
-		cond = cond.Args[0]
+	if e.Op == cond.Select {
+		e = e.Args[0]
 	}
-	return cond.Op == Arg && cond.Index == 0
+	return e.Op == cond.Arg && e.Index == 0
 }

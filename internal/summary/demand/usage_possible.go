@@ -16,24 +16,24 @@ import (
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
-// A Reach is a thunk or a sync.Once that code may force before it ends, on its own goroutine.
-type Reach struct {
+// A PossibleForce is a thunk or a sync.Once that code may force before it ends, on its own goroutine.
+type PossibleForce struct {
 	Ref ir.Ref
 	// Body is the function that it passes to the Once's Do, if that is known.
 	Body  ssa.Value
 	Steps []Step
 	// tests must all come out as they say.
-	tests []test
+	tests []flagTest
 }
 
-// A test says that a flag is set, or a pointer is not nil; or else the opposite.
-type test struct {
+// A flagTest says that a flag is set, or a pointer is not nil; or else the opposite.
+type flagTest struct {
 	ref ir.Ref
 	set bool
 }
 
-// A Forced is a [Reach] in the terms of a function's callers in other packages.
-type Forced struct {
+// A ForceFact is a [PossibleForce] in the terms of a function's callers in other packages.
+type ForceFact struct {
 	// Param is 1 + the parameter that Path starts from, or 0 for the package variable Var.
 	Param int
 	Var   string
@@ -49,52 +49,52 @@ const (
 	maxPathParts = 4
 )
 
-func (s *Solver) reachEquations() fixpoint.Equations[*ssa.Function, []Reach] {
-	none := func(*ssa.Function) []Reach { return nil }
-	return fixpoint.Equations[*ssa.Function, []Reach]{
-		Start: none, GiveUp: none, Eval: s.inferReaches,
-		Equal: func(a, b []Reach) bool {
-			return len(a) == len(b) && !slices.ContainsFunc(a, func(r Reach) bool {
-				return !slices.ContainsFunc(b, func(q Reach) bool { return q.Ref == r.Ref })
+func (s *Solver) possibleEquations() fixpoint.Equations[*ssa.Function, []PossibleForce] {
+	none := func(*ssa.Function) []PossibleForce { return nil }
+	return fixpoint.Equations[*ssa.Function, []PossibleForce]{
+		Start: none, GiveUp: none, Eval: s.inferPossible,
+		Equal: func(a, b []PossibleForce) bool {
+			return len(a) == len(b) && !slices.ContainsFunc(a, func(p PossibleForce) bool {
+				return !slices.ContainsFunc(b, func(q PossibleForce) bool { return q.Ref == p.Ref })
 			})
 		},
 	}
 }
 
-func (s *Solver) inferReaches(fn *ssa.Function) []Reach {
-	var list []Reach
+func (s *Solver) inferPossible(fn *ssa.Function) []PossibleForce {
+	var list []PossibleForce
 	for instr := range ir.Instructions(fn) {
 		call, ok := instr.(ssa.CallInstruction)
 		if !ok {
 			continue
 		}
-		for _, r := range s.ReachesAt(call) {
-			_, param := r.Ref.Root.(*ssa.Parameter)
-			if !param && r.Ref.Root.Parent() == fn || strings.Count(r.Ref.Path, ".")+strings.Count(r.Ref.Path, "[") > maxPathParts {
+		for _, p := range s.PossibleForcesAt(call) {
+			_, param := p.Ref.Root.(*ssa.Parameter)
+			if !param && p.Ref.Root.Parent() == fn || strings.Count(p.Ref.Path, ".")+strings.Count(p.Ref.Path, "[") > maxPathParts {
 				continue
 			}
-			if i := slices.IndexFunc(list, func(q Reach) bool { return q.Ref == r.Ref }); i < 0 && len(list) < maxReaches {
-				list = append(list, r)
-			} else if i >= 0 && len(r.tests) < len(list[i].tests) {
-				list[i] = r
+			if i := slices.IndexFunc(list, func(q PossibleForce) bool { return q.Ref == p.Ref }); i < 0 && len(list) < maxReaches {
+				list = append(list, p)
+			} else if i >= 0 && len(p.tests) < len(list[i].tests) {
+				list[i] = p
 			}
 		}
 	}
 	return list
 }
 
-// ReachesAt returns what a call may force, named as its own function names it.
-func (s *Solver) ReachesAt(instr ssa.CallInstruction) []Reach {
+// PossibleForcesAt returns what a call may force, named as its own function names it.
+func (s *Solver) PossibleForcesAt(instr ssa.CallInstruction) []PossibleForce {
 	if _, spawns := instr.(*ssa.Go); spawns || !s.hasForces() {
 		return nil
 	}
-	list := s.reachesOfCall(instr)
+	list := s.possibleOfCall(instr)
 	if len(list) == 0 || !s.Paths.Paths(instr.Parent()).Live(instr.Block()) {
 		return nil
 	}
 	tests := s.testsAt(instr.Block())
-	list = slices.DeleteFunc(list, func(r Reach) bool {
-		return slices.ContainsFunc(r.tests, func(t test) bool { return s.rulesOut(instr, t) })
+	list = slices.DeleteFunc(list, func(p PossibleForce) bool {
+		return slices.ContainsFunc(p.tests, func(t flagTest) bool { return s.rulesOut(instr, t) })
 	})
 	for i := range list {
 		list[i].tests = slices.Concat(list[i].tests, tests)
@@ -102,20 +102,20 @@ func (s *Solver) ReachesAt(instr ssa.CallInstruction) []Reach {
 	return list
 }
 
-func (s *Solver) reachesOfCall(instr ssa.CallInstruction) []Reach {
+func (s *Solver) possibleOfCall(instr ssa.CallInstruction) []PossibleForce {
 	call := instr.Common()
 	switch ir.PrimOf(call) {
 	case thunkapi.Force:
-		return []Reach{{Ref: s.Pkg.RefOf(call.Args[0]), Steps: s.step(call.Pos(), "forces the thunk")}}
+		return []PossibleForce{{Ref: s.Pkg.RefOf(call.Args[0]), Steps: s.step(call.Pos(), "forces the thunk")}}
 	case thunkapi.OnceDo:
-		do := Reach{Ref: s.Pkg.RefOf(call.Args[0]), Body: ir.Body(call), Steps: s.step(call.Pos(), "calls Do of the sync.Once")}
-		return append([]Reach{do}, s.via(call, "runs the body of a sync.Once", s.ReachesOf(ir.Body(call)))...)
+		do := PossibleForce{Ref: s.Pkg.RefOf(call.Args[0]), Body: ir.Body(call), Steps: s.step(call.Pos(), "calls Do of the sync.Once")}
+		return append([]PossibleForce{do}, s.via(call, "runs the body of a sync.Once", s.PossibleForcesOf(ir.Body(call)))...)
 	case thunkapi.None:
 	default:
 		return nil
 	}
 	if s.forcesFunc(call) {
-		return []Reach{{Ref: s.Pkg.RefOf(call.Value), Steps: s.step(call.Pos(), "asks for the value")}}
+		return []PossibleForce{{Ref: s.Pkg.RefOf(call.Value), Steps: s.step(call.Pos(), "asks for the value")}}
 	}
 	// The more functions a call may run, the likelier it is that some never get there.
 	const maxCallees = 4
@@ -123,20 +123,20 @@ func (s *Solver) reachesOfCall(instr ssa.CallInstruction) []Reach {
 	if targets.Unknown || len(targets.Callees) > maxCallees {
 		return nil
 	}
-	var list []Reach
+	var list []PossibleForce
 	for _, callee := range targets.Callees {
-		list = append(list, s.reachesOfCallee(call, callee)...)
+		list = append(list, s.possibleOfCallee(call, callee)...)
 	}
 	return list
 }
 
-func (s *Solver) reachesOfCallee(call *ssa.CallCommon, callee callgraph.Callee) []Reach {
+func (s *Solver) possibleOfCallee(call *ssa.CallCommon, callee callgraph.Callee) []PossibleForce {
 	args := ir.Args(call)
 	if literal, recv := s.CallGraph.Literal(call.Value); recv != nil && !call.IsInvoke() {
 		callee, args = literal, append([]ssa.Value{recv}, args...)
 	} else if callee.Func != nil && callee.Func.Parent() != nil && literal != callee {
 		// The variables that it captures may be those of another call.
-		return s.via(call, "calls a function value", slices.DeleteFunc(s.bind(callee, args), func(r Reach) bool { return r.Ref.Root.Parent() != nil }))
+		return s.via(call, "calls a function value", slices.DeleteFunc(s.bind(callee, args), func(p PossibleForce) bool { return p.Ref.Root.Parent() != nil }))
 	}
 	list := s.bind(callee, args)
 	for i, arg := range args {
@@ -166,24 +166,24 @@ func (s *Solver) forcesFunc(call *ssa.CallCommon) bool {
 	}
 	return slices.ContainsFunc(s.CallGraph.Sources(call.Value).List, func(source callgraph.Source) bool {
 		if source.Func != nil { // the closure of a wrapper
-			return source.Func.Parent() != nil && source.Func.Parent() != call.Value.Parent() && s.Wrapped(source.Func) != nil
+			return source.Func.Parent() != nil && source.Func.Parent() != call.Value.Parent() && s.wrappedForce(source.Func) != nil
 		}
 		if maker := source.Call; maker != nil && len(maker.Call.Args) == 1 && ir.IsFunc(maker.Call.Args[0].Type()) && s.Delays(maker, 0) {
 			return true
 		}
-		return slices.ContainsFunc(s.CallGraph.Runs(callgraph.Sources{List: []callgraph.Source{source}}).Callees, s.Forces)
+		return slices.ContainsFunc(s.CallGraph.Runs(callgraph.Sources{List: []callgraph.Source{source}}).Callees, s.isAccessor)
 	})
 }
 
-func (s *Solver) via(call *ssa.CallCommon, text string, list []Reach) []Reach {
+func (s *Solver) via(call *ssa.CallCommon, text string, list []PossibleForce) []PossibleForce {
 	for i := range list {
 		list[i].Steps = s.step(call.Pos(), text, list[i].Steps...)
 	}
 	return list
 }
 
-// ReachesOf returns what running a function literal, a function or a method value may force.
-func (s *Solver) ReachesOf(fn ssa.Value) []Reach {
+// PossibleForcesOf returns what running a function literal, a function or a method value may force.
+func (s *Solver) PossibleForcesOf(fn ssa.Value) []PossibleForce {
 	callee, recv := s.CallGraph.Literal(fn)
 	if recv != nil {
 		return s.bind(callee, []ssa.Value{recv})
@@ -192,10 +192,10 @@ func (s *Solver) ReachesOf(fn ssa.Value) []Reach {
 }
 
 // calledBack returns what a callee may force by calling, or printing, its i'th argument.
-func (s *Solver) calledBack(callee callgraph.Callee, i int, arg ssa.Value) []Reach {
+func (s *Solver) calledBack(callee callgraph.Callee, i int, arg ssa.Value) []PossibleForce {
 	lib := callee.Library()
 	if ir.IsFunc(arg.Type()) {
-		list := s.ReachesOf(arg)
+		list := s.PossibleForcesOf(arg)
 		if len(list) == 0 || lib != nil && lib.World == stdlib.Apart || callee.Result > 0 && lib != nil {
 			return list
 		}
@@ -209,17 +209,17 @@ func (s *Solver) calledBack(callee callgraph.Callee, i int, arg ssa.Value) []Rea
 	if lib == nil || !lib.Formats {
 		return nil
 	}
-	var list []Reach
+	var list []PossibleForce
 	for _, operand := range operands {
 		list = append(list, s.printed(operand)...)
 	}
 	return list
 }
 
-func (s *Solver) printed(operand ssa.Value) []Reach {
+func (s *Solver) printed(operand ssa.Value) []PossibleForce {
 	v := ir.Unboxed(operand)
 	if thunkapi.IsThunk(v.Type()) {
-		return []Reach{{Ref: s.Pkg.RefOf(v), Steps: s.step(s.Pkg.Pos(operand.(ssa.Instruction)), "prints the thunk")}}
+		return []PossibleForce{{Ref: s.Pkg.RefOf(v), Steps: s.step(s.Pkg.Pos(operand.(ssa.Instruction)), "prints the thunk")}}
 	}
 	for _, name := range []string{"Error", "String"} {
 		if method := ir.Method(v.Type(), nil, name); method != nil && !ir.IsAbstract(method) {
@@ -230,23 +230,23 @@ func (s *Solver) printed(operand ssa.Value) []Reach {
 }
 
 // bind returns what a callee may force, with the arguments in the place of its parameters.
-func (s *Solver) bind(callee callgraph.Callee, args []ssa.Value) []Reach {
+func (s *Solver) bind(callee callgraph.Callee, args []ssa.Value) []PossibleForce {
 	if callee.Func == nil {
 		return s.bindImported(callee, args)
 	}
-	var list []Reach
-	for _, r := range s.reaches.Get(callee.Func) {
-		bound := Reach{Steps: r.Steps}
+	var list []PossibleForce
+	for _, p := range s.possible.Get(callee.Func) {
+		bound := PossibleForce{Steps: p.Steps}
 		var ok bool
-		if bound.Ref, ok = s.Rebase(r.Ref, callee.Func, args); !ok {
+		if bound.Ref, ok = s.Rebase(p.Ref, callee.Func, args); !ok {
 			continue
 		}
-		if i := s.bodyParam(r, callee.Func); i >= 0 && i < len(args) {
+		if i := s.bodyParam(p, callee.Func); i >= 0 && i < len(args) {
 			bound.Body = args[i]
 		}
-		for _, t := range r.tests {
+		for _, t := range p.tests {
 			if ref, ok := s.Rebase(t.ref, callee.Func, args); ok {
-				bound.tests = append(bound.tests, test{ref, t.set})
+				bound.tests = append(bound.tests, flagTest{ref, t.set})
 			}
 		}
 		list = append(list, bound)
@@ -255,22 +255,22 @@ func (s *Solver) bind(callee callgraph.Callee, args []ssa.Value) []Reach {
 }
 
 // bodyParam returns the parameter of fn that is the body of a reached Once, or that its body calls, or -1.
-func (s *Solver) bodyParam(r Reach, fn *ssa.Function) int {
-	if r.Body == nil {
+func (s *Solver) bodyParam(p PossibleForce, fn *ssa.Function) int {
+	if p.Body == nil {
 		return -1
 	}
 	index := func(v ssa.Value) int {
 		param, _ := s.Pkg.Resolve(v).(*ssa.Parameter)
 		return slices.Index(fn.Params, param)
 	}
-	if body, _ := s.CallGraph.Literal(r.Body); body.Func != nil && body.Func.Parent() == fn {
+	if body, _ := s.CallGraph.Literal(p.Body); body.Func != nil && body.Func.Parent() == fn {
 		for call := range ir.Calls(body.Func) {
 			if ir.IsDynamic(call.Common()) && index(call.Call.Value) >= 0 {
 				return index(call.Call.Value)
 			}
 		}
 	}
-	return index(r.Body)
+	return index(p.Body)
 }
 
 // Rebase renames, for a caller that passes args, what fn knows as ref.
@@ -289,43 +289,39 @@ func (s *Solver) Rebase(ref ir.Ref, fn *ssa.Function, args []ssa.Value) (ir.Ref,
 	return s.Pkg.RefOf(args[i]).Then(ref.Path), ref.Index == nil
 }
 
-func (s *Solver) bindImported(callee callgraph.Callee, args []ssa.Value) []Reach {
-	d := s.Imported(callee)
-	if d == nil {
-		return nil
-	}
-	var list []Reach
-	for _, forced := range d.Forced {
-		r := Reach{Steps: forced.Steps}
+func (s *Solver) bindImported(callee callgraph.Callee, args []ssa.Value) []PossibleForce {
+	var list []PossibleForce
+	for _, forced := range s.imported(callee).MayForce {
+		p := PossibleForce{Steps: forced.Steps}
 		if 0 < forced.Body && forced.Body <= len(args) {
-			r.Body = args[forced.Body-1]
+			p.Body = args[forced.Body-1]
 		}
 		if 0 < forced.Param && forced.Param <= len(args) {
-			r.Ref = s.Pkg.RefOf(args[forced.Param-1]).Then(forced.Path)
+			p.Ref = s.Pkg.RefOf(args[forced.Param-1]).Then(forced.Path)
 		} else if home := s.Pkg.SSA.Prog.Package(callee.Object.Pkg()); forced.Param == 0 && home != nil {
 			// The package's initializer stands for its variables, which need not be in the export data.
-			r.Ref = ir.Ref{Root: home.Func("init"), Path: "." + forced.Var + forced.Path}
+			p.Ref = ir.Ref{Root: home.Func("init"), Path: "." + forced.Var + forced.Path}
 			if global := home.Var(forced.Var); global != nil && token.IsExported(forced.Var) {
-				r.Ref = ir.Ref{Root: global, Path: forced.Path}
+				p.Ref = ir.Ref{Root: global, Path: forced.Path}
 			}
 		} else {
 			continue
 		}
-		list = append(list, r)
+		list = append(list, p)
 	}
 	return list
 }
 
 // forcedBy returns, for a fact, what a function certainly can force.
-func (s *Solver) forcedBy(fn *ssa.Function) []Forced {
+func (s *Solver) forcedBy(fn *ssa.Function) []ForceFact {
 	const maxForced = 6
 	if !s.hasForces() {
 		return nil
 	}
-	var list []Forced
-	for _, r := range s.reaches.Get(fn) {
-		forced := Forced{Path: r.Ref.Path, Body: s.bodyParam(r, fn) + 1}
-		switch root := r.Ref.Root.(type) {
+	var list []ForceFact
+	for _, p := range s.possible.Get(fn) {
+		forced := ForceFact{Path: p.Ref.Path, Body: s.bodyParam(p, fn) + 1}
+		switch root := p.Ref.Root.(type) {
 		case *ssa.Parameter:
 			forced.Param = slices.Index(fn.Params, root) + 1
 		case *ssa.Global:
@@ -333,10 +329,10 @@ func (s *Solver) forcedBy(fn *ssa.Function) []Forced {
 				forced.Var = root.Name()
 			}
 		}
-		if forced.Param == 0 && forced.Var == "" || r.Ref.Index != nil || len(r.tests) > 0 || len(list) == maxForced {
+		if forced.Param == 0 && forced.Var == "" || p.Ref.Index != nil || len(p.tests) > 0 || len(list) == maxForced {
 			continue
 		}
-		for _, step := range r.Steps {
+		for _, step := range p.Steps {
 			forced.Steps = append(forced.Steps, Step{Text: step.Text, Where: step.Where})
 		}
 		list = append(list, forced)
@@ -345,19 +341,19 @@ func (s *Solver) forcedBy(fn *ssa.Function) []Forced {
 }
 
 // testsAt returns what is known of flags and pointers in a block.
-func (s *Solver) testsAt(b *ssa.BasicBlock) []test {
-	var tests []test
+func (s *Solver) testsAt(b *ssa.BasicBlock) []flagTest {
+	var tests []flagTest
 	for _, branch := range ir.Branches(b) {
-		cond, set := branch.If.Cond, branch.Taken
-		if op, ok := cond.(*ssa.BinOp); ok && ir.IsZero(op.Y) && (op.Op == token.EQL || op.Op == token.NEQ) {
-			cond, set = op.X, set == (op.Op == token.NEQ)
+		c, set := branch.If.Cond, branch.Taken
+		if op, ok := c.(*ssa.BinOp); ok && ir.IsZero(op.Y) && (op.Op == token.EQL || op.Op == token.NEQ) {
+			c, set = op.X, set == (op.Op == token.NEQ)
 		}
-		if call, ok := cond.(*ssa.Call); ok && isAtomic(call.Common()) {
-			cond = call.Call.Args[0]
+		if call, ok := c.(*ssa.Call); ok && isAtomic(call.Common()) {
+			c = call.Call.Args[0]
 		}
-		ref := s.Pkg.OriginOf(cond)
+		ref := s.Pkg.OriginOf(c)
 		if _, param := ref.Root.(*ssa.Parameter); param || ref.Root.Parent() != b.Parent() {
-			tests = append(tests, test{ref, set})
+			tests = append(tests, flagTest{ref, set})
 		}
 	}
 	return tests
@@ -370,7 +366,7 @@ func isAtomic(call *ssa.CallCommon) bool {
 
 // rulesOut reports whether a test in a callee fails for a constant argument, or
 // looks at something that the caller has just set, as a guard against reentry does.
-func (s *Solver) rulesOut(call ssa.CallInstruction, t test) bool {
+func (s *Solver) rulesOut(call ssa.CallInstruction, t flagTest) bool {
 	if c, ok := t.ref.Root.(*ssa.Const); ok && t.ref.Path == "" {
 		return (c.Value == nil || c.Value.Kind() != constant.Complex) && ir.IsZero(c) == t.set
 	}
@@ -405,6 +401,6 @@ func (s *Solver) bringsForces(fn *types.Func) bool {
 	if thunkapi.Of(fn) != thunkapi.None {
 		return true
 	}
-	d := s.Imported(callgraph.Callee{Object: fn})
-	return d != nil && (len(d.Forced) > 0 || slices.ContainsFunc(d.Params, func(p Param) bool { return len(p.Lazy) > 0 }))
+	d := s.imported(callgraph.Callee{Object: fn})
+	return len(d.MayForce) > 0 || slices.ContainsFunc(d.Params, func(p Param) bool { return len(p.Lazy) > 0 })
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -19,8 +20,8 @@ import (
 func (s *Solver) addGuard(need *Need, p param, conds []condition) {
 	for n := len(conds); n > 0; n-- {
 		if (n == len(conds) || conds[n-1].decides && !conds[n-1].IsNilTest()) && s.mayTestAhead(p, conds[:n]) {
-			for _, cond := range conds[:n] {
-				need.Guard = append(need.Guard, cond.Expr)
+			for _, c := range conds[:n] {
+				need.Guard = append(need.Guard, c.Expr)
 			}
 			s.addOutcomes(need, p)
 			return
@@ -35,10 +36,10 @@ func (s *Solver) addEventGuard(need *Need, p param) {
 	if fn.Signature.Recv() == nil || p.index > 0 || !returnsNothingNew(fn) || s.variesByBuild(fn) {
 		return
 	}
-	var candidates []Expr
+	var candidates []cond.Expr
 	if ok {
-		cond := s.Condition(ir.Branch{If: test, Taken: true})
-		candidates = []Expr{cond, cond.Negated()}
+		c := s.foundBy(ir.Branch{If: test, Taken: true})
+		candidates = []cond.Expr{c, c.Negated()}
 	} else if len(fn.Blocks) == 1 && len(fn.Params) == 1 { // it may hand on to another method
 		for call := range ir.Calls(fn) {
 			if args := ir.Args(call.Common()); len(args) > 0 && args[0] == fn.Params[0] && ir.Builtin(call.Common()) == "" {
@@ -46,9 +47,9 @@ func (s *Solver) addEventGuard(need *Need, p param) {
 			}
 		}
 	}
-	for _, cond := range candidates {
-		if isEventTest(cond, param{fn, 1}) && cond.Expressible() {
-			event := Need{Guard: []Expr{cond}}
+	for _, c := range candidates {
+		if isEventTest(c, param{fn, 1}) && c.Expressible() {
+			event := Need{Guard: []cond.Expr{c}}
 			if s.addOutcomes(&event, p); event.Inert {
 				need.Guard, need.Inert, need.Otherwise = event.Guard, true, event.Otherwise
 				return
@@ -59,11 +60,11 @@ func (s *Solver) addEventGuard(need *Need, p param) {
 
 func (s *Solver) mayTestAhead(p param, conds []condition) bool {
 	if len(conds) > maxConditions || slices.ContainsFunc(conds, func(c condition) bool {
-		return !c.Expressible() || c.Mentions(p.index) || c.branch.If == nil && !c.guards || c.Op == Const && c.Name == ""
+		return !c.Expressible() || c.Mentions(p.index) || c.branch.If == nil && !c.guards || c.Op == cond.Const && c.Name == ""
 	}) {
 		return false
 	}
-	graph, test := s.Pkg.Graph(p.fn), conds[len(conds)-1].place()
+	graph, test := s.Pkg.Graph(p.fn), conds[len(conds)-1].testedBy()
 	for instr := range ir.Instructions(p.fn) {
 		if s.matters(instr) && graph.Reaches(instr, test) &&
 			slices.ContainsFunc(conds, func(c condition) bool { return s.mayAlter(instr, c.Normal()) }) {
@@ -74,14 +75,14 @@ func (s *Solver) mayTestAhead(p param, conds []condition) bool {
 }
 
 // mayAlter reports whether an instruction that matters may change the value of e.
-func (s *Solver) mayAlter(instr ssa.Instruction, e Expr) bool {
-	if !e.Contains(Expr.touchesMemory) && !e.Contains(func(part Expr) bool { return part.Op == Len }) {
+func (s *Solver) mayAlter(instr ssa.Instruction, e cond.Expr) bool {
+	if !e.Contains(cond.Expr.TouchesMemory) && !e.Contains(func(part cond.Expr) bool { return part.Op == cond.Len }) {
 		return false
 	}
 	written, known := s.namesWritten(instr)
-	return !known || e.Contains(func(part Expr) bool {
-		named := part.Op == Select || part.Op == Global
-		return named && slices.Contains(written, part.Name) || !named && (part.touchesMemory() || part.Op == Len)
+	return !known || e.Contains(func(part cond.Expr) bool {
+		named := part.Op == cond.Select || part.Op == cond.Global
+		return named && slices.Contains(written, part.Name) || !named && (part.TouchesMemory() || part.Op == cond.Len)
 	})
 }
 
@@ -109,9 +110,9 @@ func (s *Solver) namesWritten(instr ssa.Instruction) (names []string, known bool
 
 // addOutcomes says what the function does when the guard is false, and when it is true.
 func (s *Solver) addOutcomes(need *Need, p param) {
-	guard := All(need.Guard)
+	guard := cond.All(need.Guard)
 	need.Inert, need.Blind = true, true
-	for _, given := range (facts{}).cases(guard.Negated()) {
+	for _, given := range (cond.Facts{}).Cases(guard.Negated()) {
 		r := reader{Solver: s, fn: p.fn, given: given}
 		live := r.live()
 		need.Inert = need.Inert && r.doesNothing(live)
@@ -121,19 +122,19 @@ func (s *Solver) addOutcomes(need *Need, p param) {
 		return
 	}
 	need.Otherwise = s.resultsIf(p.fn, guard.Negated())
-	if p.index > 0 && slices.ContainsFunc(need.Otherwise, func(e Expr) bool { return e.Mentions(p.index) }) {
+	if p.index > 0 && slices.ContainsFunc(need.Otherwise, func(e cond.Expr) bool { return e.Mentions(p.index) }) {
 		need.Otherwise = nil
 	}
-	need.Yields = len(need.Otherwise) == 1 && sameKeys(s.resultsIf(p.fn, guard), []Expr{{Op: Arg, Index: p.index}})
+	need.Yields = len(need.Otherwise) == 1 && cond.Same(s.resultsIf(p.fn, guard), []cond.Expr{{Op: cond.Arg, Index: p.index}})
 }
 
 // resultsIf returns the results of fn if a condition holds, or nil if it then does more than return them.
-func (s *Solver) resultsIf(fn *ssa.Function, cond Expr) []Expr {
-	var results []Expr
-	for i, given := range (facts{}).cases(cond) {
+func (s *Solver) resultsIf(fn *ssa.Function, e cond.Expr) []cond.Expr {
+	var results []cond.Expr
+	for i, given := range (cond.Facts{}).Cases(e) {
 		r := reader{Solver: s, fn: fn, given: given}
 		own := r.returned()
-		if own == nil || !r.doesNothing(r.live()) || i > 0 && !sameKeys(own, results) {
+		if own == nil || !r.doesNothing(r.live()) || i > 0 && !cond.Same(own, results) {
 			return nil
 		}
 		results = own
@@ -194,7 +195,7 @@ func (r reader) idle(call *ssa.Call) (Need, bool) {
 
 // skips reports whether the guard of a need is false at a call, under what is given.
 func (r reader) skips(call *ssa.Call, need Need) bool {
-	return slices.ContainsFunc(need.Guard, func(cond Expr) bool { return r.given.refutes(r.inside(call, cond)) })
+	return slices.ContainsFunc(need.Guard, func(e cond.Expr) bool { return r.given.Refutes(r.inside(call, e)) })
 }
 
 // ignores reports whether the live code only passes v around, in ways that cannot fail.
@@ -251,14 +252,14 @@ func (r reader) callIgnores(call *ssa.Call, v ssa.Value) bool {
 // Abstract turns the summary of the functions that obj is known to stand for
 // into that of obj, which is a method of an interface, or a variable.
 func (s *Solver) Abstract(d *Demand, obj types.Object, callees []callgraph.Callee) {
-	d.Results, d.Makes, d.Forced, d.Stages = nil, nil, nil, nil
+	d.Results, d.Makes, d.MayForce, d.Stages = nil, nil, nil, nil
 	for i := range d.Params {
 		d.Params[i].Usage = Usage{Always: d.Params[i].Usage.Always}
 		need := &d.Params[i].Need
 		if method, ok := obj.(*types.Func); ok && need.Skipped {
 			*need = s.throughInterface(*need, method.Signature().Recv().Type(), nil, callees, i)
 		} else {
-			*need = need.Unguarded()
+			*need = need.unguarded()
 		}
 	}
 }

@@ -21,32 +21,31 @@ func (s *Solver) IsForce(call *ssa.CallCommon) bool {
 	}
 	targets := s.Likely(call)
 	return !targets.Unknown && len(targets.Callees) > 0 &&
-		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.Forces(c) })
+		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.isAccessor(c) })
 }
 
-// Forces reports whether running a callee is forcing a thunk: it is the body
+// isAccessor reports whether running a callee is forcing a thunk: it is the body
 // of one, or an accessor of a lazy value.
-func (s *Solver) Forces(callee callgraph.Callee) bool {
+func (s *Solver) isAccessor(callee callgraph.Callee) bool {
 	fn := callee.Func
 	if callee.Memo {
 		return true
 	}
 	if fn == nil {
-		d := s.Imported(callee)
-		return d != nil && d.Forces
+		return s.imported(callee).Accessor
 	}
-	forces, ok := s.forcers[fn]
+	forces, ok := s.accessors[fn]
 	if !ok {
-		s.forcers[fn] = false // for recursion
-		forces = s.Wrapped(fn) != nil
-		s.forcers[fn] = forces
+		s.accessors[fn] = false // for recursion
+		forces = s.wrappedForce(fn) != nil
+		s.accessors[fn] = forces
 	}
 	return forces
 }
 
-// Wrapped returns the force, or the call of sync.Once.Do, that is all that an
+// wrappedForce returns the force, or the call of sync.Once.Do, that is all that an
 // accessor does besides fetching its result. For other functions it returns nil.
-func (s *Solver) Wrapped(fn *ssa.Function) *ssa.Call {
+func (s *Solver) wrappedForce(fn *ssa.Function) *ssa.Call {
 	if len(fn.Blocks) != 1 || len(fn.Params) > 1 || fn.Signature.Results().Len() == 0 {
 		return nil
 	}

@@ -15,19 +15,17 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file says what small functions return.
 
 // Results returns what a small function with no effect returns, in terms of its parameters, or nil.
-func (s *Solver) Results(callee callgraph.Callee) []Expr {
+func (s *Solver) Results(callee callgraph.Callee) []cond.Expr {
 	fn := callee.Func
 	if fn == nil {
-		if d := s.Imported(callee); d != nil {
-			return d.Results
-		}
-		return nil
+		return s.imported(callee).Results
 	}
 	results, ok := s.results[fn]
 	if !ok {
@@ -38,7 +36,7 @@ func (s *Solver) Results(callee callgraph.Callee) []Expr {
 	return results
 }
 
-func (s *Solver) inferResults(fn *ssa.Function) []Expr {
+func (s *Solver) inferResults(fn *ssa.Function) []cond.Expr {
 	const maxBlocks = 8
 	if count := fn.Signature.Results().Len(); len(fn.Blocks) > maxBlocks || count == 0 || count > 2 || len(fn.FreeVars) > 0 {
 		return nil
@@ -50,7 +48,7 @@ func (s *Solver) inferResults(fn *ssa.Function) []Expr {
 	}
 	results := reader{Solver: s, fn: fn}.returned()
 	// That a function returns some new struct is not worth a fact.
-	if len(results) == 0 || results[0].Op == Record || s.variesByBuild(fn) {
+	if len(results) == 0 || results[0].Op == cond.Record || s.variesByBuild(fn) {
 		return nil
 	}
 	return results
@@ -58,25 +56,25 @@ func (s *Solver) inferResults(fn *ssa.Function) []Expr {
 
 // returned returns the results of the function, over all the paths that are
 // possible under what is given, or nil if they are not expressible.
-func (r reader) returned() []Expr {
+func (r reader) returned() []cond.Expr {
 	const maxSteps = 32
 	steps := maxSteps
 	r.came = map[*ssa.BasicBlock]*ssa.BasicBlock{}
 	results := r.returnedFrom(r.fn.Blocks[0], nil, &steps)
-	if slices.ContainsFunc(results, func(e Expr) bool { return !e.Expressible() }) {
+	if slices.ContainsFunc(results, func(e cond.Expr) bool { return !e.Expressible() }) {
 		return nil
 	}
 	return results
 }
 
-func (r reader) returnedFrom(b, from *ssa.BasicBlock, steps *int) []Expr {
+func (r reader) returnedFrom(b, from *ssa.BasicBlock, steps *int) []cond.Expr {
 	if *steps--; *steps < 0 || r.Pkg.Graph(r.fn).Loop(b) != nil {
 		return nil
 	}
 	r.came[b] = from
 	defer delete(r.came, b)
 	if ret, ok := ir.Last(b).(*ssa.Return); ok {
-		var results []Expr
+		var results []cond.Expr
 		for _, v := range ir.Results(ret) {
 			results = append(results, r.read(v))
 		}
@@ -94,9 +92,9 @@ func (r reader) returnedFrom(b, from *ssa.BasicBlock, steps *int) []Expr {
 	if others == nil {
 		return nil
 	}
-	cond := r.test(ir.Last(b).(*ssa.If))
+	c := r.test(ir.Last(b).(*ssa.If))
 	for i := range results {
-		results[i] = choose(cond, results[i], others[i])
+		results[i] = cond.Choose(c, results[i], others[i])
 	}
 	return results
 }
@@ -104,10 +102,10 @@ func (r reader) returnedFrom(b, from *ssa.BasicBlock, steps *int) []Expr {
 // successors returns the blocks that can follow b under what is given.
 func (r reader) successors(b *ssa.BasicBlock) []*ssa.BasicBlock {
 	if test, ok := ir.Last(b).(*ssa.If); ok && r.given != nil {
-		switch cond := r.test(test); {
-		case r.given.implies(cond):
+		switch c := r.test(test); {
+		case r.given.Implies(c):
 			return b.Succs[:1]
-		case r.given.refutes(cond):
+		case r.given.Refutes(c):
 			return b.Succs[1:]
 		}
 	}
@@ -202,7 +200,7 @@ func IsLink(fn *types.Func) bool {
 
 // Makes returns the loggers that a function such as With may return, in terms
 // of its parameters, or nil if they are not known.
-func (s *Solver) Makes(callee callgraph.Callee) []Expr {
+func (s *Solver) Makes(callee callgraph.Callee) []cond.Expr {
 	if callee.Func != nil {
 		if obj, ok := callee.Func.Object().(*types.Func); !ok || !IsLink(obj) || !returnsLogger(obj) {
 			return nil
@@ -222,19 +220,16 @@ func returnsLogger(fn *types.Func) bool {
 	})
 }
 
-func (s *Solver) makes(callee callgraph.Callee, depth int) []Expr {
+func (s *Solver) makes(callee callgraph.Callee, depth int) []cond.Expr {
 	const maxDepth = 3
 	fn := callee.Func
 	if fn == nil {
-		if d := s.Imported(callee); d != nil {
-			return d.Makes
-		}
-		return nil
+		return s.imported(callee).Makes
 	}
 	if depth > maxDepth || fn.Signature.Results().Len() != 1 || s.variesByBuild(fn) {
 		return nil
 	}
-	var all []Expr
+	var all []cond.Expr
 	for _, b := range fn.Blocks {
 		if ret, ok := ir.Last(b).(*ssa.Return); ok && b != fn.Recover {
 			all = append(all, reader{Solver: s, fn: fn, depth: 1}.made(ir.Results(ret)[0], ret, depth)...)
@@ -244,28 +239,28 @@ func (s *Solver) makes(callee callgraph.Callee, depth int) []Expr {
 }
 
 // made returns the structs that v may be, or point to, when it is used by user.
-func (r reader) made(v ssa.Value, user ssa.Instruction, depth int) []Expr {
+func (r reader) made(v ssa.Value, user ssa.Instruction, depth int) []cond.Expr {
 	if alloc, ok := ir.Loaded(v).(*ssa.Alloc); ok && r.Pkg.CellOf(alloc).Value() == nil {
 		v = alloc
 	}
-	var alternatives []Expr
+	var alternatives []cond.Expr
 	switch v := v.(type) {
 	case *ssa.Alloc:
-		record := Expr{Op: Record}
+		record := cond.Expr{Op: cond.Record}
 		for _, use := range ir.Users(v) {
 			if store, ok := use.(*ssa.Store); ok && store.Addr == v {
-				record = record.set("", r.storedBy(store, user))
+				record = record.WithField("", r.storedBy(store, user))
 			}
 		}
-		alternatives = []Expr{record}
+		alternatives = []cond.Expr{record}
 	case *ssa.Call:
 		obj := ir.StaticObject(v.Common())
 		if obj == nil || stdlib.Lookup(obj) != nil {
-			return []Expr{{}}
+			return []cond.Expr{{}}
 		}
 		args := r.arguments(v)
 		if len(args) > 0 {
-			if inner := r.made(v.Call.Args[0], v, depth+1); len(inner) == 1 && inner[0].Op == Record {
+			if inner := r.made(v.Call.Args[0], v, depth+1); len(inner) == 1 && inner[0].Op == cond.Record {
 				args[0] = inner[0]
 			}
 		}
@@ -274,7 +269,7 @@ func (r reader) made(v ssa.Value, user ssa.Instruction, depth int) []Expr {
 		}
 	}
 	if alternatives == nil {
-		return []Expr{r.read(v)}
+		return []cond.Expr{r.read(v)}
 	}
 	for i := range alternatives {
 		alternatives[i] = r.withStores(alternatives[i], v, user)
@@ -283,27 +278,27 @@ func (r reader) made(v ssa.Value, user ssa.Instruction, depth int) []Expr {
 }
 
 // withStores returns a record with the fields that the function sets through ptr ahead of user.
-func (r reader) withStores(record Expr, ptr ssa.Value, user ssa.Instruction) Expr {
+func (r reader) withStores(record cond.Expr, ptr ssa.Value, user ssa.Instruction) cond.Expr {
 	for _, use := range ir.Users(ptr) {
 		switch use := use.(type) {
 		case *ssa.FieldAddr:
 			for _, access := range ir.Users(use) {
 				if store, ok := access.(*ssa.Store); ok && store.Addr == use {
-					record = record.set(ir.Field(use).Name(), r.storedBy(store, user))
+					record = record.WithField(ir.Field(use).Name(), r.storedBy(store, user))
 				} else if _, loads := access.(*ssa.UnOp); !loads {
-					record = record.set(ir.Field(use).Name(), Expr{})
+					record = record.WithField(ir.Field(use).Name(), cond.Expr{})
 				}
 			}
 		case *ssa.Store:
 			if use.Addr != ptr {
-				return Expr{}
+				return cond.Expr{}
 			} else if _, own := ptr.(*ssa.Alloc); !own {
-				return Expr{}
+				return cond.Expr{}
 			}
 		case *ssa.UnOp, *ssa.Return:
 		default:
 			if use != user {
-				return Expr{}
+				return cond.Expr{}
 			}
 		}
 	}
@@ -311,25 +306,12 @@ func (r reader) withStores(record Expr, ptr ssa.Value, user ssa.Instruction) Exp
 }
 
 // storedBy returns the value of a store, if it is sure to be the last of its function ahead of user.
-func (r reader) storedBy(store *ssa.Store, user ssa.Instruction) Expr {
+func (r reader) storedBy(store *ssa.Store, user ssa.Instruction) cond.Expr {
 	if store.Block() != user.Block() && !r.Pkg.Graph(r.fn).Dominates(store, user) {
-		return Expr{}
+		return cond.Expr{}
 	}
 	if value := r.read(store.Val); value.Expressible() {
 		return value
 	}
-	return Expr{}
-}
-
-// set returns a record with one more field. A field that is set twice is not known.
-func (e Expr) set(name string, value Expr) Expr {
-	if e.Op != Record {
-		return Expr{}
-	}
-	fields := slices.DeleteFunc(slices.Clone(e.Args), func(f Expr) bool { return f.Name == name })
-	if len(fields) < len(e.Args) {
-		value = Expr{}
-	}
-	e.Args = append(fields, Expr{Op: Field, Name: name, Args: []Expr{value}})
-	return e
+	return cond.Expr{}
 }

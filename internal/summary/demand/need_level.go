@@ -11,6 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
 // This file reads log levels from the names in tests and calls.
@@ -40,12 +41,12 @@ func (v *vocabulary) hear(name string) {
 	v.logs = v.logs || names.IsLogger(name)
 }
 
-func (s *Solver) vocabulary(cond condition) vocabulary {
+func (s *Solver) vocabulary(c condition) vocabulary {
 	var v vocabulary
-	if _, constant := cond.branch.If.Cond.(*ssa.Const); constant {
+	if _, constant := c.branch.If.Cond.(*ssa.Const); constant {
 		v.level = loggers.Debug // a switch that is set at compile time
 	}
-	for _, test := range cond.tests() {
+	for _, test := range c.tests() {
 		s.listen(&v, test.If.Cond, 0)
 	}
 	if v.level == loggers.Error {
@@ -71,7 +72,7 @@ func (s *Solver) listenWithin(v *vocabulary, call *ssa.Call, depth int) {
 	for _, callee := range s.CallGraph.Targets(call.Common()).Callees {
 		if callee.Func == nil {
 			for _, result := range s.Results(callee) {
-				result.Contains(func(e Expr) bool { v.hear(e.Name); return false })
+				result.Contains(func(e cond.Expr) bool { v.hear(e.Name); return false })
 			}
 			continue
 		}

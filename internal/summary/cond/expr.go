@@ -1,4 +1,4 @@
-package demand
+package cond
 
 import (
 	"go/token"
@@ -48,17 +48,21 @@ const (
 	Field              // the value Args[0] of a record's field Name; with no name, the struct that it is a copy of
 )
 
+// Zero is the value of a constant that is the zero of a struct, an array or a type parameter.
+const Zero = "{}"
+
+// The two constant conditions.
 var (
-	truth     = Expr{Op: Const, Value: "true"}
-	falsehood = Expr{Op: Const, Value: "false"}
+	True  = Expr{Op: Const, Value: "true"}
+	False = Expr{Op: Const, Value: "false"}
 )
 
-func binary(x Expr, op string, y Expr) Expr { return Expr{Op: Binary, Name: op, Args: []Expr{x, y}} }
+func Operation(x Expr, op string, y Expr) Expr { return Expr{Op: Binary, Name: op, Args: []Expr{x, y}} }
 
 // Is reports whether e is a use of a binary operator.
 func (e Expr) Is(op string) bool { return e.Op == Binary && e.Name == op }
 
-func (e Expr) isConst(value string) bool { return e.Op == Const && e.Value == value }
+func (e Expr) IsConst(value string) bool { return e.Op == Const && e.Value == value }
 
 // maxExprSize bounds the nodes of an expression that is worth writing as a guard.
 const maxExprSize = 32
@@ -102,13 +106,13 @@ func (e Expr) Negated() Expr {
 	case e.Op == Not:
 		return e.Args[0]
 	case e.Is("&&"):
-		return binary(e.Args[0].Negated(), "||", e.Args[1].Negated())
+		return Operation(e.Args[0].Negated(), "||", e.Args[1].Negated())
 	case e.Is("||"):
-		return binary(e.Args[0].Negated(), "&&", e.Args[1].Negated())
-	case e.isConst("true") && e.Name == "":
-		return falsehood
-	case e.isConst("false") && e.Name == "":
-		return truth
+		return Operation(e.Args[0].Negated(), "&&", e.Args[1].Negated())
+	case e.IsConst("true") && e.Name == "":
+		return False
+	case e.IsConst("false") && e.Name == "":
+		return True
 	}
 	if op, ok := opposites[e.Name]; ok && e.Op == Binary {
 		e.Name = op.String()
@@ -181,26 +185,26 @@ func (e Expr) Conjuncts() []Expr {
 func All(conds []Expr) Expr {
 	all := conds[0]
 	for _, cond := range conds[1:] {
-		all = binary(all, "&&", cond)
+		all = Operation(all, "&&", cond)
 	}
 	return all
 }
 
-// locked returns e as it is evaluated under a lock.
-func (e Expr) locked() Expr {
-	e.Locked = e.touchesMemory()
+// UnderLock returns e as it is evaluated under a lock.
+func (e Expr) UnderLock() Expr {
+	e.Locked = e.TouchesMemory()
 	e.Args = slices.Clone(e.Args)
 	for i, arg := range e.Args {
-		e.Args[i] = arg.locked()
+		e.Args[i] = arg.UnderLock()
 	}
 	if e.Body != nil {
-		body := e.Body.locked()
+		body := e.Body.UnderLock()
 		e.Body = &body
 	}
 	return e
 }
 
-func (e Expr) touchesMemory() bool {
+func (e Expr) TouchesMemory() bool {
 	switch e.Op {
 	case Global, Captured, Select, Func, Method, Entry, Deref:
 		return true
@@ -208,15 +212,30 @@ func (e Expr) touchesMemory() bool {
 	return false
 }
 
-func sameKeys(a, b []Expr) bool {
+func Same(a, b []Expr) bool {
 	return slices.EqualFunc(a, b, func(x, y Expr) bool { return x.Key() == y.Key() })
 }
 
-// shared returns the conditions of a that b has too.
-func shared(a, b []Expr) []Expr {
-	return slices.DeleteFunc(slices.Clone(a), func(x Expr) bool { return !hasKey(b, x.Key()) })
+// Common returns the conditions of a that b has too.
+func Common(a, b []Expr) []Expr {
+	return slices.DeleteFunc(slices.Clone(a), func(x Expr) bool { return !Has(b, x) })
 }
 
-func hasKey(conds []Expr, key string) bool {
-	return slices.ContainsFunc(conds, func(cond Expr) bool { return cond.Key() == key })
+// Has reports whether one of list computes the same value as e.
+func Has(list []Expr, e Expr) bool {
+	key := e.Key()
+	return slices.ContainsFunc(list, func(other Expr) bool { return other.Key() == key })
+}
+
+// WithField returns a record with one more field. A field that is set twice is not known.
+func (e Expr) WithField(name string, value Expr) Expr {
+	if e.Op != Record {
+		return Expr{}
+	}
+	fields := slices.DeleteFunc(slices.Clone(e.Args), func(f Expr) bool { return f.Name == name })
+	if len(fields) < len(e.Args) {
+		value = Expr{}
+	}
+	e.Args = append(fields, Expr{Op: Field, Name: name, Args: []Expr{value}})
+	return e
 }

@@ -1,4 +1,4 @@
-package demand
+package sharing
 
 import (
 	"go/token"
@@ -8,7 +8,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
-	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -46,10 +45,7 @@ func (set ParamSet) Has(i int) bool { return set&(1<<i) != 0 }
 func (s *Solver) Stages(callee callgraph.Callee) []Stage {
 	fn := callee.Func
 	if fn == nil {
-		if d := s.Imported(callee); d != nil {
-			return d.Stages
-		}
-		return nil
+		return s.Imported(callee)
 	}
 	stages, known := s.stages[fn]
 	if !known && len(fn.Params) > 1 && len(fn.Params) < 32 && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
@@ -58,26 +54,6 @@ func (s *Solver) Stages(callee callgraph.Callee) []Stage {
 		s.stages[fn] = stages
 	}
 	return stages
-}
-
-// IsHeavy reports whether a call is costly by more than one call of the library
-// that copies or formats, which is seldom worth a variable that outlives the call.
-func (s *Solver) IsHeavy(call *ssa.CallCommon) bool {
-	if !s.Costs.Call(call).Costly() {
-		return false
-	}
-	for _, callee := range s.CallGraph.Targets(call).Callees {
-		if lib := callee.Library(); lib != nil && lib.Work < stdlib.Sorts {
-			return false
-		}
-	}
-	return true
-}
-
-// IsPure reports whether code with the given effects gives equal results
-// whenever the memory that it reads is the same, and does nothing else.
-func IsPure(e *effect.Effects) bool {
-	return !e.Needed() && e.Calls == 0 && e.Flags&(effect.Observes|effect.Syncs|effect.Locks|effect.Recovers) == 0
 }
 
 type stageFinder struct {
@@ -103,7 +79,7 @@ func (f *stageFinder) find() []Stage {
 			add(f.ofLoop(loop))
 		}
 		for _, instr := range b.Instrs {
-			if call, ok := instr.(*ssa.Call); ok && len(ir.Users(call)) > 0 && f.IsHeavy(call.Common()) {
+			if call, ok := instr.(*ssa.Call); ok && len(ir.Users(call)) > 0 && f.Costs.CostlyBeyondCopying(call.Common()) {
 				for _, stage := range f.ofCall(call) {
 					add(stage)
 				}
@@ -114,7 +90,7 @@ func (f *stageFinder) find() []Stage {
 }
 
 func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
-	if f.IsForce(call.Common()) {
+	if f.Thunks.IsForce(call.Common()) {
 		return nil
 	}
 	if params := f.dependsOn(call); params != allParams && params != ParamSet(1)<<len(f.fn.Params)-1 {
@@ -158,7 +134,7 @@ func (f *stageFinder) ofLoop(loop *ir.Loop) Stage {
 			continue
 		}
 		for _, instr := range b.Instrs {
-			if v, ok := instr.(ssa.Value); ok && (!f.computes(v) || f.IsMutable(v.Type()) && !isAddress(v)) {
+			if v, ok := instr.(ssa.Value); ok && (!f.computes(v) || f.Effects.IsMutable(v.Type()) && !isAddress(v)) {
 				return Stage{}
 			} else if _, control := instr.(*ssa.If); !ok && !control && instr != ir.Last(b) {
 				return Stage{}
@@ -189,7 +165,7 @@ func isAddress(v ssa.Value) bool { return ir.Base(v) != v }
 func (f *stageFinder) computes(v ssa.Value) bool {
 	switch v := v.(type) {
 	case *ssa.Call:
-		return v.Call.StaticCallee() != nil && IsPure(f.Effects.Call(v)) || v.Call.StaticCallee() == nil && ir.Builtin(v.Common()) == "len"
+		return v.Call.StaticCallee() != nil && f.Effects.Call(v).Pure() || v.Call.StaticCallee() == nil && ir.Builtin(v.Common()) == "len"
 	case *ssa.UnOp:
 		return v.Op != token.ARROW
 	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr,

@@ -6,12 +6,13 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
 // A condition is a test that leads to a use: a branch of the function itself,
 // or a condition of a callee.
 type condition struct {
-	Expr
+	cond.Expr
 	branch  ir.Branch   // zero for a callee's
 	others  []ir.Branch // for a || b, the tests ahead of branch
 	decides bool        // it is about a log level
@@ -30,8 +31,8 @@ func (c condition) tests() []ir.Branch {
 	return append(slices.Clone(c.others), c.branch)
 }
 
-// place returns the instruction by which the condition has been tested.
-func (c condition) place() ssa.Instruction {
+// testedBy returns the instruction by which the condition has been tested.
+func (c condition) testedBy() ssa.Instruction {
 	if c.branch.If == nil {
 		return c.call
 	}
@@ -43,25 +44,25 @@ func (s *Solver) conditionsOf(use Use) []condition {
 	conds := s.conditionsAt(use.Block())
 	if use.From != nil {
 		if last, ok := ir.BranchTo(use.From, use.Instr.Block()); ok {
-			conds = append(conds, condition{Expr: s.Condition(last), branch: last})
+			conds = append(conds, condition{Expr: s.foundBy(last), branch: last})
 		}
 	}
 	if len(use.Need.When) > 0 {
 		conds = append(conds, s.calleeConditions(use.Instr.(ssa.CallInstruction), use.Need)...)
 	}
 	var all []condition
-	for _, cond := range conds {
-		all = append(append(all, s.impliedBy(cond.branch)...), cond)
+	for _, c := range conds {
+		all = append(append(all, s.impliedBy(c.branch)...), c)
 	}
 	return all
 }
 
 func (s *Solver) calleeConditions(call ssa.CallInstruction, need Need) []condition {
 	var conds []condition
-	for _, cond := range need.When {
-		own := reader{Solver: s, fn: call.Parent()}.inside(call, cond)
-		if !own.Normal().isConst("true") {
-			conds = append(conds, condition{Expr: own, call: call, reason: need.Reason, guards: hasKey(need.Guard, cond.Key())})
+	for _, c := range need.When {
+		own := reader{Solver: s, fn: call.Parent()}.inside(call, c)
+		if !own.Normal().IsConst("true") {
+			conds = append(conds, condition{Expr: own, call: call, reason: need.Reason, guards: cond.Has(need.Guard, c)})
 		}
 	}
 	return conds
@@ -73,7 +74,7 @@ func (s *Solver) impliedBy(branch ir.Branch) []condition {
 		return nil
 	}
 	test, ok := branch.If.Cond.(*ssa.BinOp)
-	if !ok || !s.Condition(branch).IsNilTest() {
+	if !ok || !s.foundBy(branch).IsNilTest() {
 		return nil
 	}
 	call, _ := s.Pkg.Resolve(test.X).(*ssa.Call)
@@ -95,7 +96,7 @@ func (s *Solver) gateOf(call *ssa.Call) (Need, bool) {
 		return Need{}, false
 	}
 	for i := range ir.Args(call.Common()) {
-		if need := s.NeedIn(call.Common(), i); need.Inert && need.Skipped && len(need.Otherwise) == 1 && need.Otherwise[0].isConst("nil") {
+		if need := s.NeedIn(call.Common(), i); need.Inert && need.Skipped && len(need.Otherwise) == 1 && need.Otherwise[0].IsConst("nil") {
 			return need, true
 		}
 	}
@@ -112,7 +113,7 @@ func (s *Solver) conditionsAt(b *ssa.BasicBlock) []condition {
 				conds = append(conds, either)
 			}
 		} else if branch, ok := ir.BranchTo(b.Idom(), b); ok {
-			conds = append(conds, condition{Expr: s.Condition(branch), branch: branch})
+			conds = append(conds, condition{Expr: s.foundBy(branch), branch: branch})
 		}
 	}
 	slices.Reverse(conds)
@@ -124,33 +125,33 @@ func (s *Solver) disjunction(target *ssa.BasicBlock, entries []*ssa.BasicBlock) 
 	const maxTests = 4
 	var tests []ir.Branch
 	arrivals := 0
-	var leads func(b *ssa.BasicBlock) Expr
-	leads = func(b *ssa.BasicBlock) Expr {
+	var leads func(b *ssa.BasicBlock) cond.Expr
+	leads = func(b *ssa.BasicBlock) cond.Expr {
 		test, isTest := ir.Last(b).(*ssa.If)
 		continues := len(b.Preds) == 1 && (ir.IsRightOperand(b) || ir.IsNextCase(b))
 		switch {
 		case b == target:
 			arrivals++
-			return truth
+			return cond.True
 		case !isTest || len(tests) == maxTests || len(tests) > 0 && !continues:
-			return falsehood
+			return cond.False
 		}
 		tests = append(tests, ir.Branch{If: test, Taken: b.Succs[1] != target})
-		return choose(s.Condition(ir.Branch{If: test, Taken: true}), leads(b.Succs[0]), leads(b.Succs[1]))
+		return cond.Choose(s.foundBy(ir.Branch{If: test, Taken: true}), leads(b.Succs[0]), leads(b.Succs[1]))
 	}
-	cond := leads(target.Idom())
-	if arrivals != len(entries) || cond.Op == Const {
+	c := leads(target.Idom())
+	if arrivals != len(entries) || c.Op == cond.Const {
 		return condition{}, false
 	}
 	last := len(tests) - 1
-	return condition{Expr: cond, branch: tests[last], others: tests[:last]}, true
+	return condition{Expr: c, branch: tests[last], others: tests[:last]}, true
 }
 
 // knownAt returns what the tests on the way to b have found.
-func (s *Solver) knownAt(b *ssa.BasicBlock) facts {
-	var known facts
-	for _, cond := range s.conditionsAt(b) {
-		known = known.with(cond.Expr)
+func (s *Solver) knownAt(b *ssa.BasicBlock) cond.Facts {
+	var known cond.Facts
+	for _, c := range s.conditionsAt(b) {
+		known = known.With(c.Expr)
 	}
 	return known
 }

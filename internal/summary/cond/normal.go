@@ -1,4 +1,4 @@
-package demand
+package cond
 
 import (
 	"go/constant"
@@ -16,7 +16,7 @@ func (e Expr) Normal() Expr {
 		e = *e.Body
 	}
 	if len(e.Args) == 0 {
-		if e.Name != "" && (e.isConst("true") || e.isConst("false")) {
+		if e.Name != "" && (e.IsConst("true") || e.IsConst("false")) {
 			e.Op = Global // a switch, which another build may set otherwise
 		}
 		return e
@@ -41,7 +41,7 @@ func (e Expr) Normal() Expr {
 			return x.field(e)
 		}
 	case Cond:
-		return choose(x, e.Args[1], e.Args[2])
+		return Choose(x, e.Args[1], e.Args[2])
 	case Binary:
 		return fold(x, e.Name, e.Args[1])
 	}
@@ -68,9 +68,9 @@ func fold(x Expr, op string, y Expr) Expr {
 			neutral = "false"
 		}
 		switch {
-		case x.isConst(neutral):
+		case x.IsConst(neutral):
 			return y
-		case x.Op == Const || y.isConst(neutral):
+		case x.Op == Const || y.IsConst(neutral):
 			return x
 		}
 	case ">", ">=":
@@ -81,24 +81,24 @@ func fold(x Expr, op string, y Expr) Expr {
 			return fold(x.Args[0], op, y.Args[0])
 		case x.Op == Const && y.Op != Const:
 			return fold(y, op, x)
-		case y.isConst("nil") && (x.Op == Record || x.isConst("nil")):
+		case y.IsConst("nil") && (x.Op == Record || x.IsConst("nil")):
 			return boolean((x.Op == Record) == (op == "!="))
-		case y.isConst("nil") && x.Op == Cond:
-			return choose(x.Args[0], fold(x.Args[1], op, y), fold(x.Args[2], op, y))
+		case y.IsConst("nil") && x.Op == Cond:
+			return Choose(x.Args[0], fold(x.Args[1], op, y), fold(x.Args[2], op, y))
 		}
 	}
 	opposite, isComparison := opposites[op]
 	if a, b := literal(x), literal(y); isComparison && a.Kind() != constant.Unknown && a.Kind() == b.Kind() {
 		return boolean(!constant.Compare(a, opposite, b))
 	}
-	return binary(x, op, y)
+	return Operation(x, op, y)
 }
 
 func boolean(value bool) Expr {
 	if value {
-		return truth
+		return True
 	}
-	return falsehood
+	return False
 }
 
 func literal(e Expr) constant.Value {
@@ -111,20 +111,20 @@ func literal(e Expr) constant.Value {
 	return constant.MakeFromLiteral(e.Value, token.INT, 0)
 }
 
-// choose returns the expression that is a if cond holds, and else b.
-func choose(cond, a, b Expr) Expr {
+// Choose returns the expression that is a if cond holds, and else b.
+func Choose(cond, a, b Expr) Expr {
 	switch {
-	case cond.isConst("true") && cond.Name == "" || a.Key() == b.Key():
+	case cond.IsConst("true") && cond.Name == "" || a.Key() == b.Key():
 		return a
-	case cond.isConst("false") && cond.Name == "":
+	case cond.IsConst("false") && cond.Name == "":
 		return b
-	case a.isConst("true"):
+	case a.IsConst("true"):
 		return fold(cond, "||", b)
-	case b.isConst("false"):
+	case b.IsConst("false"):
 		return fold(cond, "&&", a)
-	case a.isConst("false"):
+	case a.IsConst("false"):
 		return fold(negatedNormal(cond), "&&", b)
-	case b.isConst("true"):
+	case b.IsConst("true"):
 		return fold(negatedNormal(cond), "||", a)
 	}
 	return Expr{Op: Cond, Args: []Expr{cond, a, b}}
@@ -133,7 +133,7 @@ func choose(cond, a, b Expr) Expr {
 func negatedNormal(e Expr) Expr { return e.Negated().Normal() }
 
 // IsNilTest reports whether e is x != nil.
-func (e Expr) IsNilTest() bool { return e.Is("!=") && e.Args[1].isConst("nil") }
+func (e Expr) IsNilTest() bool { return e.Is("!=") && e.Args[1].IsConst("nil") }
 
 // Match reports whether pattern computes target for some values of its
 // parameters, and adds those to bound. Both must be normal. What target reads
@@ -149,7 +149,7 @@ func Match(pattern, target Expr, bound map[int]Expr) bool {
 	case pattern.Op == Convert && target.Op == Const:
 		return Match(pattern.Args[0], target, bound)
 	case pattern.Op == Const:
-		return target.isConst(pattern.Value)
+		return target.IsConst(pattern.Value)
 	case pattern.Is("<") && target.Is("<=") || pattern.Is("<=") && target.Is("<"):
 		target = withOtherBound(target)
 	}
@@ -171,59 +171,68 @@ func withOtherBound(e Expr) Expr {
 	}
 	switch x, y := e.Args[0], e.Args[1]; {
 	case literal(x).Kind() == constant.Int:
-		return binary(shifted(x, step), op, y)
+		return Operation(shifted(x, step), op, y)
 	case literal(y).Kind() == constant.Int:
-		return binary(x, op, shifted(y, -step))
+		return Operation(x, op, shifted(y, -step))
 	}
 	return e
 }
 
-// facts are conditions that are known to hold, in normal form.
-type facts []Expr
+// Facts are conditions that are known to hold, in normal form.
+type Facts []Expr
 
-func (f facts) with(cond Expr) facts { return slices.Concat(f, cond.Normal().Conjuncts()) }
+func (f Facts) With(cond Expr) Facts { return slices.Concat(f, cond.Normal().Conjuncts()) }
 
-// cases splits the ways in which cond can hold as well, at its || operators.
-func (f facts) cases(cond Expr) []facts {
+// Cases splits the ways in which cond can hold as well, at its || operators.
+func (f Facts) Cases(cond Expr) []Facts {
 	switch cond = cond.Normal(); {
 	case cond.Is("||"):
-		return append(f.cases(cond.Args[0]), f.with(cond.Args[0].Negated()).cases(cond.Args[1])...)
+		return append(f.Cases(cond.Args[0]), f.With(cond.Args[0].Negated()).Cases(cond.Args[1])...)
 	case cond.Is("&&"):
-		var all []facts
-		for _, first := range f.cases(cond.Args[0]) {
-			all = append(all, first.cases(cond.Args[1])...)
+		var all []Facts
+		for _, first := range f.Cases(cond.Args[0]) {
+			all = append(all, first.Cases(cond.Args[1])...)
 		}
 		return all
 	}
-	return []facts{f.with(cond)}
+	return []Facts{f.With(cond)}
 }
 
-// implies reports whether cond is sure to hold.
-func (f facts) implies(cond Expr) bool {
+// Implies reports whether cond is sure to hold.
+func (f Facts) Implies(cond Expr) bool {
 	switch cond = cond.Normal(); {
 	case cond.Op == Const:
 		return cond.Value == "true"
 	case cond.Is("&&"):
-		return f.implies(cond.Args[0]) && f.implies(cond.Args[1])
-	case cond.Is("||") && slices.ContainsFunc(cond.Args, f.implies):
+		return f.Implies(cond.Args[0]) && f.Implies(cond.Args[1])
+	case cond.Is("||") && slices.ContainsFunc(cond.Args, f.Implies):
 		return true
 	}
-	return hasKey(f, cond.Key()) || (cond.Is("<") || cond.Is("<=")) && hasKey(f, withOtherBound(cond).Key())
+	return Has(f, cond) || (cond.Is("<") || cond.Is("<=")) && Has(f, withOtherBound(cond))
 }
 
-func (f facts) refutes(cond Expr) bool { return f.implies(cond.Negated()) }
+func (f Facts) Refutes(cond Expr) bool { return f.Implies(cond.Negated()) }
 
 // Given returns what e is where cond holds.
 func (e Expr) Given(cond Expr) Expr {
-	known := facts{}.with(cond)
+	known := Facts{}.With(cond)
 	for {
 		switch core := e.Normal(); {
-		case core.Op == Cond && known.implies(core.Args[0]):
+		case core.Op == Cond && known.Implies(core.Args[0]):
 			e = core.Args[1]
-		case core.Op == Cond && known.refutes(core.Args[0]):
+		case core.Op == Cond && known.Refutes(core.Args[0]):
 			e = core.Args[2]
 		default:
 			return e
 		}
 	}
+}
+
+// Conjuncts returns the conditions of a guard in normal form, split at each &&, without those that are true.
+func Conjuncts(guard []Expr) []Expr {
+	var all Facts
+	for _, cond := range guard {
+		all = all.With(cond)
+	}
+	return slices.DeleteFunc(all, func(e Expr) bool { return e.IsConst("true") })
 }

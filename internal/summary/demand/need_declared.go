@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
 // declaredNeed returns the need of a function whose body is not to be believed, or not there.
@@ -37,9 +38,9 @@ func (s *Solver) declaredNeed(callee callgraph.Callee, i int) (Need, bool) {
 	var need Need
 	guard := s.declaredGuard(logger.Guard, obj.Pkg())
 	if logger.Guard != "" {
-		need = Need{Guard: []Expr{guard}, Inert: true}
+		need = Need{Guard: []cond.Expr{guard}, Inert: true}
 		if sig := obj.Signature(); sig.Recv() != nil && sig.Results().Len() == 1 && types.Identical(sig.Results().At(0).Type(), sig.Recv().Type()) {
-			need.Otherwise = []Expr{{Op: Arg}}
+			need.Otherwise = []cond.Expr{{Op: cond.Arg}}
 		}
 	}
 	if i == 0 && obj.Signature().Recv() != nil || i == logger.LevelParam-1 || guard.Mentions(i) {
@@ -60,11 +61,11 @@ func loadOrStoreNeed(i int) Need {
 	if i != 2 {
 		return Need{}
 	}
-	value := Expr{Op: Method, Pkg: "sync", Name: "Load", Args: []Expr{{Op: Arg}, {Op: Arg, Index: 1}}}
+	value := cond.Expr{Op: cond.Method, Pkg: "sync", Name: "Load", Args: []cond.Expr{{Op: cond.Arg}, {Op: cond.Arg, Index: 1}}}
 	found := value
 	found.Index = 1
-	miss := []Expr{found.Negated()}
-	return Need{Skipped: true, Reason: Cached, When: miss, Guard: miss, Inert: true, Otherwise: []Expr{value, truth}}
+	miss := []cond.Expr{found.Negated()}
+	return Need{Skipped: true, Reason: Cached, When: miss, Guard: miss, Inert: true, Otherwise: []cond.Expr{value, cond.True}}
 }
 
 // HasRole reports whether a function is declared to have a role.
@@ -74,7 +75,7 @@ func (s *Solver) HasRole(fn *types.Func, role loggers.Role) bool {
 }
 
 // declaredGuard returns the guard of a logger in the package home.
-func (s *Solver) declaredGuard(text string, home *types.Package) Expr {
+func (s *Solver) declaredGuard(text string, home *types.Package) cond.Expr {
 	guard, ok := s.declared[text]
 	if !ok {
 		if syntax, err := loggers.ParseGuard(text); err == nil {
@@ -87,47 +88,47 @@ func (s *Solver) declaredGuard(text string, home *types.Package) Expr {
 
 // guardExpr translates what [loggers.ParseGuard] returns. Methods and fields get
 // no package, which an exported name does not need.
-func guardExpr(syntax ast.Expr, home *types.Package) Expr {
+func guardExpr(syntax ast.Expr, home *types.Package) cond.Expr {
 	switch syntax := ast.Unparen(syntax).(type) {
 	case *ast.Ident:
 		if index, ok := loggers.Argument(syntax); ok {
-			return Expr{Op: Arg, Index: index}
+			return cond.Expr{Op: cond.Arg, Index: index}
 		}
-		return Expr{Op: Const, Value: syntax.Name}
+		return cond.Expr{Op: cond.Const, Value: syntax.Name}
 	case *ast.BasicLit:
-		return Expr{Op: Const, Value: syntax.Value}
+		return cond.Expr{Op: cond.Const, Value: syntax.Value}
 	case *ast.UnaryExpr:
 		if syntax.Op == token.SUB {
-			return Expr{Op: Const, Value: types.ExprString(syntax)}
+			return cond.Expr{Op: cond.Const, Value: types.ExprString(syntax)}
 		}
 		return guardExpr(syntax.X, home).Negated()
 	case *ast.BinaryExpr:
-		return binary(guardExpr(syntax.X, home), syntax.Op.String(), guardExpr(syntax.Y, home))
+		return cond.Operation(guardExpr(syntax.X, home), syntax.Op.String(), guardExpr(syntax.Y, home))
 	case *ast.SelectorExpr:
 		path, ok := loggers.Package(syntax.X)
 		if !ok {
-			return Expr{Op: Select, Name: syntax.Sel.Name, Args: []Expr{guardExpr(syntax.X, home)}}
+			return cond.Expr{Op: cond.Select, Name: syntax.Sel.Name, Args: []cond.Expr{guardExpr(syntax.X, home)}}
 		}
-		member := Expr{Op: Global, Pkg: path, Name: syntax.Sel.Name}
+		member := cond.Expr{Op: cond.Global, Pkg: path, Name: syntax.Sel.Name}
 		if pkg := ir.Dependency(home, path); pkg != nil {
 			if c, ok := pkg.Scope().Lookup(member.Name).(*types.Const); ok {
-				member.Op, member.Value = Const, c.Val().ExactString()
+				member.Op, member.Value = cond.Const, c.Val().ExactString()
 			}
 		}
 		return member
 	case *ast.CallExpr:
 		call := guardExpr(syntax.Fun, home)
-		if call.Op == Select {
-			call.Op = Method
+		if call.Op == cond.Select {
+			call.Op = cond.Method
 		} else {
-			call.Op = Func
+			call.Op = cond.Func
 		}
 		for _, arg := range syntax.Args {
 			call.Args = append(call.Args, guardExpr(arg, home))
 		}
 		return call
 	}
-	return Expr{}
+	return cond.Expr{}
 }
 
 // abstractNeed takes a method such as Debugf, of an interface with no known

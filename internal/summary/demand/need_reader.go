@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -28,30 +29,27 @@ type reader struct {
 	*Solver
 	fn *ssa.Function
 	// given are assumed to hold. A call that then does nothing is read as its results.
-	given facts
+	given cond.Facts
 	// came has, while one path is being followed, the block from which each block was entered.
 	came  map[*ssa.BasicBlock]*ssa.BasicBlock
 	depth int
 }
 
-// ExprOf returns v in terms of the parameters of fn.
-func (s *Solver) ExprOf(fn *ssa.Function, v ssa.Value) Expr { return reader{Solver: s, fn: fn}.read(v) }
-
 // ArgExprs returns the arguments of a call, in terms of its caller's parameters.
-func (s *Solver) ArgExprs(call ssa.CallInstruction) []Expr {
+func (s *Solver) ArgExprs(call ssa.CallInstruction) []cond.Expr {
 	return reader{Solver: s, fn: call.Parent(), depth: 1}.arguments(call)
 }
 
-// Condition returns what a branch has found to be true.
-func (s *Solver) Condition(branch ir.Branch) Expr {
-	cond := reader{Solver: s, fn: branch.If.Parent()}.test(branch.If)
+// foundBy returns what a branch has found to be true.
+func (s *Solver) foundBy(branch ir.Branch) cond.Expr {
+	c := reader{Solver: s, fn: branch.If.Parent()}.test(branch.If)
 	if !branch.Taken {
-		return cond.Negated()
+		return c.Negated()
 	}
-	return cond
+	return c
 }
 
-func (r reader) test(instr *ssa.If) Expr {
+func (r reader) test(instr *ssa.If) cond.Expr {
 	if c, ok := instr.Cond.(*ssa.Const); ok {
 		return r.constant(c, r.constantSwitch(c))
 	}
@@ -77,8 +75,8 @@ func (r reader) constantSwitch(c *ssa.Const) ast.Expr {
 }
 
 // constantTests returns the constants that a condition is made of. SSA turns !, && and || into jumps.
-func (r reader) constantTests(cond ast.Expr) []ast.Expr {
-	switch e := ast.Unparen(cond).(type) {
+func (r reader) constantTests(c ast.Expr) []ast.Expr {
+	switch e := ast.Unparen(c).(type) {
 	case *ast.UnaryExpr:
 		return r.constantTests(e.X)
 	case *ast.BinaryExpr:
@@ -86,39 +84,41 @@ func (r reader) constantTests(cond ast.Expr) []ast.Expr {
 			return append(r.constantTests(e.X), r.constantTests(e.Y)...)
 		}
 	}
-	if r.Pkg.Info.Types[cond].Value != nil {
-		return []ast.Expr{cond}
+	if r.Pkg.Info.Types[c].Value != nil {
+		return []ast.Expr{c}
 	}
 	return nil
 }
 
 // readAs takes the syntax of v, or nil, for the name of a constant.
-func (r reader) readAs(v ssa.Value, syntax ast.Expr) Expr {
+func (r reader) readAs(v ssa.Value, syntax ast.Expr) cond.Expr {
 	if c, ok := r.Pkg.Resolve(v).(*ssa.Const); ok {
 		return r.constant(c, syntax)
 	}
 	return r.read(v)
 }
 
-func (r reader) read(v ssa.Value) Expr {
+func (r reader) read(v ssa.Value) cond.Expr {
 	if resolved := r.Pkg.Resolve(v); resolved.Parent() == r.fn || resolved.Parent() == nil {
 		v = resolved
 	}
 	if r.depth++; r.depth > maxReadDepth {
-		return Expr{Name: v.Name()}
+		return cond.Expr{Name: v.Name()}
 	}
 	e := r.describe(v)
-	if instr, ok := v.(ssa.Instruction); ok && e.touchesMemory() && r.underLock(instr) {
+	if instr, ok := v.(ssa.Instruction); ok && e.TouchesMemory() && r.underLock(instr) {
 		e.Locked = true
 	}
 	return e
 }
 
-func (r reader) describe(v ssa.Value) Expr {
-	unary := func(op Op, name string, x ssa.Value) Expr { return Expr{Op: op, Name: name, Args: []Expr{r.read(x)}} }
+func (r reader) describe(v ssa.Value) cond.Expr {
+	unary := func(op cond.Op, name string, x ssa.Value) cond.Expr {
+		return cond.Expr{Op: op, Name: name, Args: []cond.Expr{r.read(x)}}
+	}
 	switch v := v.(type) {
 	case *ssa.Parameter:
-		return Expr{Op: Arg, Index: slices.Index(r.fn.Params, v)}
+		return cond.Expr{Op: cond.Arg, Index: slices.Index(r.fn.Params, v)}
 	case *ssa.Const:
 		return r.constant(v, nil)
 	case *ssa.BinOp:
@@ -127,13 +127,13 @@ func (r reader) describe(v ssa.Value) Expr {
 		return selectExpr(r.read(v.X), ir.Field(v))
 	case *ssa.FieldAddr, *ssa.Global:
 		if _, isStruct := ir.Deref(v.Type()).Underlying().(*types.Struct); !isStruct {
-			return Expr{Op: Addr, Args: []Expr{r.variable(v)}}
+			return cond.Expr{Op: cond.Addr, Args: []cond.Expr{r.variable(v)}}
 		} else if r.depth > 1 { // a receiver, whose address Go takes by itself
 			return r.variable(v)
 		}
 	case *ssa.Alloc:
 		if r.came != nil { // a result, of which it may matter that it is not nil
-			return Expr{Op: Record}
+			return cond.Expr{Op: cond.Record}
 		}
 	case *ssa.UnOp:
 		switch v.Op {
@@ -144,20 +144,20 @@ func (r reader) describe(v ssa.Value) Expr {
 		}
 	case *ssa.Convert:
 		if basic, ok := v.Type().Underlying().(*types.Basic); ok && ir.IsBasic(basic, types.IsInteger) && ir.IsBasic(v.X.Type(), types.IsInteger) {
-			return unary(Convert, basic.Name(), v.X)
+			return unary(cond.Convert, basic.Name(), v.X)
 		}
 	case *ssa.MakeInterface:
-		return unary(Box, "", v.X)
+		return unary(cond.Box, "", v.X)
 	case *ssa.TypeAssert:
-		return unary(Assert, types.TypeString(v.AssertedType, nil), v.X)
+		return unary(cond.Assert, types.TypeString(v.AssertedType, nil), v.X)
 	case *ssa.Lookup:
 		if _, isMap := ir.Underlying(v.X.Type()).(*types.Map); isMap {
-			return Expr{Op: Entry, Args: []Expr{r.read(v.X), r.read(v.Index)}}
+			return cond.Expr{Op: cond.Entry, Args: []cond.Expr{r.read(v.X), r.read(v.Index)}}
 		}
 	case *ssa.Extract:
 		if call, ok := v.Tuple.(*ssa.Call); ok {
 			return r.call(call, v.Index)
-		} else if whole := r.read(v.Tuple); whole.Op == Entry || whole.Op == Assert {
+		} else if whole := r.read(v.Tuple); whole.Op == cond.Entry || whole.Op == cond.Assert {
 			whole.Index = v.Index
 			return whole
 		}
@@ -174,23 +174,23 @@ func (r reader) describe(v ssa.Value) Expr {
 }
 
 // opaque returns an expression that is not expressible. Two pure operations on the same operands get the same key.
-func (r reader) opaque(v ssa.Value) Expr {
-	e := Expr{Name: fmt.Sprintf("%T", v)}
+func (r reader) opaque(v ssa.Value) cond.Expr {
+	e := cond.Expr{Name: fmt.Sprintf("%T", v)}
 	switch v := v.(type) {
 	case *ssa.BinOp:
 		e.Name = v.Op.String()
 	case *ssa.UnOp:
 		if v.Op == token.ARROW {
-			return Expr{Name: v.Name()}
+			return cond.Expr{Name: v.Name()}
 		}
 		e.Name = v.Op.String()
 	case *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice, *ssa.Convert:
 	default:
-		return Expr{Name: v.Name()}
+		return cond.Expr{Name: v.Name()}
 	}
 	for _, operand := range v.(ssa.Instruction).Operands(nil) {
 		if *operand == nil {
-			e.Args = append(e.Args, Expr{})
+			e.Args = append(e.Args, cond.Expr{})
 		} else {
 			e.Args = append(e.Args, r.read(*operand))
 		}
@@ -198,15 +198,15 @@ func (r reader) opaque(v ssa.Value) Expr {
 	return e
 }
 
-func (r reader) constant(c *ssa.Const, syntax ast.Expr) Expr {
-	e := Expr{Op: Const, Value: "nil"}
+func (r reader) constant(c *ssa.Const, syntax ast.Expr) cond.Expr {
+	e := cond.Expr{Op: cond.Const, Value: "nil"}
 	switch {
 	case c.Value != nil && c.Value.Kind() != constant.Float && c.Value.Kind() != constant.Complex:
 		e.Value = c.Value.ExactString()
 	case c.Value == nil && !c.IsNil():
-		e.Value = Zero
+		e.Value = cond.Zero
 	case !c.IsNil():
-		return Expr{Name: c.Name()}
+		return cond.Expr{Name: c.Name()}
 	}
 	if syntax != nil {
 		if named := r.Pkg.NamedConst(syntax); named != nil && named.Parent() == named.Pkg().Scope() {
@@ -216,10 +216,7 @@ func (r reader) constant(c *ssa.Const, syntax ast.Expr) Expr {
 	return e
 }
 
-// Zero is the value of a constant that is the zero of a struct, an array or a type parameter.
-const Zero = "{}"
-
-func (r reader) operation(v *ssa.BinOp) Expr {
+func (r reader) operation(v *ssa.BinOp) cond.Expr {
 	if mayBeFloat(v.X.Type()) && v.Op != token.EQL && v.Op != token.NEQ {
 		return r.opaque(v)
 	}
@@ -227,7 +224,7 @@ func (r reader) operation(v *ssa.BinOp) Expr {
 	if syntax := r.Pkg.BinaryExpr(v); syntax != nil {
 		x, y = syntax.X, syntax.Y
 	}
-	return binary(r.readAs(v.X, x), v.Op.String(), r.readAs(v.Y, y))
+	return cond.Operation(r.readAs(v.X, x), v.Op.String(), r.readAs(v.Y, y))
 }
 
 func mayBeFloat(t types.Type) bool {
@@ -235,31 +232,31 @@ func mayBeFloat(t types.Type) bool {
 }
 
 // logical recovers a && b or a || b, where it is used as a value.
-func (r reader) logical(phi *ssa.Phi) (Expr, bool) {
+func (r reader) logical(phi *ssa.Phi) (cond.Expr, bool) {
 	op, ok := ir.LogicalOp(phi)
 	if !ok || len(phi.Edges) != 2 {
-		return Expr{}, false
+		return cond.Expr{}, false
 	}
 	first, ok := ir.BranchTo(phi.Block().Preds[0], phi.Block())
 	if !ok || len(ir.Branches(phi.Block().Preds[1])) != len(ir.Branches(phi.Block()))+1 {
-		return Expr{}, false
+		return cond.Expr{}, false
 	}
 	left := r.read(first.If.Cond)
 	if first.Taken != (op == token.LOR) {
 		left = left.Negated()
 	}
-	return binary(left, op.String(), r.read(phi.Edges[1])), true
+	return cond.Operation(left, op.String(), r.read(phi.Edges[1])), true
 }
 
-func selectExpr(x Expr, field *types.Var) Expr {
-	return Expr{Op: Select, Name: field.Name(), Pkg: field.Pkg().Path(), Args: []Expr{x}}
+func selectExpr(x cond.Expr, field *types.Var) cond.Expr {
+	return cond.Expr{Op: cond.Select, Name: field.Name(), Pkg: field.Pkg().Path(), Args: []cond.Expr{x}}
 }
 
 // variable returns the variable at addr.
-func (r reader) variable(addr ssa.Value) Expr {
+func (r reader) variable(addr ssa.Value) cond.Expr {
 	switch addr := addr.(type) {
 	case *ssa.Global:
-		return Expr{Op: Global, Pkg: addr.Pkg.Pkg.Path(), Name: addr.Name()}
+		return cond.Expr{Op: cond.Global, Pkg: addr.Pkg.Pkg.Path(), Name: addr.Name()}
 	case *ssa.FieldAddr:
 		switch addr.X.(type) {
 		case *ssa.FieldAddr, *ssa.Global, *ssa.Alloc, *ssa.FreeVar:
@@ -274,19 +271,19 @@ func (r reader) variable(addr ssa.Value) Expr {
 	switch addr.(type) {
 	case *ssa.FreeVar:
 		if cell != nil {
-			return Expr{Op: Captured, Name: addr.Name(), Index: r.Pkg.Fset.PositionFor(addr.Pos(), false).Offset}
+			return cond.Expr{Op: cond.Captured, Name: addr.Name(), Index: r.Pkg.Fset.PositionFor(addr.Pos(), false).Offset}
 		}
 	case *ssa.Parameter, *ssa.UnOp, *ssa.Call:
-		return Expr{Op: Deref, Args: []Expr{r.read(addr)}}
+		return cond.Expr{Op: cond.Deref, Args: []cond.Expr{r.read(addr)}}
 	case *ssa.IndexAddr:
-		return Expr{Name: "*", Args: []Expr{r.read(addr)}}
+		return cond.Expr{Name: "*", Args: []cond.Expr{r.read(addr)}}
 	}
-	return Expr{Name: "*" + addr.Name()}
+	return cond.Expr{Name: "*" + addr.Name()}
 }
 
-func (r reader) arguments(call ssa.CallInstruction) []Expr {
+func (r reader) arguments(call ssa.CallInstruction) []cond.Expr {
 	syntax := r.Pkg.ArgExprs(call.Common())
-	var args []Expr
+	var args []cond.Expr
 	for i, arg := range ir.Args(call.Common()) {
 		var expr ast.Expr
 		if i < len(syntax) {
@@ -297,10 +294,10 @@ func (r reader) arguments(call ssa.CallInstruction) []Expr {
 	return args
 }
 
-func (r reader) call(call *ssa.Call, result int) Expr {
-	opaque := Expr{Name: call.Name(), Index: result}
+func (r reader) call(call *ssa.Call, result int) cond.Expr {
+	opaque := cond.Expr{Name: call.Name(), Index: result}
 	if ir.Builtin(call.Common()) == "len" {
-		return Expr{Op: Len, Args: r.arguments(call)}
+		return cond.Expr{Op: cond.Len, Args: r.arguments(call)}
 	}
 	if need, ok := r.idle(call); ok && result < len(need.Otherwise) {
 		return r.inside(call, need.Otherwise[result])
@@ -309,9 +306,9 @@ func (r reader) call(call *ssa.Call, result int) Expr {
 	if obj == nil || obj.Pkg() == nil || obj.Signature().Variadic() || !r.isQuery(call) {
 		return opaque
 	}
-	e := Expr{Op: Func, Index: result, Pkg: obj.Pkg().Path(), Name: obj.Name(), Args: r.arguments(call)}
+	e := cond.Expr{Op: cond.Func, Index: result, Pkg: obj.Pkg().Path(), Name: obj.Name(), Args: r.arguments(call)}
 	if obj.Signature().Recv() != nil {
-		e.Op = Method
+		e.Op = cond.Method
 	}
 	if loggers.Asks(e.Pkg, e.Name, r.Loggers) {
 		return e // as in the declared guards, which it must compare equal to
@@ -326,14 +323,14 @@ func (r reader) call(call *ssa.Call, result int) Expr {
 }
 
 // inside returns an expression over the parameters of a callee, in terms of the caller's.
-func (r reader) inside(call ssa.CallInstruction, e Expr) Expr {
+func (r reader) inside(call ssa.CallInstruction, e cond.Expr) cond.Expr {
 	r.depth = max(r.depth, 1)
 	return r.asSeenFrom(call, e).Substitute(r.arguments(call))
 }
 
-func (s *Solver) asSeenFrom(call ssa.CallInstruction, e Expr) Expr {
+func (s *Solver) asSeenFrom(call ssa.CallInstruction, e cond.Expr) cond.Expr {
 	if s.underLock(call) {
-		return e.locked()
+		return e.UnderLock()
 	}
 	return e
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
 // This file finds what lets a caller do without a guard:
@@ -25,7 +26,7 @@ import (
 //
 //	if entry := Open; entry != nil { entry.Write(param...) }
 type Split struct {
-	Open  Expr
+	Open  cond.Expr
 	Write string
 }
 
@@ -57,7 +58,7 @@ func (s *Solver) splitOf(p param) *Split {
 		}
 	}
 	branches, writer := ir.Branches(write.Block()), ir.StaticObject(write.Common())
-	if len(branches) != 1 || !s.Condition(branches[0]).IsNilTest() || !slices.Contains(ir.Users(open), ssa.Instruction(branches[0].If.Cond.(*ssa.BinOp))) ||
+	if len(branches) != 1 || !s.foundBy(branches[0]).IsNilTest() || !slices.Contains(ir.Users(open), ssa.Instruction(branches[0].If.Cond.(*ssa.BinOp))) ||
 		writer == nil || !writer.Signature().Variadic() || !slices.Equal(write.Call.Args, []ssa.Value{open, fn.Params[p.index]}) {
 		return nil
 	}
@@ -65,7 +66,7 @@ func (s *Solver) splitOf(p param) *Split {
 	if opener == nil || opener.Signature().Variadic() {
 		return nil
 	}
-	split := &Split{Expr{Op: Method, Pkg: opener.Pkg().Path(), Name: opener.Name(), Args: s.ArgExprs(open)}, writer.Name()}
+	split := &Split{cond.Expr{Op: cond.Method, Pkg: opener.Pkg().Path(), Name: opener.Name(), Args: s.ArgExprs(open)}, writer.Name()}
 	if !split.Open.Expressible() || split.Open.Mentions(p.index) {
 		return nil
 	}
@@ -187,7 +188,7 @@ func (s *Solver) delegatedShape(p param, supplied *ssa.Call, effects []ssa.Instr
 		return 0
 	}
 	need := s.NeedIn(call.Common(), p.index)
-	guard := facts(Conjuncts(need.Guard))
+	guard := cond.Facts(cond.Conjuncts(need.Guard))
 	reached := reader{Solver: s, fn: p.fn, given: guard}.live()
 	for _, b := range p.fn.Blocks {
 		if _, returns := ir.Last(b).(*ssa.Return); returns && reached.reaches(b) && !passesThrough(call.Block(), b, reached) {

@@ -31,6 +31,24 @@ var forcedHere = Usage{Always: true, Most: One, Confined: true, Order: AtOnce}
 // Forcings lists the points from which the [Usage] of v is worked out.
 func (s *Solver) Forcings(v ssa.Value) []Forcing { return s.forcings(handle{value: v}) }
 
+// DirectForces returns the calls that force the thunk itself, and reports whether nothing else can.
+func (s *Solver) DirectForces(thunk ssa.Value) (forces []*ssa.Call, all bool) {
+	all = true
+	for _, f := range s.Forcings(thunk) {
+		if call, ok := f.Instr.(*ssa.Call); ok && s.forcesThunk(call, thunk) {
+			forces = append(forces, call)
+		} else if !f.Never() {
+			all = false
+		}
+	}
+	return forces, all
+}
+
+func (s *Solver) forcesThunk(call *ssa.Call, thunk ssa.Value) bool {
+	forced := s.CallGraph.Forced(call.Common())
+	return forced != nil && s.Pkg.Resolve(forced) == thunk
+}
+
 func (s *Solver) forcings(h handle) []Forcing {
 	f := &forcingFinder{Solver: s, returns: h.returns, open: map[ssa.Value]bool{}}
 	if captured, ok := h.value.(*ssa.FreeVar); ok && captured.Parent().Parent() != nil && !pointsToOnce(captured.Type()) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -27,7 +28,7 @@ func (s *Solver) implementers(call *ssa.CallCommon) []types.Type {
 // throughInterface gives the need of a method of iface a guard, if another of
 // its methods is false only when each of the callees does nothing.
 func (s *Solver) throughInterface(need Need, iface types.Type, concrete []types.Type, callees []callgraph.Callee, i int) Need {
-	need = need.Unguarded()
+	need = need.unguarded()
 	methods, _ := iface.Underlying().(*types.Interface)
 	if methods == nil || need.Reason != Logging && need.Reason != Switched {
 		return need
@@ -40,7 +41,7 @@ func (s *Solver) throughInterface(need Need, iface types.Type, concrete []types.
 		for _, callee := range callees {
 			guard, ok := s.askingFor(method, callee, i)
 			if ok && !slices.ContainsFunc(callees, func(c callgraph.Callee) bool { return !s.guards(guard, method, c, i) || overrides(concrete, method, c) }) {
-				need.When, need.Guard, need.Inert = []Expr{guard}, []Expr{guard}, true
+				need.When, need.Guard, need.Inert = []cond.Expr{guard}, []cond.Expr{guard}, true
 				return need
 			}
 		}
@@ -49,58 +50,58 @@ func (s *Solver) throughInterface(need Need, iface types.Type, concrete []types.
 }
 
 // askingFor returns the call of an interface's method that tests the guard of one implementation.
-func (s *Solver) askingFor(method *types.Func, callee callgraph.Callee, i int) (Expr, bool) {
+func (s *Solver) askingFor(method *types.Func, callee callgraph.Callee, i int) (cond.Expr, bool) {
 	answer, ok := s.answerOf(method, callee)
 	if !ok {
-		return Expr{}, false
+		return cond.Expr{}, false
 	}
-	guard, parts := Conjuncts(s.NeedOf(callee, i).Guard), answer.Conjuncts()
-	bound := map[int]Expr{}
-	if len(parts) > len(guard) || !slices.EqualFunc(parts, guard[:len(parts)], func(p, t Expr) bool { return Match(p, t, bound) }) {
-		return Expr{}, false
+	guard, parts := cond.Conjuncts(s.NeedOf(callee, i).Guard), answer.Conjuncts()
+	bound := map[int]cond.Expr{}
+	if len(parts) > len(guard) || !slices.EqualFunc(parts, guard[:len(parts)], func(p, t cond.Expr) bool { return cond.Match(p, t, bound) }) {
+		return cond.Expr{}, false
 	}
-	call := Expr{Op: Method, Pkg: method.Pkg().Path(), Name: method.Name(), Args: []Expr{{Op: Arg}}}
+	call := cond.Expr{Op: cond.Method, Pkg: method.Pkg().Path(), Name: method.Name(), Args: []cond.Expr{{Op: cond.Arg}}}
 	for n := range method.Signature().Params().Len() {
 		arg, ok := bound[n+1]
 		if !ok {
-			arg, ok = Idle(method.Signature().Params().At(n).Type())
+			arg, ok = UnusedArgument(method.Signature().Params().At(n).Type())
 		}
 		if !ok || arg.Mentions(0) {
-			return Expr{}, false
+			return cond.Expr{}, false
 		}
 		call.Args = append(call.Args, arg)
 	}
 	return call, true
 }
 
-// Idle returns an argument for a parameter that a query does not look at.
-func Idle(t types.Type) (Expr, bool) {
-	return Expr{Op: Func, Pkg: "context", Name: "Background"}, ir.IsNamed(t, "context", "Context")
+// UnusedArgument returns an argument for a parameter that a query does not look at.
+func UnusedArgument(t types.Type) (cond.Expr, bool) {
+	return cond.Expr{Op: cond.Func, Pkg: "context", Name: "Background"}, ir.IsNamed(t, "context", "Context")
 }
 
 // answerOf returns what a method of an interface returns on the receiver of callee.
-func (s *Solver) answerOf(method *types.Func, callee callgraph.Callee) (Expr, bool) {
+func (s *Solver) answerOf(method *types.Func, callee callgraph.Callee) (cond.Expr, bool) {
 	fn := funcOf(callee)
 	if fn == nil || fn.Signature().Recv() == nil {
-		return Expr{}, false
+		return cond.Expr{}, false
 	}
 	recv := fn.Signature().Recv().Type()
 	found, index, _ := types.LookupFieldOrMethod(recv, true, method.Pkg(), method.Name())
 	sibling, ok := found.(*types.Func)
 	if !ok {
-		return Expr{}, false
+		return cond.Expr{}, false
 	}
-	self := Expr{Op: Arg}
+	self := cond.Expr{Op: cond.Arg}
 	for _, i := range index[:len(index)-1] { // it is promoted
 		field := ir.Underlying(ir.Deref(recv)).(*types.Struct).Field(i)
 		self, recv = selectExpr(self, field), field.Type()
 	}
 	call, ok := s.Query(sibling, 0)
-	return call.Substitute(append([]Expr{self}, call.Args[1:]...)).Normal(), ok
+	return call.Substitute(append([]cond.Expr{self}, call.Args[1:]...)).Normal(), ok
 }
 
 // guards reports whether callee does nothing whenever guard, a call of method, is false.
-func (s *Solver) guards(guard Expr, method *types.Func, callee callgraph.Callee, i int) bool {
+func (s *Solver) guards(guard cond.Expr, method *types.Func, callee callgraph.Callee, i int) bool {
 	answer, ok := s.answerOf(method, callee)
 	if !ok {
 		return false
@@ -109,7 +110,7 @@ func (s *Solver) guards(guard Expr, method *types.Func, callee callgraph.Callee,
 	if need.Never && !s.Effects.Of(callee).Needed() {
 		return true
 	}
-	return need.Inert && facts(Conjuncts(need.Guard)).implies(answer.Substitute(guard.Args))
+	return need.Inert && cond.Facts(cond.Conjuncts(need.Guard)).Implies(answer.Substitute(guard.Args))
 }
 
 // overrides reports whether one of the types has callee from an embedded field, and method from elsewhere.
@@ -131,24 +132,15 @@ func funcOf(callee callgraph.Callee) *types.Func {
 	return fn
 }
 
-// Conjuncts returns the conditions of a guard in normal form, split at each &&, without those that are true.
-func Conjuncts(guard []Expr) []Expr {
-	var all facts
-	for _, cond := range guard {
-		all = all.with(cond)
-	}
-	return slices.DeleteFunc(all, func(e Expr) bool { return e.isConst("true") })
-}
-
 // Query returns one result of a call of fn, over its own parameters, and
 // reports whether making that call is harmless.
-func (s *Solver) Query(fn *types.Func, result int) (Expr, bool) {
-	call := Expr{Op: Func, Index: result, Pkg: fn.Pkg().Path(), Name: fn.Name()}
+func (s *Solver) Query(fn *types.Func, result int) (cond.Expr, bool) {
+	call := cond.Expr{Op: cond.Func, Index: result, Pkg: fn.Pkg().Path(), Name: fn.Name()}
 	if fn.Signature().Recv() != nil {
-		call.Op = Method
+		call.Op = cond.Method
 	}
 	for i := range ir.ParamTypes(fn.Signature()) {
-		call.Args = append(call.Args, Expr{Op: Arg, Index: i})
+		call.Args = append(call.Args, cond.Expr{Op: cond.Arg, Index: i})
 	}
 	callee := s.CallGraph.Declared(fn)
 	if results := s.Results(callee); result < len(results) {
