@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // An Expr is an expression over the parameters of a function. It lets a
@@ -63,9 +65,6 @@ func Operation(x Expr, op string, y Expr) Expr { return Expr{Op: Binary, Name: o
 func (e Expr) Is(op string) bool { return e.Op == Binary && e.Name == op }
 
 func (e Expr) IsConst(value string) bool { return e.Op == Const && e.Value == value }
-
-// maxExprSize bounds the nodes of an expression that is worth writing as a guard.
-const maxExprSize = 32
 
 // Key is the same for two expressions that compute the same value, also if
 // one of them does so through an accessor.
@@ -153,7 +152,7 @@ func (e Expr) Expressible() bool {
 	size := 0
 	return !e.Contains(func(part Expr) bool {
 		size++
-		return part.Op == Opaque || size > maxExprSize
+		return part.Op == Opaque || size > limits.ExprNodes
 	})
 }
 

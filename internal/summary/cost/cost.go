@@ -1,7 +1,10 @@
-// Package cost estimates how much work a call does.
 package cost
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
+)
 
 // A Cost is the estimated work of a function or an instruction.
 //
@@ -26,6 +29,14 @@ const (
 	search     = 70  // the same for a loop that stops at what it looks for
 	turns      = 8   // assumed for a loop over data
 	recursion  = 1000
+	rare       = 0.1 // the chance of a shortcut for nil or empty input
+
+	// Calls of the standard library, by their stdlib.Work.
+	copying     = 140
+	printing    = 250
+	sorting     = 600
+	reflecting  = 2000
+	inputOutput = 4000
 
 	// thunk is the work of making and forcing a thunk.
 	thunk = 2 * allocation
@@ -79,7 +90,7 @@ func Either(a, b Cost) Cost {
 
 // through restates the cost of a callee for its caller.
 func (c Cost) through(callee string) Cost {
-	if c.Why != "" && len(c.Why) < 60 {
+	if c.Why != "" && len(c.Why) < limits.CostWhyLength {
 		c.Why = fmt.Sprintf("calls %s, which %s", callee, c.Why)
 	}
 	return c

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
 )
 
@@ -25,9 +26,6 @@ type loopWork struct {
 	header   *ssa.BasicBlock
 	overhead float64
 }
-
-// rare is the chance of a shortcut for nil or empty input.
-const rare = 0.1
 
 func newProfile(graph *ir.Graph, paths *ordinary.Paths, fn *ssa.Function) *profile {
 	p := &profile{graph: graph, paths: paths, runs: make([]float64, len(fn.Blocks))}
@@ -153,5 +151,5 @@ func constantBound(cond ssa.Value, loop *ir.Loop) (float64, bool) {
 		return 0, false
 	}
 	span, _ := constant.Float64Val(constant.BinaryOp(limit.Value, token.SUB, first.Value))
-	return min(max(span, 1), 1000), true
+	return min(max(span, 1), limits.ConstantTurns), true
 }

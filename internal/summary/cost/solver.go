@@ -39,11 +39,11 @@ func NewSolver(calls *callgraph.Graph, paths *ordinary.Solver, imported func(cal
 var libraryCosts = map[stdlib.Work]Cost{
 	stdlib.Trivial:  {Usual: 2 * operation, Most: 2 * operation},
 	stdlib.Light:    {Usual: light, Most: Unbounded},
-	stdlib.Copies:   {Usual: 140, Most: Unbounded, Why: "builds a copy of its data"},
-	stdlib.Prints:   {Usual: 250, Most: Unbounded, Why: "formats text"},
-	stdlib.Sorts:    {Usual: 600, Most: Unbounded, Why: "works through all of its data"},
-	stdlib.Reflects: {Usual: 2000, Most: Unbounded, Why: "reflects or compiles"},
-	stdlib.IO:       {Usual: 4000, Most: Unbounded, Why: "does I/O"},
+	stdlib.Copies:   {Usual: copying, Most: Unbounded, Why: "builds a copy of its data"},
+	stdlib.Prints:   {Usual: printing, Most: Unbounded, Why: "formats text"},
+	stdlib.Sorts:    {Usual: sorting, Most: Unbounded, Why: "works through all of its data"},
+	stdlib.Reflects: {Usual: reflecting, Most: Unbounded, Why: "reflects or compiles"},
+	stdlib.IO:       {Usual: inputOutput, Most: Unbounded, Why: "does I/O"},
 }
 
 // Of returns the cost of running a callee.

@@ -12,6 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
@@ -48,11 +49,8 @@ type Step struct {
 // not valid for a step in another package.
 func (s Step) Pos() token.Pos { return s.pos }
 
-// maxSteps bounds the way that is told. Its start and its end are kept.
-const maxSteps = 6
-
 func (s *Solver) step(pos token.Pos, text string, rest ...Step) []Step {
-	if len(rest) >= maxSteps {
+	if len(rest) >= limits.StepsInFlow {
 		rest = rest[1:]
 	}
 	return append([]Step{{Text: text, Where: s.Pkg.Where(pos), pos: pos}}, rest...)
@@ -65,8 +63,6 @@ type Path string
 const (
 	pointee Path = "*/"
 	element Path = "[]/"
-
-	maxPathSteps = 6
 )
 
 func fieldStep(field *types.Var) Path { return Path("." + field.Name() + "/") }
@@ -202,8 +198,7 @@ func (s *Solver) lazyParts(targets callgraph.Targets, i int, params []types.Type
 			parts = append(parts, LazyPart{path, steps, fate.callbacks})
 			return
 		}
-		const maxDepth = 2
-		if depth == maxDepth || !s.hasLazyPositions() {
+		if depth == limits.LazyPartDepth || !s.hasLazyPositions() {
 			return
 		}
 		switch t := ir.Underlying(t).(type) {

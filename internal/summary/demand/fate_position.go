@@ -10,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // This file says what a lazy position is.
@@ -45,8 +46,7 @@ func (s *Solver) Delayed(fn *ssa.Function) []Step {
 // runsLazily reports whether fn is the body of a thunk, or is called from one.
 // What it stores is computed on demand already.
 func (s *Solver) runsLazily(fn *ssa.Function, depth int) bool {
-	const maxDepth = 2
-	return s.Delayed(fn) != nil || depth < maxDepth && slices.ContainsFunc(s.CallGraph.Callers(fn), func(call ssa.CallInstruction) bool {
+	return s.Delayed(fn) != nil || depth < limits.LazyCallerDepth && slices.ContainsFunc(s.CallGraph.Callers(fn), func(call ssa.CallInstruction) bool {
 		return s.runsLazily(call.Parent(), depth+1)
 	})
 }
@@ -157,8 +157,7 @@ func (s *Solver) IsPrinted(field *types.Var) bool {
 }
 
 func holdsField(t types.Type, field *types.Var, depth int) bool {
-	const maxDepth = 4
-	if depth > maxDepth {
+	if depth > limits.PrintedFieldDepth {
 		return false
 	}
 	if elem := ir.Elem(t); elem != nil {

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A walk follows one value through all the places that it is copied to. Each
@@ -37,9 +38,6 @@ type exit struct {
 	at *ssa.Return
 }
 
-// maxCarriers bounds a walk. A value that spreads further counts as strict.
-const maxCarriers = 2000
-
 func (s *Solver) newWalk(home *ssa.Function) *walk {
 	return &walk{Solver: s, home: home, seen: map[carrier]bool{}}
 }
@@ -65,7 +63,7 @@ func (w *walk) follow(v ssa.Value, path Path) {
 		return
 	}
 	w.seen[carrier{v, path}] = true
-	if strings.Count(string(path), "/") > maxPathSteps || len(w.seen) > maxCarriers {
+	if strings.Count(string(path), "/") > limits.FatePathSteps || len(w.seen) > limits.FateCarriers {
 		w.strict()
 		return
 	}

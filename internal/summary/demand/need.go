@@ -11,6 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
@@ -232,7 +233,7 @@ func (s *Solver) inferNeed(p param) Need {
 	}
 	decider := s.classify(&need, p, uses.List, conds)
 	for _, e := range conds {
-		if e.Expressible() && len(need.When) < maxConditions {
+		if e.Expressible() && len(need.When) < limits.ConditionsInNeed {
 			need.When = append(need.When, e.Expr)
 		}
 	}
@@ -250,13 +251,11 @@ func (s *Solver) inferNeed(p param) Need {
 	return need
 }
 
-const maxConditions = 4
-
 // searchesForFirst recognizes a function like cmp.Or.
 func (s *Solver) searchesForFirst(p param) bool {
 	fn := p.fn
 	decl, _ := fn.Syntax().(*ast.FuncDecl)
-	if decl == nil || !fn.Signature.Variadic() || len(fn.Params) != 1 || fn.Signature.Results().Len() != 1 || len(fn.Blocks) > 5 {
+	if decl == nil || !fn.Signature.Variadic() || len(fn.Params) != 1 || fn.Signature.Results().Len() != 1 || len(fn.Blocks) > limits.FirstOfBlocks {
 		return false
 	}
 	found := false

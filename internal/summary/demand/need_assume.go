@@ -6,13 +6,11 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // An assumption gives an outcome to each flag that a function tests more than once.
 type assumption map[ssa.Value]bool
-
-// maxAssumed bounds the flags, each of which doubles the assumptions.
-const maxAssumed = 4
 
 // assumptions lists those under which control can get to b.
 func assumptions(graph *ir.Graph, b *ssa.BasicBlock) []assumption {
@@ -26,7 +24,7 @@ func assumptions(graph *ir.Graph, b *ssa.BasicBlock) []assumption {
 		if def, computed := test.Cond.(ssa.Instruction); computed && graph.Loop(def.Block()) != nil {
 			continue // it may change from turn to turn
 		}
-		if tests[test.Cond]++; tests[test.Cond] == 2 && len(flags) < maxAssumed {
+		if tests[test.Cond]++; tests[test.Cond] == 2 && len(flags) < limits.AssumedFlags {
 			flags = append(flags, test.Cond)
 		}
 	}

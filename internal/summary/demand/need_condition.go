@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
@@ -122,7 +123,6 @@ func (s *Solver) conditionsAt(b *ssa.BasicBlock) []condition {
 
 // disjunction recovers a || b, where each of several tests leads to the block.
 func (s *Solver) disjunction(target *ssa.BasicBlock, entries []*ssa.BasicBlock) (condition, bool) {
-	const maxTests = 4
 	var tests []ir.Branch
 	arrivals := 0
 	var leads func(b *ssa.BasicBlock) cond.Expr
@@ -133,7 +133,7 @@ func (s *Solver) disjunction(target *ssa.BasicBlock, entries []*ssa.BasicBlock) 
 		case b == target:
 			arrivals++
 			return cond.True
-		case !isTest || len(tests) == maxTests || len(tests) > 0 && !continues:
+		case !isTest || len(tests) == limits.TestsInDisjunction || len(tests) > 0 && !continues:
 			return cond.False
 		}
 		tests = append(tests, ir.Branch{If: test, Taken: b.Succs[1] != target})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -59,7 +60,7 @@ func (s *Solver) addEventGuard(need *Need, p param) {
 }
 
 func (s *Solver) mayTestAhead(p param, conds []condition) bool {
-	if len(conds) > maxConditions || slices.ContainsFunc(conds, func(c condition) bool {
+	if len(conds) > limits.ConditionsInNeed || slices.ContainsFunc(conds, func(c condition) bool {
 		return !c.Expressible() || c.Mentions(p.index) || c.branch.If == nil && !c.guards || c.Op == cond.Const && c.Name == ""
 	}) {
 		return false

@@ -11,6 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
@@ -76,7 +77,7 @@ func (s *Solver) listenWithin(v *vocabulary, call *ssa.Call, depth int) {
 			}
 			continue
 		}
-		for _, b := range callee.Func.Blocks[:min(len(callee.Func.Blocks), maxExprDepth)] {
+		for _, b := range callee.Func.Blocks[:min(len(callee.Func.Blocks), limits.LevelWrapperBlocks)] {
 			switch last := ir.Last(b).(type) {
 			case *ssa.Return:
 				s.listen(v, ir.Results(last)[0], depth+1)
@@ -89,7 +90,7 @@ func (s *Solver) listenWithin(v *vocabulary, call *ssa.Call, depth int) {
 
 // listen gathers the names in a test, also in the parts that are no Expr.
 func (s *Solver) listen(v *vocabulary, value ssa.Value, depth int) {
-	if depth > maxExprDepth {
+	if depth > limits.LevelClueDepth {
 		return
 	}
 	switch value := s.Pkg.Resolve(value).(type) {
@@ -100,7 +101,7 @@ func (s *Solver) listen(v *vocabulary, value ssa.Value, depth int) {
 			v.hear(value.Name())
 		}
 	case *ssa.Global, *ssa.FreeVar:
-		if depth <= 2 || v.isGuard != nil {
+		if depth <= limits.LevelVariableDepth || v.isGuard != nil {
 			v.hear(value.Name())
 		}
 	case *ssa.Alloc:
@@ -218,7 +219,7 @@ func levelOfNumber(call *ssa.CallCommon, number *ssa.Const) loggers.Level {
 
 // levelOfChain returns the level of a logger or an event, from the calls that made it.
 func (s *Solver) levelOfChain(v ssa.Value) (level loggers.Level, param int) {
-	for range 32 {
+	for range limits.LoggerChainCalls {
 		if value := s.Pkg.CellOf(v).Value(); value != nil {
 			v = value
 		}

@@ -13,16 +13,12 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file turns SSA values into expressions.
-
-const (
-	maxExprDepth = 5 // for the names in a test
-	maxReadDepth = 8
-)
 
 // A reader turns the values of one function into expressions over its parameters.
 type reader struct {
@@ -102,7 +98,7 @@ func (r reader) read(v ssa.Value) cond.Expr {
 	if resolved := r.Pkg.Resolve(v); resolved.Parent() == r.fn || resolved.Parent() == nil {
 		v = resolved
 	}
-	if r.depth++; r.depth > maxReadDepth {
+	if r.depth++; r.depth > limits.ExprDepth {
 		return cond.Expr{Name: v.Name()}
 	}
 	e := r.describe(v)

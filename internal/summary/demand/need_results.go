@@ -15,6 +15,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -37,8 +38,7 @@ func (s *Solver) Results(callee callgraph.Callee) []cond.Expr {
 }
 
 func (s *Solver) inferResults(fn *ssa.Function) []cond.Expr {
-	const maxBlocks = 8
-	if count := fn.Signature.Results().Len(); len(fn.Blocks) > maxBlocks || count == 0 || count > 2 || len(fn.FreeVars) > 0 {
+	if count := fn.Signature.Results().Len(); len(fn.Blocks) > limits.SmallFuncBlocks || count == 0 || count > limits.SmallFuncResults || len(fn.FreeVars) > 0 {
 		return nil
 	}
 	for instr := range ir.Instructions(fn) {
@@ -57,8 +57,7 @@ func (s *Solver) inferResults(fn *ssa.Function) []cond.Expr {
 // returned returns the results of the function, over all the paths that are
 // possible under what is given, or nil if they are not expressible.
 func (r reader) returned() []cond.Expr {
-	const maxSteps = 32
-	steps := maxSteps
+	steps := limits.ResultSteps
 	r.came = map[*ssa.BasicBlock]*ssa.BasicBlock{}
 	results := r.returnedFrom(r.fn.Blocks[0], nil, &steps)
 	if slices.ContainsFunc(results, func(e cond.Expr) bool { return !e.Expressible() }) {
@@ -221,12 +220,11 @@ func returnsLogger(fn *types.Func) bool {
 }
 
 func (s *Solver) makes(callee callgraph.Callee, depth int) []cond.Expr {
-	const maxDepth = 3
 	fn := callee.Func
 	if fn == nil {
 		return s.imported(callee).Makes
 	}
-	if depth > maxDepth || fn.Signature.Results().Len() != 1 || s.variesByBuild(fn) {
+	if depth > limits.DerivedLoggerDepth || fn.Signature.Results().Len() != 1 || s.variesByBuild(fn) {
 		return nil
 	}
 	var all []cond.Expr

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
@@ -148,9 +149,8 @@ func withoutPlainText(format ssa.Value) ssa.Value {
 // func() T parameter stands for a parameter of type T. It is 0 if the function
 // may have done something by the time of that call.
 func (s *Solver) shapeOf(p param) uint64 {
-	const maxBlocks = 16
 	fn, v := p.fn, p.fn.Params[p.index]
-	if len(fn.Blocks) > maxBlocks || fn.Parent() != nil {
+	if len(fn.Blocks) > limits.TwinBlocks || fn.Parent() != nil {
 		return 0
 	}
 	if !IsSupplier(v.Type()) {

@@ -9,6 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
@@ -184,10 +185,9 @@ func (s *Solver) mayIdle(start *ssa.BasicBlock, uses []Use) bool {
 
 // most returns how often the forcings can force v before it is defined anew.
 func (s *Solver) most(v ssa.Value, forcings []Forcing) Count {
-	const maxForcings = 32 // all pairs are compared
 	var points, barriers []ssa.Instruction
 	for _, f := range forcings {
-		if f.Most == Many || len(points) == maxForcings {
+		if f.Most == Many || len(points) == limits.ComparedForcings {
 			return Many
 		}
 		if f.Most == One {

@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
@@ -43,12 +44,6 @@ type ForceFact struct {
 	Steps []Step
 }
 
-// These limits keep the lists finite under recursion, and facts small.
-const (
-	maxReaches   = 24
-	maxPathParts = 4
-)
-
 func (s *Solver) possibleEquations() fixpoint.Equations[*ssa.Function, []PossibleForce] {
 	none := func(*ssa.Function) []PossibleForce { return nil }
 	return fixpoint.Equations[*ssa.Function, []PossibleForce]{
@@ -70,10 +65,10 @@ func (s *Solver) inferPossible(fn *ssa.Function) []PossibleForce {
 		}
 		for _, p := range s.PossibleForcesAt(call) {
 			_, param := p.Ref.Root.(*ssa.Parameter)
-			if !param && p.Ref.Root.Parent() == fn || strings.Count(p.Ref.Path, ".")+strings.Count(p.Ref.Path, "[") > maxPathParts {
+			if !param && p.Ref.Root.Parent() == fn || strings.Count(p.Ref.Path, ".")+strings.Count(p.Ref.Path, "[") > limits.PossibleForceParts {
 				continue
 			}
-			if i := slices.IndexFunc(list, func(q PossibleForce) bool { return q.Ref == p.Ref }); i < 0 && len(list) < maxReaches {
+			if i := slices.IndexFunc(list, func(q PossibleForce) bool { return q.Ref == p.Ref }); i < 0 && len(list) < limits.PossibleForces {
 				list = append(list, p)
 			} else if i >= 0 && len(p.tests) < len(list[i].tests) {
 				list[i] = p
@@ -117,10 +112,8 @@ func (s *Solver) possibleOfCall(instr ssa.CallInstruction) []PossibleForce {
 	if s.forcesFunc(call) {
 		return []PossibleForce{{Ref: s.Pkg.RefOf(call.Value), Steps: s.step(call.Pos(), "asks for the value")}}
 	}
-	// The more functions a call may run, the likelier it is that some never get there.
-	const maxCallees = 4
 	targets := s.CallGraph.Targets(call)
-	if targets.Unknown || len(targets.Callees) > maxCallees {
+	if targets.Unknown || len(targets.Callees) > limits.PossibleForceCallees {
 		return nil
 	}
 	var list []PossibleForce
@@ -314,7 +307,6 @@ func (s *Solver) bindImported(callee callgraph.Callee, args []ssa.Value) []Possi
 
 // forcedBy returns, for a fact, what a function certainly can force.
 func (s *Solver) forcedBy(fn *ssa.Function) []ForceFact {
-	const maxForced = 6
 	if !s.hasForces() {
 		return nil
 	}
@@ -329,7 +321,7 @@ func (s *Solver) forcedBy(fn *ssa.Function) []ForceFact {
 				forced.Var = root.Name()
 			}
 		}
-		if forced.Param == 0 && forced.Var == "" || p.Ref.Index != nil || len(p.tests) > 0 || len(list) == maxForced {
+		if forced.Param == 0 && forced.Var == "" || p.Ref.Index != nil || len(p.tests) > 0 || len(list) == limits.PossibleForcesInFact {
 			continue
 		}
 		for _, step := range p.Steps {

@@ -9,6 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A call is all the code that one call instruction runs: its callees, and the
@@ -161,7 +162,7 @@ func (f *Frame) translate(c *call, r run, regions Regions) Regions {
 	if regions&Fresh != 0 {
 		out |= f.site(c.instr)
 	}
-	for i := Env; i+1 < maxInputs && regions&Foreign >= Direct(i); i++ {
+	for i := Env; i+1 < limits.InputsWithRegions && regions&Foreign >= Direct(i); i++ {
 		if regions&(Direct(i)|Deep(i)) == 0 {
 			continue
 		}

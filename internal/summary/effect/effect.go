@@ -10,6 +10,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // Flags are the effects other than reads and writes.
@@ -140,10 +142,6 @@ func (e *Effects) Memoized() *Effects {
 	return forced
 }
 
-// maxAccesses bounds a list of accesses, and so the size of a fact. A longer
-// one becomes a single access to Anywhere.
-const maxAccesses = 24
-
 func addAccess(list []Access, a Access) []Access {
 	if a.In == 0 {
 		return list
@@ -157,7 +155,7 @@ func addAccess(list []Access, a Access) []Access {
 			return list
 		}
 	}
-	if len(list) < maxAccesses {
+	if len(list) < limits.AccessesInList {
 		return append(list, a)
 	}
 	for _, b := range list {

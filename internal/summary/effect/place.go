@@ -10,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A Place is a kind of location. Structs and arrays are not places: their
@@ -92,9 +93,6 @@ func newPlaces() *places {
 	return &places{map[types.Type]string{}, map[types.Type]bool{}, map[types.Type][]Place{}}
 }
 
-// maxPlaces bounds the places that stand for one value. More become Anywhere.
-const maxPlaces = 16
-
 func (ps *places) typeName(t types.Type) string {
 	name, ok := ps.names[t]
 	if !ok {
@@ -150,7 +148,7 @@ func globalPlace(global *ssa.Global) Place {
 
 // within appends the places that make up a value of type t that is stored at at.
 func (ps *places) within(list []Place, at Place, t types.Type) []Place {
-	if len(list) > maxPlaces {
+	if len(list) > limits.PlacesInValue {
 		return list
 	}
 	if isGeneric(t) {
@@ -176,7 +174,7 @@ func (ps *places) within(list []Place, at Place, t types.Type) []Place {
 }
 
 func bounded(list []Place) []Place {
-	if len(list) > maxPlaces || slices.Contains(list, Anywhere) {
+	if len(list) > limits.PlacesInValue || slices.Contains(list, Anywhere) {
 		return []Place{Anywhere}
 	}
 	return list
@@ -204,7 +202,7 @@ func (ps *places) contents(t types.Type) ([]Place, bool) {
 }
 
 func (ps *places) follow(list []Place, t types.Type, seen map[types.Type]bool) []Place {
-	if seen[t] || len(list) > maxPlaces || !ps.hasPointers(t) {
+	if seen[t] || len(list) > limits.PlacesInValue || !ps.hasPointers(t) {
 		return list
 	}
 	seen[t] = true

@@ -3,6 +3,8 @@ package effect
 import (
 	"iter"
 	"math/bits"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // Regions is a set of parts of memory, as one function sees them.
@@ -17,10 +19,9 @@ const (
 	Outer Regions = 1
 
 	// Env is the input that stands for a closure's captured variables.
-	Env       = -1
-	maxInputs = 10
+	Env = -1
 
-	firstLocal = 1 + 2*maxInputs
+	firstLocal = 1 + 2*limits.InputsWithRegions
 	// Fresh is, in a summary, all memory that the function allocates.
 	Fresh Regions = 1 << firstLocal
 	// Foreign is all memory that existed before the call.
@@ -29,7 +30,7 @@ const (
 
 // Direct returns the region that a parameter, or Env, points to.
 func Direct(param int) Regions {
-	if param+1 >= maxInputs {
+	if param+1 >= limits.InputsWithRegions {
 		return Outer
 	}
 	return 2 << (2 * (param + 1))
@@ -37,7 +38,7 @@ func Direct(param int) Regions {
 
 // Deep returns the region that can be reached from Direct(param).
 func Deep(param int) Regions {
-	if param+1 >= maxInputs {
+	if param+1 >= limits.InputsWithRegions {
 		return Outer
 	}
 	return Direct(param) << 1

@@ -8,11 +8,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
-
-// maxRounds bounds the evaluations of one key. Monotone equations settle long
-// before it; the bound keeps the others from oscillating for ever.
-const maxRounds = 40
 
 // Equations defines the value of each key in terms of other keys.
 type Equations[K comparable, V any] struct {
@@ -92,7 +89,7 @@ func (t *Table[K, V]) update(e *entry[K, V]) {
 }
 
 func (t *Table[K, V]) eval(e *entry[K, V]) (value V) {
-	if e.rounds++; e.rounds > maxRounds {
+	if e.rounds++; e.rounds > limits.SolverRounds {
 		return t.eq.GiveUp(e.key)
 	}
 	outer := t.current
@@ -101,7 +98,7 @@ func (t *Table[K, V]) eval(e *entry[K, V]) (value V) {
 		t.current = outer
 		if cause := recover(); cause != nil {
 			t.eq.Fault(e.key, cause)
-			e.rounds = maxRounds
+			e.rounds = limits.SolverRounds
 			value = t.eq.GiveUp(e.key)
 		}
 	}()

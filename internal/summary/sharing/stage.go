@@ -8,6 +8,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -29,9 +30,6 @@ type Stage struct {
 	Reads []effect.Place
 }
 
-// maxStageDepth leaves out work that lies so deep that nobody would curry all the functions above it.
-const maxStageDepth = 2
-
 // A ParamSet has a bit for each parameter, the receiver first.
 type ParamSet uint32
 
@@ -48,7 +46,7 @@ func (s *Solver) Stages(callee callgraph.Callee) []Stage {
 		return s.Imported(callee)
 	}
 	stages, known := s.stages[fn]
-	if !known && len(fn.Params) > 1 && len(fn.Params) < 32 && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
+	if !known && len(fn.Params) > 1 && len(fn.Params) <= limits.StagedParams && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
 		s.stages[fn] = nil // for recursion
 		stages = (&stageFinder{Solver: s, fn: fn, deps: map[ssa.Value]ParamSet{}}).find()
 		s.stages[fn] = stages
@@ -63,10 +61,9 @@ type stageFinder struct {
 }
 
 func (f *stageFinder) find() []Stage {
-	const maxStages = 4
 	var stages []Stage
 	add := func(stage Stage) {
-		if whole := ParamSet(1)<<len(f.fn.Params) - 1; stage.Params != 0 && stage.Params&whole != whole && len(stages) < maxStages {
+		if whole := ParamSet(1)<<len(f.fn.Params) - 1; stage.Params != 0 && stage.Params&whole != whole && len(stages) < limits.StagesInFunc {
 			stages = append(stages, stage)
 		}
 	}
@@ -109,7 +106,7 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 	}
 	var stages []Stage
 	for _, stage := range f.Stages(f.CallGraph.Declared(static)) {
-		if stage.Depth++; stage.Depth > maxStageDepth {
+		if stage.Depth++; stage.Depth > limits.StageDepth {
 			continue
 		}
 		inner := stage.Params
