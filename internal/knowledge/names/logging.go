@@ -9,7 +9,8 @@ import (
 
 var levelWords = map[string]loggers.Level{
 	"trace": loggers.Trace, "tracing": loggers.Trace, "finest": loggers.Trace,
-	"debug": loggers.Debug, "debugging": loggers.Debug, "dbg": loggers.Debug, "verbose": loggers.Debug, "vlog": loggers.Debug, "dprint": loggers.Debug, "dlog": loggers.Debug,
+	"debug": loggers.Debug, "debugging": loggers.Debug, "dbg": loggers.Debug, "verbose": loggers.Debug,
+	"vlog": loggers.Debug, "dprint": loggers.Debug, "dlog": loggers.Debug,
 	"info": loggers.Info, "notice": loggers.Info,
 	"warn": loggers.Warn, "warning": loggers.Warn,
 	"error": loggers.Error, "fatal": loggers.Error, "panic": loggers.Error, "critical": loggers.Error,
@@ -38,11 +39,51 @@ func IsSwitch(name string) bool {
 }
 
 // IsLogger reports whether an identifier, such as logLevel or klog, is about logging.
-func IsLogger(name string) bool {
-	return slices.ContainsFunc(Words(name), func(word string) bool {
-		const longestPrefix = len("zero")
-		return word == "verbosity" || word == "zap" || word == "zapcore" || word == "tracer" ||
-			strings.HasSuffix(word, "log") && len(word) <= longestPrefix+len("log") && word != "catalog" && word != "dialog" ||
-			slices.Contains([]string{"logs", "logger", "logging", "loglevel", "logr", "logrus"}, word)
-	})
+func IsLogger(name string) bool { return slices.ContainsFunc(Words(name), isLoggerWord) }
+
+func isLoggerWord(word string) bool {
+	switch word {
+	case "logs", "logger", "logging", "loglevel", "logr", "logrus", "zap", "zapcore", "tracer", "verbosity":
+		return true
+	case "catalog", "dialog":
+		return false
+	}
+	return strings.HasSuffix(word, "log") && len(word) <= len("zerolog")
+}
+
+// LevelOfMessage is like LevelOf, for a method that takes a message. Debugf and
+// DebugContext log; a name of more words, such as SetDebugPrefix, does something else.
+func LevelOfMessage(name string) loggers.Level {
+	if len(Words(name)) > 2 {
+		return loggers.NoLevel
+	}
+	return LevelOf(name)
+}
+
+// IsOneWord tells Debug(ctx), which starts a message, from WithError(err), which only mentions a level.
+func IsOneWord(name string) bool { return len(Words(name)) == 1 }
+
+// IsV reports whether a function is glog's V, whose argument is a level whatever that is called.
+func IsV(name string) bool { return name == "V" || name == "v" }
+
+// TakesVerbosity reports whether a higher number means a less important message to a function such as V or Verbosef.
+func TakesVerbosity(name string) bool {
+	return startsWithWord(name, "v", "vlog", "vlogf", "verbose", "verbosef")
+}
+
+// AsksIfEnabled reports whether a function that returns a bool is one like Enabled
+// or IsDebug. A guard may then call it, unless it can be seen to do more than answer.
+func AsksIfEnabled(name string) bool {
+	return IsSwitch(name) || LevelOf(name) != loggers.NoLevel || name == "V"
+}
+
+// IsLogMethod reports whether a method makes its type a logger. Error and Warn do not: other things have them too.
+func IsLogMethod(name string) bool {
+	return LevelOf(name) >= loggers.Info || strings.HasPrefix(strings.ToLower(name), "log")
+}
+
+// DerivesLogger reports whether a function, such as With or Named, makes a logger with more fields.
+func DerivesLogger(name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasPrefix(name, "with") || name == "named"
 }

@@ -1,6 +1,6 @@
 // Package names holds every guess that lazyvet makes from how something is
-// spelled. A guess may decide whether a finding is worth reporting; none may
-// show that a fix is safe.
+// spelled. Most only decide whether a finding is worth reporting. Those that
+// a fix relies on say so.
 package names
 
 import (
@@ -8,6 +8,11 @@ import (
 	"strings"
 	"unicode"
 )
+
+func startsWithWord(name string, words ...string) bool {
+	own := Words(name)
+	return len(own) > 0 && slices.Contains(words, own[0])
+}
 
 func hasWord(name string, words ...string) bool {
 	return slices.ContainsFunc(Words(name), func(word string) bool { return slices.Contains(words, word) })

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
@@ -258,7 +259,7 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 		}
 	}
 	total.Usual = int(min(usual, Unbounded))
-	if isEnumName(fn) && len(profile.loops) == 0 {
+	if namesEnum(fn) && len(profile.loops) == 0 {
 		total.Usual = min(total.Usual, light)
 	}
 	total.Most = max(total.Most, total.Usual)
@@ -281,9 +282,10 @@ func (s *Solver) OfLoop(loop *ir.Loop) Cost {
 	return Cost{Usual: int(min(usual, Unbounded)), Most: Unbounded, Why: "loops"}
 }
 
-// isEnumName recognizes the String method of an enumeration, which formats only a value that has no name.
-func isEnumName(fn *ssa.Function) bool {
-	return fn.Name() == "String" && len(fn.Params) == 1 && ir.IsBasic(fn.Params[0].Type(), types.IsInteger) && len(fn.Blocks) > 1
+// namesEnum recognizes the String method of an enumeration, which formats only a value that has no name.
+func namesEnum(fn *ssa.Function) bool {
+	return names.IsStringMethod(fn.Name()) && len(fn.Params) == 1 &&
+		ir.IsBasic(fn.Params[0].Type(), types.IsInteger) && len(fn.Blocks) > 1
 }
 
 // loopBody returns the body of the range-over-func loop that instr sets up, or nil.

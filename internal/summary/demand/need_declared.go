@@ -140,7 +140,7 @@ func abstractNeed(callee callgraph.Callee, i int) Need {
 	}
 	params := method.Signature().Params()
 	takesText := method.Signature().Variadic() || params.Len() > 0 && ir.IsBasic(params.At(0).Type(), types.IsString)
-	if level := names.LevelOf(method.Name()); level != loggers.NoLevel && takesText && len(names.Words(method.Name())) <= 2 {
+	if level := names.LevelOfMessage(method.Name()); level != loggers.NoLevel && takesText {
 		return Need{Skipped: true, Reason: Logging, Level: level}
 	}
 	return Need{}

@@ -89,7 +89,7 @@ func (s *Solver) mayAlter(instr ssa.Instruction, e cond.Expr) bool {
 
 // namesWritten lists the fields and package variables that an instruction may
 // assign. Besides those, it may change only the elements of slices and maps.
-func (s *Solver) namesWritten(instr ssa.Instruction) (names []string, known bool) {
+func (s *Solver) namesWritten(instr ssa.Instruction) (written []string, known bool) {
 	switch instr.(type) {
 	case *ssa.Defer:
 		return nil, true
@@ -98,13 +98,13 @@ func (s *Solver) namesWritten(instr ssa.Instruction) (names []string, known bool
 		for _, write := range e.Writes {
 			switch write.Place.Kind {
 			case effect.Field, effect.Global:
-				names = append(names, write.Place.Name)
+				written = append(written, write.Place.Name)
 			case effect.Element, effect.Entry:
 			default:
 				return nil, false
 			}
 		}
-		return names, e.Flags&(effect.Unknown|effect.Syncs) == 0
+		return written, e.Flags&(effect.Unknown|effect.Syncs) == 0
 	}
 	return nil, false
 }

@@ -209,10 +209,8 @@ func levelOfNumber(call *ssa.CallCommon, number *ssa.Const) loggers.Level {
 	if ir.IsNamed(number.Type(), "log/slog", "Level") && number.Int64() < 0 {
 		return loggers.Debug
 	}
-	if obj := ir.CalledObject(call); obj != nil && len(names.Words(obj.Name())) > 0 {
-		if word := names.Words(obj.Name())[0]; word == "v" || word == "vlog" || word == "vlogf" || word == "verbose" || word == "verbosef" {
-			return loggers.V(int(number.Int64()))
-		}
+	if obj := ir.CalledObject(call); obj != nil && names.TakesVerbosity(obj.Name()) {
+		return loggers.V(int(number.Int64()))
 	}
 	return loggers.NoLevel
 }
@@ -252,12 +250,12 @@ func (s *Solver) levelOfCall(call *ssa.Call) (level loggers.Level, param int) {
 	first := len(ir.Args(call.Common())) - params.Len()
 	for i := range params.Len() {
 		named, _ := types.Unalias(params.At(i).Type()).(*types.Named)
-		if ir.IsBasic(params.At(i).Type(), types.IsInteger) && (obj.Name() == "V" || obj.Name() == "v" ||
+		if ir.IsBasic(params.At(i).Type(), types.IsInteger) && (names.IsV(obj.Name()) ||
 			names.IsThreshold(params.At(i).Name()) || named != nil && names.IsThreshold(named.Obj().Name())) {
 			return s.LevelOfArgument(call, first+i)
 		}
 	}
-	if len(names.Words(obj.Name())) == 1 || params.Len() == 0 {
+	if names.IsOneWord(obj.Name()) || params.Len() == 0 {
 		return names.LevelOf(obj.Name()), 0
 	}
 	return loggers.NoLevel, 0

@@ -55,19 +55,19 @@ func (r reader) test(instr *ssa.If) cond.Expr {
 // constantSwitch returns the name by which the function tests a constant, if
 // that is the only constant that it tests. SSA does not keep the name.
 func (r reader) constantSwitch(c *ssa.Const) ast.Expr {
-	var names []ast.Expr
+	var tested []ast.Expr
 	if r.fn.Syntax() == nil {
 		return nil
 	}
 	for n := range ast.Preorder(r.fn.Syntax()) {
 		if stmt, ok := n.(*ast.IfStmt); ok {
-			names = append(names, r.constantTests(stmt.Cond)...)
+			tested = append(tested, r.constantTests(stmt.Cond)...)
 		}
 	}
-	if len(names) != 1 || r.Pkg.Info.Types[names[0]].Value.ExactString() != c.Value.ExactString() {
+	if len(tested) != 1 || r.Pkg.Info.Types[tested[0]].Value.ExactString() != c.Value.ExactString() {
 		return nil
 	}
-	return names[0]
+	return tested[0]
 }
 
 // constantTests returns the constants that a condition is made of. SSA turns !, && and || into jumps.

@@ -30,8 +30,9 @@ func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) in
 		need.Reason = inner.Reason
 		return last
 	}
+	asserts := p.fn.Signature.Results().Len() == 0 && names.IsAssertion(p.fn.Name()) // it may only report its failure
 	switch {
-	case plain && (s.onlyFailuresUse(uses) || isNamedAsAssertion(p.fn)):
+	case plain && (s.onlyFailuresUse(uses) || asserts):
 		need.Reason = Assertion
 		return last
 	case isFlag(conds[0].Expr, p.fn):
@@ -48,12 +49,6 @@ func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) in
 		return last
 	}
 	return -1
-}
-
-// isNamedAsAssertion recognizes an assertion that only reports its failure.
-func isNamedAsAssertion(fn *ssa.Function) bool {
-	words := names.Words(fn.Name())
-	return fn.Signature.Results().Len() == 0 && len(words) > 0 && slices.Contains([]string{"assert", "assertf", "expect", "require", "ensure"}, words[0])
 }
 
 // commonNeed returns the need of the callees to which all uses pass a value, if they agree on the reason.
@@ -208,7 +203,7 @@ func (s *Solver) isOnDemand(use Use, fn *ssa.Function) bool {
 // namedLevel returns the level that a function is named for, if the parameter can be a part of its message.
 func namedLevel(p param) loggers.Level {
 	obj, ok := p.fn.Object().(*types.Func)
-	if !ok || IsLink(obj) || p.index == 0 && obj.Signature().Recv() != nil {
+	if !ok || names.DerivesLogger(obj.Name()) || p.index == 0 && obj.Signature().Recv() != nil {
 		return loggers.NoLevel
 	}
 	return names.LevelOf(obj.Name())

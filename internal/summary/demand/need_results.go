@@ -6,7 +6,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -170,8 +169,7 @@ func isLevelQuery(fn *types.Func) bool {
 	if ir.IsBasic(results.At(0).Type(), types.IsInteger) {
 		return names.IsThreshold(fn.Name()) && fn.Signature().Params().Len() == 0
 	}
-	return ir.IsBasic(results.At(0).Type(), types.IsBoolean) &&
-		(names.IsSwitch(fn.Name()) || names.LevelOf(fn.Name()) != loggers.NoLevel || fn.Name() == "V")
+	return ir.IsBasic(results.At(0).Type(), types.IsBoolean) && names.AsksIfEnabled(fn.Name())
 }
 
 // variesByBuild reports whether other build tags may give fn another body.
@@ -191,17 +189,11 @@ func (s *Solver) variesByBuild(fn *ssa.Function) bool {
 	return false
 }
 
-// IsLink reports whether a function, by its name, makes a logger with more fields.
-func IsLink(fn *types.Func) bool {
-	name := strings.ToLower(fn.Name())
-	return strings.HasPrefix(name, "with") || name == "named"
-}
-
 // Makes returns the loggers that a function such as With may return, in terms
 // of its parameters, or nil if they are not known.
 func (s *Solver) Makes(callee callgraph.Callee) []cond.Expr {
 	if callee.Func != nil {
-		if obj, ok := callee.Func.Object().(*types.Func); !ok || !IsLink(obj) || !returnsLogger(obj) {
+		if obj, ok := callee.Func.Object().(*types.Func); !ok || !names.DerivesLogger(obj.Name()) || !returnsLogger(obj) {
 			return nil
 		}
 	}
@@ -215,7 +207,7 @@ func returnsLogger(fn *types.Func) bool {
 	}
 	named, _ := types.Unalias(ir.Deref(fn.Signature().Results().At(0).Type())).(*types.Named)
 	return named != nil && slices.ContainsFunc(slices.Collect(named.Methods()), func(method *types.Func) bool {
-		return names.LevelOf(method.Name()) >= loggers.Info || strings.HasPrefix(strings.ToLower(method.Name()), "log")
+		return names.IsLogMethod(method.Name())
 	})
 }
 

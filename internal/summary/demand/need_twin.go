@@ -13,6 +13,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
@@ -111,8 +112,8 @@ func (s *Solver) formatOf(p param) int {
 		}
 		args := ir.Args(call.Common())
 		at := s.NeedIn(call.Common(), len(args)-1).Format - 1
-		if obj := ir.StaticObject(call.Common()); obj != nil && strings.HasSuffix(obj.Name(), "f") {
-			if lib := (callgraph.Callee{Object: obj}).Library(); lib != nil && lib.Formats && obj.Name() != "Errorf" {
+		if obj := ir.StaticObject(call.Common()); obj != nil && names.PrintsByFormat(obj.Name()) {
+			if lib := (callgraph.Callee{Object: obj}).Library(); lib != nil && lib.Formats {
 				at = len(args) - 2
 			}
 		}
@@ -214,17 +215,17 @@ func passesThrough(b, end *ssa.BasicBlock, live flow) bool {
 }
 
 func fingerprint(p param, supplied *ssa.Call) uint64 {
-	names := map[ssa.Value]string{}
+	labels := map[ssa.Value]string{}
 	for i, param := range p.fn.Params {
-		names[param] = fmt.Sprint("$", i)
+		labels[param] = fmt.Sprint("$", i)
 	}
 	for instr := range ir.Instructions(p.fn) {
 		if v, ok := instr.(ssa.Value); ok && instr != supplied {
-			names[v] = fmt.Sprint("%", len(names))
+			labels[v] = fmt.Sprint("%", len(labels))
 		}
 	}
 	if supplied != nil {
-		names[supplied] = names[supplied.Call.Value]
+		labels[supplied] = labels[supplied.Call.Value]
 	}
 	hash := fnv.New64a()
 	write := func(parts ...any) { _, _ = fmt.Fprintln(hash, parts...) } // a hash takes any write
@@ -237,7 +238,7 @@ func fingerprint(p param, supplied *ssa.Call) uint64 {
 			}
 			write(fmt.Sprintf("%T", instr), detail(instr))
 			for _, operand := range instr.Operands(nil) {
-				if name, ok := names[*operand]; ok {
+				if name, ok := labels[*operand]; ok {
 					write(name)
 				} else {
 					write(*operand)

@@ -3,12 +3,12 @@ package effect
 import (
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
@@ -87,7 +87,7 @@ func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
 		return false
 	}
 	for method := range types.NewMethodSet(types.NewPointer(t)).Methods() {
-		if strings.HasPrefix(method.Obj().Name(), "Unmarshal") {
+		if names.IsUnmarshaler(method.Obj().Name()) {
 			return false
 		}
 	}

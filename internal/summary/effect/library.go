@@ -6,6 +6,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 )
 
@@ -36,7 +37,7 @@ func fromLibrary(callee callgraph.Callee) *Effects {
 
 // writingBuffer adds the write of hash.Hash.Sum, which appends to its argument.
 func (e *Effects) writingBuffer(method *types.Func) *Effects {
-	if method.Name() == "Sum" {
+	if names.AppendsDigest(method.Name()) {
 		e.Writes = addAccess(e.Writes, Access{Direct(1), Anywhere})
 	}
 	return e
@@ -55,8 +56,7 @@ func isFormattingMethod(fn *types.Func) bool {
 // isRead reports whether fn is like io.Reader's method, which fills its argument.
 func isRead(fn *types.Func) bool {
 	params := fn.Signature().Params()
-	return (fn.Name() == "Read" || fn.Name() == "ReadAt") && params.Len() > 0 &&
-		types.Identical(params.At(0).Type(), types.NewSlice(types.Typ[types.Byte]))
+	return names.FillsBuffer(fn.Name()) && params.Len() > 0 && isBytes(params.At(0).Type())
 }
 
 func readsOfArguments(params int) []Access {
@@ -96,7 +96,7 @@ func describe(fn *types.Func, lib *stdlib.Func, name string) *Effects {
 		e.Writes = []Access{{written, Anywhere}}
 		// Writers copy bytes and elements, so only what those point to is kept.
 		e.KeepsIn, e.Keeps = written, deep
-		if fn.Signature().Recv() != nil && !hasByteSlice(params) {
+		if fn.Signature().Recv() != nil && !slices.ContainsFunc(params, isBytes) {
 			e.Keeps |= direct &^ written
 		}
 	}
@@ -129,11 +129,7 @@ func describe(fn *types.Func, lib *stdlib.Func, name string) *Effects {
 	return e
 }
 
-func hasByteSlice(params []types.Type) bool {
-	return slices.ContainsFunc(params, func(t types.Type) bool {
-		return types.Identical(t, types.NewSlice(types.Typ[types.Byte]))
-	})
-}
+func isBytes(t types.Type) bool { return types.Identical(t, types.NewSlice(types.Typ[types.Byte])) }
 
 func (e *Effects) noteWorld(fn *types.Func, lib *stdlib.Func, name string) {
 	switch lib.World {

@@ -8,12 +8,12 @@ import (
 	"go/constant"
 	"go/token"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
@@ -178,7 +178,7 @@ func givesUp(ret *ssa.Return) bool {
 	}
 	if last == 0 {
 		obj := ir.CalledObject(call.Common())
-		return obj != nil && (strings.Contains(obj.Name(), "Err") || strings.HasPrefix(obj.Name(), "err"))
+		return obj != nil && names.MakesError(obj.Name())
 	}
 	return !slices.ContainsFunc(results[:last], func(v ssa.Value) bool {
 		_, isConst := v.(*ssa.Const)
@@ -191,11 +191,11 @@ func givesUp(ret *ssa.Return) bool {
 func complains(b *ssa.BasicBlock) bool {
 	return len(b.Preds) == 1 && slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
 		call, ok := instr.(*ssa.Call)
-		if !ok || len(ir.Users(call)) > 0 || ir.CalledObject(call.Common()) == nil {
+		if !ok || len(ir.Users(call)) > 0 {
 			return false
 		}
-		name := strings.ToLower(ir.CalledObject(call.Common()).Name())
-		return strings.HasPrefix(name, "error") || strings.HasPrefix(name, "fatal")
+		obj := ir.CalledObject(call.Common())
+		return obj != nil && names.ReportsError(obj.Name())
 	})
 }
 

@@ -1,0 +1,22 @@
+package names
+
+import "strings"
+
+// This file knows functions by the conventions of the standard library.
+
+// IsStringMethod reports whether a method is that of a fmt.Stringer.
+func IsStringMethod(name string) bool { return name == "String" }
+
+// FillsBuffer reports whether a method that takes bytes writes to them, as io.Reader's does.
+func FillsBuffer(name string) bool { return name == "Read" || name == "ReadAt" }
+
+// AppendsDigest reports whether a method of a library object appends to its
+// argument, as hash.Hash's Sum does. Fixes take the others to write only to their receiver.
+func AppendsDigest(name string) bool { return name == "Sum" }
+
+// IsUnmarshaler reports whether a decoder may call a method. Fixes take it to call no other.
+func IsUnmarshaler(name string) bool { return strings.HasPrefix(name, "Unmarshal") }
+
+// PrintsByFormat reports whether a library function that formats has a format ahead of its
+// operands, and only prints them. Errorf may keep one. A fix may then pass a Stringer in place of its text.
+func PrintsByFormat(name string) bool { return strings.HasSuffix(name, "f") && name != "Errorf" }
