@@ -13,7 +13,7 @@ import (
 // callee's condition be tested, and written out, where it is called.
 type Expr struct {
 	Op    Op
-	Index int    // of a parameter or a result
+	Index int    // see Op
 	Name  string // of a field, function, method, constant, variable or type; or an operator
 	Pkg   string // the path of the package that declares Name
 	Value string // of a constant, as Go source
@@ -24,13 +24,13 @@ type Expr struct {
 	Locked bool
 }
 
-// An Op is the kind of an Expr.
+// An Op is the kind of an Expr. It gives the other fields their meaning.
 type Op uint8
 
 const (
 	Opaque   Op = iota // not expressible; Name, if set, identifies the value within its function
 	Arg                // parameter Index
-	Const              // Value, and perhaps Pkg.Name
+	Const              // Value, and perhaps Pkg.Name; for Index, see Operand
 	Global             // Pkg.Name
 	Captured           // the local Name of an enclosing function, declared at the offset Index of its file
 	Select             // Args[0].Name
@@ -59,11 +59,25 @@ var (
 	False = Expr{Op: Const, Value: "false"}
 )
 
+// Param returns the i'th parameter. The receiver comes first.
+func Param(i int) Expr { return Expr{Op: Arg, Index: i} }
+
+// IsParam reports whether e is the i'th parameter.
+func (e Expr) IsParam(i int) bool { return e.Op == Arg && e.Index == i }
+
+// ConstOperand returns a constant that remembers being the i'th operand of a call, so that a fix can spell it alike.
+func ConstOperand(value string, i int) Expr { return Expr{Op: Const, Value: value, Index: i + 1} }
+
+// Operand returns the i of a [ConstOperand].
+func (e Expr) Operand() (i int, ok bool) { return e.Index - 1, e.Op == Const && e.Index > 0 }
+
+// Operation returns x op y.
 func Operation(x Expr, op string, y Expr) Expr { return Expr{Op: Binary, Name: op, Args: []Expr{x, y}} }
 
 // Is reports whether e is a use of a binary operator.
 func (e Expr) Is(op string) bool { return e.Op == Binary && e.Name == op }
 
+// IsConst reports whether e is a constant with the given Go source.
 func (e Expr) IsConst(value string) bool { return e.Op == Const && e.Value == value }
 
 // Key is the same for two expressions that compute the same value, also if
@@ -158,7 +172,7 @@ func (e Expr) Expressible() bool {
 
 // Mentions reports whether e depends on a parameter.
 func (e Expr) Mentions(param int) bool {
-	return e.Contains(func(part Expr) bool { return part.Op == Arg && part.Index == param })
+	return e.Contains(func(part Expr) bool { return part.IsParam(param) })
 }
 
 // Core returns what e computes, looking through accessors.
@@ -203,6 +217,7 @@ func (e Expr) UnderLock() Expr {
 	return e
 }
 
+// TouchesMemory reports whether e itself, apart from its operands, reads something that can change.
 func (e Expr) TouchesMemory() bool {
 	switch e.Op {
 	case Global, Captured, Select, Func, Method, Entry, Deref:
@@ -211,6 +226,7 @@ func (e Expr) TouchesMemory() bool {
 	return false
 }
 
+// Same reports whether two lists compute the same values, in the same order.
 func Same(a, b []Expr) bool {
 	return slices.EqualFunc(a, b, func(x, y Expr) bool { return x.Key() == y.Key() })
 }

@@ -153,8 +153,8 @@ func Match(pattern, target Expr, bound map[int]Expr) bool {
 	case pattern.Is("<") && target.Is("<=") || pattern.Is("<=") && target.Is("<"):
 		target = withOtherBound(target)
 	}
-	if pattern.Op != target.Op || pattern.Op == Opaque || pattern.Index != target.Index || pattern.label() != target.label() ||
-		target.Locked && !pattern.Locked {
+	sameNode := pattern.Op == target.Op && pattern.Index == target.Index && pattern.label() == target.label()
+	if !sameNode || pattern.Op == Opaque || target.Locked && !pattern.Locked {
 		return false
 	}
 	return slices.EqualFunc(pattern.Args, target.Args, func(p, t Expr) bool { return Match(p, t, bound) })
@@ -181,6 +181,7 @@ func withOtherBound(e Expr) Expr {
 // Facts are conditions that are known to hold, in normal form.
 type Facts []Expr
 
+// With returns the facts where cond holds as well.
 func (f Facts) With(cond Expr) Facts { return slices.Concat(f, cond.Normal().Conjuncts()) }
 
 // Cases splits the ways in which cond can hold as well, at its || operators.
@@ -208,9 +209,11 @@ func (f Facts) Implies(cond Expr) bool {
 	case cond.Is("||") && slices.ContainsFunc(cond.Args, f.Implies):
 		return true
 	}
-	return Has(f, cond) || (cond.Is("<") || cond.Is("<=")) && Has(f, withOtherBound(cond))
+	isBound := cond.Is("<") || cond.Is("<=")
+	return Has(f, cond) || isBound && Has(f, withOtherBound(cond))
 }
 
+// Refutes reports whether cond is sure not to hold.
 func (f Facts) Refutes(cond Expr) bool { return f.Implies(cond.Negated()) }
 
 // Given returns what e is where cond holds.

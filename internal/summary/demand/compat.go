@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -72,7 +73,11 @@ type Reach = PossibleForce
 
 func (s *Solver) ReachesAt(call ssa.CallInstruction) []Reach { return s.PossibleForcesAt(call) }
 func (s *Solver) ReachesOf(fn ssa.Value) []Reach             { return s.PossibleForcesOf(fn) }
-func Idle(t types.Type) (Expr, bool)                         { return UnusedArgument(t) }
+func (s *Solver) LevelOfArgument(call ssa.CallInstruction, i int) (loggers.Level, int) {
+	l := s.ArgumentLevel(call, i)
+	return l.Level, l.LevelParam
+}
+func Idle(t types.Type) (Expr, bool) { return UnusedArgument(t) }
 
 // Now in package names.
 

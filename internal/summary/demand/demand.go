@@ -1,9 +1,3 @@
-// Package demand infers how a function uses the values that it is given, and
-// how it uses those that it computes. It answers three questions:
-//
-//   - [Need]: does every ordinary path need the value, and if not, when is it needed?
-//   - [Fate]: does the value reach a lazy position, and does it reach a strict one?
-//   - [Usage]: how often is a thunk forced, or a function called?
 package demand
 
 import (
@@ -58,6 +52,15 @@ func (d *Demand) param(i int) Param {
 	return d.Params[i]
 }
 
+// An OptionalParam is a parameter, or none. It counts from one, so that the zero value is none.
+type OptionalParam int
+
+// paramAt returns the i'th parameter, or none for the -1 of a failed search.
+func paramAt(i int) OptionalParam { return OptionalParam(i + 1) }
+
+// Index returns the index of the parameter, the receiver first, if there is one.
+func (p OptionalParam) Index() (int, bool) { return int(p) - 1, p > 0 }
+
 // Inputs is what demand is inferred from.
 type Inputs struct {
 	Pkg       *ir.Package
@@ -97,6 +100,8 @@ type param struct {
 
 func (p param) owner() *ssa.Function { return p.fn }
 
+func (p param) value() *ssa.Parameter { return p.fn.Params[p.index] }
+
 // NewSolver returns a solver.
 func NewSolver(in Inputs) *Solver {
 	s := &Solver{
@@ -125,6 +130,21 @@ func (s *Solver) imported(callee callgraph.Callee) *Demand {
 
 var unknown = new(Demand)
 
+// Abstract turns the summary of the functions that obj is known to stand for
+// into that of obj, which is a method of an interface, or a variable.
+func (s *Solver) Abstract(d *Demand, obj types.Object, callees []callgraph.Callee) {
+	d.Results, d.Makes, d.MayForce, d.Stages = nil, nil, nil, nil
+	for i := range d.Params {
+		d.Params[i].Usage = Usage{Always: d.Params[i].Usage.Always}
+		need := &d.Params[i].Need
+		if method, ok := obj.(*types.Func); ok && need.Skipped {
+			*need = s.throughInterface(*need, method.Signature().Recv().Type(), nil, callees, i)
+		} else {
+			*need = need.unguarded()
+		}
+	}
+}
+
 // Summarize returns the demand of running one of the targets, which take the given parameters.
 func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Demand {
 	d := new(Demand)
@@ -144,13 +164,13 @@ func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Dema
 			d.MayForce, d.Stages = s.forcedBy(fn), s.Sharing.Stages(targets.Callees[0])
 		}
 	}
-	d.Accessor = !targets.Unknown && len(targets.Callees) > 0 &&
-		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.isAccessor(c) })
+	d.Accessor = s.areAccessors(targets)
 	return d
 }
 
 func (p Param) isUnknown() bool {
-	return !p.Need.Skipped && !p.Need.FirstOf && !p.Need.Inert && p.Usage == Usage{} && len(p.Lazy) == 0
+	strict := !p.Need.Skipped && !p.Need.FirstOf && !p.Need.Inert
+	return strict && p.Usage == Usage{} && len(p.Lazy) == 0
 }
 
 // Likely returns the targets of a call as findings see them. The method of an
@@ -182,6 +202,17 @@ func (s *Solver) IsFree(call *ssa.Call) bool {
 	}
 	e := s.Effects.Call(call)
 	return !e.Needed() && e.Flags&effect.Syncs == 0
+}
+
+func isHarmless(e *effect.Effects) bool { return !e.Needed() && e.Flags&effect.Raises == 0 }
+
+func every[T any](list []T, ok func(T) bool) bool {
+	return !slices.ContainsFunc(list, func(x T) bool { return !ok(x) })
+}
+
+func is[T ssa.Instruction](instr ssa.Instruction) bool {
+	_, ok := instr.(T)
+	return ok
 }
 
 // String is a short form for tests and debugging.

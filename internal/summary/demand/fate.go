@@ -87,8 +87,6 @@ type part struct {
 	path Path
 }
 
-func (p part) owner() *ssa.Function { return p.fn }
-
 type resultPart struct {
 	index int
 	path  Path
@@ -109,15 +107,15 @@ func (s *Solver) fateEquations() fixpoint.Equations[part, Fate] {
 func (s *Solver) inferFate(p part) Fate {
 	w := s.newWalk(p.fn)
 	w.isParam = true
-	w.follow(p.fn.Params[p.index], p.path)
+	w.follow(p.value(), p.path)
 	if w.fate.Strict {
 		return Fate{Strict: true}
 	}
 	for _, exit := range w.exits {
 		// What is delayed on one path and returned on another is lazy, whatever
 		// the callers do: there the thunk is simply forced.
-		elsewhere := len(w.delays) > 0 && !slices.ContainsFunc(w.delays, func(delay ssa.Instruction) bool {
-			return delay.Parent() != p.fn || s.Pkg.Graph(p.fn).Reaches(delay, exit.at)
+		elsewhere := len(w.delays) > 0 && every(w.delays, func(delay ssa.Instruction) bool {
+			return delay.Parent() == p.fn && !s.Pkg.Graph(p.fn).Reaches(delay, exit.at)
 		})
 		if (exit.path != "" || !elsewhere) && !slices.Contains(w.fate.returns, exit.resultPart) {
 			w.fate.returns = append(w.fate.returns, exit.resultPart)
@@ -234,7 +232,8 @@ func (s *Solver) hasLazyPosition(fn *ssa.Function) bool {
 	for instr := range ir.Instructions(fn) {
 		operands = instr.Operands(operands[:0])
 		for _, operand := range operands {
-			if other, ok := (*operand).(*ssa.Function); ok && other.Object() != nil && s.isLazyImport(callgraph.Callee{Object: ir.Origin(other).Object()}) {
+			other, ok := (*operand).(*ssa.Function)
+			if ok && other.Object() != nil && s.isLazyImport(callgraph.Callee{Object: ir.Origin(other).Object()}) {
 				return true
 			}
 		}
@@ -243,7 +242,8 @@ func (s *Solver) hasLazyPosition(fn *ssa.Function) bool {
 		if prim := ir.PrimOf(call.Common()); prim.Delays() || prim == thunkapi.Ready {
 			return true
 		}
-		if call.Call.StaticCallee() == nil && slices.ContainsFunc(s.CallGraph.Targets(call.Common()).Callees, s.isLazyImport) {
+		if call.Call.StaticCallee() == nil &&
+			slices.ContainsFunc(s.CallGraph.Targets(call.Common()).Callees, s.isLazyImport) {
 			return true
 		}
 	}

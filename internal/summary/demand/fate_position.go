@@ -2,6 +2,7 @@ package demand
 
 import (
 	"go/types"
+	"iter"
 	"slices"
 	"strings"
 
@@ -21,7 +22,8 @@ const inBodyOf = "used in the body of "
 // Delayed returns the way by which a function becomes the body of a thunk, or
 // nil if it does not, or if that thunk is forced at once.
 func (s *Solver) Delayed(fn *ssa.Function) []Step {
-	if len(fn.Params) > 1 || len(fn.Params) == 1 && !ir.IsNamed(fn.Params[0].Type(), "context", "Context") || s.pending[fn] {
+	takesData := len(fn.Params) > 1 || len(fn.Params) == 1 && !stdlib.IsContext(fn.Params[0].Type())
+	if takesData || s.pending[fn] {
 		return nil
 	}
 	if obj := fn.Object(); obj != nil && fn.Synthetic == "" && s.Pkg.Open(obj) {
@@ -46,18 +48,19 @@ func (s *Solver) Delayed(fn *ssa.Function) []Step {
 // runsLazily reports whether fn is the body of a thunk, or is called from one.
 // What it stores is computed on demand already.
 func (s *Solver) runsLazily(fn *ssa.Function, depth int) bool {
-	return s.Delayed(fn) != nil || depth < limits.LazyCallerDepth && slices.ContainsFunc(s.CallGraph.Callers(fn), func(call ssa.CallInstruction) bool {
-		return s.runsLazily(call.Parent(), depth+1)
-	})
+	isLazy := func(call ssa.CallInstruction) bool { return s.runsLazily(call.Parent(), depth+1) }
+	return s.Delayed(fn) != nil || depth < limits.LazyCallerDepth && slices.ContainsFunc(s.CallGraph.Callers(fn), isLazy)
 }
 
 // handsBack recognizes func() T { return x }, a thunk in all but name.
 func handsBack(fn *ssa.Function) bool {
-	if fn.Parent() == nil || len(fn.Params) > 0 || len(fn.FreeVars) != 1 || len(fn.Blocks) != 1 || fn.Signature.Results().Len() != 1 {
+	const loadBoxReturn = 3
+	supplies := len(fn.Params) == 0 && fn.Signature.Results().Len() == 1
+	if fn.Parent() == nil || !supplies || len(fn.FreeVars) != 1 || len(fn.Blocks) != 1 {
 		return false
 	}
 	ret, ok := ir.Last(fn.Blocks[0]).(*ssa.Return)
-	return ok && len(fn.Blocks[0].Instrs) <= 3 && ir.Loaded(ir.Unboxed(ret.Results[0])) == fn.FreeVars[0]
+	return ok && len(fn.Blocks[0].Instrs) <= loadBoxReturn && ir.Loaded(ir.Unboxed(ret.Results[0])) == fn.FreeVars[0]
 }
 
 // fateOfArgument returns the fate, in the callee, of a part of a call's i'th argument.
@@ -180,21 +183,18 @@ func isLazyFormatter(t types.Type) bool {
 	if !ok || named.NumMethods() == 0 {
 		return false
 	}
-	for method := range named.Methods() {
-		if method.Name() == "Error" || !slices.Contains(stdlib.FormattingMethods, method.Name()) {
-			return false
-		}
-	}
 	_, isStruct := named.Underlying().(*types.Struct)
-	return isStruct || ir.IsFunc(named)
+	return (isStruct || ir.IsFunc(named)) && onlyFormat(named.Methods())
 }
 
 func isFormatterInterface(t types.Type) bool {
 	iface, ok := t.Underlying().(*types.Interface)
-	if !ok {
-		return false
-	}
-	for method := range iface.Methods() {
+	return ok && onlyFormat(iface.Methods())
+}
+
+// onlyFormat reports whether all the methods are for printing. An error is more than something to print.
+func onlyFormat(methods iter.Seq[*types.Func]) bool {
+	for method := range methods {
 		if method.Name() == "Error" || !slices.Contains(stdlib.FormattingMethods, method.Name()) {
 			return false
 		}
@@ -210,8 +210,8 @@ func (s *Solver) lazyFormatter(box *ssa.MakeInterface, path Path) []Step {
 		return nil
 	}
 	named := types.Unalias(ir.Deref(t)).(*types.Named)
-	method := named.Method(0)
-	steps := s.step(s.Pkg.Pos(box), "kept for "+named.Obj().Name()+"."+method.Name()+", which runs only if it is printed")
+	method := named.Obj().Name() + "." + named.Method(0).Name()
+	steps := s.step(s.Pkg.Pos(box), "kept for "+method+", which runs only if it is printed")
 	fields, isStruct := named.Underlying().(*types.Struct)
 	if !isStruct {
 		return steps
@@ -228,11 +228,12 @@ func (s *Solver) lazyFormatter(box *ssa.MakeInterface, path Path) []Step {
 func (s *Solver) onlyFormattersRead(field *types.Var) bool {
 	read := false
 	for _, selection := range s.Pkg.Selections(field) {
-		if fn := selection.Parent(); fn.Signature.Recv() != nil && slices.Contains(stdlib.FormattingMethods, fn.Name()) {
+		fn := selection.Parent()
+		if fn.Signature.Recv() != nil && slices.Contains(stdlib.FormattingMethods, fn.Name()) {
 			read = true
-		} else if slices.ContainsFunc(ir.Users(selection), func(user ssa.Instruction) bool {
+		} else if !every(ir.Users(selection), func(user ssa.Instruction) bool {
 			store, ok := user.(*ssa.Store)
-			return !ok || store.Addr != selection
+			return ok && store.Addr == selection
 		}) {
 			return false
 		}

@@ -12,8 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
-// A walk follows one value through all the places that it is copied to. Each
-// such place is a carrier: an SSA value, with the path to the value within it.
+// A walk follows one value through all its carriers.
 type walk struct {
 	*Solver
 	home    *ssa.Function
@@ -28,6 +27,7 @@ type walk struct {
 	exits   []exit
 }
 
+// A carrier is an SSA value that holds a copy of the value, at the given path.
 type carrier struct {
 	value ssa.Value
 	path  Path
@@ -95,30 +95,27 @@ func (w *walk) followResult(call *ssa.Call, part resultPart) {
 // consume handles an instruction that looks at the value itself.
 func (w *walk) consume(user ssa.Instruction) {
 	result, isValue := user.(ssa.Value)
-	if !isValue || !w.derives || user.Parent() != w.home {
+	if isValue && w.derives && user.Parent() == w.home && w.onlyComputes(user) {
+		w.followResults(result)
+	} else {
 		w.strict()
-		return
 	}
-	switch user := user.(type) {
+}
+
+func (s *Solver) onlyComputes(instr ssa.Instruction) bool {
+	switch instr := instr.(type) {
 	case *ssa.Call:
-		if !w.IsFree(user) {
-			w.strict()
-			return
-		}
+		return s.IsFree(instr)
 	case *ssa.UnOp:
-		if user.Op == token.ARROW {
-			w.strict()
-			return
-		}
+		return instr.Op != token.ARROW
 	case *ssa.Select, *ssa.Range:
-		w.strict()
-		return
+		return false
 	}
-	w.followResults(result)
+	return true
 }
 
 // into follows the result of a selection, which takes the step from off the
-// path and puts the step onto in its place.
+// path and puts the step onto there instead.
 func (w *walk) into(user ssa.Instruction, path, from, onto Path) {
 	if rest, ok := path.after(from); ok {
 		w.follow(user.(ssa.Value), onto+rest)
@@ -187,47 +184,42 @@ func (w *walk) visitHolder(v ssa.Value, path Path, user ssa.Instruction) {
 	case *ssa.UnOp:
 		if u.Op == token.MUL {
 			w.into(u, path, pointee, "")
-		} else if u.CommaOk {
-			w.into(u, path, element, resultStep(0))
 		} else {
-			w.into(u, path, element, "")
+			w.into(u, path, element, valueStep(u.CommaOk))
 		}
-		return
 	case *ssa.IndexAddr:
 		w.into(u, path, elements, pointee)
-		return
 	case *ssa.Index:
 		w.into(u, path, element, "")
-		return
 	case *ssa.Slice:
 		w.into(u, path, elements, element)
-		return
 	case *ssa.Lookup:
-		if u.X == v && u.CommaOk {
-			w.into(u, path, element, resultStep(0))
-			return
-		} else if u.X == v {
-			w.into(u, path, element, "")
-			return
+		if u.X == v {
+			w.into(u, path, element, valueStep(u.CommaOk))
+		} else {
+			w.strict()
 		}
 	case *ssa.Range:
 		w.follow(u, path)
-		return
 	case *ssa.Next:
-		w.into(u, path, element, resultStep(2))
-		return
+		w.into(u, path, element, resultStep(2)) // it yields ok, key and value
 	case *ssa.TypeAssert:
-		if u.CommaOk {
-			path = resultStep(0) + path
-		}
-		w.follow(u, path)
-		return
+		w.follow(u, valueStep(u.CommaOk)+path)
 	case *ssa.BinOp:
-		if path[0] != '.' { // only structs are compared by content
-			return
+		if path[0] == '.' { // only structs are compared by content
+			w.strict()
 		}
+	default:
+		w.strict()
 	}
-	w.strict()
+}
+
+// valueStep leads to the value that an operation yields, which may have the form "value, ok".
+func valueStep(commaOk bool) Path {
+	if commaOk {
+		return resultStep(0)
+	}
+	return ""
 }
 
 // leave follows the value out of a function.
@@ -239,7 +231,7 @@ func (w *walk) leave(ret *ssa.Return, part resultPart) {
 	case fn == w.home && w.isParam:
 		w.exits = append(w.exits, exit{part, ret})
 	case fn == w.home && part.path == "" || w.CallGraph.Escapes(fn):
-		// A helper that returns the value is not the place for a finding.
+		// A helper that returns the value gets no finding.
 		w.strict()
 	default:
 		for _, caller := range w.CallGraph.Callers(fn) {
@@ -307,12 +299,13 @@ func (w *walk) store(at ssa.Instruction, holder ssa.Value, path Path) {
 func (w *walk) followVariable(store ssa.Instruction, variable *ssa.Alloc, path Path) {
 	cell := w.Pkg.CellOf(variable)
 	whole, _ := store.(*ssa.Store)
-	if len(cell.Stores) < 2 || cell.Escapes || store.Parent() != variable.Parent() || !slices.Contains(cell.Stores, whole) {
+	reassigns := len(cell.Stores) > 1 && slices.Contains(cell.Stores, whole)
+	if !reassigns || cell.Escapes || store.Parent() != variable.Parent() {
 		w.follow(variable, path)
 		return
 	}
 	for _, user := range ir.Users(variable) {
-		if _, reads := user.(*ssa.UnOp); !reads || w.Pkg.Graph(store.Parent()).Reaches(store, user) {
+		if !is[*ssa.UnOp](user) || w.Pkg.Graph(store.Parent()).Reaches(store, user) {
 			w.visit(variable, path, user)
 		}
 	}
@@ -378,7 +371,8 @@ func (w *walk) call(instr ssa.CallInstruction, v ssa.Value, path Path) {
 		w.consume(instr)
 	case name == "append" && path != "":
 		w.follow(call, path)
-	case (name == "len" || name == "cap" || name == "close" || name == "delete" && common.Args[0] == v) && path != "":
+	case (name == "len" || name == "cap" || name == "close") && path != "": // these do not look at the elements
+	case name == "delete" && common.Args[0] == v && path != "":
 	case name != "":
 		w.consume(call)
 	default:

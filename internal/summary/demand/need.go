@@ -34,17 +34,16 @@ type Need struct {
 	Yields bool
 	// Blind means that any value will do for the parameter if the guard is false.
 	Blind bool
-	// Split, Shape and Format describe other ways to make the call: see twin.go.
-	Split  *Split
-	Shape  uint64
-	Format int
-	// Level is the level of a log message. LevelParam, counted from one, is the
-	// parameter that gives the level instead.
-	Level      loggers.Level
-	LevelParam int
+	// Split is set if the call is two public steps, of which only the second takes the parameter.
+	Split *Split
+	// Shape is equal for a function and its twin that takes a func() T instead of the parameter.
+	Shape uint64
+	// Format is the format by which fmt prints this variadic parameter.
+	Format OptionalParam
+	LogLevel
 	// FirstOf means that a variadic parameter is searched for its first element that is not zero.
 	FirstOf bool
-	// Where is the place of the test.
+	// Where is the file and line of the test.
 	Where string
 }
 
@@ -67,10 +66,16 @@ func (r Reason) String() string {
 	return [...]string{"unclear", "logging", "switched", "assertion", "choice", "fallback", "diagnosis", "cached"}[r]
 }
 
+func (r Reason) isLevelOrSwitch() bool { return r == Logging || r == Switched }
+
+// MayBeLevelOrSwitch reports whether the reason is a log level or a facility that is off, or is not known.
+func (r Reason) MayBeLevelOrSwitch() bool { return r == Unclear || r.isLevelOrSwitch() }
+
 func (n Need) equal(other Need) bool {
-	return n.Skipped == other.Skipped && n.Never == other.Never && n.Reason == other.Reason && n.Inert == other.Inert &&
-		n.Level == other.Level && n.LevelParam == other.LevelParam && n.FirstOf == other.FirstOf &&
-		n.Yields == other.Yields && n.Blind == other.Blind && n.Shape == other.Shape && n.Format == other.Format &&
+	scalars := func(n Need) [10]any {
+		return [...]any{n.Skipped, n.Never, n.Reason, n.Inert, n.Yields, n.Blind, n.Shape, n.Format, n.LogLevel, n.FirstOf}
+	}
+	return scalars(n) == scalars(other) &&
 		cond.Same(n.When, other.When) && cond.Same(n.Guard, other.Guard) && cond.Same(n.Otherwise, other.Otherwise)
 }
 
@@ -78,7 +83,7 @@ func (n Need) equal(other Need) bool {
 func (n Need) unguarded() Need {
 	return Need{
 		Skipped: n.Skipped, Never: n.Never, Reason: n.Reason, When: n.When,
-		Level: n.Level, LevelParam: n.LevelParam, FirstOf: n.FirstOf, Where: n.Where,
+		LogLevel: n.LogLevel, FirstOf: n.FirstOf, Where: n.Where,
 	}
 }
 
@@ -117,7 +122,7 @@ func (s *Solver) needOfAll(targets callgraph.Targets, i int) Need {
 			all = need
 		case !need.Never:
 			all.When = cond.Common(all.When, need.When)
-			if all.Reason != need.Reason || all.Level != need.Level || all.LevelParam != need.LevelParam {
+			if all.Reason != need.Reason || all.LogLevel != need.LogLevel {
 				all.Reason = Unclear
 			}
 		}
@@ -157,7 +162,7 @@ func isVariable(callee callgraph.Callee) bool {
 func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 	need := s.NeedIn(call.Common(), i)
 	if need.Reason == Unclear && s.isSwitchableVariable(call.Common(), i) {
-		return Need{Skipped: true, Reason: Logging, Level: loggers.Debug}
+		return Need{Skipped: true, Reason: Logging, LogLevel: LogLevel{Level: loggers.Debug}}
 	}
 	if !need.Skipped {
 		return need
@@ -166,7 +171,7 @@ func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 		return Need{}
 	}
 	if need.Reason == Logging {
-		need.Level, need.LevelParam = s.levelAt(call, need)
+		need.LogLevel = s.levelAt(call, need)
 	}
 	return need
 }
@@ -175,9 +180,9 @@ func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 func (s *Solver) holdsAt(call ssa.CallInstruction, conds []cond.Expr) bool {
 	known := s.knownAt(call.Block())
 	args := s.ArgExprs(call)
-	return !slices.ContainsFunc(conds, func(e cond.Expr) bool {
+	return every(conds, func(e cond.Expr) bool {
 		own := e.Substitute(args)
-		return !own.IsConst("true") && !known.Implies(own) && !isNonNilTest(e, call)
+		return own.IsConst("true") || known.Implies(own) || isNonNilTest(e, call)
 	})
 }
 
@@ -193,15 +198,15 @@ func (s *Solver) Tested(b *ssa.BasicBlock, call ssa.CallInstruction, need Need) 
 
 // isNonNilTest reports whether e tests an argument that is plainly not nil.
 func isNonNilTest(e cond.Expr, call ssa.CallInstruction) bool {
-	if e.Op != cond.Binary || e.Name != "!=" || e.Args[0].Op != cond.Arg || e.Args[1].Value != "nil" {
+	if !e.IsNilTest() || e.Args[0].Op != cond.Arg {
 		return false
 	}
 	switch arg := ir.Args(call.Common())[e.Args[0].Index].(type) {
 	case *ssa.Alloc, *ssa.MakeInterface, *ssa.MakeClosure, *ssa.FieldAddr:
 		return true
 	case *ssa.Call:
-		obj := ir.StaticObject(arg.Common())
-		return obj != nil && callgraph.Callee{Object: obj}.Library() != nil && callgraph.Callee{Object: obj}.Library().Fails
+		lib := ir.Described(arg.Common())
+		return lib != nil && lib.Fails
 	case *ssa.UnOp:
 		_, sentinel := arg.X.(*ssa.Global)
 		return sentinel && ir.IsError(arg.Type())
@@ -210,31 +215,18 @@ func isNonNilTest(e cond.Expr, call ssa.CallInstruction) bool {
 }
 
 func (s *Solver) inferNeed(p param) Need {
-	v := p.fn.Params[p.index]
-	uses := s.Uses(v, Plain)
+	uses := s.Uses(p.value(), Plain)
 	if uses.Skip == nil {
 		need := Need{FirstOf: s.searchesForFirst(p)}
 		s.addEventGuard(&need, p)
 		return need
 	}
 	need := Need{Skipped: true, Never: len(uses.List) == 0, Where: s.Pkg.Where(p.fn.Pos())}
-	var conds []condition
-	for i, use := range uses.List {
-		own := s.conditionsOf(use)
-		if i == 0 {
-			conds = own
-		}
-		conds = slices.DeleteFunc(conds, func(c condition) bool {
-			return !slices.ContainsFunc(own, func(o condition) bool { return o.branch == c.branch && o.Key() == c.Key() })
-		})
-		if len(conds) == 0 {
-			break
-		}
-	}
+	conds := s.commonConditions(uses.List)
 	decider := s.classify(&need, p, uses.List, conds)
-	for _, e := range conds {
-		if e.Expressible() && len(need.When) < limits.ConditionsInNeed {
-			need.When = append(need.When, e.Expr)
+	for _, c := range conds {
+		if c.Expressible() && len(need.When) < limits.ConditionsInNeed {
+			need.When = append(need.When, c.Expr)
 		}
 	}
 	if decider >= 0 {
@@ -254,8 +246,9 @@ func (s *Solver) inferNeed(p param) Need {
 // searchesForFirst recognizes a function like cmp.Or.
 func (s *Solver) searchesForFirst(p param) bool {
 	fn := p.fn
-	decl, _ := fn.Syntax().(*ast.FuncDecl)
-	if decl == nil || !fn.Signature.Variadic() || len(fn.Params) != 1 || fn.Signature.Results().Len() != 1 || len(fn.Blocks) > limits.FirstOfBlocks {
+	_, declared := fn.Syntax().(*ast.FuncDecl)
+	picksOne := fn.Signature.Variadic() && len(fn.Params) == 1 && fn.Signature.Results().Len() == 1
+	if !declared || !picksOne || len(fn.Blocks) > limits.FirstOfBlocks {
 		return false
 	}
 	found := false
@@ -272,12 +265,17 @@ func (s *Solver) searchesForFirst(p param) bool {
 		if elem == nil || elem.X != fn.Params[0] || len(branches) != 2 || !countsUp(elem.Index) {
 			return false
 		}
-		test, ok := branches[0].If.Cond.(*ssa.BinOp)
-		if found = ok && test.X == ret.Results[0] && ir.IsZero(test.Y) && test.Op == token.NEQ && branches[0].Taken; !found {
+		if found = findsNotZero(branches[0], ret.Results[0]); !found {
 			return false
 		}
 	}
 	return found
+}
+
+func findsNotZero(branch ir.Branch, v ssa.Value) bool {
+	test, ok := branch.If.Cond.(*ssa.BinOp)
+	return ok && test.Op == token.NEQ && branch.Taken &&
+		test.X == v && ir.IsZero(test.Y)
 }
 
 // countsUp recognizes the index of a range loop.

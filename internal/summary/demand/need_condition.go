@@ -20,13 +20,15 @@ type condition struct {
 
 	call    ssa.Instruction
 	reason  Reason // the callee's
-	guards  bool   // it is part of the callee's guard
+	inGuard bool   // it is part of the callee's guard
 	implied bool   // the use is not passed to the callee, but depends on its result
 }
 
+func (c condition) inCallee() bool { return c.branch.If == nil }
+
 // tests returns the branches that make up the condition.
 func (c condition) tests() []ir.Branch {
-	if c.branch.If == nil {
+	if c.inCallee() {
 		return nil
 	}
 	return append(slices.Clone(c.others), c.branch)
@@ -34,10 +36,29 @@ func (c condition) tests() []ir.Branch {
 
 // testedBy returns the instruction by which the condition has been tested.
 func (c condition) testedBy() ssa.Instruction {
-	if c.branch.If == nil {
+	if c.inCallee() {
 		return c.call
 	}
 	return c.branch.If
+}
+
+// commonConditions lists what holds at each of the uses, outermost first.
+func (s *Solver) commonConditions(uses []Use) (common []condition) {
+	for i, use := range uses {
+		own := s.conditionsOf(use)
+		if i == 0 {
+			common = own
+		}
+		common = slices.DeleteFunc(common, func(c condition) bool { return !slices.ContainsFunc(own, c.same) })
+		if len(common) == 0 {
+			break
+		}
+	}
+	return common
+}
+
+func (c condition) same(other condition) bool {
+	return c.branch == other.branch && c.Key() == other.Key()
 }
 
 // conditionsOf lists what holds when a use needs its value, outermost first.
@@ -60,16 +81,19 @@ func (s *Solver) conditionsOf(use Use) []condition {
 
 func (s *Solver) calleeConditions(call ssa.CallInstruction, need Need) []condition {
 	var conds []condition
-	for _, c := range need.When {
-		own := reader{Solver: s, fn: call.Parent()}.inside(call, c)
+	for _, e := range need.When {
+		own := reader{Solver: s, fn: call.Parent()}.inside(call, e)
 		if !own.Normal().IsConst("true") {
-			conds = append(conds, condition{Expr: own, call: call, reason: need.Reason, guards: cond.Has(need.Guard, c)})
+			c := condition{Expr: own, call: call, reason: need.Reason, inGuard: cond.Has(need.Guard, e)}
+			conds = append(conds, c)
 		}
 	}
 	return conds
 }
 
-// impliedBy returns the guard of a call that returns nil without it, if a branch has found its result not to be nil.
+// impliedBy returns the guard of a call that returns nil without it, if a branch has found its result not to be nil:
+//
+//	if entry := log.Check(level); entry != nil { // so the level is enabled
 func (s *Solver) impliedBy(branch ir.Branch) []condition {
 	if branch.If == nil {
 		return nil
@@ -79,7 +103,7 @@ func (s *Solver) impliedBy(branch ir.Branch) []condition {
 		return nil
 	}
 	call, _ := s.Pkg.Resolve(test.X).(*ssa.Call)
-	need, ok := s.gateOf(call)
+	need, ok := s.nilUnlessGuard(call)
 	if !ok {
 		return nil
 	}
@@ -91,13 +115,14 @@ func (s *Solver) impliedBy(branch ir.Branch) []condition {
 	return conds
 }
 
-// gateOf returns the need of a call that does nothing but return nil unless its guard holds.
-func (s *Solver) gateOf(call *ssa.Call) (Need, bool) {
+// nilUnlessGuard returns the need of a call that does nothing but return nil unless its guard holds.
+func (s *Solver) nilUnlessGuard(call *ssa.Call) (Need, bool) {
 	if call == nil || ir.Builtin(call.Common()) != "" {
 		return Need{}, false
 	}
 	for i := range ir.Args(call.Common()) {
-		if need := s.NeedIn(call.Common(), i); need.Inert && need.Skipped && len(need.Otherwise) == 1 && need.Otherwise[0].IsConst("nil") {
+		need := s.NeedIn(call.Common(), i)
+		if need.Inert && need.Skipped && len(need.Otherwise) == 1 && need.Otherwise[0].IsConst("nil") {
 			return need, true
 		}
 	}

@@ -39,15 +39,16 @@ func (s *Solver) declaredNeed(callee callgraph.Callee, i int) (Need, bool) {
 	guard := s.declaredGuard(logger.Guard, obj.Pkg())
 	if logger.Guard != "" {
 		need = Need{Guard: []cond.Expr{guard}, Inert: true}
-		if sig := obj.Signature(); sig.Recv() != nil && sig.Results().Len() == 1 && types.Identical(sig.Results().At(0).Type(), sig.Recv().Type()) {
-			need.Otherwise = []cond.Expr{{Op: cond.Arg}}
+		if returnsReceiver(obj.Signature()) {
+			need.Otherwise = []cond.Expr{cond.Param(0)}
 		}
 	}
-	if i == 0 && obj.Signature().Recv() != nil || i == logger.LevelParam-1 || guard.Mentions(i) {
+	level := LogLevel{logger.Level, logger.LevelParam}
+	if at, _ := level.FromParam(); i == at || i == 0 && obj.Signature().Recv() != nil || guard.Mentions(i) {
 		return need, true
 	}
-	need.Skipped, need.Reason, need.Level, need.LevelParam = true, Logging, logger.Level, logger.LevelParam
-	if logger.Level == loggers.NoLevel && logger.LevelParam == 0 {
+	need.Skipped, need.Reason, need.LogLevel = true, Logging, level
+	if !level.known() {
 		need.Reason = Switched
 	}
 	need.When, need.Blind = need.Guard, need.Inert
@@ -57,15 +58,18 @@ func (s *Solver) declaredNeed(callee callgraph.Callee, i int) (Need, bool) {
 	return need, true
 }
 
+// loadOrStoreNeed returns the need of m.LoadOrStore(key, value), which ignores value if m.Load(key) finds one.
 func loadOrStoreNeed(i int) Need {
-	if i != 2 {
+	const valueParam = 2
+	if i != valueParam {
 		return Need{}
 	}
-	value := cond.Expr{Op: cond.Method, Pkg: "sync", Name: "Load", Args: []cond.Expr{{Op: cond.Arg}, {Op: cond.Arg, Index: 1}}}
+	value := cond.Expr{Op: cond.Method, Pkg: "sync", Name: "Load", Args: []cond.Expr{cond.Param(0), cond.Param(1)}}
 	found := value
 	found.Index = 1
 	miss := []cond.Expr{found.Negated()}
-	return Need{Skipped: true, Reason: Cached, When: miss, Guard: miss, Inert: true, Otherwise: []cond.Expr{value, cond.True}}
+	hit := []cond.Expr{value, cond.True}
+	return Need{Skipped: true, Reason: Cached, When: miss, Guard: miss, Inert: true, Otherwise: hit}
 }
 
 // HasRole reports whether a function is declared to have a role.
@@ -92,7 +96,7 @@ func guardExpr(syntax ast.Expr, home *types.Package) cond.Expr {
 	switch syntax := ast.Unparen(syntax).(type) {
 	case *ast.Ident:
 		if index, ok := loggers.Argument(syntax); ok {
-			return cond.Expr{Op: cond.Arg, Index: index}
+			return cond.Param(index)
 		}
 		return cond.Expr{Op: cond.Const, Value: syntax.Name}
 	case *ast.BasicLit:
@@ -141,7 +145,7 @@ func abstractNeed(callee callgraph.Callee, i int) Need {
 	params := method.Signature().Params()
 	takesText := method.Signature().Variadic() || params.Len() > 0 && ir.IsBasic(params.At(0).Type(), types.IsString)
 	if level := names.LevelOfMessage(method.Name()); level != loggers.NoLevel && takesText {
-		return Need{Skipped: true, Reason: Logging, Level: level}
+		return Need{Skipped: true, Reason: Logging, LogLevel: LogLevel{Level: level}}
 	}
 	return Need{}
 }
@@ -156,6 +160,6 @@ func (s *Solver) isSwitchableVariable(call *ssa.CallCommon, i int) bool {
 	if field := ir.Field(ir.Loaded(call.Value)); field != nil {
 		name = field.Name()
 	}
-	return names.LevelOf(name) >= loggers.Debug &&
-		slices.ContainsFunc(s.CallGraph.Targets(call).Callees, func(c callgraph.Callee) bool { return s.NeedOf(c, i).Never })
+	ignores := func(c callgraph.Callee) bool { return s.NeedOf(c, i).Never }
+	return names.LevelOf(name) >= loggers.Debug && slices.ContainsFunc(s.CallGraph.Targets(call).Callees, ignores)
 }

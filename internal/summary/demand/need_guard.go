@@ -2,13 +2,11 @@ package demand
 
 import (
 	"go/token"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -43,7 +41,7 @@ func (s *Solver) addEventGuard(need *Need, p param) {
 		candidates = []cond.Expr{c, c.Negated()}
 	} else if len(fn.Blocks) == 1 && len(fn.Params) == 1 { // it may hand on to another method
 		for call := range ir.Calls(fn) {
-			if args := ir.Args(call.Common()); len(args) > 0 && args[0] == fn.Params[0] && ir.Builtin(call.Common()) == "" {
+			if slices.Index(ir.Args(call.Common()), ssa.Value(p.value())) == 0 && ir.Builtin(call.Common()) == "" {
 				candidates = append(candidates, s.NeedIn(call.Common(), 0).Guard...)
 			}
 		}
@@ -59,10 +57,15 @@ func (s *Solver) addEventGuard(need *Need, p param) {
 	}
 }
 
+// mayTestAhead reports whether a caller can write conds without the argument, and gets the answers that fn would.
 func (s *Solver) mayTestAhead(p param, conds []condition) bool {
-	if len(conds) > limits.ConditionsInNeed || slices.ContainsFunc(conds, func(c condition) bool {
-		return !c.Expressible() || c.Mentions(p.index) || c.branch.If == nil && !c.guards || c.Op == cond.Const && c.Name == ""
-	}) {
+	writable := func(c condition) bool {
+		literal := c.Op == cond.Const && c.Name == ""
+		return c.Expressible() && !c.Mentions(p.index) && !literal
+	}
+	// A callee's other conditions may be tested after it has changed what they read.
+	testable := func(c condition) bool { return !c.inCallee() || c.inGuard }
+	if len(conds) > limits.ConditionsInNeed || !every(conds, writable) || !every(conds, testable) {
 		return false
 	}
 	graph, test := s.Pkg.Graph(p.fn), conds[len(conds)-1].testedBy()
@@ -77,13 +80,16 @@ func (s *Solver) mayTestAhead(p param, conds []condition) bool {
 
 // mayAlter reports whether an instruction that matters may change the value of e.
 func (s *Solver) mayAlter(instr ssa.Instruction, e cond.Expr) bool {
-	if !e.Contains(cond.Expr.TouchesMemory) && !e.Contains(func(part cond.Expr) bool { return part.Op == cond.Len }) {
+	mayChange := func(part cond.Expr) bool { return part.TouchesMemory() || part.Op == cond.Len }
+	if !e.Contains(mayChange) {
 		return false
 	}
 	written, known := s.namesWritten(instr)
 	return !known || e.Contains(func(part cond.Expr) bool {
-		named := part.Op == cond.Select || part.Op == cond.Global
-		return named && slices.Contains(written, part.Name) || !named && (part.TouchesMemory() || part.Op == cond.Len)
+		if part.Op == cond.Select || part.Op == cond.Global {
+			return slices.Contains(written, part.Name)
+		}
+		return mayChange(part)
 	})
 }
 
@@ -117,7 +123,7 @@ func (s *Solver) addOutcomes(need *Need, p param) {
 		r := reader{Solver: s, fn: p.fn, given: given}
 		live := r.live()
 		need.Inert = need.Inert && r.doesNothing(live)
-		need.Blind = need.Blind && r.ignores(p.fn.Params[p.index], live, map[ssa.Value]bool{})
+		need.Blind = need.Blind && r.ignores(p.value(), live, map[ssa.Value]bool{})
 	}
 	if !need.Inert || p.fn.Signature.Results().Len() == 0 {
 		return
@@ -126,7 +132,7 @@ func (s *Solver) addOutcomes(need *Need, p param) {
 	if p.index > 0 && slices.ContainsFunc(need.Otherwise, func(e cond.Expr) bool { return e.Mentions(p.index) }) {
 		need.Otherwise = nil
 	}
-	need.Yields = len(need.Otherwise) == 1 && cond.Same(s.resultsIf(p.fn, guard), []cond.Expr{{Op: cond.Arg, Index: p.index}})
+	need.Yields = len(need.Otherwise) == 1 && cond.Same(s.resultsIf(p.fn, guard), []cond.Expr{cond.Param(p.index)})
 }
 
 // resultsIf returns the results of fn if a condition holds, or nil if it then does more than return them.
@@ -143,21 +149,23 @@ func (s *Solver) resultsIf(fn *ssa.Function, e cond.Expr) []cond.Expr {
 	return results
 }
 
-// A flow is the blocks and edges that control can take.
-type flow map[[2]*ssa.BasicBlock]bool
+type edge struct{ from, to *ssa.BasicBlock }
 
-func (f flow) reaches(b *ssa.BasicBlock) bool { return f[[2]*ssa.BasicBlock{b, b}] }
+// liveCode has the edges that control can take. One from a block to itself stands for the block.
+type liveCode map[edge]bool
 
-func (r reader) live() flow {
-	live := flow{}
+func (live liveCode) has(b *ssa.BasicBlock) bool { return live[edge{b, b}] }
+
+func (r reader) live() liveCode {
+	live := liveCode{}
 	var visit func(b *ssa.BasicBlock)
 	visit = func(b *ssa.BasicBlock) {
-		if live.reaches(b) {
+		if live.has(b) {
 			return
 		}
-		live[[2]*ssa.BasicBlock{b, b}] = true
+		live[edge{b, b}] = true
 		for _, succ := range r.successors(b) {
-			live[[2]*ssa.BasicBlock{b, succ}] = true
+			live[edge{b, succ}] = true
 			visit(succ)
 		}
 	}
@@ -165,24 +173,24 @@ func (r reader) live() flow {
 	return live
 }
 
-func (r reader) doesNothing(live flow) bool {
+func (r reader) doesNothing(live liveCode) bool {
 	for instr := range ir.Instructions(r.fn) {
-		if !live.reaches(instr.Block()) || !r.matters(instr) {
+		if !live.has(instr.Block()) || !r.matters(instr) {
 			continue
 		}
 		call, ok := instr.(*ssa.Call)
 		if !ok {
 			return false
 		}
-		if _, idle := r.idle(call); !idle {
+		if _, inert := r.inertCall(call); !inert {
 			return false
 		}
 	}
 	return true
 }
 
-// idle returns the need by which a call does nothing under what is given, if there is one.
-func (r reader) idle(call *ssa.Call) (Need, bool) {
+// inertCall returns the need by which a call does nothing under what is given, if there is one.
+func (r reader) inertCall(call *ssa.Call) (Need, bool) {
 	if r.given == nil || ir.Builtin(call.Common()) != "" {
 		return Need{}, false
 	}
@@ -200,41 +208,37 @@ func (r reader) skips(call *ssa.Call, need Need) bool {
 }
 
 // ignores reports whether the live code only passes v around, in ways that cannot fail.
-func (r reader) ignores(v ssa.Value, live flow, seen map[ssa.Value]bool) bool {
+func (r reader) ignores(v ssa.Value, live liveCode, seen map[ssa.Value]bool) bool {
 	if seen[v] {
 		return true
 	}
 	seen[v] = true
-	return !slices.ContainsFunc(ir.Users(v), func(user ssa.Instruction) bool {
-		if !live.reaches(user.Block()) {
-			return false
+	return every(ir.Users(v), func(user ssa.Instruction) bool {
+		if !live.has(user.Block()) {
+			return true
 		}
 		switch user := user.(type) {
 		case *ssa.MakeInterface, *ssa.ChangeType, *ssa.ChangeInterface:
+			return r.ignores(user.(ssa.Value), live, seen)
 		case *ssa.BinOp:
-			if user.Op != token.ADD {
-				return true
-			}
+			return user.Op == token.ADD && r.ignores(user, live, seen)
 		case *ssa.Phi:
-			for i, edge := range user.Edges {
-				if edge == v && live[[2]*ssa.BasicBlock{user.Block().Preds[i], user.Block()}] {
-					return !r.ignores(user, live, seen)
+			for i, incoming := range user.Edges {
+				if incoming == v && live[edge{user.Block().Preds[i], user.Block()}] {
+					return r.ignores(user, live, seen)
 				}
 			}
-			return false
+			return true
 		case *ssa.Store:
 			holder, local := ir.Base(user.Addr).(*ssa.Alloc)
-			return !local || !r.ignores(holder, live, seen)
+			return local && r.ignores(holder, live, seen)
 		case *ssa.IndexAddr, *ssa.FieldAddr, *ssa.Slice, *ssa.UnOp:
-			if _, local := ir.Base(v).(*ssa.Alloc); !local {
-				return true
-			}
+			_, local := ir.Base(v).(*ssa.Alloc)
+			return local && r.ignores(user.(ssa.Value), live, seen)
 		case *ssa.Call:
-			return !r.callIgnores(user, v)
-		default:
-			return true
+			return r.callIgnores(user, v)
 		}
-		return !r.ignores(user.(ssa.Value), live, seen)
+		return false
 	})
 }
 
@@ -248,19 +252,4 @@ func (r reader) callIgnores(call *ssa.Call, v ssa.Value) bool {
 		}
 	}
 	return call.Call.Value != v
-}
-
-// Abstract turns the summary of the functions that obj is known to stand for
-// into that of obj, which is a method of an interface, or a variable.
-func (s *Solver) Abstract(d *Demand, obj types.Object, callees []callgraph.Callee) {
-	d.Results, d.Makes, d.MayForce, d.Stages = nil, nil, nil, nil
-	for i := range d.Params {
-		d.Params[i].Usage = Usage{Always: d.Params[i].Usage.Always}
-		need := &d.Params[i].Need
-		if method, ok := obj.(*types.Func); ok && need.Skipped {
-			*need = s.throughInterface(*need, method.Signature().Recv().Type(), nil, callees, i)
-		} else {
-			*need = need.unguarded()
-		}
-	}
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
-	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file finds the method of an interface that guards another.
@@ -27,10 +27,12 @@ func (s *Solver) implementers(call *ssa.CallCommon) []types.Type {
 
 // throughInterface gives the need of a method of iface a guard, if another of
 // its methods is false only when each of the callees does nothing.
-func (s *Solver) throughInterface(need Need, iface types.Type, concrete []types.Type, callees []callgraph.Callee, i int) Need {
+func (s *Solver) throughInterface(
+	need Need, iface types.Type, concrete []types.Type, callees []callgraph.Callee, i int,
+) Need {
 	need = need.unguarded()
 	methods, _ := iface.Underlying().(*types.Interface)
-	if methods == nil || need.Reason != Logging && need.Reason != Switched {
+	if methods == nil || !need.Reason.isLevelOrSwitch() {
 		return need
 	}
 	for method := range methods.Methods() {
@@ -40,7 +42,9 @@ func (s *Solver) throughInterface(need Need, iface types.Type, concrete []types.
 		}
 		for _, callee := range callees {
 			guard, ok := s.askingFor(method, callee, i)
-			if ok && !slices.ContainsFunc(callees, func(c callgraph.Callee) bool { return !s.guards(guard, method, c, i) || overrides(concrete, method, c) }) {
+			if ok && every(callees, func(c callgraph.Callee) bool {
+				return s.isGuardOf(guard, method, c, i) && !overrides(concrete, method, c)
+			}) {
 				need.When, need.Guard, need.Inert = []cond.Expr{guard}, []cond.Expr{guard}, true
 				return need
 			}
@@ -57,10 +61,11 @@ func (s *Solver) askingFor(method *types.Func, callee callgraph.Callee, i int) (
 	}
 	guard, parts := cond.Conjuncts(s.NeedOf(callee, i).Guard), answer.Conjuncts()
 	bound := map[int]cond.Expr{}
-	if len(parts) > len(guard) || !slices.EqualFunc(parts, guard[:len(parts)], func(p, t cond.Expr) bool { return cond.Match(p, t, bound) }) {
+	matches := func(pattern, target cond.Expr) bool { return cond.Match(pattern, target, bound) }
+	if len(parts) > len(guard) || !slices.EqualFunc(parts, guard[:len(parts)], matches) {
 		return cond.Expr{}, false
 	}
-	call := cond.Expr{Op: cond.Method, Pkg: method.Pkg().Path(), Name: method.Name(), Args: []cond.Expr{{Op: cond.Arg}}}
+	call := cond.Expr{Op: cond.Method, Pkg: method.Pkg().Path(), Name: method.Name(), Args: []cond.Expr{cond.Param(0)}}
 	for n := range method.Signature().Params().Len() {
 		arg, ok := bound[n+1]
 		if !ok {
@@ -76,7 +81,7 @@ func (s *Solver) askingFor(method *types.Func, callee callgraph.Callee, i int) (
 
 // UnusedArgument returns an argument for a parameter that a query does not look at.
 func UnusedArgument(t types.Type) (cond.Expr, bool) {
-	return cond.Expr{Op: cond.Func, Pkg: "context", Name: "Background"}, ir.IsNamed(t, "context", "Context")
+	return cond.Expr{Op: cond.Func, Pkg: "context", Name: "Background"}, stdlib.IsContext(t)
 }
 
 // answerOf returns what a method of an interface returns on the receiver of callee.
@@ -91,7 +96,7 @@ func (s *Solver) answerOf(method *types.Func, callee callgraph.Callee) (cond.Exp
 	if !ok {
 		return cond.Expr{}, false
 	}
-	self := cond.Expr{Op: cond.Arg}
+	self := cond.Param(0)
 	for _, i := range index[:len(index)-1] { // it is promoted
 		field := ir.Underlying(ir.Deref(recv)).(*types.Struct).Field(i)
 		self, recv = selectExpr(self, field), field.Type()
@@ -100,8 +105,8 @@ func (s *Solver) answerOf(method *types.Func, callee callgraph.Callee) (cond.Exp
 	return call.Substitute(append([]cond.Expr{self}, call.Args[1:]...)).Normal(), ok
 }
 
-// guards reports whether callee does nothing whenever guard, a call of method, is false.
-func (s *Solver) guards(guard cond.Expr, method *types.Func, callee callgraph.Callee, i int) bool {
+// isGuardOf reports whether callee does nothing whenever guard, a call of method, is false.
+func (s *Solver) isGuardOf(guard cond.Expr, method *types.Func, callee callgraph.Callee, i int) bool {
 	answer, ok := s.answerOf(method, callee)
 	if !ok {
 		return false
@@ -117,9 +122,11 @@ func (s *Solver) guards(guard cond.Expr, method *types.Func, callee callgraph.Ca
 func overrides(concrete []types.Type, method *types.Func, callee callgraph.Callee) bool {
 	fn := funcOf(callee)
 	return slices.ContainsFunc(concrete, func(t types.Type) bool {
-		return ir.Method(t, fn.Pkg(), fn.Name()) == fn &&
-			ir.Method(t, method.Pkg(), method.Name()) != ir.Method(types.NewPointer(ir.Deref(fn.Signature().Recv().Type())), method.Pkg(), method.Name()) &&
-			!ir.IsAbstract(fn)
+		if ir.Method(t, fn.Pkg(), fn.Name()) != fn || ir.IsAbstract(fn) {
+			return false
+		}
+		embedded := types.NewPointer(ir.Deref(fn.Signature().Recv().Type()))
+		return ir.Method(t, method.Pkg(), method.Name()) != ir.Method(embedded, method.Pkg(), method.Name())
 	})
 }
 
@@ -140,13 +147,12 @@ func (s *Solver) Query(fn *types.Func, result int) (cond.Expr, bool) {
 		call.Op = cond.Method
 	}
 	for i := range ir.ParamTypes(fn.Signature()) {
-		call.Args = append(call.Args, cond.Expr{Op: cond.Arg, Index: i})
+		call.Args = append(call.Args, cond.Param(i))
 	}
 	callee := s.CallGraph.Declared(fn)
 	if results := s.Results(callee); result < len(results) {
 		call.Body = &results[result]
 		return call, true
 	}
-	e := s.Effects.Of(callee)
-	return call, !e.Needed() && e.Flags&effect.Raises == 0 || ir.IsAbstract(fn) && isLevelQuery(fn)
+	return call, isHarmless(s.Effects.Of(callee)) || ir.IsAbstract(fn) && isLevelQuery(fn)
 }

@@ -28,7 +28,7 @@ type reader struct {
 	given cond.Facts
 	// came has, while one path is being followed, the block from which each block was entered.
 	came  map[*ssa.BasicBlock]*ssa.BasicBlock
-	depth int
+	depth int // 1 for the value that was asked for, and more for its operands
 }
 
 // ArgExprs returns the arguments of a call, in terms of its caller's parameters.
@@ -114,7 +114,7 @@ func (r reader) describe(v ssa.Value) cond.Expr {
 	}
 	switch v := v.(type) {
 	case *ssa.Parameter:
-		return cond.Expr{Op: cond.Arg, Index: slices.Index(r.fn.Params, v)}
+		return cond.Param(slices.Index(r.fn.Params, v))
 	case *ssa.Const:
 		return r.constant(v, nil)
 	case *ssa.BinOp:
@@ -139,7 +139,8 @@ func (r reader) describe(v ssa.Value) cond.Expr {
 			return r.variable(v.X)
 		}
 	case *ssa.Convert:
-		if basic, ok := v.Type().Underlying().(*types.Basic); ok && ir.IsBasic(basic, types.IsInteger) && ir.IsBasic(v.X.Type(), types.IsInteger) {
+		basic, ok := v.Type().Underlying().(*types.Basic)
+		if ok && ir.IsBasic(basic, types.IsInteger) && ir.IsBasic(v.X.Type(), types.IsInteger) {
 			return unary(cond.Convert, basic.Name(), v.X)
 		}
 	case *ssa.MakeInterface:
@@ -267,7 +268,8 @@ func (r reader) variable(addr ssa.Value) cond.Expr {
 	switch addr.(type) {
 	case *ssa.FreeVar:
 		if cell != nil {
-			return cond.Expr{Op: cond.Captured, Name: addr.Name(), Index: r.Pkg.Fset.PositionFor(addr.Pos(), false).Offset}
+			offset := r.Pkg.Fset.PositionFor(addr.Pos(), false).Offset
+			return cond.Expr{Op: cond.Captured, Name: addr.Name(), Index: offset}
 		}
 	case *ssa.Parameter, *ssa.UnOp, *ssa.Call:
 		return cond.Expr{Op: cond.Deref, Args: []cond.Expr{r.read(addr)}}
@@ -295,7 +297,7 @@ func (r reader) call(call *ssa.Call, result int) cond.Expr {
 	if ir.Builtin(call.Common()) == "len" {
 		return cond.Expr{Op: cond.Len, Args: r.arguments(call)}
 	}
-	if need, ok := r.idle(call); ok && result < len(need.Otherwise) {
+	if need, ok := r.inertCall(call); ok && result < len(need.Otherwise) {
 		return r.inside(call, need.Otherwise[result])
 	}
 	obj := ir.CalledObject(call.Common())
@@ -309,7 +311,8 @@ func (r reader) call(call *ssa.Call, result int) cond.Expr {
 	if loggers.Asks(e.Pkg, e.Name, r.Loggers) {
 		return e // as in the declared guards, which it must compare equal to
 	}
-	if targets := r.CallGraph.Targets(call.Common()); len(targets.Callees) == 1 && !targets.Unknown && !call.Call.IsInvoke() {
+	targets := r.CallGraph.Targets(call.Common())
+	if len(targets.Callees) == 1 && !targets.Unknown && !call.Call.IsInvoke() {
 		if results := r.Results(targets.Callees[0]); result < len(results) {
 			body := r.asSeenFrom(call, results[result]).Substitute(e.Args)
 			e.Body = &body

@@ -37,7 +37,7 @@ func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLo
 	fn := v.Parent()
 	search := &skipSearch{
 		Solver: s, value: v, graph: s.Pkg.Graph(fn), start: fn.Blocks[0],
-		used: map[*ssa.BasicBlock]bool{}, usedEdges: map[[2]*ssa.BasicBlock]bool{}, seen: map[skipState]skip{},
+		used: map[*ssa.BasicBlock]bool{}, usedEdges: map[edge]bool{}, seen: map[skipState]skip{},
 	}
 	if def, ok := v.(ssa.Instruction); ok {
 		search.start, search.redefines = def.Block(), true
@@ -49,8 +49,8 @@ func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLo
 		return skip{}
 	}
 	state := skipState{block: search.start}
-	if loop := search.graph.Loop(search.start); from != nil && loop != nil && loop.Header == search.start && !loop.Contains(from) {
-		state.entering = loop
+	if from != nil {
+		state.entering = search.entered(from, search.start)
 	}
 	found := search.from(state)
 	if found.end == nil || !wholeLoops {
@@ -61,16 +61,24 @@ func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLo
 	if len(possible) == 1 && len(possible[0]) == 0 { // no flag is tested twice
 		return found
 	}
-	var all skip
-	ways := 0
-	for _, search.assumed = range possible {
+	return average(possible, func(a assumption) skip {
+		search.assumed = a
 		clear(search.seen)
-		if next := search.from(state); next.known {
-			ways++
+		return search.from(state)
+	})
+}
+
+// average searches each of the ways, and takes those that are known to be equally likely.
+func average[Way any](ways []Way, search func(Way) skip) skip {
+	var all skip
+	known := 0
+	for _, way := range ways {
+		if next := search(way); next.known {
+			known++
 			all = skip{cmp.Or(all.end, next.end), all.chance + next.chance, true}
 		}
 	}
-	all.chance /= float64(max(ways, 1))
+	all.chance /= float64(max(known, 1))
 	return all
 }
 
@@ -81,7 +89,7 @@ type skipSearch struct {
 	start     *ssa.BasicBlock
 	redefines bool
 	used      map[*ssa.BasicBlock]bool
-	usedEdges map[[2]*ssa.BasicBlock]bool
+	usedEdges map[edge]bool
 	seen      map[skipState]skip
 	assumed   assumption
 }
@@ -97,12 +105,12 @@ func (s *skipSearch) mark(use Use, wholeLoops bool) {
 	case use.Maybe:
 		return
 	case use.From != nil:
-		s.usedEdges[[2]*ssa.BasicBlock{use.From, use.Instr.Block()}] = true
+		s.usedEdges[edge{use.From, use.Instr.Block()}] = true
 	default:
 		s.used[use.Block()] = true
 	}
 	// The right side of && or ||, or a later case, cannot have a statement put
-	// ahead of it. Only a whole operand can be written in its place.
+	// ahead of it. Only a whole operand can be replaced.
 	for b := use.Block(); wholeLoops && !s.isOperand(use) && b != s.start && isRestOfCondition(b); b = b.Idom() {
 		s.used[b.Idom()] = true
 	}
@@ -114,7 +122,8 @@ func (s *skipSearch) mark(use Use, wholeLoops bool) {
 // isOperand reports whether the value itself ends a condition of two operands.
 // Where the first is a result too, both have their names to make the test readable.
 func (s *skipSearch) isOperand(use Use) bool {
-	if _, tests := use.Instr.(*ssa.If); use.Operand != s.value || !tests && use.From == nil || !isRestOfCondition(use.Block()) {
+	endsTest := is[*ssa.If](use.Instr) || use.From != nil
+	if use.Operand != s.value || !endsTest || !isRestOfCondition(use.Block()) {
 		return false
 	}
 	before := use.Block().Idom()
@@ -138,15 +147,7 @@ func (s *skipSearch) from(state skipState) skip {
 		return skip{ret, 1, true}
 	}
 	s.seen[state] = skip{}
-	var all skip
-	ways := 0
-	for _, succ := range b.Succs {
-		if next := s.along(state, succ); next.known {
-			ways++
-			all = skip{cmp.Or(all.end, next.end), all.chance + next.chance, true}
-		}
-	}
-	all.chance /= float64(max(ways, 1))
+	all := average(b.Succs, func(succ *ssa.BasicBlock) skip { return s.along(state, succ) })
 	s.seen[state] = all
 	return all
 }
@@ -156,7 +157,7 @@ func (s *skipSearch) along(state skipState, succ *ssa.BasicBlock) skip {
 	switch {
 	case !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ) || !s.assumed.allows(b, succ):
 		return skip{}
-	case s.usedEdges[[2]*ssa.BasicBlock{b, succ}]:
+	case s.usedEdges[edge{b, succ}]:
 		return skip{known: true}
 	case s.redefines && succ == s.start:
 		return skip{ir.Last(b), 1, true}
@@ -165,14 +166,21 @@ func (s *skipSearch) along(state skipState, succ *ssa.BasicBlock) skip {
 }
 
 func (s *skipSearch) next(state skipState, succ *ssa.BasicBlock) skipState {
-	loop := s.graph.Loop(succ)
-	switch {
-	case loop != nil && loop.Header == succ && !loop.Contains(state.block) && ir.IsLoopTest(succ):
+	switch loop := s.entered(state.block, succ); {
+	case loop != nil && ir.IsLoopTest(succ):
 		return skipState{succ, loop}
 	case ir.IsRightOperand(succ):
 		return skipState{succ, state.entering}
 	}
 	return skipState{block: succ}
+}
+
+// entered returns the loop that an edge enters from outside, or nil.
+func (s *skipSearch) entered(from, to *ssa.BasicBlock) *ir.Loop {
+	if loop := s.graph.Loop(to); loop != nil && loop.Header == to && !loop.Contains(from) {
+		return loop
+	}
+	return nil
 }
 
 func (s *skipSearch) runsZeroTimes(state skipState, succ *ssa.BasicBlock) bool {
@@ -192,6 +200,5 @@ func (s *skipSearch) runsZeroTimes(state skipState, succ *ssa.BasicBlock) bool {
 }
 
 func isRestOfCondition(b *ssa.BasicBlock) bool {
-	_, tests := ir.Last(b).(*ssa.If)
-	return ir.IsRightOperand(b) || ir.InLogicalValue(b) || ir.IsNextCase(b) && tests
+	return ir.IsRightOperand(b) || ir.InLogicalValue(b) || ir.IsNextCase(b) && is[*ssa.If](ir.Last(b))
 }

@@ -12,17 +12,13 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
-// This file finds what lets a caller do without a guard:
-//
-//   - Need.Split: the call is two public steps, of which only the second takes the parameter.
-//   - Need.Shape: it is equal for a function and its twin that takes a func() T instead of the parameter.
-//   - Need.Format: the parameter, counted from one, that is the format by which fmt prints this variadic one.
+// This file finds what lets a caller do without a guard: the Split, Shape and Format of a [Need].
 
 // A Split says that a function is
 //
@@ -36,7 +32,7 @@ func (s *Solver) addTwins(need *Need, p param) {
 	variadic := p.fn.Signature.Variadic() && p.index == len(p.fn.Params)-1
 	if variadic {
 		need.Split, need.Format = s.splitOf(p), s.formatOf(p)
-	} else if need.Reason != Unclear || IsSupplier(p.fn.Params[p.index].Type()) {
+	} else if need.Reason != Unclear || IsSupplier(p.value().Type()) {
 		need.Shape = s.shapeOf(p)
 	}
 }
@@ -50,7 +46,8 @@ func IsSupplier(t types.Type) bool {
 func (s *Solver) splitOf(p param) *Split {
 	fn := p.fn
 	calls := slices.Collect(ir.Calls(fn))
-	if fn.Signature.Recv() == nil || fn.Signature.Results().Len() > 0 || len(fn.Blocks) != 3 || len(calls) != 2 {
+	oneTestTwoCalls := len(fn.Blocks) == 3 && len(calls) == 2
+	if fn.Signature.Recv() == nil || fn.Signature.Results().Len() > 0 || !oneTestTwoCalls {
 		return nil
 	}
 	open, write := calls[0], calls[1]
@@ -60,19 +57,21 @@ func (s *Solver) splitOf(p param) *Split {
 		}
 	}
 	branches, writer := ir.Branches(write.Block()), ir.StaticObject(write.Common())
-	if len(branches) != 1 || !s.foundBy(branches[0]).IsNilTest() || !slices.Contains(ir.Users(open), ssa.Instruction(branches[0].If.Cond.(*ssa.BinOp))) ||
-		writer == nil || !writer.Signature().Variadic() || !slices.Equal(write.Call.Args, []ssa.Value{open, fn.Params[p.index]}) {
+	testsEntry := len(branches) == 1 && s.foundBy(branches[0]).IsNilTest() &&
+		slices.Contains(ir.Users(open), ssa.Instruction(branches[0].If.Cond.(*ssa.BinOp)))
+	passesOn := slices.Equal(write.Call.Args, []ssa.Value{open, p.value()})
+	if !testsEntry || !passesOn || writer == nil || !writer.Signature().Variadic() {
 		return nil
 	}
 	opener := s.publicForm(ir.StaticObject(open.Common()))
 	if opener == nil || opener.Signature().Variadic() {
 		return nil
 	}
-	split := &Split{cond.Expr{Op: cond.Method, Pkg: opener.Pkg().Path(), Name: opener.Name(), Args: s.ArgExprs(open)}, writer.Name()}
-	if !split.Open.Expressible() || split.Open.Mentions(p.index) {
+	opens := cond.Expr{Op: cond.Method, Pkg: opener.Pkg().Path(), Name: opener.Name(), Args: s.ArgExprs(open)}
+	if !opens.Expressible() || opens.Mentions(p.index) {
 		return nil
 	}
-	return split
+	return &Split{opens, writer.Name()}
 }
 
 // publicForm returns an exported method that only hands on to method, or else method itself.
@@ -82,16 +81,20 @@ func (s *Solver) publicForm(method *types.Func) *types.Func {
 	}
 	if named, ok := types.Unalias(ir.Deref(method.Signature().Recv().Type())).(*types.Named); ok && !method.Exported() {
 		for other := range named.Methods() {
-			if fn := s.CallGraph.Declared(other).Func; other.Exported() && fn != nil && len(fn.Blocks[0].Instrs) == 2 {
-				call, isCall := fn.Blocks[0].Instrs[0].(*ssa.Call)
-				ret, returns := ir.Last(fn.Blocks[0]).(*ssa.Return)
-				if isCall && returns && ir.StaticObject(call.Common()) == method && slices.Equal(ret.Results, []ssa.Value{call}) && passesParams(call, nil) {
-					return other
-				}
+			if fn := s.CallGraph.Declared(other).Func; other.Exported() && fn != nil && onlyCalls(fn, method) {
+				return other
 			}
 		}
 	}
 	return method
+}
+
+// onlyCalls reports whether the body of fn is "return method(its parameters)".
+func onlyCalls(fn *ssa.Function, method *types.Func) bool {
+	call, isCall := fn.Blocks[0].Instrs[0].(*ssa.Call)
+	ret, returns := ir.Last(fn.Blocks[0]).(*ssa.Return)
+	return isCall && returns && len(fn.Blocks[0].Instrs) == 2 &&
+		ir.StaticObject(call.Common()) == method && slices.Equal(ret.Results, []ssa.Value{call}) && passesParams(call, nil)
 }
 
 // passesParams reports whether the arguments of a call are the parameters of
@@ -102,26 +105,25 @@ func passesParams(call, supplied *ssa.Call) bool {
 	})
 }
 
-// formatOf returns the parameter, counted from one, that is the format of every use of a variadic parameter, or 0.
-func (s *Solver) formatOf(p param) int {
-	format := 0
-	for _, user := range ir.Users(p.fn.Params[p.index]) {
+// formatOf returns the parameter that is the format of every use of a variadic parameter.
+func (s *Solver) formatOf(p param) (format OptionalParam) {
+	for _, user := range ir.Users(p.value()) {
 		call, ok := user.(*ssa.Call)
 		if !ok || ir.Builtin(call.Common()) != "" {
 			return 0
 		}
 		args := ir.Args(call.Common())
-		at := s.NeedIn(call.Common(), len(args)-1).Format - 1
+		at, _ := s.NeedIn(call.Common(), len(args)-1).Format.Index()
 		if obj := ir.StaticObject(call.Common()); obj != nil && names.PrintsByFormat(obj.Name()) {
-			if lib := (callgraph.Callee{Object: obj}).Library(); lib != nil && lib.Formats {
+			if lib := stdlib.Lookup(obj); lib != nil && lib.Formats {
 				at = len(args) - 2
 			}
 		}
-		if at < 0 || args[len(args)-1] != p.fn.Params[p.index] {
+		if at < 0 || args[len(args)-1] != p.value() {
 			return 0
 		}
 		param, _ := withoutPlainText(args[at]).(*ssa.Parameter)
-		own := slices.Index(p.fn.Params, param) + 1
+		own := paramAt(slices.Index(p.fn.Params, param))
 		if own == 0 || format != 0 && own != format {
 			return 0
 		}
@@ -150,7 +152,7 @@ func withoutPlainText(format ssa.Value) ssa.Value {
 // func() T parameter stands for a parameter of type T. It is 0 if the function
 // may have done something by the time of that call.
 func (s *Solver) shapeOf(p param) uint64 {
-	fn, v := p.fn, p.fn.Params[p.index]
+	fn, v := p.fn, p.value()
 	if len(fn.Blocks) > limits.TwinBlocks || fn.Parent() != nil {
 		return 0
 	}
@@ -192,7 +194,7 @@ func (s *Solver) delegatedShape(p param, supplied *ssa.Call, effects []ssa.Instr
 	guard := cond.Facts(cond.Conjuncts(need.Guard))
 	reached := reader{Solver: s, fn: p.fn, given: guard}.live()
 	for _, b := range p.fn.Blocks {
-		if _, returns := ir.Last(b).(*ssa.Return); returns && reached.reaches(b) && !passesThrough(call.Block(), b, reached) {
+		if is[*ssa.Return](ir.Last(b)) && reached.has(b) && !passesThrough(call.Block(), b, reached) {
 			return 0
 		}
 	}
@@ -203,9 +205,10 @@ func (s *Solver) delegatedShape(p param, supplied *ssa.Call, effects []ssa.Instr
 }
 
 // passesThrough reports whether the only live way to end runs through b.
-func passesThrough(b, end *ssa.BasicBlock, live flow) bool {
+func passesThrough(b, end *ssa.BasicBlock, live liveCode) bool {
 	for range len(b.Parent().Blocks) {
-		preds := slices.DeleteFunc(slices.Clone(end.Preds), func(pred *ssa.BasicBlock) bool { return !live[[2]*ssa.BasicBlock{pred, end}] })
+		dead := func(pred *ssa.BasicBlock) bool { return !live[edge{pred, end}] }
+		preds := slices.DeleteFunc(slices.Clone(end.Preds), dead)
 		if end == b || len(preds) != 1 {
 			break
 		}

@@ -142,8 +142,8 @@ func (t *tracer) lazyClosure(closure *ssa.MakeClosure) []Step {
 }
 
 func (t *tracer) visitPhi(v ssa.Value, phi *ssa.Phi) {
-	for i, edge := range phi.Edges {
-		if edge != v {
+	for i, incoming := range phi.Edges {
+		if incoming != v {
 			continue
 		}
 		from := phi.Block().Preds[i]
@@ -161,8 +161,9 @@ func (t *tracer) visitPhi(v ssa.Value, phi *ssa.Phi) {
 func (t *tracer) visitStore(v ssa.Value, store *ssa.Store) {
 	holder, local := ir.Base(store.Addr).(*ssa.Alloc)
 	ret, returns := ir.Last(store.Block()).(*ssa.Return)
+	loadsIt := func(result ssa.Value) bool { return ir.Loaded(result) == store.Addr }
 	switch {
-	case returns && slices.Contains(ir.Results(ret), v) && slices.ContainsFunc(ret.Results, func(r ssa.Value) bool { return ir.Loaded(r) == store.Addr }):
+	case returns && slices.Contains(ir.Results(ret), v) && slices.ContainsFunc(ret.Results, loadsIt):
 		t.need(v, ret) // a function with a defer keeps its results in memory
 	case store.Val != v && local && holder != t.origin: // another part of a holder is set
 	case store.Val == v && local && t.isPrivate(holder, store):
@@ -176,10 +177,8 @@ func (t *tracer) visitStore(v ssa.Value, store *ssa.Store) {
 func (t *tracer) visitMapUpdate(v ssa.Value, update *ssa.MapUpdate) {
 	literal, local := update.Map.(*ssa.MakeMap)
 	graph := t.Pkg.Graph(update.Parent())
-	if local && literal.Block() == update.Block() && !slices.ContainsFunc(ir.Users(literal), func(user ssa.Instruction) bool {
-		_, fills := user.(*ssa.MapUpdate)
-		return !fills && graph.Dominates(user, update)
-	}) {
+	usesEarlier := func(user ssa.Instruction) bool { return !is[*ssa.MapUpdate](user) && graph.Dominates(user, update) }
+	if local && literal.Block() == update.Block() && !slices.ContainsFunc(ir.Users(literal), usesEarlier) {
 		t.follow(literal)
 	} else {
 		t.need(v, update)
@@ -192,16 +191,17 @@ func (t *tracer) isPrivate(holder *ssa.Alloc, store *ssa.Store) bool {
 	if graph.Loop(holder.Block()) != graph.Loop(store.Block()) {
 		return false
 	}
-	return !slices.ContainsFunc(ir.Users(holder), func(user ssa.Instruction) bool {
+	unnamed := slices.Contains([]ir.AllocKind{ir.Literal, ir.VariadicArgs, ir.SliceLiteral}, ir.KindOf(holder))
+	return every(ir.Users(holder), func(user ssa.Instruction) bool {
 		switch user := user.(type) {
 		case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.UnOp:
-			return t.Pkg.CellOf(holder).Escapes && !slices.Contains([]ir.AllocKind{ir.Literal, ir.VariadicArgs, ir.SliceLiteral}, ir.KindOf(holder))
+			return !t.Pkg.CellOf(holder).Escapes || unnamed
 		case *ssa.Store:
 			if user.Addr == holder {
-				return false
+				return true
 			}
 		}
-		return graph.ReachesAvoiding(user, store, holder)
+		return !graph.ReachesAvoiding(user, store, holder)
 	})
 }
 

@@ -117,7 +117,7 @@ func (s *Solver) usageOf(targets callgraph.Targets, i int, returns bool) Usage {
 
 func (s *Solver) inferUsage(h handle) Usage {
 	forcings := s.forcings(h)
-	u := Usage{Confined: !slices.ContainsFunc(forcings, func(f Forcing) bool { return !f.Confined })}
+	u := Usage{Confined: every(forcings, func(f Forcing) bool { return f.Confined })}
 	if u.Confined {
 		u.Most = s.most(h.value, forcings)
 	}
@@ -159,16 +159,19 @@ func (s *Solver) definition(v ssa.Value) (*ssa.BasicBlock, int) {
 func (s *Solver) mayIdle(start *ssa.BasicBlock, uses []Use) bool {
 	graph, paths := s.Pkg.Graph(start.Parent()), s.Paths.Paths(start.Parent())
 	endless := func(loop *ir.Loop) bool {
-		return !slices.ContainsFunc(graph.Order(), func(b *ssa.BasicBlock) bool {
-			return loop.Contains(b) && slices.ContainsFunc(b.Succs, func(succ *ssa.BasicBlock) bool {
-				return !loop.Contains(succ) && paths.Ordinary(b, succ)
-			})
+		return every(graph.Order(), func(b *ssa.BasicBlock) bool {
+			leaves := func(succ *ssa.BasicBlock) bool { return !loop.Contains(succ) && paths.Ordinary(b, succ) }
+			return !loop.Contains(b) || !slices.ContainsFunc(b.Succs, leaves)
 		})
+	}
+	used := map[edge]bool{} // an edge from nil stands for a use in the block
+	for _, use := range uses {
+		used[edge{use.From, use.Instr.Block()}] = true
 	}
 	seen := map[*ssa.BasicBlock]bool{}
 	var idles func(b *ssa.BasicBlock) bool
 	idles = func(b *ssa.BasicBlock) bool {
-		if seen[b] || slices.ContainsFunc(uses, func(use Use) bool { return use.From == nil && use.Block() == b }) {
+		if seen[b] || used[edge{nil, b}] {
 			return false
 		}
 		seen[b] = true
@@ -176,8 +179,7 @@ func (s *Solver) mayIdle(start *ssa.BasicBlock, uses []Use) bool {
 			if !paths.Ordinary(b, succ) {
 				return false
 			}
-			return succ.Dominates(b) && endless(graph.Loop(succ)) ||
-				!slices.ContainsFunc(uses, func(use Use) bool { return use.From == b && use.Instr.Block() == succ }) && idles(succ)
+			return succ.Dominates(b) && endless(graph.Loop(succ)) || !used[edge{b, succ}] && idles(succ)
 		})
 	}
 	return idles(start)

@@ -1,8 +1,6 @@
 package demand
 
 import (
-	"slices"
-
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
@@ -19,9 +17,11 @@ func (s *Solver) IsForce(call *ssa.CallCommon) bool {
 	if call.Signature().Results().Len() == 0 || len(ir.Args(call)) > 1 || ir.Builtin(call) != "" {
 		return false
 	}
-	targets := s.Likely(call)
-	return !targets.Unknown && len(targets.Callees) > 0 &&
-		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.isAccessor(c) })
+	return s.areAccessors(s.Likely(call))
+}
+
+func (s *Solver) areAccessors(targets callgraph.Targets) bool {
+	return !targets.Unknown && len(targets.Callees) > 0 && every(targets.Callees, s.isAccessor)
 }
 
 // isAccessor reports whether running a callee is forcing a thunk: it is the body
@@ -61,7 +61,8 @@ func (s *Solver) wrappedForce(fn *ssa.Function) *ssa.Call {
 			if _, local := instr.Addr.(*ssa.Alloc); !local {
 				return nil
 			}
-		case *ssa.Alloc, *ssa.UnOp, *ssa.Field, *ssa.FieldAddr, *ssa.Extract, *ssa.MakeClosure, *ssa.ChangeType, *ssa.Return:
+		case *ssa.Alloc, *ssa.UnOp, *ssa.Field, *ssa.FieldAddr, *ssa.Extract,
+			*ssa.MakeClosure, *ssa.ChangeType, *ssa.Return:
 		default:
 			return nil
 		}

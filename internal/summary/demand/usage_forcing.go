@@ -51,7 +51,8 @@ func (s *Solver) forcesThunk(call *ssa.Call, thunk ssa.Value) bool {
 
 func (s *Solver) forcings(h handle) []Forcing {
 	f := &forcingFinder{Solver: s, returns: h.returns, open: map[ssa.Value]bool{}}
-	if captured, ok := h.value.(*ssa.FreeVar); ok && captured.Parent().Parent() != nil && !pointsToOnce(captured.Type()) {
+	captured, ok := h.value.(*ssa.FreeVar)
+	if ok && captured.Parent().Parent() != nil && !pointsToOnce(captured.Type()) {
 		return f.ofVariable(captured, nil)
 	}
 	return f.ofValue(h.value)
@@ -91,8 +92,8 @@ func (f *forcingFinder) atUser(v ssa.Value, user ssa.Instruction) []Forcing {
 		return f.atClosure(v, user)
 	case *ssa.Phi:
 		var list []Forcing
-		for i, edge := range user.Edges {
-			if edge == v {
+		for i, incoming := range user.Edges {
+			if incoming == v {
 				list = append(list, Forcing{user, user.Block().Preds[i], f.usage(user)})
 			}
 		}
@@ -193,7 +194,8 @@ func (f *forcingFinder) atClosure(v ssa.Value, closure *ssa.MakeClosure) []Forci
 	}
 	list := f.ofValue(closure)
 	for i, run := range list {
-		list[i].Usage = Usage{run.Always && inner.Always, run.Most.times(inner.Most), run.Confined, min(run.Order, inner.Order)}
+		list[i].Usage = run.either(inner)
+		list[i].Most = run.Most.times(inner.Most)
 	}
 	return list
 }

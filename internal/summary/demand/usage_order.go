@@ -10,7 +10,7 @@ import (
 )
 
 // An Order says what can happen between the making of a thunk and its first
-// force. The less can, the more kinds of body may run in the thunk's place.
+// force. The less can, the more kinds of body may run where the thunk is made.
 type Order uint8
 
 const (
@@ -76,7 +76,8 @@ func (o *orderSearch) walk(b *ssa.BasicBlock, first int) {
 		o.lead = append(o.lead, instr)
 	}
 	for _, succ := range b.Succs {
-		if o.order > Perhaps && !o.forces(func(f Forcing) bool { return f.From == b && f.Instr.Block() == succ }) && !o.seen[succ] {
+		onEdge := func(f Forcing) bool { return f.From == b && f.Instr.Block() == succ }
+		if o.order > Perhaps && !o.forces(onEdge) && !o.seen[succ] {
 			o.seen[succ] = true
 			o.walk(succ, 0)
 		}
@@ -102,11 +103,11 @@ func (o *orderSearch) weighLead() {
 			continue
 		}
 		e := frame.Of(instr)
-		_, defers := instr.(*ssa.Defer)
+		acts := is[*ssa.Defer](instr) || e.Flags&(effect.Acts|effect.Syncs|effect.Locks|effect.Unlocks) != 0
 		switch {
 		case e.Flags&(effect.Unknown|effect.Raises) != 0:
 			o.order = Perhaps
-		case defers || e.Flags&(effect.Acts|effect.Syncs|effect.Locks|effect.Unlocks) != 0 || slices.ContainsFunc(e.Writes, lasting):
+		case acts || slices.ContainsFunc(e.Writes, lasting):
 			o.order = min(o.order, Surely)
 		case e.Flags != 0 || slices.ContainsFunc(e.Reads, lasting):
 			o.order = min(o.order, BeforeEffects)

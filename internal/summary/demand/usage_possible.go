@@ -35,23 +35,23 @@ type flagTest struct {
 
 // A ForceFact is a [PossibleForce] in the terms of a function's callers in other packages.
 type ForceFact struct {
-	// Param is 1 + the parameter that Path starts from, or 0 for the package variable Var.
-	Param int
+	// Path starts from Param, or else from the package variable Var.
+	Param OptionalParam
 	Var   string
 	Path  string
-	// Body is 1 + the parameter that is run as the body of the Once, or 0.
-	Body  int
+	// Body is the parameter that is run as the body of the Once.
+	Body  OptionalParam
 	Steps []Step
 }
+
+func (p PossibleForce) sameRef(q PossibleForce) bool { return p.Ref == q.Ref }
 
 func (s *Solver) possibleEquations() fixpoint.Equations[*ssa.Function, []PossibleForce] {
 	none := func(*ssa.Function) []PossibleForce { return nil }
 	return fixpoint.Equations[*ssa.Function, []PossibleForce]{
 		Start: none, GiveUp: none, Eval: s.inferPossible,
 		Equal: func(a, b []PossibleForce) bool {
-			return len(a) == len(b) && !slices.ContainsFunc(a, func(p PossibleForce) bool {
-				return !slices.ContainsFunc(b, func(q PossibleForce) bool { return q.Ref == p.Ref })
-			})
+			return len(a) == len(b) && every(a, func(p PossibleForce) bool { return slices.ContainsFunc(b, p.sameRef) })
 		},
 	}
 }
@@ -65,10 +65,11 @@ func (s *Solver) inferPossible(fn *ssa.Function) []PossibleForce {
 		}
 		for _, p := range s.PossibleForcesAt(call) {
 			_, param := p.Ref.Root.(*ssa.Parameter)
-			if !param && p.Ref.Root.Parent() == fn || strings.Count(p.Ref.Path, ".")+strings.Count(p.Ref.Path, "[") > limits.PossibleForceParts {
+			parts := strings.Count(p.Ref.Path, ".") + strings.Count(p.Ref.Path, "[")
+			if !param && p.Ref.Root.Parent() == fn || parts > limits.PossibleForceParts {
 				continue
 			}
-			if i := slices.IndexFunc(list, func(q PossibleForce) bool { return q.Ref == p.Ref }); i < 0 && len(list) < limits.PossibleForces {
+			if i := slices.IndexFunc(list, p.sameRef); i < 0 && len(list) < limits.PossibleForces {
 				list = append(list, p)
 			} else if i >= 0 && len(p.tests) < len(list[i].tests) {
 				list[i] = p
@@ -80,7 +81,7 @@ func (s *Solver) inferPossible(fn *ssa.Function) []PossibleForce {
 
 // PossibleForcesAt returns what a call may force, named as its own function names it.
 func (s *Solver) PossibleForcesAt(instr ssa.CallInstruction) []PossibleForce {
-	if _, spawns := instr.(*ssa.Go); spawns || !s.hasForces() {
+	if is[*ssa.Go](instr) || !s.hasForces() {
 		return nil
 	}
 	list := s.possibleOfCall(instr)
@@ -101,16 +102,17 @@ func (s *Solver) possibleOfCall(instr ssa.CallInstruction) []PossibleForce {
 	call := instr.Common()
 	switch ir.PrimOf(call) {
 	case thunkapi.Force:
-		return []PossibleForce{{Ref: s.Pkg.RefOf(call.Args[0]), Steps: s.step(call.Pos(), "forces the thunk")}}
+		return s.direct(call.Args[0], call.Pos(), "forces the thunk")
 	case thunkapi.OnceDo:
-		do := PossibleForce{Ref: s.Pkg.RefOf(call.Args[0]), Body: ir.Body(call), Steps: s.step(call.Pos(), "calls Do of the sync.Once")}
-		return append([]PossibleForce{do}, s.via(call, "runs the body of a sync.Once", s.PossibleForcesOf(ir.Body(call)))...)
+		do := s.direct(call.Args[0], call.Pos(), "calls Do of the sync.Once")
+		do[0].Body = ir.Body(call)
+		return append(do, s.via(call, "runs the body of a sync.Once", s.PossibleForcesOf(ir.Body(call)))...)
 	case thunkapi.None:
 	default:
 		return nil
 	}
 	if s.forcesFunc(call) {
-		return []PossibleForce{{Ref: s.Pkg.RefOf(call.Value), Steps: s.step(call.Pos(), "asks for the value")}}
+		return s.direct(call.Value, call.Pos(), "asks for the value")
 	}
 	targets := s.CallGraph.Targets(call)
 	if targets.Unknown || len(targets.Callees) > limits.PossibleForceCallees {
@@ -129,7 +131,8 @@ func (s *Solver) possibleOfCallee(call *ssa.CallCommon, callee callgraph.Callee)
 		callee, args = literal, append([]ssa.Value{recv}, args...)
 	} else if callee.Func != nil && callee.Func.Parent() != nil && literal != callee {
 		// The variables that it captures may be those of another call.
-		return s.via(call, "calls a function value", slices.DeleteFunc(s.bind(callee, args), func(p PossibleForce) bool { return p.Ref.Root.Parent() != nil }))
+		isLocal := func(p PossibleForce) bool { return p.Ref.Root.Parent() != nil }
+		return s.via(call, "calls a function value", slices.DeleteFunc(s.bind(callee, args), isLocal))
 	}
 	list := s.bind(callee, args)
 	for i, arg := range args {
@@ -149,7 +152,8 @@ func namesOperands(v ssa.Value) bool {
 	if !ok || c.Value == nil || c.Value.Kind() != constant.String {
 		return false
 	}
-	return slices.ContainsFunc([]string{"%p", "%T", "%#v"}, func(verb string) bool { return strings.Contains(constant.StringVal(c.Value), verb) })
+	format := constant.StringVal(c.Value)
+	return strings.Contains(format, "%p") || strings.Contains(format, "%T") || strings.Contains(format, "%#v")
 }
 
 // forcesFunc reports whether a call is of a function that remembers its result.
@@ -159,13 +163,20 @@ func (s *Solver) forcesFunc(call *ssa.CallCommon) bool {
 	}
 	return slices.ContainsFunc(s.CallGraph.Sources(call.Value).List, func(source callgraph.Source) bool {
 		if source.Func != nil { // the closure of a wrapper
-			return source.Func.Parent() != nil && source.Func.Parent() != call.Value.Parent() && s.wrappedForce(source.Func) != nil
+			wrapper := source.Func.Parent()
+			return wrapper != nil && wrapper != call.Value.Parent() && s.wrappedForce(source.Func) != nil
 		}
-		if maker := source.Call; maker != nil && len(maker.Call.Args) == 1 && ir.IsFunc(maker.Call.Args[0].Type()) && s.Delays(maker, 0) {
+		maker := source.Call
+		if maker != nil && len(maker.Call.Args) == 1 && ir.IsFunc(maker.Call.Args[0].Type()) && s.Delays(maker, 0) {
 			return true
 		}
-		return slices.ContainsFunc(s.CallGraph.Runs(callgraph.Sources{List: []callgraph.Source{source}}).Callees, s.isAccessor)
+		runs := s.CallGraph.Runs(callgraph.Sources{List: []callgraph.Source{source}})
+		return slices.ContainsFunc(runs.Callees, s.isAccessor)
 	})
+}
+
+func (s *Solver) direct(thunk ssa.Value, pos token.Pos, text string) []PossibleForce {
+	return []PossibleForce{{Ref: s.Pkg.RefOf(thunk), Steps: s.step(pos, text)}}
 }
 
 func (s *Solver) via(call *ssa.CallCommon, text string, list []PossibleForce) []PossibleForce {
@@ -188,11 +199,7 @@ func (s *Solver) PossibleForcesOf(fn ssa.Value) []PossibleForce {
 func (s *Solver) calledBack(callee callgraph.Callee, i int, arg ssa.Value) []PossibleForce {
 	lib := callee.Library()
 	if ir.IsFunc(arg.Type()) {
-		list := s.PossibleForcesOf(arg)
-		if len(list) == 0 || lib != nil && lib.World == stdlib.Apart || callee.Result > 0 && lib != nil {
-			return list
-		}
-		if u := s.UsageOf(callgraph.Targets{Callees: []callgraph.Callee{callee}}, i); lib == nil && (u.Always || u.Confined && u.Most != None) {
+		if list := s.PossibleForcesOf(arg); len(list) > 0 && s.callsBeforeReturning(callee, i) {
 			return list
 		}
 		return nil
@@ -209,10 +216,19 @@ func (s *Solver) calledBack(callee callgraph.Callee, i int, arg ssa.Value) []Pos
 	return list
 }
 
+// callsBeforeReturning reports whether a callee may call its i'th argument itself, and does not just keep it.
+func (s *Solver) callsBeforeReturning(callee callgraph.Callee, i int) bool {
+	if lib := callee.Library(); lib != nil {
+		return lib.World == stdlib.Apart || callee.Result > 0
+	}
+	u := s.UsageOf(callgraph.Targets{Callees: []callgraph.Callee{callee}}, i)
+	return u.Always || u.Confined && u.Most != None
+}
+
 func (s *Solver) printed(operand ssa.Value) []PossibleForce {
 	v := ir.Unboxed(operand)
 	if thunkapi.IsThunk(v.Type()) {
-		return []PossibleForce{{Ref: s.Pkg.RefOf(v), Steps: s.step(s.Pkg.Pos(operand.(ssa.Instruction)), "prints the thunk")}}
+		return s.direct(v, s.Pkg.Pos(operand.(ssa.Instruction)), "prints the thunk")
 	}
 	for _, name := range []string{"Error", "String"} {
 		if method := ir.Method(v.Type(), nil, name); method != nil && !ir.IsAbstract(method) {
@@ -222,7 +238,7 @@ func (s *Solver) printed(operand ssa.Value) []PossibleForce {
 	return nil
 }
 
-// bind returns what a callee may force, with the arguments in the place of its parameters.
+// bind returns what a callee may force, with the arguments put for its parameters.
 func (s *Solver) bind(callee callgraph.Callee, args []ssa.Value) []PossibleForce {
 	if callee.Func == nil {
 		return s.bindImported(callee, args)
@@ -286,12 +302,12 @@ func (s *Solver) bindImported(callee callgraph.Callee, args []ssa.Value) []Possi
 	var list []PossibleForce
 	for _, forced := range s.imported(callee).MayForce {
 		p := PossibleForce{Steps: forced.Steps}
-		if 0 < forced.Body && forced.Body <= len(args) {
-			p.Body = args[forced.Body-1]
+		if i, ok := forced.Body.Index(); ok && i < len(args) {
+			p.Body = args[i]
 		}
-		if 0 < forced.Param && forced.Param <= len(args) {
-			p.Ref = s.Pkg.RefOf(args[forced.Param-1]).Then(forced.Path)
-		} else if home := s.Pkg.SSA.Prog.Package(callee.Object.Pkg()); forced.Param == 0 && home != nil {
+		if i, isParam := forced.Param.Index(); isParam && i < len(args) {
+			p.Ref = s.Pkg.RefOf(args[i]).Then(forced.Path)
+		} else if home := s.Pkg.SSA.Prog.Package(callee.Object.Pkg()); !isParam && home != nil {
 			// The package's initializer stands for its variables, which need not be in the export data.
 			p.Ref = ir.Ref{Root: home.Func("init"), Path: "." + forced.Var + forced.Path}
 			if global := home.Var(forced.Var); global != nil && token.IsExported(forced.Var) {
@@ -312,16 +328,17 @@ func (s *Solver) forcedBy(fn *ssa.Function) []ForceFact {
 	}
 	var list []ForceFact
 	for _, p := range s.possible.Get(fn) {
-		forced := ForceFact{Path: p.Ref.Path, Body: s.bodyParam(p, fn) + 1}
+		forced := ForceFact{Path: p.Ref.Path, Body: paramAt(s.bodyParam(p, fn))}
 		switch root := p.Ref.Root.(type) {
 		case *ssa.Parameter:
-			forced.Param = slices.Index(fn.Params, root) + 1
+			forced.Param = paramAt(slices.Index(fn.Params, root))
 		case *ssa.Global:
 			if root.Pkg == s.Pkg.SSA {
 				forced.Var = root.Name()
 			}
 		}
-		if forced.Param == 0 && forced.Var == "" || p.Ref.Index != nil || len(p.tests) > 0 || len(list) == limits.PossibleForcesInFact {
+		nameable := (forced.Param != 0 || forced.Var != "") && p.Ref.Index == nil
+		if !nameable || len(p.tests) > 0 || len(list) == limits.PossibleForcesInFact {
 			continue
 		}
 		for _, step := range p.Steps {
@@ -357,7 +374,7 @@ func isAtomic(call *ssa.CallCommon) bool {
 }
 
 // rulesOut reports whether a test in a callee fails for a constant argument, or
-// looks at something that the caller has just set, as a guard against reentry does.
+// looks at something that the caller has just set, as a flag against reentry does.
 func (s *Solver) rulesOut(call ssa.CallInstruction, t flagTest) bool {
 	if c, ok := t.ref.Root.(*ssa.Const); ok && t.ref.Path == "" {
 		return (c.Value == nil || c.Value.Kind() != constant.Complex) && ir.IsZero(c) == t.set
@@ -374,7 +391,7 @@ func (s *Solver) rulesOut(call ssa.CallInstruction, t flagTest) bool {
 	})
 }
 
-// hasForces spares most packages the search for what their functions reach.
+// hasForces spares most packages the search for what their functions may force.
 func (s *Solver) hasForces() bool {
 	if s.forceful == nil {
 		s.forceful = new(slices.ContainsFunc(s.Pkg.Funcs, func(fn *ssa.Function) bool {
