@@ -79,7 +79,7 @@ const (
 const (
 	// ComparedForcings bounds the forces of one value, since all pairs are compared. More count as many.
 	ComparedForcings = 32
-	// PossibleForces and PossibleForceParts keep a function's list of thunks, and the path to each, finite under recursion.
+	// PossibleForces and PossibleForceParts keep a list of thunks, and the path to each, finite under recursion.
 	PossibleForces, PossibleForceParts = 24, 4
 	// PossibleForcesInFact keeps facts small.
 	PossibleForcesInFact = 6

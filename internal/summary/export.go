@@ -33,9 +33,9 @@ func (p *Package) export(pass *analysis.Pass) {
 				p.exportInterface(pass, iface)
 			}
 		case *types.Var:
-			if sig, ok := obj.Type().Underlying().(*types.Signature); ok && obj.Exported() {
+			if _, ok := obj.Type().Underlying().(*types.Signature); ok && obj.Exported() {
 				sources := p.CallGraph.Sources(p.IR.SSA.Var(name))
-				p.exportLikely(pass, obj, p.CallGraph.Runs(sources).Callees, sig)
+				p.exportLikely(pass, obj, p.CallGraph.Runs(sources).Callees)
 			}
 		}
 	}
@@ -44,18 +44,20 @@ func (p *Package) export(pass *analysis.Pass) {
 func (p *Package) exportInterface(pass *analysis.Pass, iface *types.Interface) {
 	for method := range iface.ExplicitMethods() {
 		if method.Exported() && method.Pkg() == pass.Pkg && method == method.Origin() {
-			p.exportLikely(pass, method, p.CallGraph.Implementations(method), method.Signature())
+			p.exportLikely(pass, method, p.CallGraph.Implementations(method))
 		}
 	}
 }
 
 // exportLikely exports the demand of the functions that obj is known to stand for.
-func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []callgraph.Callee, sig *types.Signature) {
+func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []callgraph.Callee) {
 	// An implementation that does nothing says nothing of the others.
-	i := slices.IndexFunc(callees, func(c callgraph.Callee) bool { return c.Func != nil && len(c.Func.Blocks[0].Instrs) > 1 })
+	doesSomething := func(c callgraph.Callee) bool { return c.Func != nil && len(c.Func.Blocks[0].Instrs) > 1 }
+	i := slices.IndexFunc(callees, doesSomething)
 	if i < 0 {
 		return
 	}
+	sig := obj.Type().Underlying().(*types.Signature)
 	p.IR.Try(callees[i].Func, func() {
 		d := p.Demand.Summarize(callgraph.Targets{Callees: callees}, ir.ParamTypes(sig))
 		p.Demand.Abstract(d, obj, callees)
@@ -84,7 +86,8 @@ func (p *Package) summarize(fn *ssa.Function) *Summary {
 }
 
 func (p *Package) summarizeTargets(targets callgraph.Targets, params []types.Type) *Summary {
-	s := &Summary{Cost: p.Costs.OfTargets(targets), Effects: new(effect.Effects), Demand: p.Demand.Summarize(targets, params)}
+	s := &Summary{Cost: p.Costs.OfTargets(targets), Effects: new(effect.Effects)}
+	s.Demand = p.Demand.Summarize(targets, params)
 	for _, callee := range targets.Callees {
 		s.Effects.Include(p.Effects.Of(callee))
 	}

@@ -1,7 +1,8 @@
 // Package summary brings together what is known of each function, its cost,
 // effects and demand, and carries that between packages as facts.
 //
-// All checks and fixes read these summaries, and nothing else, about callees.
+// Of a callee in another package, checks and fixes know only its summary and
+// what the tables in knowledge tell. Within the package, some also walk the bodies of callees.
 package summary
 
 import (

@@ -29,6 +29,7 @@ func LevelOf(name string) loggers.Level {
 }
 
 // IsThreshold reports whether an identifier is about some log level, without saying which.
+// A guard may call such a method, as in [AsksIfEnabled].
 func IsThreshold(name string) bool {
 	return hasWord(name, "level", "lvl", "lv", "loglevel", "verbosity", "severity", "threshold")
 }

@@ -70,7 +70,8 @@ func (p *profile) odds(b, succ *ssa.BasicBlock) float64 {
 	case ir.IsIntRangeBody(succ) || ir.IsIntRangeBody(other):
 		return 1
 	}
-	if empty, ok := findsEmpty(branch); ok && returnsAtOnce(succ) != returnsAtOnce(other) && empty == returnsAtOnce(succ) {
+	empty, ok := findsEmpty(branch)
+	if ok && returnsAtOnce(succ) != returnsAtOnce(other) && empty == returnsAtOnce(succ) {
 		if empty {
 			return rare
 		}
@@ -147,7 +148,10 @@ func constantBound(cond ssa.Value, loop *ir.Loop) (float64, bool) {
 	}
 	limit, ok := test.Y.(*ssa.Const)
 	first, starts := phi.Edges[0].(*ssa.Const)
-	if !ok || !starts || limit.Value == nil || first.Value == nil || limit.Value.Kind() != constant.Int {
+	if !ok || !starts {
+		return 0, false
+	}
+	if limit.Value == nil || first.Value == nil || limit.Value.Kind() != constant.Int {
 		return 0, false
 	}
 	span, _ := constant.Float64Val(constant.BinaryOp(limit.Value, token.SUB, first.Value))

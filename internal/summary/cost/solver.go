@@ -95,8 +95,10 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 	}
 	targets := s.callGraph.Targets(call)
 	c := s.OfTargets(targets)
-	if len(targets.Callees) == 1 && len(call.Args) > 0 && targets.Callees[0].Library() != nil && targets.Callees[0].Library().Formats {
-		c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
+	if len(targets.Callees) == 1 && len(call.Args) > 0 {
+		if lib := targets.Callees[0].Library(); lib != nil && lib.Formats {
+			c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
+		}
 	}
 	return c
 }
@@ -168,6 +170,7 @@ func (s *Solver) Instruction(instr ssa.Instruction) Cost {
 	if weight == 0 {
 		return Cost{}
 	}
+	// Only allocations count towards the usual work: the division drops what is less.
 	return Cost{Usual: weight / allocation * allocation, Most: weight}
 }
 
@@ -247,7 +250,8 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 			add(float64(c.Usual)*profile.runs[b.Index], c.Why)
 			total.Most = min(total.Most+c.Most, Unbounded)
 			if body := loopBody(instr); body != nil {
-				add(float64(scan+turns*s.table.Get(body).Usual)*profile.runs[b.Index], "loops at "+s.pkg.Where(body.Pos()))
+				work := scan + turns*s.table.Get(body).Usual
+				add(float64(work)*profile.runs[b.Index], "loops at "+s.pkg.Where(body.Pos()))
 			}
 		}
 	}

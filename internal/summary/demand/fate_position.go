@@ -49,7 +49,8 @@ func (s *Solver) Delayed(fn *ssa.Function) []Step {
 // What it stores is computed on demand already.
 func (s *Solver) runsLazily(fn *ssa.Function, depth int) bool {
 	isLazy := func(call ssa.CallInstruction) bool { return s.runsLazily(call.Parent(), depth+1) }
-	return s.Delayed(fn) != nil || depth < limits.LazyCallerDepth && slices.ContainsFunc(s.CallGraph.Callers(fn), isLazy)
+	return s.Delayed(fn) != nil ||
+		depth < limits.LazyCallerDepth && slices.ContainsFunc(s.CallGraph.Callers(fn), isLazy)
 }
 
 // handsBack recognizes func() T { return x }, a thunk in all but name.

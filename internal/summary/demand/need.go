@@ -73,7 +73,8 @@ func (r Reason) MayBeLevelOrSwitch() bool { return r == Unclear || r.isLevelOrSw
 
 func (n Need) equal(other Need) bool {
 	scalars := func(n Need) [10]any {
-		return [...]any{n.Skipped, n.Never, n.Reason, n.Inert, n.Yields, n.Blind, n.Shape, n.Format, n.LogLevel, n.FirstOf}
+		return [...]any{n.Skipped, n.Never, n.Reason, n.LogLevel, n.FirstOf,
+			n.Inert, n.Yields, n.Blind, n.Shape, n.Format}
 	}
 	return scalars(n) == scalars(other) &&
 		cond.Same(n.When, other.When) && cond.Same(n.Guard, other.Guard) && cond.Same(n.Otherwise, other.Otherwise)

@@ -123,9 +123,9 @@ func (s *Solver) gather(found *clues, value ssa.Value, depth int) {
 		found.addName(ir.VariableName(value))
 	case *ssa.Phi:
 		found.addName(ir.VariableName(value))
-		for _, edge := range value.Edges {
-			if ir.IsBasic(edge.Type(), types.IsBoolean) {
-				s.gather(found, edge, depth+2)
+		for _, incoming := range value.Edges {
+			if ir.IsBasic(incoming.Type(), types.IsBoolean) {
+				s.gather(found, incoming, depth+2) // a phi counts double, since it may lead round a loop
 			}
 		}
 	case *ssa.Extract:

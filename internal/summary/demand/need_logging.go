@@ -127,7 +127,8 @@ func returnsNothingNew(fn *ssa.Function) bool {
 }
 
 func returnsReceiver(sig *types.Signature) bool {
-	return sig.Recv() != nil && sig.Results().Len() == 1 && types.Identical(sig.Results().At(0).Type(), sig.Recv().Type())
+	recv, results := sig.Recv(), sig.Results()
+	return recv != nil && results.Len() == 1 && types.Identical(results.At(0).Type(), recv.Type())
 }
 
 // opensEntry recognizes a method that is given a level, and returns nil if that is disabled.

@@ -21,7 +21,8 @@ import (
 // of its parameters, or nil if they are not known.
 func (s *Solver) Makes(callee callgraph.Callee) []cond.Expr {
 	if callee.Func != nil {
-		if obj, ok := callee.Func.Object().(*types.Func); !ok || !names.DerivesLogger(obj.Name()) || !returnsLogger(obj) {
+		obj, ok := callee.Func.Object().(*types.Func)
+		if !ok || !names.DerivesLogger(obj.Name()) || !returnsLogger(obj) {
 			return nil
 		}
 	}

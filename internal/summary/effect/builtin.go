@@ -76,7 +76,8 @@ func isSameLength(a, b ssa.Value) bool {
 	s, t := x.Call.Args[0], y.Call.Args[0]
 	f, _ := ir.Loaded(s).(*ssa.FieldAddr)
 	g, _ := ir.Loaded(t).(*ssa.FieldAddr)
-	return s == t || f != nil && g != nil && f.X == g.X && f.Field == g.Field
+	sameField := f != nil && g != nil && f.X == g.X && f.Field == g.Field
+	return s == t || sameField
 }
 
 // accessContents records an access to the elements of a slice or the entries of a map.

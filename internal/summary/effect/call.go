@@ -251,12 +251,13 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 			f.hold(f.site(instr), Outer)
 		}
 	}
-	if _, spawns := instr.(*ssa.Go); spawns || c.own.Calls != 0 && len(common.Args) > 0 && ir.IsDynamic(common) {
+	callsParam := ir.IsDynamic(common) && c.own.Calls != 0
+	if _, spawns := instr.(*ssa.Go); spawns || callsParam && len(common.Args) > 0 {
 		f.leak(f.inputs(c))
 	}
 	if prim := ir.PrimOf(common); prim.Delays() || prim == thunkapi.Ready {
 		all |= f.Points(common.Args[len(common.Args)-1])
-	} else if c.opaque && (prim != thunkapi.None || len(c.runs) == 0 || ir.IsDynamic(common) && c.own.Calls != 0) {
+	} else if c.opaque && (prim != thunkapi.None || len(c.runs) == 0 || callsParam) {
 		all |= Outer | f.inputs(c)
 	}
 	f.setResults(instr.Value(), results, all)

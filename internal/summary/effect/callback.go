@@ -66,14 +66,14 @@ func (f *Frame) addRelay(c *call, wrapper ssa.Value, name string) {
 }
 
 func onlyDescribedUse(v ssa.Value) bool {
-	return !slices.ContainsFunc(ir.Users(v), func(user ssa.Instruction) bool {
+	return every(ir.Users(v), func(user ssa.Instruction) bool {
 		switch user := user.(type) {
 		case *ssa.MakeInterface:
-			return !onlyDescribedUse(user)
+			return onlyDescribedUse(user)
 		case ssa.CallInstruction:
-			return ir.Described(user.Common()) == nil
+			return ir.Described(user.Common()) != nil
 		}
-		return true
+		return false
 	})
 }
 
@@ -93,8 +93,9 @@ func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
 	}
 	switch t := t.Underlying().(type) {
 	case *types.Struct:
-		return !slices.ContainsFunc(slices.Collect(t.Fields()), func(field *types.Var) bool {
-			return (field.Exported() || field.Embedded()) && !decodesPlainly(field.Type(), seen)
+		return every(slices.Collect(t.Fields()), func(field *types.Var) bool {
+			filled := field.Exported() || field.Embedded()
+			return !filled || decodesPlainly(field.Type(), seen)
 		})
 	case *types.Map: // its values are made anew
 		return decodesPlainly(t.Key(), seen) && (types.IsInterface(t.Elem()) || decodesPlainly(t.Elem(), seen))
@@ -143,7 +144,7 @@ func operands(arg ssa.Value) []ssa.Value {
 }
 
 // Running returns the effects that calling or forcing v would have, if that
-// were done in the place of the given call.
+// were done instead of the given call.
 func (f *Frame) Running(at *ssa.Call, v ssa.Value) *Effects {
 	c, e := &call{instr: at}, new(Effects)
 	f.callBack(c, v)

@@ -3,7 +3,6 @@ package effect
 import (
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -34,7 +33,8 @@ func (s *Solver) findConstants() *constants {
 			}
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {
-				if global, ok := (*operand).(*ssa.Global); ok && !s.constants.changing[global] && !s.keepsConstant(instr, global) {
+				global, ok := (*operand).(*ssa.Global)
+				if ok && !s.constants.changing[global] && !s.keepsConstant(instr, global) {
 					s.constants.changing[global] = true
 				}
 			}
@@ -54,7 +54,8 @@ func (s *Solver) isConstant(global *ssa.Global) bool {
 	}
 	if !s.pkg.Holds(obj.Pkg()) { // such as io.EOF and base64.StdEncoding
 		t := ir.Deref(global.Type())
-		return stdlib.IsStd(obj.Pkg().Path()) && (ir.IsError(t) || stdlib.TypeHas(t, stdlib.Immutable) && !stdlib.TypeHas(t, stdlib.Reassigned))
+		fixed := stdlib.TypeHas(t, stdlib.Immutable) && !stdlib.TypeHas(t, stdlib.Reassigned)
+		return stdlib.IsStd(obj.Pkg().Path()) && (ir.IsError(t) || fixed)
 	}
 	return !s.pkg.Open(obj) && !s.findConstants().changing[global]
 }
@@ -95,15 +96,16 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 			return name == "len" || name == "cap"
 		}
 		lib := ir.Described(instr.Common())
-		return lib != nil && lib.World == stdlib.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes && !s.places.hasPointers(instr.Type())
+		return lib != nil && changesNothing(lib) && !s.places.hasPointers(instr.Type())
 	case *ssa.Store:
-		// The initializer fills in arrays and structs in place.
+		// The initializer fills in arrays and structs where they are.
 		return instr.Val != v && s.pkg.IsInitializer(instr.Parent()) && s.isLiteral(instr.Val)
 	case *ssa.UnOp:
 		if instr.Op != token.MUL {
 			return false
 		}
-	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Range, *ssa.Next, *ssa.Extract, *ssa.Slice:
+	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.Lookup,
+		*ssa.Range, *ssa.Next, *ssa.Extract, *ssa.Slice:
 	default:
 		return false
 	}
@@ -111,5 +113,9 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 	if _, isRange := part.(*ssa.Range); !isRange && (ir.IsError(part.Type()) || !s.places.hasPointers(part.Type())) {
 		return true
 	}
-	return !slices.ContainsFunc(ir.Users(part), func(user ssa.Instruction) bool { return !s.onlyReads(user, part) })
+	return every(ir.Users(part), func(user ssa.Instruction) bool { return s.onlyReads(user, part) })
+}
+
+func changesNothing(lib *stdlib.Func) bool {
+	return lib.World == stdlib.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes
 }

@@ -1,9 +1,3 @@
-// Package effect infers what a function reads, writes and otherwise does.
-//
-// Memory is told apart in two ways at once. A [Place] says what kind of
-// location it is, by field and type. [Regions] say whose it is: reached from
-// an input, made by the function itself, or anyone's. Accesses to memory that a
-// function makes for itself are left out of its summary.
 package effect
 
 import (
@@ -80,7 +74,8 @@ func (e *Effects) Pure() bool {
 // String lists the effects briefly.
 func (e *Effects) String() string {
 	var words []string
-	for i, name := range strings.Fields("unknown acts observes locks unlocks syncs panics raises loops formats forces recovers") {
+	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers"
+	for i, name := range strings.Fields(flagNames) {
 		if e.Flags&(1<<i) != 0 {
 			words = append(words, name)
 		}
@@ -142,6 +137,7 @@ func (e *Effects) Memoized() *Effects {
 	return forced
 }
 
+// addAccess keeps one access for each place. A list that gets too long becomes one access to Anywhere.
 func addAccess(list []Access, a Access) []Access {
 	if a.In == 0 {
 		return list
@@ -165,8 +161,8 @@ func addAccess(list []Access, a Access) []Access {
 }
 
 func equal(a, b *Effects) bool {
-	return a.Flags == b.Flags && a.Calls == b.Calls && a.Holds == b.Holds && a.Keeps == b.Keeps && a.KeepsIn == b.KeepsIn &&
-		slices.Equal(a.Returns, b.Returns) &&
+	regions := func(e *Effects) [4]Regions { return [...]Regions{e.Calls, e.Holds, e.Keeps, e.KeepsIn} }
+	return a.Flags == b.Flags && regions(a) == regions(b) && slices.Equal(a.Returns, b.Returns) &&
 		slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) && slices.Equal(a.Memo, b.Memo)
 }
 
@@ -175,4 +171,8 @@ func UnknownEffects(why string) *Effects {
 	e := new(Effects)
 	e.note(Unknown|Panics|Loops, why)
 	return e
+}
+
+func every[T any](list []T, ok func(T) bool) bool {
+	return !slices.ContainsFunc(list, func(x T) bool { return !ok(x) })
 }

@@ -1,6 +1,7 @@
 package effect
 
 import (
+	"cmp"
 	"go/constant"
 	"go/token"
 	"go/types"
@@ -104,7 +105,8 @@ func (f *Frame) PlacesAt(addr ssa.Value) []Place {
 	default:
 		if cell := f.solver.pkg.CellOf(addr); cell != nil && !cell.Escapes {
 			variable := cell.Allocs[0]
-			at = Place{Kind: Captured, Name: ir.VariableName(variable) + " " + f.solver.pkg.Where(variable.Pos()), Owner: f.solver.pkg.Types.Path()}
+			name := ir.VariableName(variable) + " " + f.solver.pkg.Where(variable.Pos())
+			at = Place{Kind: Captured, Name: name, Owner: f.solver.pkg.Types.Path()}
 		}
 	}
 	return bounded(f.solver.places.within(nil, at, ir.Deref(addr.Type())))
@@ -132,7 +134,7 @@ func mayPanic(instr ssa.Instruction) bool {
 		return !array || !isConst(v.Index)
 	case *ssa.Slice:
 		_, array := ir.Underlying(v.X.Type()).(*types.Pointer)
-		return v.Low != nil || v.High != nil || v.Max != nil || array && mayBeNil(v.X)
+		return cmp.Or(v.Low, v.High, v.Max) != nil || array && mayBeNil(v.X)
 	case *ssa.TypeAssert:
 		return !v.CommaOk
 	case *ssa.MakeSlice:
@@ -157,10 +159,12 @@ func operatorMayPanic(v *ssa.BinOp) bool {
 	case token.QUO, token.REM:
 		// A variable that SSA has found to be zero is a constant too.
 		divisor, ok := v.Y.(*ssa.Const)
-		return !ir.IsBasic(v.Type(), types.IsFloat|types.IsComplex) && (!ok || divisor.Value == nil || constant.Sign(divisor.Value) == 0)
+		mayBeZero := !ok || divisor.Value == nil || constant.Sign(divisor.Value) == 0
+		return mayBeZero && !ir.IsBasic(v.Type(), types.IsFloat|types.IsComplex)
 	case token.SHL, token.SHR:
 		count, ok := v.Y.(*ssa.Const)
-		return !ir.IsBasic(v.Y.Type(), types.IsUnsigned) && (!ok || count.Value == nil || constant.Sign(count.Value) < 0)
+		mayBeNegative := !ok || count.Value == nil || constant.Sign(count.Value) < 0
+		return mayBeNegative && !ir.IsBasic(v.Y.Type(), types.IsUnsigned)
 	case token.EQL, token.NEQ:
 		return !isConst(v.X) && !isConst(v.Y) && mayNotCompare(v.X.Type())
 	}

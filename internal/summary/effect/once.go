@@ -39,8 +39,8 @@ func (s *Solver) filling(load *ssa.UnOp) []*ssa.Store {
 		return nil
 	}
 	stores := s.constants.memoized[s.slotOf(load.X)].stores
-	if slices.ContainsFunc(stores, func(store *ssa.Store) bool {
-		return store.Parent() != load.Parent() || !s.pkg.SameVariable(store.Addr, load.X)
+	if !every(stores, func(store *ssa.Store) bool {
+		return store.Parent() == load.Parent() && s.pkg.SameVariable(store.Addr, load.X)
 	}) {
 		return nil
 	}
@@ -80,10 +80,11 @@ func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 			}
 		}
 	}
-	guarded := func(instr ssa.Instruction, once slot) bool {
+	afterDo := func(instr ssa.Instruction, once slot) bool {
 		_, reads := instr.(*ssa.UnOp)
 		return bodies[instr.Parent()] == once || reads && slices.ContainsFunc(onces, func(do *ssa.Call) bool {
-			return do.Parent() == instr.Parent() && s.slotOf(do.Call.Args[0]) == once && s.pkg.Graph(do.Parent()).Dominates(do, instr)
+			return do.Parent() == instr.Parent() && s.slotOf(do.Call.Args[0]) == once &&
+				s.pkg.Graph(do.Parent()).Dominates(do, instr)
 		})
 	}
 	for _, fn := range s.pkg.Funcs {
@@ -96,7 +97,7 @@ func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 					continue
 				}
 				at := s.slotOf(*operand)
-				if c := memoized[at]; c != nil && !guarded(instr, c.once) && !initializes(instr, *operand) {
+				if c := memoized[at]; c != nil && !afterDo(instr, c.once) && !initializes(instr, *operand) {
 					delete(memoized, at)
 				}
 			}
@@ -138,7 +139,7 @@ func (s *Solver) bodyOf(do *ssa.Call) *ssa.Function {
 		return nil
 	}
 	declared := s.callGraph.Declared(obj).Func
-	if slices.ContainsFunc(s.callGraph.Callers(declared), func(call ssa.CallInstruction) bool { return call.Parent() != body }) {
+	if !every(s.callGraph.Callers(declared), func(call ssa.CallInstruction) bool { return call.Parent() == body }) {
 		return nil
 	}
 	return declared

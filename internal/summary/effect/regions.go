@@ -10,7 +10,7 @@ import (
 // Regions is a set of parts of memory, as one function sees them.
 //
 // Each input has two: the memory that it points to directly, and all that can
-// be reached from there. Each place where the function allocates has one more.
+// be reached from there. Each instruction that allocates has one more.
 // Past the number of bits, inputs count as Outer and allocations share regions.
 type Regions uint64
 

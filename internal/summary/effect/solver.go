@@ -165,7 +165,8 @@ func (s *Solver) HasPointers(t types.Type) bool { return s.places.hasPointers(t)
 // IsMutable is like HasPointers, but looks into a tuple, and takes an error never to change.
 func (s *Solver) IsMutable(t types.Type) bool {
 	if tuple, ok := t.(*types.Tuple); ok {
-		return slices.ContainsFunc(slices.Collect(tuple.Variables()), func(v *types.Var) bool { return s.IsMutable(v.Type()) })
+		isMutable := func(v *types.Var) bool { return s.IsMutable(v.Type()) }
+		return slices.ContainsFunc(slices.Collect(tuple.Variables()), isMutable)
 	}
 	return !ir.IsError(t) && s.HasPointers(t)
 }

@@ -139,9 +139,9 @@ func (s *Solver) Paths(fn *ssa.Function) *Paths {
 	}
 	p := &Paths{failing: make([]bool, len(fn.Blocks)), live: make([]bool, len(fn.Blocks))}
 	order := s.pkg.Graph(fn).Order()
+	mayWork := func(b *ssa.BasicBlock) bool { return !p.Failing(b) }
 	for _, b := range slices.Backward(order) {
-		p.failing[b.Index] = s.fails(b) ||
-			len(b.Succs) > 0 && !slices.ContainsFunc(b.Succs, func(succ *ssa.BasicBlock) bool { return !p.failing[succ.Index] })
+		p.failing[b.Index] = s.fails(b) || len(b.Succs) > 0 && !slices.ContainsFunc(b.Succs, mayWork)
 	}
 	p.live[0] = true
 	for _, b := range order {
@@ -180,10 +180,12 @@ func givesUp(ret *ssa.Return) bool {
 		obj := ir.CalledObject(call.Common())
 		return obj != nil && names.MakesError(obj.Name())
 	}
-	return !slices.ContainsFunc(results[:last], func(v ssa.Value) bool {
-		_, isConst := v.(*ssa.Const)
-		return !isConst
-	})
+	for _, v := range results[:last] {
+		if _, isConst := v.(*ssa.Const); !isConst {
+			return false
+		}
+	}
+	return true
 }
 
 // complains recognizes a block that reports an error, as http.Error or a

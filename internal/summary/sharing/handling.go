@@ -100,8 +100,9 @@ func isSentinel(err ssa.Value) bool {
 
 func (h *handlingWalk) visit(v ssa.Value, user ssa.Instruction) {
 	switch user := user.(type) {
-	case *ssa.Extract, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice, *ssa.UnOp, *ssa.Range,
-		*ssa.Next, *ssa.Phi, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Convert:
+	case *ssa.Extract, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice,
+		*ssa.UnOp, *ssa.Range, *ssa.Next, *ssa.Phi,
+		*ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Convert:
 		h.follow(user.(ssa.Value))
 	case *ssa.BinOp:
 		if !ir.IsZero(user.X) && !ir.IsZero(user.Y) {
@@ -168,7 +169,8 @@ func (h *handlingWalk) followResult(fn *ssa.Function) {
 		return
 	}
 	for _, user := range ir.Users(h.Pkg.Values(fn)[0]) {
-		if thunk, ok := user.(*ssa.Call); ok && (ir.PrimOf(thunk.Common()) == thunkapi.Delay || ir.PrimOf(thunk.Common()) == thunkapi.OnceValue) {
+		thunk, ok := user.(*ssa.Call)
+		if ok && (ir.PrimOf(thunk.Common()) == thunkapi.Delay || ir.PrimOf(thunk.Common()) == thunkapi.OnceValue) {
 			h.followForces(thunk)
 		} else {
 			h.note(LetGo)
@@ -225,7 +227,8 @@ func (h *handlingWalk) visitArgument(call *ssa.Call, callee callgraph.Callee, i 
 	switch {
 	case slices.ContainsFunc(e.Writes, func(write effect.Access) bool { return write.In&regions != 0 }):
 		h.note(Changed)
-	case e.Flags&effect.Unknown != 0 || e.Keeps&regions != 0 || e.Calls != 0 && h.holdsMutable(ir.Args(call.Common())[i].Type()):
+	case e.Flags&effect.Unknown != 0 || e.Keeps&regions != 0,
+		e.Calls != 0 && h.holdsMutable(ir.Args(call.Common())[i].Type()):
 		h.note(LetGo)
 	case e.Holds&regions != 0 || slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&regions != 0 }):
 		h.follow(call)

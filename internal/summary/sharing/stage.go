@@ -46,7 +46,8 @@ func (s *Solver) Stages(callee callgraph.Callee) []Stage {
 		return s.Imported(callee)
 	}
 	stages, known := s.stages[fn]
-	if !known && len(fn.Params) > 1 && len(fn.Params) <= limits.StagedParams && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
+	divisible := len(fn.Params) > 1 && len(fn.Params) <= limits.StagedParams
+	if !known && divisible && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
 		s.stages[fn] = nil // for recursion
 		stages = (&stageFinder{Solver: s, fn: fn, deps: map[ssa.Value]ParamSet{}}).find()
 		s.stages[fn] = stages
@@ -63,7 +64,7 @@ type stageFinder struct {
 func (f *stageFinder) find() []Stage {
 	var stages []Stage
 	add := func(stage Stage) {
-		if whole := ParamSet(1)<<len(f.fn.Params) - 1; stage.Params != 0 && stage.Params&whole != whole && len(stages) < limits.StagesInFunc {
+		if stage.Params != 0 && f.leavesOutSome(stage.Params) && len(stages) < limits.StagesInFunc {
 			stages = append(stages, stage)
 		}
 	}
@@ -76,7 +77,8 @@ func (f *stageFinder) find() []Stage {
 			add(f.ofLoop(loop))
 		}
 		for _, instr := range b.Instrs {
-			if call, ok := instr.(*ssa.Call); ok && len(ir.Users(call)) > 0 && f.Costs.CostlyBeyondCopying(call.Common()) {
+			call, ok := instr.(*ssa.Call)
+			if ok && len(ir.Users(call)) > 0 && f.Costs.CostlyBeyondCopying(call.Common()) {
 				for _, stage := range f.ofCall(call) {
 					add(stage)
 				}
@@ -86,11 +88,16 @@ func (f *stageFinder) find() []Stage {
 	return stages
 }
 
+func (f *stageFinder) leavesOutSome(params ParamSet) bool {
+	whole := ParamSet(1)<<len(f.fn.Params) - 1
+	return params&whole != whole
+}
+
 func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 	if f.Thunks.IsForce(call.Common()) {
 		return nil
 	}
-	if params := f.dependsOn(call); params != allParams && params != ParamSet(1)<<len(f.fn.Params)-1 {
+	if params := f.dependsOn(call); f.leavesOutSome(params) {
 		expr := f.Pkg.CallExpr(call.Common())
 		if expr == nil || f.Handling(call) != OnlyRead {
 			return nil
@@ -162,11 +169,11 @@ func isAddress(v ssa.Value) bool { return ir.Base(v) != v }
 func (f *stageFinder) computes(v ssa.Value) bool {
 	switch v := v.(type) {
 	case *ssa.Call:
-		return v.Call.StaticCallee() != nil && f.Effects.Call(v).Pure() || v.Call.StaticCallee() == nil && ir.Builtin(v.Common()) == "len"
+		return ir.Builtin(v.Common()) == "len" || v.Call.StaticCallee() != nil && f.Effects.Call(v).Pure()
 	case *ssa.UnOp:
 		return v.Op != token.ARROW
-	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr,
-		*ssa.Lookup, *ssa.Slice, *ssa.Extract, *ssa.Phi:
+	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr,
+		*ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice, *ssa.Extract, *ssa.Phi:
 		return true
 	}
 	return false
