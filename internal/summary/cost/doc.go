@@ -11,7 +11,7 @@
 // Each instruction has a weight, very roughly in nanoseconds, and a profile
 // guesses how often its block runs on an ordinary call. A loop over data is
 // taken to go round 8 times, so the usual work of Join is 8 concatenations of 14
-// and 360 for the loop itself: 472, which is heavy. Its most work is unbounded.
+// and 360 for the loop itself: some 470, which is heavy. Its most work is unbounded.
 //
 // Costly is judged by the usual work and cheap by the most, so each errs towards
 // the middle band, which no check touches.
