@@ -11,7 +11,8 @@ import (
 func TestWords(t *testing.T) {
 	for name, want := range map[string]string{
 		"": "", "_": "", "debugf": "debugf", "IsDebugEnabled": "is debug enabled",
-		"parseHTTPHeader": "parse http header", "LOG_LEVEL": "log level", "utf8Name": "utf name", "größeÄndern": "größe ändern",
+		"parseHTTPHeader": "parse http header", "LOG_LEVEL": "log level", "utf8Name": "utf name",
+		"größeÄndern": "größe ändern",
 	} {
 		if got := strings.Join(names.Words(name), " "); got != want {
 			t.Errorf("Words(%q) = %q, want %q", name, got, want)

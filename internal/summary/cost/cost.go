@@ -78,9 +78,9 @@ func (c Cost) String() string {
 // Unknown is the cost of code of which nothing is known: middling.
 var Unknown = Cost{Usual: allocation, Most: Unbounded}
 
-// Either returns the cost of running one of two pieces of code. It is costly,
+// either returns the cost of running one of two pieces of code. It is costly,
 // or cheap, only if both are.
-func Either(a, b Cost) Cost {
+func either(a, b Cost) Cost {
 	if b.Usual < a.Usual {
 		a.Usual, a.Why = b.Usual, b.Why
 	}

@@ -72,11 +72,11 @@ func (s *Solver) OfTargets(targets callgraph.Targets) Cost {
 		if i == 0 {
 			c = s.Of(callee)
 		} else {
-			c = Either(c, s.Of(callee))
+			c = either(c, s.Of(callee))
 		}
 	}
 	if targets.Unknown {
-		c = Either(Cost{Usual: max(c.Usual, Unknown.Usual), Most: Unbounded, Why: c.Why}, Unknown)
+		c = either(Cost{Usual: max(c.Usual, Unknown.Usual), Most: Unbounded, Why: c.Why}, Unknown)
 	}
 	return c
 }

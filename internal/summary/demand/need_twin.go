@@ -93,8 +93,8 @@ func (s *Solver) publicForm(method *types.Func) *types.Func {
 func onlyCalls(fn *ssa.Function, method *types.Func) bool {
 	call, isCall := fn.Blocks[0].Instrs[0].(*ssa.Call)
 	ret, returns := ir.Last(fn.Blocks[0]).(*ssa.Return)
-	return isCall && returns && len(fn.Blocks[0].Instrs) == 2 && ir.StaticObject(call.Common()) == method &&
-		slices.Equal(ret.Results, []ssa.Value{call}) && passesParams(call, nil)
+	returnsCall := isCall && returns && len(fn.Blocks[0].Instrs) == 2 && slices.Equal(ret.Results, []ssa.Value{call})
+	return returnsCall && ir.StaticObject(call.Common()) == method && passesParams(call, nil)
 }
 
 // passesParams reports whether the arguments of a call are the parameters of

@@ -70,7 +70,7 @@ func (f *Frame) call(instr ssa.CallInstruction) *call {
 	case thunkapi.OnceDo:
 		f.callBack(c, ir.Body(common))
 		for i := range c.runs {
-			c.runs[i].effects = c.runs[i].effects.Memoized()
+			c.runs[i].effects = c.runs[i].effects.memoized()
 		}
 		c.own.Flags |= Forces
 	}

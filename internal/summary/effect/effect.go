@@ -119,8 +119,8 @@ func (e *Effects) Include(other *Effects) {
 	}
 }
 
-// Memoized returns the effects of forcing a thunk whose body has the effects e.
-func (e *Effects) Memoized() *Effects {
+// memoized returns the effects of forcing a thunk whose body has the effects e.
+func (e *Effects) memoized() *Effects {
 	forced := new(Effects)
 	forced.Include(e)
 	forced.Flags |= Forces

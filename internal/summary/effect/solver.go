@@ -51,7 +51,7 @@ func NewSolver(calls *callgraph.Graph, imported func(callgraph.Callee) *Effects)
 func (s *Solver) Of(callee callgraph.Callee) *Effects {
 	if callee.Memo {
 		callee.Memo = false
-		return s.Of(callee).Memoized()
+		return s.Of(callee).memoized()
 	}
 	if callee.Func != nil {
 		return s.table.Get(callee.Func)
