@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
 )
 
@@ -25,9 +26,6 @@ type loopWork struct {
 	header   *ssa.BasicBlock
 	overhead float64
 }
-
-// rare is the chance of a shortcut for nil or empty input.
-const rare = 0.1
 
 func newProfile(graph *ir.Graph, paths *ordinary.Paths, fn *ssa.Function) *profile {
 	p := &profile{graph: graph, paths: paths, runs: make([]float64, len(fn.Blocks))}
@@ -72,7 +70,8 @@ func (p *profile) odds(b, succ *ssa.BasicBlock) float64 {
 	case ir.IsIntRangeBody(succ) || ir.IsIntRangeBody(other):
 		return 1
 	}
-	if empty, ok := findsEmpty(branch); ok && returnsAtOnce(succ) != returnsAtOnce(other) && empty == returnsAtOnce(succ) {
+	empty, ok := findsEmpty(branch)
+	if ok && returnsAtOnce(succ) != returnsAtOnce(other) && empty == returnsAtOnce(succ) {
 		if empty {
 			return rare
 		}
@@ -149,9 +148,12 @@ func constantBound(cond ssa.Value, loop *ir.Loop) (float64, bool) {
 	}
 	limit, ok := test.Y.(*ssa.Const)
 	first, starts := phi.Edges[0].(*ssa.Const)
-	if !ok || !starts || limit.Value == nil || first.Value == nil || limit.Value.Kind() != constant.Int {
+	if !ok || !starts {
+		return 0, false
+	}
+	if limit.Value == nil || first.Value == nil || limit.Value.Kind() != constant.Int {
 		return 0, false
 	}
 	span, _ := constant.Float64Val(constant.BinaryOp(limit.Value, token.SUB, first.Value))
-	return min(max(span, 1), 1000), true
+	return min(max(span, 1), limits.ConstantTurns), true
 }

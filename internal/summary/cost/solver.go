@@ -10,6 +10,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
@@ -39,11 +40,11 @@ func NewSolver(calls *callgraph.Graph, paths *ordinary.Solver, imported func(cal
 var libraryCosts = map[stdlib.Work]Cost{
 	stdlib.Trivial:  {Usual: 2 * operation, Most: 2 * operation},
 	stdlib.Light:    {Usual: light, Most: Unbounded},
-	stdlib.Copies:   {Usual: 140, Most: Unbounded, Why: "builds a copy of its data"},
-	stdlib.Prints:   {Usual: 250, Most: Unbounded, Why: "formats text"},
-	stdlib.Sorts:    {Usual: 600, Most: Unbounded, Why: "works through all of its data"},
-	stdlib.Reflects: {Usual: 2000, Most: Unbounded, Why: "reflects or compiles"},
-	stdlib.IO:       {Usual: 4000, Most: Unbounded, Why: "does I/O"},
+	stdlib.Copies:   {Usual: copying, Most: Unbounded, Why: "builds a copy of its data"},
+	stdlib.Prints:   {Usual: printing, Most: Unbounded, Why: "formats text"},
+	stdlib.Sorts:    {Usual: sorting, Most: Unbounded, Why: "works through all of its data"},
+	stdlib.Reflects: {Usual: reflecting, Most: Unbounded, Why: "reflects or compiles"},
+	stdlib.IO:       {Usual: inputOutput, Most: Unbounded, Why: "does I/O"},
 }
 
 // Of returns the cost of running a callee.
@@ -71,11 +72,11 @@ func (s *Solver) OfTargets(targets callgraph.Targets) Cost {
 		if i == 0 {
 			c = s.Of(callee)
 		} else {
-			c = Either(c, s.Of(callee))
+			c = either(c, s.Of(callee))
 		}
 	}
 	if targets.Unknown {
-		c = Either(Cost{Usual: max(c.Usual, Unknown.Usual), Most: Unbounded, Why: c.Why}, Unknown)
+		c = either(Cost{Usual: max(c.Usual, Unknown.Usual), Most: Unbounded, Why: c.Why}, Unknown)
 	}
 	return c
 }
@@ -94,10 +95,24 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 	}
 	targets := s.callGraph.Targets(call)
 	c := s.OfTargets(targets)
-	if len(targets.Callees) == 1 && len(call.Args) > 0 && targets.Callees[0].Library() != nil && targets.Callees[0].Library().Formats {
-		c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
+	if len(targets.Callees) == 1 && len(call.Args) > 0 {
+		if lib := targets.Callees[0].Library(); lib != nil && lib.Formats {
+			c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
+		}
 	}
 	return c
+}
+
+// CostlyBeyondCopying reports whether a call is costly, and is not merely one
+// call of the library that copies or formats, which is seldom worth a variable
+// that outlives the call. Unlike [Cost.Heavy], it asks what is called, not how
+// much that does: Sprint of a map is heavy, and a wrapper of Sprint(1) is not.
+func (s *Solver) CostlyBeyondCopying(call *ssa.CallCommon) bool {
+	onlyCopies := func(callee callgraph.Callee) bool {
+		lib := callee.Library()
+		return lib != nil && lib.Work < stdlib.Sorts
+	}
+	return s.Call(call).Costly() && !slices.ContainsFunc(s.callGraph.Targets(call).Callees, onlyCopies)
 }
 
 // countCollections counts the operands that a formatter has to walk by reflection.
@@ -155,6 +170,7 @@ func (s *Solver) Instruction(instr ssa.Instruction) Cost {
 	if weight == 0 {
 		return Cost{}
 	}
+	// Only allocations count towards the usual work: the division drops what is less.
 	return Cost{Usual: weight / allocation * allocation, Most: weight}
 }
 
@@ -234,7 +250,8 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 			add(float64(c.Usual)*profile.runs[b.Index], c.Why)
 			total.Most = min(total.Most+c.Most, Unbounded)
 			if body := loopBody(instr); body != nil {
-				add(float64(scan+turns*s.table.Get(body).Usual)*profile.runs[b.Index], "loops at "+s.pkg.Where(body.Pos()))
+				work := scan + turns*s.table.Get(body).Usual
+				add(float64(work)*profile.runs[b.Index], "loops at "+s.pkg.Where(body.Pos()))
 			}
 		}
 	}
@@ -246,7 +263,7 @@ func (s *Solver) infer(fn *ssa.Function) Cost {
 		}
 	}
 	total.Usual = int(min(usual, Unbounded))
-	if isEnumName(fn) && len(profile.loops) == 0 {
+	if namesEnum(fn) && len(profile.loops) == 0 {
 		total.Usual = min(total.Usual, light)
 	}
 	total.Most = max(total.Most, total.Usual)
@@ -269,9 +286,10 @@ func (s *Solver) OfLoop(loop *ir.Loop) Cost {
 	return Cost{Usual: int(min(usual, Unbounded)), Most: Unbounded, Why: "loops"}
 }
 
-// isEnumName recognizes the String method of an enumeration, which formats only a value that has no name.
-func isEnumName(fn *ssa.Function) bool {
-	return fn.Name() == "String" && len(fn.Params) == 1 && ir.IsBasic(fn.Params[0].Type(), types.IsInteger) && len(fn.Blocks) > 1
+// namesEnum recognizes the String method of an enumeration, which formats only a value that has no name.
+func namesEnum(fn *ssa.Function) bool {
+	return names.IsStringMethod(fn.Name()) && len(fn.Params) == 1 &&
+		ir.IsBasic(fn.Params[0].Type(), types.IsInteger) && len(fn.Blocks) > 1
 }
 
 // loopBody returns the body of the range-over-func loop that instr sets up, or nil.

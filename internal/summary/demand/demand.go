@@ -1,12 +1,7 @@
-// Package demand infers how a function uses the values that it is given, and
-// how it uses those that it computes. It answers three questions:
-//
-//   - [Need]: does every ordinary path need the value, and if not, when is it needed?
-//   - [Fate]: does the value reach a lazy position, and does it reach a strict one?
-//   - [Usage]: how often is a thunk forced, or a function called?
 package demand
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"slices"
@@ -17,10 +12,12 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 )
 
 // A Demand summarizes a function for other packages. Its zero value is that of
@@ -29,14 +26,15 @@ type Demand struct {
 	// Params has the receiver first. It may leave out strict parameters at the end.
 	Params []Param
 	// Results gives, for a small function with no effect, its results in terms of its parameters.
-	Results []Expr
+	Results []cond.Expr
 	// Makes lists, for a function such as With, the loggers that it may return.
-	Makes []Expr
-	// Forces means that the function only hands out the value of a thunk or a sync.Once.
-	Forces bool
-	// Forced lists the thunks and Onces that it may force, of those that its callers can name.
-	Forced []Forced
-	Stages []Stage
+	Makes []cond.Expr
+	// Accessor means that the function only hands out the value of a thunk or a sync.Once.
+	Accessor bool
+	// MayForce lists the thunks and Onces that it may force, of those that its callers can name.
+	MayForce []ForceFact
+	// Stages lists the work in it that calls could share.
+	Stages []sharing.Stage
 }
 
 // A Param is the demand on one parameter.
@@ -48,11 +46,20 @@ type Param struct {
 }
 
 func (d *Demand) param(i int) Param {
-	if d == nil || i >= len(d.Params) {
+	if i >= len(d.Params) {
 		return Param{}
 	}
 	return d.Params[i]
 }
+
+// An OptionalParam is a parameter, or none. It counts from one, so that the zero value is none.
+type OptionalParam int
+
+// paramAt returns the i'th parameter, or none for the -1 of a failed search.
+func paramAt(i int) OptionalParam { return OptionalParam(i + 1) }
+
+// Index returns the index of the parameter, the receiver first, if there is one.
+func (p OptionalParam) Index() (int, bool) { return int(p) - 1, p > 0 }
 
 // Inputs is what demand is inferred from.
 type Inputs struct {
@@ -69,15 +76,16 @@ type Inputs struct {
 // A Solver infers demand in one package.
 type Solver struct {
 	Inputs
+	Sharing *sharing.Solver
+
 	needs      *fixpoint.Table[param, Need]
 	usages     *fixpoint.Table[handle, Usage]
-	reaches    *fixpoint.Table[*ssa.Function, []Reach]
-	stages     map[*ssa.Function][]Stage
+	possible   *fixpoint.Table[*ssa.Function, []PossibleForce]
 	fates      *fixpoint.Table[part, Fate]
-	results    map[*ssa.Function][]Expr
-	declared   map[string]Expr // the guards of declared loggers, by their text
+	results    map[*ssa.Function][]cond.Expr
+	declared   map[string]cond.Expr // the guards of declared loggers, by their text
 	locks      map[*ssa.Function][]ssa.Instruction
-	forcers    map[*ssa.Function]bool
+	accessors  map[*ssa.Function]bool
 	lazyCalls  map[*ssa.Call]bool
 	lazyFields map[fieldPart][]Step
 	pending    map[*ssa.Function]bool // those being followed
@@ -92,21 +100,49 @@ type param struct {
 
 func (p param) owner() *ssa.Function { return p.fn }
 
+func (p param) value() *ssa.Parameter { return p.fn.Params[p.index] }
+
 // NewSolver returns a solver.
 func NewSolver(in Inputs) *Solver {
 	s := &Solver{
-		Inputs: in, results: map[*ssa.Function][]Expr{}, forcers: map[*ssa.Function]bool{},
-		declared: map[string]Expr{}, lazyCalls: map[*ssa.Call]bool{}, locks: map[*ssa.Function][]ssa.Instruction{},
-		stages: map[*ssa.Function][]Stage{}, lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
+		Inputs: in, results: map[*ssa.Function][]cond.Expr{}, accessors: map[*ssa.Function]bool{},
+		declared: map[string]cond.Expr{}, lazyCalls: map[*ssa.Call]bool{}, locks: map[*ssa.Function][]ssa.Instruction{},
+		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
 	}
+	s.Sharing = sharing.NewSolver(sharing.Inputs{
+		Pkg: in.Pkg, CallGraph: in.CallGraph, Paths: in.Paths, Effects: in.Effects, Costs: in.Costs, Thunks: s,
+		Imported: func(callee callgraph.Callee) []sharing.Stage { return s.imported(callee).Stages },
+	})
 	strict := func(param) Need { return Need{} }
 	s.needs = fixpoint.Solve(in.Pkg, param.owner, fixpoint.Equations[param, Need]{
 		Start: strict, GiveUp: strict, Eval: s.inferNeed, Equal: Need.equal,
 	})
 	s.usages = fixpoint.Solve(in.Pkg, handle.owner, s.usageEquations())
-	s.reaches = fixpoint.Solve(in.Pkg, fixpoint.Itself, s.reachEquations())
+	s.possible = fixpoint.Solve(in.Pkg, fixpoint.Itself, s.possibleEquations())
 	s.fates = fixpoint.Solve(in.Pkg, part.owner, s.fateEquations())
 	return s
+}
+
+// imported returns the fact of a callee, or the zero Demand if it has none.
+func (s *Solver) imported(callee callgraph.Callee) *Demand {
+	return cmp.Or(s.Imported(callee), unknown)
+}
+
+var unknown = new(Demand)
+
+// Abstract turns the summary of the functions that obj is known to stand for
+// into that of obj, which is a method of an interface, or a variable.
+func (s *Solver) Abstract(d *Demand, obj types.Object, callees []callgraph.Callee) {
+	d.Results, d.Makes, d.MayForce, d.Stages = nil, nil, nil, nil
+	for i := range d.Params {
+		d.Params[i].Usage = Usage{Always: d.Params[i].Usage.Always}
+		need := &d.Params[i].Need
+		if method, ok := obj.(*types.Func); ok && need.Skipped {
+			*need = s.throughInterface(*need, method.Signature().Recv().Type(), nil, callees, i)
+		} else {
+			*need = need.unguarded()
+		}
+	}
 }
 
 // Summarize returns the demand of running one of the targets, which take the given parameters.
@@ -125,16 +161,16 @@ func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Dema
 	if len(targets.Callees) == 1 && !targets.Unknown {
 		d.Results, d.Makes = s.Results(targets.Callees[0]), s.Makes(targets.Callees[0])
 		if fn := targets.Callees[0].Func; fn != nil && fn.Parent() == nil && !targets.Callees[0].Memo {
-			d.Forced, d.Stages = s.forcedBy(fn), s.Stages(targets.Callees[0])
+			d.MayForce, d.Stages = s.forcedBy(fn), s.Sharing.Stages(targets.Callees[0])
 		}
 	}
-	d.Forces = !targets.Unknown && len(targets.Callees) > 0 &&
-		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.Forces(c) })
+	d.Accessor = s.areAccessors(targets)
 	return d
 }
 
 func (p Param) isUnknown() bool {
-	return !p.Need.Skipped && !p.Need.FirstOf && !p.Need.Inert && p.Usage == Usage{} && len(p.Lazy) == 0
+	strict := !p.Need.Skipped && !p.Need.FirstOf && !p.Need.Inert
+	return strict && p.Usage == Usage{} && len(p.Lazy) == 0
 }
 
 // Likely returns the targets of a call as findings see them. The method of an
@@ -168,6 +204,17 @@ func (s *Solver) IsFree(call *ssa.Call) bool {
 	return !e.Needed() && e.Flags&effect.Syncs == 0
 }
 
+func isHarmless(e *effect.Effects) bool { return !e.Needed() && e.Flags&effect.Raises == 0 }
+
+func every[T any](list []T, ok func(T) bool) bool {
+	return !slices.ContainsFunc(list, func(x T) bool { return !ok(x) })
+}
+
+func is[T ssa.Instruction](instr ssa.Instruction) bool {
+	_, ok := instr.(T)
+	return ok
+}
+
 // String is a short form for tests and debugging.
 func (d *Demand) String() string {
 	var parts []string
@@ -198,7 +245,7 @@ func (d *Demand) String() string {
 			parts = append(parts, fmt.Sprintf("$%d %s", i, strings.Join(words, " ")))
 		}
 	}
-	if d.Forces {
+	if d.Accessor {
 		parts = append(parts, "accessor")
 	}
 	return strings.Join(parts, ", ")

@@ -12,6 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
@@ -48,11 +49,8 @@ type Step struct {
 // not valid for a step in another package.
 func (s Step) Pos() token.Pos { return s.pos }
 
-// maxSteps bounds the way that is told. Its start and its end are kept.
-const maxSteps = 6
-
 func (s *Solver) step(pos token.Pos, text string, rest ...Step) []Step {
-	if len(rest) >= maxSteps {
+	if len(rest) >= limits.StepsInFlow {
 		rest = rest[1:]
 	}
 	return append([]Step{{Text: text, Where: s.Pkg.Where(pos), pos: pos}}, rest...)
@@ -65,8 +63,6 @@ type Path string
 const (
 	pointee Path = "*/"
 	element Path = "[]/"
-
-	maxPathSteps = 6
 )
 
 func fieldStep(field *types.Var) Path { return Path("." + field.Name() + "/") }
@@ -91,8 +87,6 @@ type part struct {
 	path Path
 }
 
-func (p part) owner() *ssa.Function { return p.fn }
-
 type resultPart struct {
 	index int
 	path  Path
@@ -113,15 +107,15 @@ func (s *Solver) fateEquations() fixpoint.Equations[part, Fate] {
 func (s *Solver) inferFate(p part) Fate {
 	w := s.newWalk(p.fn)
 	w.isParam = true
-	w.follow(p.fn.Params[p.index], p.path)
+	w.follow(p.value(), p.path)
 	if w.fate.Strict {
 		return Fate{Strict: true}
 	}
 	for _, exit := range w.exits {
 		// What is delayed on one path and returned on another is lazy, whatever
 		// the callers do: there the thunk is simply forced.
-		elsewhere := len(w.delays) > 0 && !slices.ContainsFunc(w.delays, func(delay ssa.Instruction) bool {
-			return delay.Parent() != p.fn || s.Pkg.Graph(p.fn).Reaches(delay, exit.at)
+		elsewhere := len(w.delays) > 0 && every(w.delays, func(delay ssa.Instruction) bool {
+			return delay.Parent() == p.fn && !s.Pkg.Graph(p.fn).Reaches(delay, exit.at)
 		})
 		if (exit.path != "" || !elsewhere) && !slices.Contains(w.fate.returns, exit.resultPart) {
 			w.fate.returns = append(w.fate.returns, exit.resultPart)
@@ -159,7 +153,7 @@ func (s *Solver) fateIn(callee callgraph.Callee, i int, path Path) Fate {
 		return s.fates.Get(part{param{callee.Func, i}, path})
 	}
 	if callee.Func == nil {
-		for _, lazy := range s.Imported(callee).param(i).Lazy {
+		for _, lazy := range s.imported(callee).param(i).Lazy {
 			if _, ok := path.after(lazy.Path); ok {
 				return Fate{Lazy: lazy.Steps, callbacks: lazy.If}
 			}
@@ -202,8 +196,7 @@ func (s *Solver) lazyParts(targets callgraph.Targets, i int, params []types.Type
 			parts = append(parts, LazyPart{path, steps, fate.callbacks})
 			return
 		}
-		const maxDepth = 2
-		if depth == maxDepth || !s.hasLazyPositions() {
+		if depth == limits.LazyPartDepth || !s.hasLazyPositions() {
 			return
 		}
 		switch t := ir.Underlying(t).(type) {
@@ -239,7 +232,8 @@ func (s *Solver) hasLazyPosition(fn *ssa.Function) bool {
 	for instr := range ir.Instructions(fn) {
 		operands = instr.Operands(operands[:0])
 		for _, operand := range operands {
-			if other, ok := (*operand).(*ssa.Function); ok && other.Object() != nil && s.isLazyImport(callgraph.Callee{Object: ir.Origin(other).Object()}) {
+			other, ok := (*operand).(*ssa.Function)
+			if ok && other.Object() != nil && s.isLazyImport(callgraph.Callee{Object: ir.Origin(other).Object()}) {
 				return true
 			}
 		}
@@ -248,7 +242,8 @@ func (s *Solver) hasLazyPosition(fn *ssa.Function) bool {
 		if prim := ir.PrimOf(call.Common()); prim.Delays() || prim == thunkapi.Ready {
 			return true
 		}
-		if call.Call.StaticCallee() == nil && slices.ContainsFunc(s.CallGraph.Targets(call.Common()).Callees, s.isLazyImport) {
+		if call.Call.StaticCallee() == nil &&
+			slices.ContainsFunc(s.CallGraph.Targets(call.Common()).Callees, s.isLazyImport) {
 			return true
 		}
 	}
@@ -256,8 +251,7 @@ func (s *Solver) hasLazyPosition(fn *ssa.Function) bool {
 }
 
 func (s *Solver) isLazyImport(callee callgraph.Callee) bool {
-	d := s.Imported(callee)
-	return d != nil && slices.ContainsFunc(d.Params, func(p Param) bool {
+	return slices.ContainsFunc(s.imported(callee).Params, func(p Param) bool {
 		return slices.ContainsFunc(p.Lazy, func(part LazyPart) bool { return part.Steps != nil })
 	})
 }

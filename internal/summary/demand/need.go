@@ -11,6 +11,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/limits"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
 // A Need says whether a function needs a parameter. The zero Need is strict.
@@ -20,29 +22,28 @@ type Need struct {
 	// Reason is the kind of test that decides.
 	Reason Reason
 	// When lists conditions that hold whenever it is needed, outermost first.
-	When []Expr
+	When []cond.Expr
 	// Guard lists conditions that a caller can test, in order, ahead of the
 	// call, and of which one is false when the parameter is skipped for Reason.
-	Guard []Expr
+	Guard []cond.Expr
 	// Inert means that the call does nothing at all if the guard is false, and
 	// Otherwise has its results then, if they are known.
 	Inert     bool
-	Otherwise []Expr
+	Otherwise []cond.Expr
 	// Yields means that the call only returns the parameter if the guard is true.
 	Yields bool
 	// Blind means that any value will do for the parameter if the guard is false.
 	Blind bool
-	// Split, Shape and Format describe other ways to make the call: see twin.go.
-	Split  *Split
-	Shape  uint64
-	Format int
-	// Level is the level of a log message. LevelParam, counted from one, is the
-	// parameter that gives the level instead.
-	Level      loggers.Level
-	LevelParam int
+	// Split is set if the call is two public steps, of which only the second takes the parameter.
+	Split *Split
+	// Shape is equal for a function and its twin that takes a func() T instead of the parameter.
+	Shape uint64
+	// Format is the format by which fmt prints this variadic parameter.
+	Format OptionalParam
+	LogLevel
 	// FirstOf means that a variadic parameter is searched for its first element that is not zero.
 	FirstOf bool
-	// Where is the place of the test.
+	// Where is the file and line of the test.
 	Where string
 }
 
@@ -65,18 +66,25 @@ func (r Reason) String() string {
 	return [...]string{"unclear", "logging", "switched", "assertion", "choice", "fallback", "diagnosis", "cached"}[r]
 }
 
+func (r Reason) isLevelOrSwitch() bool { return r == Logging || r == Switched }
+
+// MayBeLevelOrSwitch reports whether the reason is a log level or a facility that is off, or is not known.
+func (r Reason) MayBeLevelOrSwitch() bool { return r == Unclear || r.isLevelOrSwitch() }
+
 func (n Need) equal(other Need) bool {
-	return n.Skipped == other.Skipped && n.Never == other.Never && n.Reason == other.Reason && n.Inert == other.Inert &&
-		n.Level == other.Level && n.LevelParam == other.LevelParam && n.FirstOf == other.FirstOf &&
-		n.Yields == other.Yields && n.Blind == other.Blind && n.Shape == other.Shape && n.Format == other.Format &&
-		sameKeys(n.When, other.When) && sameKeys(n.Guard, other.Guard) && sameKeys(n.Otherwise, other.Otherwise)
+	scalars := func(n Need) [10]any {
+		return [...]any{n.Skipped, n.Never, n.Reason, n.LogLevel, n.FirstOf,
+			n.Inert, n.Yields, n.Blind, n.Shape, n.Format}
+	}
+	return scalars(n) == scalars(other) &&
+		cond.Same(n.When, other.When) && cond.Same(n.Guard, other.Guard) && cond.Same(n.Otherwise, other.Otherwise)
 }
 
-// Unguarded returns n without what a fix relies on.
-func (n Need) Unguarded() Need {
+// unguarded returns n without what a fix relies on.
+func (n Need) unguarded() Need {
 	return Need{
 		Skipped: n.Skipped, Never: n.Never, Reason: n.Reason, When: n.When,
-		Level: n.Level, LevelParam: n.LevelParam, FirstOf: n.FirstOf, Where: n.Where,
+		LogLevel: n.LogLevel, FirstOf: n.FirstOf, Where: n.Where,
 	}
 }
 
@@ -114,12 +122,12 @@ func (s *Solver) needOfAll(targets callgraph.Targets, i int) Need {
 		case all.Never:
 			all = need
 		case !need.Never:
-			all.When = shared(all.When, need.When)
-			if all.Reason != need.Reason || all.Level != need.Level || all.LevelParam != need.LevelParam {
+			all.When = cond.Common(all.When, need.When)
+			if all.Reason != need.Reason || all.LogLevel != need.LogLevel {
 				all.Reason = Unclear
 			}
 		}
-		all = all.Unguarded()
+		all = all.unguarded()
 	}
 	return all
 }
@@ -139,7 +147,7 @@ func (s *Solver) NeedIn(call *ssa.CallCommon, i int) Need {
 	case call.IsInvoke():
 		return s.throughInterface(need, call.Value.Type(), s.implementers(call), likely.Callees, i)
 	case s.CallGraph.Targets(call).Unknown || len(likely.Callees) == 1 && isVariable(likely.Callees[0]):
-		return need.Unguarded()
+		return need.unguarded()
 	}
 	return need
 }
@@ -155,7 +163,7 @@ func isVariable(callee callgraph.Callee) bool {
 func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 	need := s.NeedIn(call.Common(), i)
 	if need.Reason == Unclear && s.isSwitchableVariable(call.Common(), i) {
-		return Need{Skipped: true, Reason: Logging, Level: loggers.Debug}
+		return Need{Skipped: true, Reason: Logging, LogLevel: LogLevel{Level: loggers.Debug}}
 	}
 	if !need.Skipped {
 		return need
@@ -164,42 +172,42 @@ func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 		return Need{}
 	}
 	if need.Reason == Logging {
-		need.Level, need.LevelParam = s.levelAt(call, need)
+		need.LogLevel = s.levelAt(call, need)
 	}
 	return need
 }
 
 // holdsAt reports whether the arguments of a call, and the tests that lead to it, make all conds true.
-func (s *Solver) holdsAt(call ssa.CallInstruction, conds []Expr) bool {
+func (s *Solver) holdsAt(call ssa.CallInstruction, conds []cond.Expr) bool {
 	known := s.knownAt(call.Block())
 	args := s.ArgExprs(call)
-	return !slices.ContainsFunc(conds, func(cond Expr) bool {
-		own := cond.Substitute(args)
-		return !own.isConst("true") && !known.implies(own) && !isNonNilTest(cond, call)
+	return every(conds, func(e cond.Expr) bool {
+		own := e.Substitute(args)
+		return own.IsConst("true") || known.Implies(own) || isNonNilTest(e, call)
 	})
 }
 
 // Tested reports whether the test that decides a need at a call has been passed on the way to b.
 func (s *Solver) Tested(b *ssa.BasicBlock, call ssa.CallInstruction, need Need) bool {
 	known, args := s.knownAt(b), s.ArgExprs(call)
-	return slices.ContainsFunc(need.Guard, func(cond Expr) bool {
-		return slices.ContainsFunc(cond.Substitute(args).Normal().Conjuncts(), func(part Expr) bool {
-			return part.Op != Const && !part.IsNilTest() && known.implies(part)
+	return slices.ContainsFunc(need.Guard, func(e cond.Expr) bool {
+		return slices.ContainsFunc(e.Substitute(args).Normal().Conjuncts(), func(part cond.Expr) bool {
+			return part.Op != cond.Const && !part.IsNilTest() && known.Implies(part)
 		})
 	})
 }
 
-// isNonNilTest reports whether cond tests an argument that is plainly not nil.
-func isNonNilTest(cond Expr, call ssa.CallInstruction) bool {
-	if cond.Op != Binary || cond.Name != "!=" || cond.Args[0].Op != Arg || cond.Args[1].Value != "nil" {
+// isNonNilTest reports whether e tests an argument that is plainly not nil.
+func isNonNilTest(e cond.Expr, call ssa.CallInstruction) bool {
+	if !e.IsNilTest() || e.Args[0].Op != cond.Arg {
 		return false
 	}
-	switch arg := ir.Args(call.Common())[cond.Args[0].Index].(type) {
+	switch arg := ir.Args(call.Common())[e.Args[0].Index].(type) {
 	case *ssa.Alloc, *ssa.MakeInterface, *ssa.MakeClosure, *ssa.FieldAddr:
 		return true
 	case *ssa.Call:
-		obj := ir.StaticObject(arg.Common())
-		return obj != nil && callgraph.Callee{Object: obj}.Library() != nil && callgraph.Callee{Object: obj}.Library().Fails
+		lib := ir.Described(arg.Common())
+		return lib != nil && lib.Fails
 	case *ssa.UnOp:
 		_, sentinel := arg.X.(*ssa.Global)
 		return sentinel && ir.IsError(arg.Type())
@@ -208,31 +216,18 @@ func isNonNilTest(cond Expr, call ssa.CallInstruction) bool {
 }
 
 func (s *Solver) inferNeed(p param) Need {
-	v := p.fn.Params[p.index]
-	uses := s.Uses(v, Plain)
+	uses := s.Uses(p.value(), Plain)
 	if uses.Skip == nil {
 		need := Need{FirstOf: s.searchesForFirst(p)}
 		s.addEventGuard(&need, p)
 		return need
 	}
 	need := Need{Skipped: true, Never: len(uses.List) == 0, Where: s.Pkg.Where(p.fn.Pos())}
-	var conds []condition
-	for i, use := range uses.List {
-		own := s.conditionsOf(use)
-		if i == 0 {
-			conds = own
-		}
-		conds = slices.DeleteFunc(conds, func(c condition) bool {
-			return !slices.ContainsFunc(own, func(o condition) bool { return o.branch == c.branch && o.Key() == c.Key() })
-		})
-		if len(conds) == 0 {
-			break
-		}
-	}
+	conds := s.commonConditions(uses.List)
 	decider := s.classify(&need, p, uses.List, conds)
-	for _, cond := range conds {
-		if cond.Expressible() && len(need.When) < maxConditions {
-			need.When = append(need.When, cond.Expr)
+	for _, c := range conds {
+		if c.Expressible() && len(need.When) < limits.ConditionsInNeed {
+			need.When = append(need.When, c.Expr)
 		}
 	}
 	if decider >= 0 {
@@ -249,13 +244,12 @@ func (s *Solver) inferNeed(p param) Need {
 	return need
 }
 
-const maxConditions = 4
-
 // searchesForFirst recognizes a function like cmp.Or.
 func (s *Solver) searchesForFirst(p param) bool {
 	fn := p.fn
-	decl, _ := fn.Syntax().(*ast.FuncDecl)
-	if decl == nil || !fn.Signature.Variadic() || len(fn.Params) != 1 || fn.Signature.Results().Len() != 1 || len(fn.Blocks) > 5 {
+	_, declared := fn.Syntax().(*ast.FuncDecl)
+	picksOne := fn.Signature.Variadic() && len(fn.Params) == 1 && fn.Signature.Results().Len() == 1
+	if !declared || !picksOne || len(fn.Blocks) > limits.FirstOfBlocks {
 		return false
 	}
 	found := false
@@ -272,12 +266,17 @@ func (s *Solver) searchesForFirst(p param) bool {
 		if elem == nil || elem.X != fn.Params[0] || len(branches) != 2 || !countsUp(elem.Index) {
 			return false
 		}
-		test, ok := branches[0].If.Cond.(*ssa.BinOp)
-		if found = ok && test.X == ret.Results[0] && ir.IsZero(test.Y) && test.Op == token.NEQ && branches[0].Taken; !found {
+		if found = findsNotZero(branches[0], ret.Results[0]); !found {
 			return false
 		}
 	}
 	return found
+}
+
+func findsNotZero(branch ir.Branch, v ssa.Value) bool {
+	test, ok := branch.If.Cond.(*ssa.BinOp)
+	return ok && test.Op == token.NEQ && branch.Taken &&
+		test.X == v && ir.IsZero(test.Y)
 }
 
 // countsUp recognizes the index of a range loop.

@@ -9,6 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
@@ -107,7 +108,7 @@ func (s *Solver) usageOf(targets callgraph.Targets, i int, returns bool) Usage {
 		case callee.Library() != nil:
 			u.Always = true
 		default:
-			u = s.Imported(callee).param(i).Usage
+			u = s.imported(callee).param(i).Usage
 		}
 		all = all.either(u)
 	}
@@ -116,7 +117,7 @@ func (s *Solver) usageOf(targets callgraph.Targets, i int, returns bool) Usage {
 
 func (s *Solver) inferUsage(h handle) Usage {
 	forcings := s.forcings(h)
-	u := Usage{Confined: !slices.ContainsFunc(forcings, func(f Forcing) bool { return !f.Confined })}
+	u := Usage{Confined: every(forcings, func(f Forcing) bool { return f.Confined })}
 	if u.Confined {
 		u.Most = s.most(h.value, forcings)
 	}
@@ -158,16 +159,19 @@ func (s *Solver) definition(v ssa.Value) (*ssa.BasicBlock, int) {
 func (s *Solver) mayIdle(start *ssa.BasicBlock, uses []Use) bool {
 	graph, paths := s.Pkg.Graph(start.Parent()), s.Paths.Paths(start.Parent())
 	endless := func(loop *ir.Loop) bool {
-		return !slices.ContainsFunc(graph.Order(), func(b *ssa.BasicBlock) bool {
-			return loop.Contains(b) && slices.ContainsFunc(b.Succs, func(succ *ssa.BasicBlock) bool {
-				return !loop.Contains(succ) && paths.Ordinary(b, succ)
-			})
+		return every(graph.Order(), func(b *ssa.BasicBlock) bool {
+			leaves := func(succ *ssa.BasicBlock) bool { return !loop.Contains(succ) && paths.Ordinary(b, succ) }
+			return !loop.Contains(b) || !slices.ContainsFunc(b.Succs, leaves)
 		})
+	}
+	used := map[edge]bool{} // an edge from nil stands for a use in the block
+	for _, use := range uses {
+		used[edge{use.From, use.Instr.Block()}] = true
 	}
 	seen := map[*ssa.BasicBlock]bool{}
 	var idles func(b *ssa.BasicBlock) bool
 	idles = func(b *ssa.BasicBlock) bool {
-		if seen[b] || slices.ContainsFunc(uses, func(use Use) bool { return use.From == nil && use.Block() == b }) {
+		if seen[b] || used[edge{nil, b}] {
 			return false
 		}
 		seen[b] = true
@@ -175,8 +179,7 @@ func (s *Solver) mayIdle(start *ssa.BasicBlock, uses []Use) bool {
 			if !paths.Ordinary(b, succ) {
 				return false
 			}
-			return succ.Dominates(b) && endless(graph.Loop(succ)) ||
-				!slices.ContainsFunc(uses, func(use Use) bool { return use.From == b && use.Instr.Block() == succ }) && idles(succ)
+			return succ.Dominates(b) && endless(graph.Loop(succ)) || !used[edge{b, succ}] && idles(succ)
 		})
 	}
 	return idles(start)
@@ -184,10 +187,9 @@ func (s *Solver) mayIdle(start *ssa.BasicBlock, uses []Use) bool {
 
 // most returns how often the forcings can force v before it is defined anew.
 func (s *Solver) most(v ssa.Value, forcings []Forcing) Count {
-	const maxForcings = 32 // all pairs are compared
 	var points, barriers []ssa.Instruction
 	for _, f := range forcings {
-		if f.Most == Many || len(points) == maxForcings {
+		if f.Most == Many || len(points) == limits.ComparedForcings {
 			return Many
 		}
 		if f.Most == One {

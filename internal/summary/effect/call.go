@@ -9,6 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // A call is all the code that one call instruction runs: its callees, and the
@@ -69,7 +70,7 @@ func (f *Frame) call(instr ssa.CallInstruction) *call {
 	case thunkapi.OnceDo:
 		f.callBack(c, ir.Body(common))
 		for i := range c.runs {
-			c.runs[i].effects = c.runs[i].effects.Memoized()
+			c.runs[i].effects = c.runs[i].effects.memoized()
 		}
 		c.own.Flags |= Forces
 	}
@@ -161,7 +162,7 @@ func (f *Frame) translate(c *call, r run, regions Regions) Regions {
 	if regions&Fresh != 0 {
 		out |= f.site(c.instr)
 	}
-	for i := Env; i+1 < maxInputs && regions&Foreign >= Direct(i); i++ {
+	for i := Env; i+1 < limits.InputsWithRegions && regions&Foreign >= Direct(i); i++ {
 		if regions&(Direct(i)|Deep(i)) == 0 {
 			continue
 		}
@@ -250,12 +251,13 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 			f.hold(f.site(instr), Outer)
 		}
 	}
-	if _, spawns := instr.(*ssa.Go); spawns || c.own.Calls != 0 && len(common.Args) > 0 && ir.IsDynamic(common) {
+	callsParam := ir.IsDynamic(common) && c.own.Calls != 0
+	if _, spawns := instr.(*ssa.Go); spawns || callsParam && len(common.Args) > 0 {
 		f.leak(f.inputs(c))
 	}
 	if prim := ir.PrimOf(common); prim.Delays() || prim == thunkapi.Ready {
 		all |= f.Points(common.Args[len(common.Args)-1])
-	} else if c.opaque && (prim != thunkapi.None || len(c.runs) == 0 || ir.IsDynamic(common) && c.own.Calls != 0) {
+	} else if c.opaque && (prim != thunkapi.None || len(c.runs) == 0 || callsParam) {
 		all |= Outer | f.inputs(c)
 	}
 	f.setResults(instr.Value(), results, all)

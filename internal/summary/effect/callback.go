@@ -3,12 +3,12 @@ package effect
 import (
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
@@ -66,14 +66,14 @@ func (f *Frame) addRelay(c *call, wrapper ssa.Value, name string) {
 }
 
 func onlyDescribedUse(v ssa.Value) bool {
-	return !slices.ContainsFunc(ir.Users(v), func(user ssa.Instruction) bool {
+	return every(ir.Users(v), func(user ssa.Instruction) bool {
 		switch user := user.(type) {
 		case *ssa.MakeInterface:
-			return !onlyDescribedUse(user)
+			return onlyDescribedUse(user)
 		case ssa.CallInstruction:
-			return ir.Described(user.Common()) == nil
+			return ir.Described(user.Common()) != nil
 		}
-		return true
+		return false
 	})
 }
 
@@ -87,14 +87,15 @@ func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
 		return false
 	}
 	for method := range types.NewMethodSet(types.NewPointer(t)).Methods() {
-		if strings.HasPrefix(method.Obj().Name(), "Unmarshal") {
+		if names.IsUnmarshaler(method.Obj().Name()) {
 			return false
 		}
 	}
 	switch t := t.Underlying().(type) {
 	case *types.Struct:
-		return !slices.ContainsFunc(slices.Collect(t.Fields()), func(field *types.Var) bool {
-			return (field.Exported() || field.Embedded()) && !decodesPlainly(field.Type(), seen)
+		return every(slices.Collect(t.Fields()), func(field *types.Var) bool {
+			filled := field.Exported() || field.Embedded()
+			return !filled || decodesPlainly(field.Type(), seen)
 		})
 	case *types.Map: // its values are made anew
 		return decodesPlainly(t.Key(), seen) && (types.IsInterface(t.Elem()) || decodesPlainly(t.Elem(), seen))
@@ -140,4 +141,13 @@ func operands(arg ssa.Value) []ssa.Value {
 		values[i] = ir.Unboxed(v)
 	}
 	return values
+}
+
+// Running returns the effects that calling or forcing v would have, if that
+// were done instead of the given call.
+func (f *Frame) Running(at *ssa.Call, v ssa.Value) *Effects {
+	c, e := &call{instr: at}, new(Effects)
+	f.callBack(c, v)
+	f.addRuns(recorder{e, ^Regions(0)}, c)
+	return e
 }

@@ -1,15 +1,11 @@
-// Package effect infers what a function reads, writes and otherwise does.
-//
-// Memory is told apart in two ways at once. A [Place] says what kind of
-// location it is, by field and type. [Regions] say whose it is: reached from
-// an input, made by the function itself, or anyone's. Accesses to memory that a
-// function makes for itself are left out of its summary.
 package effect
 
 import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // Flags are the effects other than reads and writes.
@@ -69,10 +65,17 @@ func (e *Effects) Unbalanced() bool { return (e.Flags&Locks != 0) != (e.Flags&Un
 // Visible reports whether a needed effect can be seen, not merely feared.
 func (e *Effects) Visible() bool { return e.Flags&Acts != 0 || len(e.Writes) > 0 }
 
+// Pure reports whether the code gives equal results whenever the memory that
+// it reads is the same, and does nothing else.
+func (e *Effects) Pure() bool {
+	return !e.Needed() && e.Calls == 0 && e.Flags&(Observes|Syncs|Locks|Recovers) == 0
+}
+
 // String lists the effects briefly.
 func (e *Effects) String() string {
 	var words []string
-	for i, name := range strings.Fields("unknown acts observes locks unlocks syncs panics raises loops formats forces recovers") {
+	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers"
+	for i, name := range strings.Fields(flagNames) {
 		if e.Flags&(1<<i) != 0 {
 			words = append(words, name)
 		}
@@ -116,8 +119,8 @@ func (e *Effects) Include(other *Effects) {
 	}
 }
 
-// Memoized returns the effects of forcing a thunk whose body has the effects e.
-func (e *Effects) Memoized() *Effects {
+// memoized returns the effects of forcing a thunk whose body has the effects e.
+func (e *Effects) memoized() *Effects {
 	forced := new(Effects)
 	forced.Include(e)
 	forced.Flags |= Forces
@@ -134,10 +137,7 @@ func (e *Effects) Memoized() *Effects {
 	return forced
 }
 
-// maxAccesses bounds a list of accesses, and so the size of a fact. A longer
-// one becomes a single access to Anywhere.
-const maxAccesses = 24
-
+// addAccess keeps one access for each place. A list that gets too long becomes one access to Anywhere.
 func addAccess(list []Access, a Access) []Access {
 	if a.In == 0 {
 		return list
@@ -151,7 +151,7 @@ func addAccess(list []Access, a Access) []Access {
 			return list
 		}
 	}
-	if len(list) < maxAccesses {
+	if len(list) < limits.AccessesInList {
 		return append(list, a)
 	}
 	for _, b := range list {
@@ -161,8 +161,8 @@ func addAccess(list []Access, a Access) []Access {
 }
 
 func equal(a, b *Effects) bool {
-	return a.Flags == b.Flags && a.Calls == b.Calls && a.Holds == b.Holds && a.Keeps == b.Keeps && a.KeepsIn == b.KeepsIn &&
-		slices.Equal(a.Returns, b.Returns) &&
+	regions := func(e *Effects) [4]Regions { return [...]Regions{e.Calls, e.Holds, e.Keeps, e.KeepsIn} }
+	return a.Flags == b.Flags && regions(a) == regions(b) && slices.Equal(a.Returns, b.Returns) &&
 		slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) && slices.Equal(a.Memo, b.Memo)
 }
 
@@ -171,4 +171,8 @@ func UnknownEffects(why string) *Effects {
 	e := new(Effects)
 	e.note(Unknown|Panics|Loops, why)
 	return e
+}
+
+func every[T any](list []T, ok func(T) bool) bool {
+	return !slices.ContainsFunc(list, func(x T) bool { return !ok(x) })
 }

@@ -1,8 +1,6 @@
 package demand
 
 import (
-	"slices"
-
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
@@ -19,34 +17,35 @@ func (s *Solver) IsForce(call *ssa.CallCommon) bool {
 	if call.Signature().Results().Len() == 0 || len(ir.Args(call)) > 1 || ir.Builtin(call) != "" {
 		return false
 	}
-	targets := s.Likely(call)
-	return !targets.Unknown && len(targets.Callees) > 0 &&
-		!slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return !s.Forces(c) })
+	return s.areAccessors(s.Likely(call))
 }
 
-// Forces reports whether running a callee is forcing a thunk: it is the body
+func (s *Solver) areAccessors(targets callgraph.Targets) bool {
+	return !targets.Unknown && len(targets.Callees) > 0 && every(targets.Callees, s.isAccessor)
+}
+
+// isAccessor reports whether running a callee is forcing a thunk: it is the body
 // of one, or an accessor of a lazy value.
-func (s *Solver) Forces(callee callgraph.Callee) bool {
+func (s *Solver) isAccessor(callee callgraph.Callee) bool {
 	fn := callee.Func
 	if callee.Memo {
 		return true
 	}
 	if fn == nil {
-		d := s.Imported(callee)
-		return d != nil && d.Forces
+		return s.imported(callee).Accessor
 	}
-	forces, ok := s.forcers[fn]
+	forces, ok := s.accessors[fn]
 	if !ok {
-		s.forcers[fn] = false // for recursion
-		forces = s.Wrapped(fn) != nil
-		s.forcers[fn] = forces
+		s.accessors[fn] = false // for recursion
+		forces = s.wrappedForce(fn) != nil
+		s.accessors[fn] = forces
 	}
 	return forces
 }
 
-// Wrapped returns the force, or the call of sync.Once.Do, that is all that an
+// wrappedForce returns the force, or the call of sync.Once.Do, that is all that an
 // accessor does besides fetching its result. For other functions it returns nil.
-func (s *Solver) Wrapped(fn *ssa.Function) *ssa.Call {
+func (s *Solver) wrappedForce(fn *ssa.Function) *ssa.Call {
 	if len(fn.Blocks) != 1 || len(fn.Params) > 1 || fn.Signature.Results().Len() == 0 {
 		return nil
 	}
@@ -62,7 +61,8 @@ func (s *Solver) Wrapped(fn *ssa.Function) *ssa.Call {
 			if _, local := instr.Addr.(*ssa.Alloc); !local {
 				return nil
 			}
-		case *ssa.Alloc, *ssa.UnOp, *ssa.Field, *ssa.FieldAddr, *ssa.Extract, *ssa.MakeClosure, *ssa.ChangeType, *ssa.Return:
+		case *ssa.Alloc, *ssa.UnOp, *ssa.Field, *ssa.FieldAddr, *ssa.Extract,
+			*ssa.MakeClosure, *ssa.ChangeType, *ssa.Return:
 		default:
 			return nil
 		}

@@ -1,4 +1,4 @@
-package demand
+package sharing
 
 import (
 	"go/types"
@@ -26,14 +26,14 @@ const (
 
 // Handling follows a value through its function, and through the callers that it is returned to.
 func (s *Solver) Handling(v ssa.Value) Handling {
-	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
+	h := s.newWalk()
 	h.follow(v)
 	return h.worst
 }
 
 // ResultHandling follows the values that forcing a thunk gives.
 func (s *Solver) ResultHandling(thunk ssa.Value) Handling {
-	h := &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
+	h := s.newWalk()
 	h.followForces(thunk)
 	return h.worst
 }
@@ -44,20 +44,16 @@ type handlingWalk struct {
 	worst        Handling
 }
 
-func (h *handlingWalk) note(handling Handling) { h.worst = max(h.worst, handling) }
-
-// IsMutable reports whether memory that can change is reached through a value of type t.
-func (s *Solver) IsMutable(t types.Type) bool {
-	if tuple, ok := t.(*types.Tuple); ok {
-		return slices.ContainsFunc(slices.Collect(tuple.Variables()), func(v *types.Var) bool { return s.IsMutable(v.Type()) })
-	}
-	return !ir.IsError(t) && s.Effects.HasPointers(t)
+func (s *Solver) newWalk() *handlingWalk {
+	return &handlingWalk{Solver: s, seen: map[ssa.Value]bool{}, errors: map[ssa.Value]bool{}}
 }
+
+func (h *handlingWalk) note(handling Handling) { h.worst = max(h.worst, handling) }
 
 func (h *handlingWalk) follow(v ssa.Value) {
 	h.followError(v)
 	_, iterator := v.(*ssa.Range)
-	if h.seen[v] || !iterator && !h.IsMutable(v.Type()) {
+	if h.seen[v] || !iterator && !h.Effects.IsMutable(v.Type()) {
 		return
 	}
 	h.seen[v] = true
@@ -104,8 +100,9 @@ func isSentinel(err ssa.Value) bool {
 
 func (h *handlingWalk) visit(v ssa.Value, user ssa.Instruction) {
 	switch user := user.(type) {
-	case *ssa.Extract, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice, *ssa.UnOp, *ssa.Range,
-		*ssa.Next, *ssa.Phi, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Convert:
+	case *ssa.Extract, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice,
+		*ssa.UnOp, *ssa.Range, *ssa.Next, *ssa.Phi,
+		*ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Convert:
 		h.follow(user.(ssa.Value))
 	case *ssa.BinOp:
 		if !ir.IsZero(user.X) && !ir.IsZero(user.Y) {
@@ -172,7 +169,8 @@ func (h *handlingWalk) followResult(fn *ssa.Function) {
 		return
 	}
 	for _, user := range ir.Users(h.Pkg.Values(fn)[0]) {
-		if thunk, ok := user.(*ssa.Call); ok && (ir.PrimOf(thunk.Common()) == thunkapi.Delay || ir.PrimOf(thunk.Common()) == thunkapi.OnceValue) {
+		thunk, ok := user.(*ssa.Call)
+		if ok && (ir.PrimOf(thunk.Common()) == thunkapi.Delay || ir.PrimOf(thunk.Common()) == thunkapi.OnceValue) {
 			h.followForces(thunk)
 		} else {
 			h.note(LetGo)
@@ -181,12 +179,12 @@ func (h *handlingWalk) followResult(fn *ssa.Function) {
 }
 
 func (h *handlingWalk) followForces(thunk ssa.Value) {
-	for _, f := range h.Forcings(thunk) {
-		if force, ok := f.Instr.(*ssa.Call); ok && h.CallGraph.Forced(force.Common()) != nil && h.Pkg.Resolve(h.CallGraph.Forced(force.Common())) == thunk {
-			h.follow(force)
-		} else if !f.Never() {
-			h.note(LetGo)
-		}
+	forces, all := h.Thunks.DirectForces(thunk)
+	for _, force := range forces {
+		h.follow(force)
+	}
+	if !all {
+		h.note(LetGo)
 	}
 }
 
@@ -199,7 +197,7 @@ func (h *handlingWalk) visitCall(v ssa.Value, call *ssa.Call) {
 	case "append", "copy":
 		if args[0] == v {
 			h.note(Changed)
-		} else if elem := ir.Elem(v.Type()); elem == nil || h.IsMutable(elem) {
+		} else if elem := ir.Elem(v.Type()); elem == nil || h.Effects.IsMutable(elem) {
 			h.note(LetGo)
 		}
 		return
@@ -229,7 +227,8 @@ func (h *handlingWalk) visitArgument(call *ssa.Call, callee callgraph.Callee, i 
 	switch {
 	case slices.ContainsFunc(e.Writes, func(write effect.Access) bool { return write.In&regions != 0 }):
 		h.note(Changed)
-	case e.Flags&effect.Unknown != 0 || e.Keeps&regions != 0 || e.Calls != 0 && h.holdsMutable(ir.Args(call.Common())[i].Type()):
+	case e.Flags&effect.Unknown != 0 || e.Keeps&regions != 0,
+		e.Calls != 0 && h.holdsMutable(ir.Args(call.Common())[i].Type()):
 		h.note(LetGo)
 	case e.Holds&regions != 0 || slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&regions != 0 }):
 		h.follow(call)
@@ -239,5 +238,5 @@ func (h *handlingWalk) visitArgument(call *ssa.Call, callee callgraph.Callee, i 
 // holdsMutable reports whether a callback that is given the parts of a value of type t could change anything.
 func (h *handlingWalk) holdsMutable(t types.Type) bool {
 	_, isSlice := ir.Underlying(t).(*types.Slice)
-	return !isSlice || h.IsMutable(ir.Elem(t))
+	return !isSlice || h.Effects.IsMutable(ir.Elem(t))
 }

@@ -1,4 +1,4 @@
-package demand
+package sharing
 
 import (
 	"go/token"
@@ -8,7 +8,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
-	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -30,9 +30,6 @@ type Stage struct {
 	Reads []effect.Place
 }
 
-// maxStageDepth leaves out work that lies so deep that nobody would curry all the functions above it.
-const maxStageDepth = 2
-
 // A ParamSet has a bit for each parameter, the receiver first.
 type ParamSet uint32
 
@@ -46,38 +43,16 @@ func (set ParamSet) Has(i int) bool { return set&(1<<i) != 0 }
 func (s *Solver) Stages(callee callgraph.Callee) []Stage {
 	fn := callee.Func
 	if fn == nil {
-		if d := s.Imported(callee); d != nil {
-			return d.Stages
-		}
-		return nil
+		return s.Imported(callee)
 	}
 	stages, known := s.stages[fn]
-	if !known && len(fn.Params) > 1 && len(fn.Params) < 32 && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
+	divisible := len(fn.Params) > 1 && len(fn.Params) <= limits.StagedParams
+	if !known && divisible && !s.Pkg.Skipped(fn) && s.Costs.Of(callee).Most >= cost.Unbounded {
 		s.stages[fn] = nil // for recursion
 		stages = (&stageFinder{Solver: s, fn: fn, deps: map[ssa.Value]ParamSet{}}).find()
 		s.stages[fn] = stages
 	}
 	return stages
-}
-
-// IsHeavy reports whether a call is costly by more than one call of the library
-// that copies or formats, which is seldom worth a variable that outlives the call.
-func (s *Solver) IsHeavy(call *ssa.CallCommon) bool {
-	if !s.Costs.Call(call).Costly() {
-		return false
-	}
-	for _, callee := range s.CallGraph.Targets(call).Callees {
-		if lib := callee.Library(); lib != nil && lib.Work < stdlib.Sorts {
-			return false
-		}
-	}
-	return true
-}
-
-// IsPure reports whether code with the given effects gives equal results
-// whenever the memory that it reads is the same, and does nothing else.
-func IsPure(e *effect.Effects) bool {
-	return !e.Needed() && e.Calls == 0 && e.Flags&(effect.Observes|effect.Syncs|effect.Locks|effect.Recovers) == 0
 }
 
 type stageFinder struct {
@@ -87,10 +62,9 @@ type stageFinder struct {
 }
 
 func (f *stageFinder) find() []Stage {
-	const maxStages = 4
 	var stages []Stage
 	add := func(stage Stage) {
-		if whole := ParamSet(1)<<len(f.fn.Params) - 1; stage.Params != 0 && stage.Params&whole != whole && len(stages) < maxStages {
+		if stage.Params != 0 && f.leavesOutSome(stage.Params) && len(stages) < limits.StagesInFunc {
 			stages = append(stages, stage)
 		}
 	}
@@ -103,7 +77,8 @@ func (f *stageFinder) find() []Stage {
 			add(f.ofLoop(loop))
 		}
 		for _, instr := range b.Instrs {
-			if call, ok := instr.(*ssa.Call); ok && len(ir.Users(call)) > 0 && f.IsHeavy(call.Common()) {
+			call, ok := instr.(*ssa.Call)
+			if ok && len(ir.Users(call)) > 0 && f.Costs.CostlyBeyondCopying(call.Common()) {
 				for _, stage := range f.ofCall(call) {
 					add(stage)
 				}
@@ -113,11 +88,16 @@ func (f *stageFinder) find() []Stage {
 	return stages
 }
 
+func (f *stageFinder) leavesOutSome(params ParamSet) bool {
+	whole := ParamSet(1)<<len(f.fn.Params) - 1
+	return params&whole != whole
+}
+
 func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
-	if f.IsForce(call.Common()) {
+	if f.Thunks.IsForce(call.Common()) {
 		return nil
 	}
-	if params := f.dependsOn(call); params != allParams && params != ParamSet(1)<<len(f.fn.Params)-1 {
+	if params := f.dependsOn(call); f.leavesOutSome(params) {
 		expr := f.Pkg.CallExpr(call.Common())
 		if expr == nil || f.Handling(call) != OnlyRead {
 			return nil
@@ -133,7 +113,7 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 	}
 	var stages []Stage
 	for _, stage := range f.Stages(f.CallGraph.Declared(static)) {
-		if stage.Depth++; stage.Depth > maxStageDepth {
+		if stage.Depth++; stage.Depth > limits.StageDepth {
 			continue
 		}
 		inner := stage.Params
@@ -158,7 +138,7 @@ func (f *stageFinder) ofLoop(loop *ir.Loop) Stage {
 			continue
 		}
 		for _, instr := range b.Instrs {
-			if v, ok := instr.(ssa.Value); ok && (!f.computes(v) || f.IsMutable(v.Type()) && !isAddress(v)) {
+			if v, ok := instr.(ssa.Value); ok && (!f.computes(v) || f.Effects.IsMutable(v.Type()) && !isAddress(v)) {
 				return Stage{}
 			} else if _, control := instr.(*ssa.If); !ok && !control && instr != ir.Last(b) {
 				return Stage{}
@@ -189,11 +169,11 @@ func isAddress(v ssa.Value) bool { return ir.Base(v) != v }
 func (f *stageFinder) computes(v ssa.Value) bool {
 	switch v := v.(type) {
 	case *ssa.Call:
-		return v.Call.StaticCallee() != nil && IsPure(f.Effects.Call(v)) || v.Call.StaticCallee() == nil && ir.Builtin(v.Common()) == "len"
+		return ir.Builtin(v.Common()) == "len" || v.Call.StaticCallee() != nil && f.Effects.Call(v).Pure()
 	case *ssa.UnOp:
 		return v.Op != token.ARROW
-	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr,
-		*ssa.Lookup, *ssa.Slice, *ssa.Extract, *ssa.Phi:
+	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.MakeInterface, *ssa.Field, *ssa.FieldAddr,
+		*ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice, *ssa.Extract, *ssa.Phi:
 		return true
 	}
 	return false
