@@ -13,7 +13,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/profile"
 	"github.com/lazyvet/lazyvet/internal/profile/saved"
-	"github.com/lazyvet/lazyvet/internal/profile/workload"
 )
 
 const module = "github.com/lazyvet/lazyvet"
@@ -43,7 +42,7 @@ const rounds = 5
 type scratch struct{ dir, repository string }
 
 func newScratch() (*scratch, error) {
-	out, err := workload.Output(exec.Command("go", "list", "-m", "-f", "{{.Dir}}", module))
+	out, err := output(exec.Command("go", "list", "-m", "-f", "{{.Dir}}", module))
 	if err != nil {
 		return nil, err
 	}
@@ -118,7 +117,7 @@ func (s *scratch) try(folder string) (*trial, error) {
 
 func compile(dir, name string) (binary string, err error) {
 	binary = filepath.Join(dir, name+".exe")
-	_, err = workload.Output(exec.Command("go", "test", "-C", dir, "-vet=off", "-c", "-o", binary))
+	_, err = output(exec.Command("go", "test", "-C", dir, "-vet=off", "-c", "-o", binary))
 	return binary, err
 }
 
@@ -138,7 +137,7 @@ var benchmarkLine = regexp.MustCompile(`(\d+)\s+[\d.]+ ns/op.*\s(\d+) allocs/op`
 // It takes processor time, which includes the collector's and depends less on what else is running.
 func fastest(best *measure, binary string) (*measure, error) {
 	cmd := exec.Command(binary, "-test.bench=.", "-test.benchtime=300ms")
-	out, err := workload.Output(cmd)
+	out, err := output(cmd)
 	if err != nil {
 		return nil, err
 	}
@@ -153,4 +152,13 @@ func fastest(best *measure, binary string) (*measure, error) {
 		best = &measure{ns, allocs}
 	}
 	return best, errors.Join(err1, err2)
+}
+
+// output runs a command. If it fails, the error is what it wrote to its standard error.
+func output(cmd *exec.Cmd) ([]byte, error) {
+	out, err := cmd.Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && len(exit.Stderr) > 0 {
+		return nil, errors.New(strings.TrimSpace(string(exit.Stderr)))
+	}
+	return out, err
 }

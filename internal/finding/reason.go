@@ -30,6 +30,7 @@ type reason struct {
 	error
 	rule   Rule
 	answer Answer // Safe unless a question about safety was asked
+	graver error  // a later obstacle, if that decides the answer
 }
 
 func (r *reason) Unwrap() error { return r.error }

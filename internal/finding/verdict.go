@@ -24,12 +24,12 @@ type Verdict struct{ reason *reason }
 
 // Assumed returns the verdict that safety rests on code that is out of sight.
 func (r Rule) Assumed(format string, args ...any) Verdict {
-	return Verdict{&reason{fmt.Errorf(format, args...), r, Assumed}}
+	return Verdict{&reason{error: fmt.Errorf(format, args...), rule: r, answer: Assumed}}
 }
 
 // Seen returns the verdict that a cause of harm is in sight.
 func (r Rule) Seen(format string, args ...any) Verdict {
-	return Verdict{&reason{fmt.Errorf(format, args...), r, Seen}}
+	return Verdict{&reason{error: fmt.Errorf(format, args...), rule: r, answer: Seen}}
 }
 
 // Answer returns the answer alone.
@@ -51,12 +51,24 @@ func (v Verdict) Err() error {
 	return v.reason
 }
 
-// And returns the verdict on two things that must both be safe: the worse one, or else the first.
+// And returns the verdict on two things that must both be safe. It has the
+// worse answer and its rule, but keeps the words of the first obstacle.
 func (v Verdict) And(other Verdict) Verdict {
-	if other.Answer() > v.Answer() {
+	switch {
+	case other.Answer() <= v.Answer():
+		return v
+	case v.Safe():
 		return other
 	}
-	return v
+	return Verdict{&reason{v.reason.error, other.reason.rule, other.reason.answer, other.Gravest().reason.error}}
+}
+
+// Gravest returns the verdict in the words of the obstacle that decides its answer.
+func (v Verdict) Gravest() Verdict {
+	if v.Safe() || v.reason.graver == nil {
+		return v
+	}
+	return Verdict{&reason{error: v.reason.graver, rule: v.reason.rule, answer: v.reason.answer}}
 }
 
 // Within puts the text of the verdict in the place of the %s in a sentence.
@@ -69,18 +81,23 @@ func (v Verdict) Within(sentence string) Verdict {
 func (v Verdict) After(words string) Verdict { return v.between(words+" ", "") }
 
 func (v Verdict) between(before, after string) Verdict {
-	if v.reason == nil {
+	if v.Safe() {
 		return v
 	}
-	return Verdict{&reason{fmt.Errorf("%s%w%s", before, v.reason.error, after), v.reason.rule, v.reason.answer}}
+	r := *v.reason
+	r.error = fmt.Errorf("%s%w%s", before, r.error, after)
+	if r.graver != nil {
+		r.graver = fmt.Errorf("%s%w%s", before, r.graver, after)
+	}
+	return Verdict{&r}
 }
 
-// AnswerOf returns the answer behind a refusal. It is Safe if the refusal is not about safety.
-func AnswerOf(err error) Answer {
+// VerdictOf returns the verdict behind a refusal. It is safe if the refusal is not about safety.
+func VerdictOf(err error) Verdict {
 	for r, ok := errors.AsType[*reason](err); ok; r, ok = errors.AsType[*reason](r.error) {
 		if r.answer != Safe {
-			return r.answer
+			return Verdict{r}
 		}
 	}
-	return Safe
+	return Verdict{}
 }

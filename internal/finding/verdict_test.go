@@ -16,13 +16,19 @@ func TestTheWorseVerdictWins(t *testing.T) {
 	for _, c := range []struct{ got, want Verdict }{
 		{safe.And(safe), safe},
 		{safe.And(assumed), assumed},
-		{assumed.And(seen), seen},
 		{seen.And(assumed), seen},
 		{assumed.And(inner.Assumed("later")), assumed},
 	} {
 		if c.got != c.want {
 			t.Errorf("got %v, want %v", c.got.Err(), c.want.Err())
 		}
+	}
+}
+
+func TestSeenOutweighsAnEarlierAssumption(t *testing.T) {
+	v := inner.Assumed("is feared").And(outer.Seen("is in sight")).After("it")
+	if v.Answer() != Seen || !outer.Is(v.Err()) || v.Err().Error() != "it is feared" || v.Gravest().Err().Error() != "it is in sight" {
+		t.Errorf("got %v, %q, and at gravest %q", v.Answer(), v.Err(), v.Gravest().Err())
 	}
 }
 
@@ -41,11 +47,11 @@ func TestWordingKeepsRuleAndAnswer(t *testing.T) {
 		inner: fmt.Errorf("no fix: %w", v.Err()),
 		outer: outer.Because("no fix: %w", v.Err()),
 	} {
-		if err.Error() != "no fix: here f() reads 100% of x, twice" || !rule.Is(err) || AnswerOf(err) != Assumed {
-			t.Errorf("got %q, by the rule %q, %v", err, RuleOf(err), AnswerOf(err))
+		if err.Error() != "no fix: here f() reads 100% of x, twice" || !rule.Is(err) || VerdictOf(err).Answer() != Assumed {
+			t.Errorf("got %q, by the rule %q, %v", err, RuleOf(err), VerdictOf(err).Answer())
 		}
 	}
-	if plain := errors.New("plain"); RuleOf(plain) != "" || AnswerOf(outer.Because("shape")) != Safe {
+	if plain := errors.New("plain"); RuleOf(plain) != "" || !VerdictOf(outer.Because("shape")).Safe() {
 		t.Error("a rule or an answer came from nowhere")
 	}
 }

@@ -22,8 +22,9 @@ type Ref struct {
 // Within reports whether r is outer, or is reached from it.
 func (r Ref) Within(outer Ref) bool {
 	rest, ok := strings.CutPrefix(r.Path, outer.Path)
-	return ok && r.Root == outer.Root && (outer.Index == nil || r.Index == outer.Index) &&
-		(rest == "" || rest[0] == '.' || rest[0] == '[')
+	sameIndex := outer.Index == nil || r.Index == outer.Index
+	atBoundary := rest == "" || rest[0] == '.' || rest[0] == '['
+	return ok && r.Root == outer.Root && sameIndex && atBoundary
 }
 
 // Then returns the Ref of a part of r.

@@ -117,9 +117,12 @@ func (o Outcome) fate() string {
 
 // withRule words a reason as "[rule]: text", with the answer if it is about safety.
 func withRule(reason error) string {
-	tag := string(cmp.Or(finding.RuleOf(reason), "failure"))
-	if answer := finding.AnswerOf(reason); answer != finding.Safe {
-		tag += ", " + answer.String()
+	tag, text := string(cmp.Or(finding.RuleOf(reason), "failure")), reason.Error()
+	if verdict := finding.VerdictOf(reason); !verdict.Safe() {
+		tag += ", " + verdict.Answer().String()
+		if gravest := verdict.Gravest(); gravest != verdict {
+			text += "; above all, " + gravest.Err().Error()
+		}
 	}
-	return "[" + tag + "]: " + reason.Error()
+	return "[" + tag + "]: " + text
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 )
 
 // This file judges whether repeated work is worth sharing.
@@ -29,7 +29,7 @@ func (j *Judge) WorthHoisting(call *ssa.Call, seenToRepeat bool) error {
 	acts := j.Effects.Of(callgraph.Callee{Func: fn}).Flags&(effect.Unknown|effect.Acts) != 0
 	stands := seenToRepeat && !acts || j.Costs.Call(call.Common()).Heavy()
 	switch {
-	case stands && j.Demand.IsHeavy(call.Common()):
+	case stands && j.Costs.CostlyBeyondCopying(call.Common()):
 		return nil
 	case !seenToRepeat:
 		return tooLightToShare.Because("it is light, and its closure is not seen to be called again and again")
@@ -51,7 +51,7 @@ func (j *Judge) runsOnEveryCall(instr ssa.Instruction) bool {
 }
 
 // WorthStaging passes stages that are a good part of a function that only computes.
-func (j *Judge) WorthStaging(callee callgraph.Callee, stages []demand.Stage) error {
+func (j *Judge) WorthStaging(callee callgraph.Callee, stages []sharing.Stage) error {
 	var work cost.Cost
 	for _, stage := range stages {
 		work.Usual += stage.Cost.Usual

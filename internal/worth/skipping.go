@@ -8,6 +8,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -47,19 +48,19 @@ func (j *Judge) SkipOdds(call *ssa.Call, need demand.Need) (Odds, error) {
 	return Usually, nil
 }
 
-func testsEndOfData(cond demand.Expr) bool {
-	return cond.Contains(func(e demand.Expr) bool { return e.Op == demand.Len || e.Value == "nil" })
+func testsEndOfData(condition cond.Expr) bool {
+	return condition.Contains(func(e cond.Expr) bool { return e.Op == cond.Len || e.Value == "nil" })
 }
 
 func (j *Judge) loggingOdds(call *ssa.Call, need demand.Need) (Odds, error) {
-	switch {
+	switch param, byParam := need.FromParam(); {
 	case j.Disabled(need):
 		return Usually, nil
 	case need.Level != loggers.NoLevel:
 		return Seldom, levelEnabled.Because("logs it at the level %s, which counts as enabled; see -level", need.Level.Describe())
-	case need.LevelParam == 0:
+	case !byParam:
 		return Seldom, levelUnknown.Because("skips it under some test (%s), but no log level can be told; see -logger", need.Where)
-	case j.mayBeDisabled(call.Parent(), need.LevelParam-1):
+	case j.mayBeDisabled(call.Parent(), param):
 		return Usually, nil
 	}
 	return Sometimes, levelEnabled.Because("logs it at the levels that the callers pass, which all count as enabled; see -level")
@@ -68,7 +69,7 @@ func (j *Judge) loggingOdds(call *ssa.Call, need demand.Need) (Odds, error) {
 // mayBeDisabled reports whether a wrapper, whose parameter gives the level, is for disabled levels too.
 func (j *Judge) mayBeDisabled(wrapper *ssa.Function, level int) bool {
 	return j.CallGraph.Escapes(wrapper) || slices.ContainsFunc(j.CallGraph.Callers(wrapper), func(call ssa.CallInstruction) bool {
-		passed, _ := j.Demand.LevelOfArgument(call, level)
+		passed := j.Demand.ArgumentLevel(call, level).Level
 		return passed == loggers.NoLevel || passed > j.settings.Level
 	})
 }

@@ -144,7 +144,8 @@ func (w *Workspace) analyze(n *node, want depth) (*analyzed, error) {
 // serves reports whether a, whose inputs are up to date, will do.
 // Findings refer to syntax and types, so they do not outlive a type check. Facts do.
 func (a *analyzed) serves(want depth, pkg *load.Checked) bool {
-	return want == factsOnly || want == unlessQuiet && a.quiet || a.unit != nil && a.unit.Checked == pkg
+	isCurrent := a.unit != nil && a.unit.Checked == pkg
+	return isCurrent || want == factsOnly || want == unlessQuiet && a.quiet
 }
 
 func (w *Workspace) analyzeAnew(n *node, pkg *load.Checked, want depth, facts map[string]unit.Facts) (*analyzed, error) {

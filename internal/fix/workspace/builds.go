@@ -75,7 +75,8 @@ func (w *Workspace) nameExcluded() {
 		}
 		for _, f := range w.tree.files {
 			under := strings.HasPrefix(f.pkgPath+"/", prefix+"/") || strings.HasPrefix(filepath.ToSlash(f.name), filepath.ToSlash(dir)+"/")
-			if !built[f.dir()] && (isTree && under || pattern == "work" || pattern == "all") {
+			matches := isTree && under || pattern == "work" || pattern == "all"
+			if matches && !built[f.dir()] {
 				w.named[f.dir()] = true
 			}
 		}

@@ -3,6 +3,7 @@ package callgraph
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -45,6 +46,18 @@ func (c Callee) Name() string {
 		return c.Object.Name()
 	}
 	return c.Object.Pkg().Name() + "." + c.Object.Name()
+}
+
+// FullName is like Name, with the package and the receiver: sync.Pool.Get.
+func (c Callee) FullName() string {
+	obj := c.Object
+	if c.Func != nil {
+		obj = c.Func.Object()
+	}
+	if fn, ok := obj.(*types.Func); ok && fn.Pkg() != nil {
+		return fn.Pkg().Name() + strings.TrimPrefix(stdlib.Name(fn), fn.Pkg().Path())
+	}
+	return c.Name()
 }
 
 // Targets lists what a call or a force may run.
@@ -205,7 +218,8 @@ func (g *Graph) Implementations(method *types.Func) []Callee {
 	var found []Callee
 	for _, fn := range g.methodsNamed(method.Name()) {
 		recv := ir.Deref(fn.Signature.Recv().Type())
-		if fn.Signature.Params().Len() != method.Signature().Params().Len() || fn.Signature.Results().Len() != method.Signature().Results().Len() {
+		own, wanted := fn.Signature, method.Signature()
+		if own.Params().Len() != wanted.Params().Len() || own.Results().Len() != wanted.Results().Len() {
 			continue
 		}
 		// An unexported method must not be missed, though its type may get the

@@ -13,8 +13,8 @@ var afterClose = []string{"Value", "WithoutCancel", "Deadline", "Close", "Name",
 // WorksAfterClose reports whether a function of this name works on a cancelled context or a closed resource.
 func WorksAfterClose(name string) bool { return slices.Contains(afterClose, name) }
 
-// FillsBuffer reports whether a function of this name, such as ReadFull, writes to the bytes that it is given.
-func FillsBuffer(name string) bool { return strings.HasPrefix(name, "Read") }
+// ReadsInto reports whether a function of this name, such as ReadFull, writes to the bytes that it is given.
+func ReadsInto(name string) bool { return strings.HasPrefix(name, "Read") }
 
 // OnlyAppends reports whether a function of this name only adds to the end of a slice.
 func OnlyAppends(name string) bool { return strings.Contains(name, "Append") }

@@ -24,7 +24,7 @@ func LookupEnclosed(fn *types.Func) *Func {
 	if fn.Pkg() == nil {
 		return nil
 	}
-	work, ok := Enclosed(fn.Pkg().Path())
+	work, ok := enclosedWork(fn.Pkg().Path())
 	operands := slices.Collect(fn.Signature().Params().Variables())
 	switch recv := fn.Signature().Recv(); {
 	case !ok || recv != nil && types.IsInterface(recv.Type()):

@@ -25,23 +25,27 @@ const (
 	IgnoresElements                  // it takes a slice or a map, and does not look at the elements
 	DropsElements                    // none of those are in its result
 	HoldsValues                      // of a package: its generic code looks at a value no further than its constraint says
+	Atomically                       // it loads or stores what its first argument points to, atomically
 
 	// The marks of types.
-	Immutable      // its pointers lead to nothing that changes
-	Reassigned     // the library's variables of this type may be set by anyone
-	Atomic         // it is read and written only as a whole
-	OwnsBuffer     // its methods touch nothing that it does not own
-	DecodesPlainly // its Unmarshal methods run none of the user's code
-	RunsTest       // a function that takes it is a test or a benchmark
-	RunsOnceEach   // a closure that takes it is run once for each that is made
+	Immutable       // its pointers lead to nothing that changes
+	Reassigned      // the library's variables of this type may be set by anyone
+	Opaque          // it is read and written only as a whole
+	OwnsBuffer      // its methods touch nothing that it does not own
+	DecodesPlainly  // its Unmarshal methods run none of the user's code
+	PrintsContents  // fmt prints what it holds, and does not call its String method
+	NegativeIsDebug // it is a log level, and those below zero are for debugging
+	RunsTest        // a function that takes it is a test or a benchmark
+	RunsOnceEach    // a closure that takes it is run once for each that is made
 )
 
 var markNames = map[string]Mark{
 	"lends": Lends, "reclaims": Reclaims, "advances": Advances, "finishes": Finishes, "recycles": Recycles,
 	"fills": Fills, "detaches": Detaches, "clips": Clips, "picks-first": PicksFirst, "stores-on-miss": StoresOnMiss,
 	"synchronizes": Synchronizes, "ignores-types": IgnoresTypes, "matches-types": MatchesTypes,
-	"prints-operands": PrintsOperands, "immutable": Immutable, "reassigned": Reassigned, "atomic": Atomic,
+	"prints-operands": PrintsOperands, "immutable": Immutable, "reassigned": Reassigned, "opaque": Opaque,
 	"ignores-elements": IgnoresElements, "drops-elements": DropsElements, "holds-values": HoldsValues,
+	"atomically": Atomically, "prints-contents": PrintsContents, "negative-is-debug": NegativeIsDebug,
 	"owns-buffer": OwnsBuffer, "decodes-plainly": DecodesPlainly, "runs-test": RunsTest, "runs-once-each": RunsOnceEach,
 }
 
@@ -70,9 +74,9 @@ func TypeHas(t types.Type, mark Mark) bool {
 	return table().marks[named.Obj().Pkg().Path()+"."+star+named.Obj().Name()]&mark != 0
 }
 
-// Enclosed reports whether the functions of a package act on nothing but their
+// enclosedWork reports whether the functions of a package act on nothing but their
 // operands, and returns the work of one that reads or writes a text.
-func Enclosed(path string) (Work, bool) {
+func enclosedWork(path string) (Work, bool) {
 	work, ok := table().enclosed[path]
 	return work, ok
 }
@@ -88,3 +92,6 @@ var FormattingMethods = []string{"Format", "Error", "String", "GoString", "LogVa
 
 // FieldsHook is the method of a slog.Handler that runs when a logger is given more fields.
 const FieldsHook = "WithAttrs"
+
+// TextMethods are the formatting methods that fmt calls for %v and %s, the preferred one first.
+var TextMethods = []string{"Error", "String"}

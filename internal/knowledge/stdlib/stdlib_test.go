@@ -77,3 +77,25 @@ func declares(scope *types.Scope, member string) bool {
 	found, _, _ := types.LookupFieldOrMethod(obj.Type(), true, obj.Pkg(), method)
 	return found != nil
 }
+
+// A misspelled mark would be lost in silence too.
+func TestMarksNameRealThings(t *testing.T) {
+	var paths []string
+	for name := range table().marks {
+		if path, _, _ := strings.Cut(name, "."); path != "std" && !slices.Contains(paths, path) {
+			paths = append(paths, path)
+		}
+	}
+	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)
+	if err != nil || packages.PrintErrors(pkgs) > 0 {
+		t.Fatal(err)
+	}
+	for _, pkg := range pkgs {
+		for name := range table().marks {
+			member, ok := strings.CutPrefix(name, pkg.PkgPath+".")
+			if ok && member != "*" && !declares(pkg.Types.Scope(), strings.TrimPrefix(member, "*")) {
+				t.Errorf("there is no %s", name)
+			}
+		}
+	}
+}

@@ -3,7 +3,6 @@ package workload
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"os/exec"
 	"path"
@@ -74,13 +73,4 @@ func (w *Workload) programName() string {
 		name += ".exe"
 	}
 	return name
-}
-
-// Output runs a command. If it fails, the error is what it wrote to its standard error.
-func Output(cmd *exec.Cmd) ([]byte, error) {
-	out, err := cmd.Output()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && len(exit.Stderr) > 0 {
-		return nil, errors.New(strings.TrimSpace(string(exit.Stderr)))
-	}
-	return out, err
 }

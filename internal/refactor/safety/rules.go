@@ -2,7 +2,6 @@ package safety
 
 import (
 	"github.com/lazyvet/lazyvet/internal/finding"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -22,36 +21,32 @@ const (
 var notAnalyzed = unanalyzed.Assumed("its function was not analyzed")
 
 // Unneeded says whether code with the effects e has none that the program
-// needs. The text completes "it ...", and names the chain of callees if chain is set.
-func Unneeded(e *effect.Effects, chain bool) finding.Verdict {
-	text := func(cause effect.Cause) string {
-		if chain {
-			return cause.String()
-		}
-		return cause.What
+// needs. The text completes "it ...", and word gives that of a cause.
+func Unneeded(e *effect.Effects, word func(effect.Cause) string) (verdict finding.Verdict) {
+	if cause, ok := e.Cause(effect.Unknown); ok {
+		verdict = unknownEffect.Assumed("%s", word(cause))
 	}
 	if cause, ok := e.SeenCause(); ok {
-		return neededEffect.Seen("%s", text(cause))
+		return verdict.And(neededEffect.Seen("%s", word(cause)))
 	}
 	if cause, ok := e.Cause(effect.Latches); ok {
-		return readsWorld.Seen("%s", text(cause))
+		return verdict.And(readsWorld.Seen("%s", word(cause)))
 	}
-	if e.Flags&effect.Unknown != 0 {
-		return unknownEffect.Assumed("%s", text(e.Reason()))
+	if verdict.Safe() && e.Unbalanced() { // unknown code may hold the other half
+		return neededEffect.Seen("%s", word(e.Reason()))
 	}
-	if e.Unbalanced() {
-		return neededEffect.Seen("%s", text(e.Reason()))
-	}
-	return finding.Verdict{}
+	return verdict
 }
+
+func briefly(cause effect.Cause) string { return cause.What }
 
 // Pure says whether code with the effects e gives the same result whenever its
 // inputs are the same, and does nothing else. The text completes "it ...".
 func Pure(e *effect.Effects) finding.Verdict {
-	if demand.IsPure(e) {
+	if e.Pure() {
 		return finding.Verdict{}
 	}
-	verdict := Unneeded(e, false).And(timeless(e))
+	verdict := Unneeded(e, briefly).And(timeless(e))
 	if verdict.Safe() {
 		return neededEffect.Seen("%s", e.Reason().What)
 	}

@@ -2,7 +2,7 @@
 // dropped, run later, or run earlier. These are three different questions.
 //
 // Each gets a [finding.Verdict]: safe, assumed or seen. Where there are several
-// causes, one that can be seen is named ahead of one that is only feared.
+// causes, one that can be seen outweighs those that are only feared.
 package safety
 
 import (
@@ -117,9 +117,9 @@ func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding
 	for _, instr := range instrs {
 		e := c.Of(instr)
 		e.Writes = c.lastingWrites(n, instr, e.Writes)
-		own := Unneeded(e, false).And(quiet(e))
-		if own.Safe() && e.Flags&effect.Panics != 0 && c.UnderRecover(instr.Parent()) {
-			own = recovered.Seen("may panic, and a caller recovers")
+		own := Unneeded(e, briefly).And(quiet(e))
+		if own.Answer() != finding.Seen && e.Flags&effect.Panics != 0 && c.UnderRecover(instr.Parent()) {
+			own = own.And(recovered.Seen("may panic, and a caller recovers"))
 		}
 		for _, read := range e.Memo {
 			own = own.And(changeOf(c.changeLater(instr, read), "forces a thunk that reads %s, which may change", read.Place))
@@ -196,7 +196,7 @@ func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdic
 	}
 	for _, read := range slices.Concat(reading.Reads, reading.Memo) {
 		if answer := c.overwrites(other, doing, reader, read); answer > verdict.Answer() {
-			verdict = changeOf(answer, "reads %s, which may change at %s", read.Place, c.pkg.Where(c.pkg.Pos(other)))
+			verdict = verdict.And(changeOf(answer, "reads %s, which may change at %s", read.Place, c.pkg.Where(c.pkg.Pos(other))))
 		}
 	}
 	return verdict

@@ -42,7 +42,7 @@ var asker = &analysis.Analyzer{
 				answer = append(answer, types.ExprString(operand))
 			}
 			if !verdict.Safe() {
-				answer = []string{verdict.Answer().String() + ":", verdict.Err().Error()}
+				answer = []string{verdict.Answer().String() + ":", verdict.Gravest().Err().Error()}
 			}
 			pass.Reportf(call.Pos(), "%s", strings.Join(answer, " "))
 		}

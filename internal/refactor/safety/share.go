@@ -180,11 +180,12 @@ func (c *Checker) declares(store *ssa.Store) bool {
 // IsReadOnly reports whether nothing at all can change the memory behind a
 // value of type t, nor tell it from an equal copy.
 func (c *Checker) IsReadOnly(t types.Type) bool {
+	isReadOnly := func(v *types.Var) bool { return c.IsReadOnly(v.Type()) }
 	switch u := t.Underlying().(type) {
 	case *types.Tuple:
-		return !slices.ContainsFunc(slices.Collect(u.Variables()), func(v *types.Var) bool { return !c.IsReadOnly(v.Type()) })
+		return ir.All(slices.Collect(u.Variables()), isReadOnly)
 	case *types.Struct:
-		return !c.effects.HasPointers(t) || !slices.ContainsFunc(slices.Collect(u.Fields()), func(v *types.Var) bool { return !c.IsReadOnly(v.Type()) })
+		return !c.effects.HasPointers(t) || ir.All(slices.Collect(u.Fields()), isReadOnly)
 	case *types.Slice, *types.Map:
 		return !c.effects.HasPointers(ir.Elem(t)) && !slices.ContainsFunc(c.effects.Behind(t), c.MayChange)
 	}

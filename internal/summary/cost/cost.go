@@ -31,13 +31,6 @@ const (
 	recursion  = 1000
 	rare       = 0.1 // the chance of a shortcut for nil or empty input
 
-	// Calls of the standard library, by their stdlib.Work.
-	copying     = 140
-	printing    = 250
-	sorting     = 600
-	reflecting  = 2000
-	inputOutput = 4000
-
 	// thunk is the work of making and forcing a thunk.
 	thunk = 2 * allocation
 	// costly is where the band of costly work begins.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
 	"github.com/lazyvet/lazyvet/internal/testkit/irtest"
 )
@@ -21,7 +22,7 @@ func TestBands(t *testing.T) {
 		{Unknown, "middling", false},
 		{Cost{Usual: costly - 1, Most: Unbounded}, "middling", false},
 		{Cost{Usual: costly, Most: costly}, "costly", false},
-		{Cost{Usual: printing, Most: Unbounded}, "costly", false},
+		{libraryCost(stdlib.Prints), "costly", false},
 		{Cost{Usual: heavy, Most: heavy}, "costly", true},
 		{Cost{Usual: heavy, Most: heavy}.Share(0.5), "costly", false},
 	} {

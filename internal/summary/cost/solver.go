@@ -37,14 +37,12 @@ func NewSolver(calls *callgraph.Graph, paths *ordinary.Solver, imported func(cal
 	return s
 }
 
-var libraryCosts = map[stdlib.Work]Cost{
-	stdlib.Trivial:  {Usual: 2 * operation, Most: 2 * operation},
-	stdlib.Light:    {Usual: light, Most: Unbounded},
-	stdlib.Copies:   {Usual: copying, Most: Unbounded, Why: "builds a copy of its data"},
-	stdlib.Prints:   {Usual: printing, Most: Unbounded, Why: "formats text"},
-	stdlib.Sorts:    {Usual: sorting, Most: Unbounded, Why: "works through all of its data"},
-	stdlib.Reflects: {Usual: reflecting, Most: Unbounded, Why: "reflects or compiles"},
-	stdlib.IO:       {Usual: inputOutput, Most: Unbounded, Why: "does I/O"},
+func libraryCost(work stdlib.Work) Cost {
+	w := work.Weight()
+	if work == stdlib.Trivial {
+		return Cost{Usual: w.Nanos, Most: w.Nanos}
+	}
+	return Cost{Usual: w.Nanos, Most: Unbounded, Why: w.Why}
 }
 
 // Of returns the cost of running a callee.
@@ -57,9 +55,9 @@ func (s *Solver) Of(callee callgraph.Callee) Cost {
 	case lib != nil && callee.Result > 0:
 		return Cost{Usual: scan, Most: Unbounded, Why: "loops over its data"}
 	case callee.Own:
-		return libraryCosts[stdlib.Copies]
+		return libraryCost(stdlib.Copies)
 	case lib != nil:
-		return libraryCosts[lib.Work]
+		return libraryCost(lib.Work)
 	}
 	return s.imported(callee)
 }
@@ -122,7 +120,7 @@ func countCollections(operands ssa.Value) (n int) {
 		t := ir.Unboxed(v).Type()
 		switch ir.Deref(t).Underlying().(type) {
 		case *types.Slice, *types.Map, *types.Struct, *types.Array:
-			if ir.Method(t, nil, "String") == nil && ir.Method(t, nil, "Error") == nil {
+			if ir.All(stdlib.TextMethods, func(name string) bool { return ir.Method(t, nil, name) == nil }) {
 				n++
 			}
 		}
@@ -136,7 +134,7 @@ func builtinCost(call *ssa.CallCommon, name string) Cost {
 		if _, few := ir.Elements(call.Args[1]); few {
 			return Cost{Usual: allocation / 2, Most: light}
 		}
-		return libraryCosts[stdlib.Light]
+		return libraryCost(stdlib.Light)
 	case "copy", "clear":
 		return Cost{Usual: allocation, Most: Unbounded}
 	}

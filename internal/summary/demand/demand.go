@@ -206,10 +206,6 @@ func (s *Solver) IsFree(call *ssa.Call) bool {
 
 func isHarmless(e *effect.Effects) bool { return !e.Needed() && e.Flags&effect.Raises == 0 }
 
-func every[T any](list []T, ok func(T) bool) bool {
-	return !slices.ContainsFunc(list, func(x T) bool { return !ok(x) })
-}
-
 func is[T ssa.Instruction](instr ssa.Instruction) bool {
 	_, ok := instr.(T)
 	return ok

@@ -114,7 +114,7 @@ func (s *Solver) inferFate(p part) Fate {
 	for _, exit := range w.exits {
 		// What is delayed on one path and returned on another is lazy, whatever
 		// the callers do: there the thunk is simply forced.
-		elsewhere := len(w.delays) > 0 && every(w.delays, func(delay ssa.Instruction) bool {
+		elsewhere := len(w.delays) > 0 && ir.All(w.delays, func(delay ssa.Instruction) bool {
 			return delay.Parent() == p.fn && !s.Pkg.Graph(p.fn).Reaches(delay, exit.at)
 		})
 		if (exit.path != "" || !elsewhere) && !slices.Contains(w.fate.returns, exit.resultPart) {

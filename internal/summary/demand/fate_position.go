@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/limits"
@@ -196,7 +197,7 @@ func isFormatterInterface(t types.Type) bool {
 // onlyFormat reports whether all the methods are for printing. An error is more than something to print.
 func onlyFormat(methods iter.Seq[*types.Func]) bool {
 	for method := range methods {
-		if method.Name() == "Error" || !slices.Contains(stdlib.FormattingMethods, method.Name()) {
+		if names.WordsError(method.Name()) || !slices.Contains(stdlib.FormattingMethods, method.Name()) {
 			return false
 		}
 	}
@@ -232,7 +233,7 @@ func (s *Solver) onlyFormattersRead(field *types.Var) bool {
 		fn := selection.Parent()
 		if fn.Signature.Recv() != nil && slices.Contains(stdlib.FormattingMethods, fn.Name()) {
 			read = true
-		} else if !every(ir.Users(selection), func(user ssa.Instruction) bool {
+		} else if !ir.All(ir.Users(selection), func(user ssa.Instruction) bool {
 			store, ok := user.(*ssa.Store)
 			return ok && store.Addr == selection
 		}) {

@@ -181,7 +181,7 @@ func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 func (s *Solver) holdsAt(call ssa.CallInstruction, conds []cond.Expr) bool {
 	known := s.knownAt(call.Block())
 	args := s.ArgExprs(call)
-	return every(conds, func(e cond.Expr) bool {
+	return ir.All(conds, func(e cond.Expr) bool {
 		own := e.Substitute(args)
 		return own.IsConst("true") || known.Implies(own) || isNonNilTest(e, call)
 	})

@@ -65,7 +65,7 @@ func (s *Solver) mayTestAhead(p param, conds []condition) bool {
 	}
 	// A callee's other conditions may be tested after it has changed what they read.
 	testable := func(c condition) bool { return !c.inCallee() || c.inGuard }
-	if len(conds) > limits.ConditionsInNeed || !every(conds, writable) || !every(conds, testable) {
+	if len(conds) > limits.ConditionsInNeed || !ir.All(conds, writable) || !ir.All(conds, testable) {
 		return false
 	}
 	graph, test := s.Pkg.Graph(p.fn), conds[len(conds)-1].testedBy()
@@ -213,7 +213,7 @@ func (r reader) ignores(v ssa.Value, live liveCode, seen map[ssa.Value]bool) boo
 		return true
 	}
 	seen[v] = true
-	return every(ir.Users(v), func(user ssa.Instruction) bool {
+	return ir.All(ir.Users(v), func(user ssa.Instruction) bool {
 		if !live.has(user.Block()) {
 			return true
 		}

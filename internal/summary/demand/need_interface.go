@@ -42,7 +42,7 @@ func (s *Solver) throughInterface(
 		}
 		for _, callee := range callees {
 			guard, ok := s.askingFor(method, callee, i)
-			if ok && every(callees, func(c callgraph.Callee) bool {
+			if ok && ir.All(callees, func(c callgraph.Callee) bool {
 				return s.isGuardOf(guard, method, c, i) && !overrides(concrete, method, c)
 			}) {
 				need.When, need.Guard, need.Inert = []cond.Expr{guard}, []cond.Expr{guard}, true

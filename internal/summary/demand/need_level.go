@@ -232,7 +232,7 @@ func (s *Solver) ArgumentLevel(call ssa.CallInstruction, i int) LogLevel {
 // levelOfNumber reads a level that has no name. It is a verbosity only where
 // the function says so; elsewhere a high number may as well mean a grave one.
 func levelOfNumber(call *ssa.CallCommon, number *ssa.Const) loggers.Level {
-	if ir.IsNamed(number.Type(), "log/slog", "Level") && number.Int64() < 0 {
+	if stdlib.TypeHas(number.Type(), stdlib.NegativeIsDebug) && number.Int64() < 0 {
 		return loggers.Debug
 	}
 	if obj := ir.CalledObject(call); obj != nil && names.TakesVerbosity(obj.Name()) {

@@ -58,7 +58,7 @@ func (s *Solver) mayBeLogger(p param, uses []Use, conds []condition) bool {
 		return false
 	}
 	// That a logger has nowhere to write to does not make its errors rare.
-	if namedLevel(p) == loggers.Error && every(conds, condition.IsNilTest) {
+	if namedLevel(p) == loggers.Error && ir.All(conds, condition.IsNilTest) {
 		return false
 	}
 	return len(conds) > 0 || !slices.ContainsFunc(uses, s.isOnDemand)

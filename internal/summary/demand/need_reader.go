@@ -351,7 +351,7 @@ func (s *Solver) underLock(instr ssa.Instruction) bool {
 
 // lockEffect returns Locks or Unlocks for a call of a method of a mutex, and else zero.
 func (s *Solver) lockEffect(call ssa.CallInstruction) effect.Flags {
-	if obj := ir.CalledObject(call.Common()); obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "sync" {
+	if obj := ir.CalledObject(call.Common()); obj != nil {
 		switch lib := stdlib.Lookup(obj); {
 		case lib != nil && lib.World == stdlib.Locks:
 			return effect.Locks

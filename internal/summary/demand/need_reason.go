@@ -24,7 +24,7 @@ func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) in
 	if last < 0 {
 		return -1
 	}
-	plain := every(conds, isPlainTest)
+	plain := ir.All(conds, isPlainTest)
 	if inner, ok := commonNeed(uses); ok && inner.Reason != Unclear && conds[last].inCallee() && len(uses) == 1 {
 		need.Reason = inner.Reason
 		return last
@@ -56,14 +56,14 @@ func commonNeed(uses []Use) (Need, bool) {
 		return Need{}, false
 	}
 	first := uses[0].Need
-	return first, every(uses, func(use Use) bool {
+	return first, ir.All(uses, func(use Use) bool {
 		return use.Need.Skipped && use.Need.Reason == first.Reason && use.Need.Level == first.Level
 	})
 }
 
 func (s *Solver) onlyFailuresUse(uses []Use) bool {
 	paths := s.Paths.Paths(uses[0].Instr.Parent())
-	return every(uses, func(use Use) bool { return paths.Failing(use.Block()) })
+	return ir.All(uses, func(use Use) bool { return paths.Failing(use.Block()) })
 }
 
 // isPlainTest reports whether a condition only compares what the caller passed.

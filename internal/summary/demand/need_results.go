@@ -60,7 +60,7 @@ func (r reader) returned() []cond.Expr {
 	steps := limits.ResultSteps
 	r.came = map[*ssa.BasicBlock]*ssa.BasicBlock{}
 	results := r.returnedFrom(r.fn.Blocks[0], nil, &steps)
-	if !every(results, cond.Expr.Expressible) {
+	if !ir.All(results, cond.Expr.Expressible) {
 		return nil
 	}
 	return results

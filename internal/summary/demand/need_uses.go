@@ -192,7 +192,7 @@ func (t *tracer) isPrivate(holder *ssa.Alloc, store *ssa.Store) bool {
 		return false
 	}
 	unnamed := slices.Contains([]ir.AllocKind{ir.Literal, ir.VariadicArgs, ir.SliceLiteral}, ir.KindOf(holder))
-	return every(ir.Users(holder), func(user ssa.Instruction) bool {
+	return ir.All(ir.Users(holder), func(user ssa.Instruction) bool {
 		switch user := user.(type) {
 		case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.UnOp:
 			return !t.Pkg.CellOf(holder).Escapes || unnamed

@@ -117,7 +117,7 @@ func (s *Solver) usageOf(targets callgraph.Targets, i int, returns bool) Usage {
 
 func (s *Solver) inferUsage(h handle) Usage {
 	forcings := s.forcings(h)
-	u := Usage{Confined: every(forcings, func(f Forcing) bool { return f.Confined })}
+	u := Usage{Confined: ir.All(forcings, func(f Forcing) bool { return f.Confined })}
 	if u.Confined {
 		u.Most = s.most(h.value, forcings)
 	}
@@ -159,7 +159,7 @@ func (s *Solver) definition(v ssa.Value) (*ssa.BasicBlock, int) {
 func (s *Solver) mayIdle(start *ssa.BasicBlock, uses []Use) bool {
 	graph, paths := s.Pkg.Graph(start.Parent()), s.Paths.Paths(start.Parent())
 	endless := func(loop *ir.Loop) bool {
-		return every(graph.Order(), func(b *ssa.BasicBlock) bool {
+		return ir.All(graph.Order(), func(b *ssa.BasicBlock) bool {
 			leaves := func(succ *ssa.BasicBlock) bool { return !loop.Contains(succ) && paths.Ordinary(b, succ) }
 			return !loop.Contains(b) || !slices.ContainsFunc(b.Succs, leaves)
 		})

@@ -21,7 +21,7 @@ func (s *Solver) IsForce(call *ssa.CallCommon) bool {
 }
 
 func (s *Solver) areAccessors(targets callgraph.Targets) bool {
-	return !targets.Unknown && len(targets.Callees) > 0 && every(targets.Callees, s.isAccessor)
+	return !targets.Unknown && len(targets.Callees) > 0 && ir.All(targets.Callees, s.isAccessor)
 }
 
 // isAccessor reports whether running a callee is forcing a thunk: it is the body

@@ -51,7 +51,7 @@ func (s *Solver) possibleEquations() fixpoint.Equations[*ssa.Function, []Possibl
 	return fixpoint.Equations[*ssa.Function, []PossibleForce]{
 		Start: none, GiveUp: none, Eval: s.inferPossible,
 		Equal: func(a, b []PossibleForce) bool {
-			return len(a) == len(b) && every(a, func(p PossibleForce) bool { return slices.ContainsFunc(b, p.sameRef) })
+			return len(a) == len(b) && ir.All(a, func(p PossibleForce) bool { return slices.ContainsFunc(b, p.sameRef) })
 		},
 	}
 }
@@ -230,7 +230,7 @@ func (s *Solver) printed(operand ssa.Value) []PossibleForce {
 	if thunkapi.IsThunk(v.Type()) {
 		return s.direct(v, s.Pkg.Pos(operand.(ssa.Instruction)), "prints the thunk")
 	}
-	for _, name := range []string{"Error", "String"} {
+	for _, name := range stdlib.TextMethods {
 		if method := ir.Method(v.Type(), nil, name); method != nil && !ir.IsAbstract(method) {
 			return s.bind(s.CallGraph.Declared(method), []ssa.Value{v})
 		}
@@ -370,7 +370,7 @@ func (s *Solver) testsAt(b *ssa.BasicBlock) []flagTest {
 
 func isAtomic(call *ssa.CallCommon) bool {
 	obj := ir.StaticObject(call)
-	return obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "sync/atomic" && len(call.Args) > 0
+	return stdlib.Has(obj, stdlib.Atomically) && len(call.Args) > 0
 }
 
 // rulesOut reports whether a test in a callee fails for a constant argument, or

@@ -29,18 +29,14 @@ type call struct {
 // A run is one callee's part in a call.
 type run struct {
 	effects *Effects
-	callee  *callgraph.Callee // nil if the causes of the effects name it already
+	callee  *callgraph.Callee // nil if it is not known
 	env     ssa.Value         // the closure or thunk, if any
 	recv    ssa.Value         // for a method that is called back
 	back    bool              // it is called back, with arguments that are not in sight
 }
 
 func (f *Frame) runOf(callee callgraph.Callee) run {
-	r := run{effects: f.solver.Of(callee)}
-	if f.solver.isSummarized(callee) {
-		r.callee = &callee
-	}
-	return r
+	return run{effects: f.solver.Of(callee), callee: &callee}
 }
 
 // writesVia names the callees that lead to a write, as far as they are known.

@@ -66,7 +66,7 @@ func (f *Frame) addRelay(c *call, wrapper ssa.Value, name string) {
 }
 
 func onlyDescribedUse(v ssa.Value) bool {
-	return every(ir.Users(v), func(user ssa.Instruction) bool {
+	return ir.All(ir.Users(v), func(user ssa.Instruction) bool {
 		switch user := user.(type) {
 		case *ssa.MakeInterface:
 			return onlyDescribedUse(user)
@@ -93,7 +93,7 @@ func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
 	}
 	switch t := t.Underlying().(type) {
 	case *types.Struct:
-		return every(slices.Collect(t.Fields()), func(field *types.Var) bool {
+		return ir.All(slices.Collect(t.Fields()), func(field *types.Var) bool {
 			filled := field.Exported() || field.Embedded()
 			return !filled || decodesPlainly(field.Type(), seen)
 		})
@@ -125,7 +125,7 @@ func (f *Frame) addFormatting(c *call, v ssa.Value) {
 		}
 		r := f.runOf(f.solver.callGraph.Declared(method))
 		seen := *r.effects
-		seen.Flags &^= Unknown | Raises // fmt recovers
+		seen.Flags &^= Unknown | Latches | Raises // fmt recovers
 		r.effects, r.recv, r.back = &seen, v, true
 		c.runs = append(c.runs, r)
 	}

@@ -90,7 +90,7 @@ func via(callee *callgraph.Callee, chain []string) []string {
 		return chain
 	}
 	if len(chain) >= limits.CalleesInChain {
-		return slices.Concat([]string{callee.Name(), "..."}, chain[len(chain)-limits.CalleesInChain+2:])
+		return slices.Concat([]string{callee.FullName(), "..."}, chain[len(chain)-limits.CalleesInChain+2:])
 	}
-	return slices.Concat([]string{callee.Name()}, chain)
+	return slices.Concat([]string{callee.FullName()}, chain)
 }

@@ -113,7 +113,7 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 	if _, isRange := part.(*ssa.Range); !isRange && (ir.IsError(part.Type()) || !s.places.hasPointers(part.Type())) {
 		return true
 	}
-	return every(ir.Users(part), func(user ssa.Instruction) bool { return s.onlyReads(user, part) })
+	return ir.All(ir.Users(part), func(user ssa.Instruction) bool { return s.onlyReads(user, part) })
 }
 
 func changesNothing(lib *stdlib.Func) bool {

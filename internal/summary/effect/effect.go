@@ -172,7 +172,3 @@ func UnknownEffects(why string) *Effects {
 	e.note(Unknown|Panics|Loops, why)
 	return e
 }
-
-func every[T any](list []T, ok func(T) bool) bool {
-	return !slices.ContainsFunc(list, func(x T) bool { return !ok(x) })
-}

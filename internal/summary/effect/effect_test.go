@@ -160,9 +160,9 @@ func Must() { check() }
 func Extend() { Run(); Hook() }`)
 	for name, want := range map[string]string{
 		"spawn":  "starts a goroutine",
-		"Start":  "starts a goroutine (by way of Run -> spawn)",
-		"Tally":  "writes to the variable Count (by way of bump)",
-		"Must":   "may panic on purpose, at p.go:6 (by way of check)",
+		"Start":  "starts a goroutine (by way of p.Run -> p.spawn)",
+		"Tally":  "writes to the variable Count (by way of p.bump)",
+		"Must":   "may panic on purpose, at p.go:6 (by way of p.check)",
 		"Extend": "calls a function value whose effects are not known",
 	} {
 		if got := all[name].Reason().String(); got != want {

@@ -68,7 +68,7 @@ func (f *Frame) ownsValue(variable ssa.Value) bool {
 		}
 		return ir.Loaded(v) != nil && f.solver.pkg.CellOf(ir.Loaded(v)) == cell
 	}
-	return every(cell.Stores, func(store *ssa.Store) bool { return isOwn(store.Val) })
+	return ir.All(cell.Stores, func(store *ssa.Store) bool { return isOwn(store.Val) })
 }
 
 func isFreeVar(v ssa.Value) bool {

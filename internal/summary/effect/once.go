@@ -39,7 +39,7 @@ func (s *Solver) filling(load *ssa.UnOp) []*ssa.Store {
 		return nil
 	}
 	stores := s.constants.memoized[s.slotOf(load.X)].stores
-	if !every(stores, func(store *ssa.Store) bool {
+	if !ir.All(stores, func(store *ssa.Store) bool {
 		return store.Parent() == load.Parent() && s.pkg.SameVariable(store.Addr, load.X)
 	}) {
 		return nil
@@ -139,7 +139,7 @@ func (s *Solver) bodyOf(do *ssa.Call) *ssa.Function {
 		return nil
 	}
 	declared := s.callGraph.Declared(obj).Func
-	if !every(s.callGraph.Callers(declared), func(call ssa.CallInstruction) bool { return call.Parent() == body }) {
+	if !ir.All(s.callGraph.Callers(declared), func(call ssa.CallInstruction) bool { return call.Parent() == body }) {
 		return nil
 	}
 	return declared

@@ -257,4 +257,4 @@ func (ps *places) hasPointers(t types.Type) bool {
 }
 
 // isOpaque reports whether t is a struct that is read and written only as a whole.
-func isOpaque(t types.Type) bool { return thunkapi.IsThunk(t) || stdlib.TypeHas(t, stdlib.Atomic) }
+func isOpaque(t types.Type) bool { return thunkapi.IsThunk(t) || stdlib.TypeHas(t, stdlib.Opaque) }

@@ -23,7 +23,7 @@ type Solver struct {
 	callGraph *callgraph.Graph
 	imported  func(callgraph.Callee) *Effects
 	table     *fixpoint.Table[*ssa.Function, *Effects]
-	externals map[callgraph.Callee]external
+	externals map[callgraph.Callee]*Effects
 	frames    map[*ssa.Function]*Frame
 	places    *places
 	constants *constants
@@ -34,7 +34,7 @@ type Solver struct {
 func NewSolver(calls *callgraph.Graph, imported func(callgraph.Callee) *Effects) *Solver {
 	s := &Solver{
 		pkg: calls.Package(), callGraph: calls, imported: imported, places: newPlaces(),
-		externals: map[callgraph.Callee]external{}, frames: map[*ssa.Function]*Frame{},
+		externals: map[callgraph.Callee]*Effects{}, frames: map[*ssa.Function]*Frame{},
 	}
 	s.table = fixpoint.Solve(s.pkg, fixpoint.Itself, fixpoint.Equations[*ssa.Function, *Effects]{
 		Start: func(*ssa.Function) *Effects { return new(Effects) },
@@ -56,35 +56,17 @@ func (s *Solver) Of(callee callgraph.Callee) *Effects {
 	if callee.Func != nil {
 		return s.table.Get(callee.Func)
 	}
-	return s.external(callee).effects
-}
-
-// An external is a callee with no body in this package.
-type external struct {
-	effects  *Effects
-	imported bool // from a summary of its body
-}
-
-func (s *Solver) external(callee callgraph.Callee) external {
-	e, ok := s.externals[callee]
-	if ok {
-		return e
+	e := s.externals[callee]
+	if e == nil {
+		if e = fromLibrary(callee); e == nil {
+			e = s.imported(callee)
+		}
+		if e == nil {
+			e = UnknownEffects("calls " + callee.Name() + ", whose effects are not known")
+		}
+		s.externals[callee] = e
 	}
-	if e.effects = fromLibrary(callee); e.effects == nil {
-		e.effects = s.imported(callee)
-		e.imported = e.effects != nil
-	}
-	if e.effects == nil {
-		e.effects = UnknownEffects("calls " + callee.Name() + ", whose effects are not known")
-	}
-	s.externals[callee] = e
 	return e
-}
-
-// isSummarized reports whether the effects of a callee were inferred from its body.
-func (s *Solver) isSummarized(callee callgraph.Callee) bool {
-	callee.Memo = false
-	return callee.Func != nil || s.external(callee).imported
 }
 
 // Frame returns the effects of the instructions of fn, with the functions and
@@ -101,16 +83,35 @@ func (s *Solver) Frame(fn *ssa.Function) *Frame {
 // Call returns the effects of a call instruction. Unlike [Frame.Of], it does
 // not say which memory they concern, and is much cheaper for a plain call.
 func (s *Solver) Call(instr ssa.CallInstruction) *Effects {
-	call := instr.Common()
-	if _, spawns := instr.(*ssa.Go); !spawns && ir.Builtin(call) == "" && ir.PrimOf(call) == thunkapi.None {
-		if targets := s.callGraph.Targets(call); len(targets.Callees) == 1 && !targets.Unknown {
-			e, lib := s.Of(targets.Callees[0]), targets.Callees[0].Library()
-			if e.Flags&(Unknown|Acts) != 0 || e.Calls == 0 && (lib == nil || !lib.CallsBack()) {
-				return e
-			}
-		}
+	if callee, ok := s.soleCallee(instr); ok {
+		return s.Of(callee)
 	}
 	return s.Frame(instr.Parent()).Of(instr)
+}
+
+// Traced is like Call, with chains of callees that start at the call.
+func (s *Solver) Traced(instr ssa.CallInstruction) *Effects {
+	callee, ok := s.soleCallee(instr)
+	if !ok {
+		return s.Call(instr)
+	}
+	traced := *s.Of(callee)
+	traced.Causes, traced.WritesVia = nil, via(&callee, traced.WritesVia)
+	traced.inherit(s.Of(callee), &callee)
+	return &traced
+}
+
+// soleCallee returns the one callee of a call, if its own effects can stand for those of the call.
+func (s *Solver) soleCallee(instr ssa.CallInstruction) (callgraph.Callee, bool) {
+	_, spawns := instr.(*ssa.Go)
+	targets := s.callGraph.Targets(instr.Common())
+	if spawns || ir.PrimOf(instr.Common()) != thunkapi.None || len(targets.Callees) != 1 || targets.Unknown {
+		return callgraph.Callee{}, false
+	}
+	callee := targets.Callees[0]
+	e, lib := s.Of(callee), callee.Library()
+	callsBack := e.Calls != 0 || lib != nil && lib.CallsBack()
+	return callee, !callsBack || e.Flags&(Unknown|Acts) != 0
 }
 
 func (s *Solver) infer(fn *ssa.Function) *Effects {

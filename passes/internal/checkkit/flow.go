@@ -53,7 +53,7 @@ func (p *Package) ForcingSteps(forcings []demand.Forcing) []analysis.RelatedInfo
 	for _, f := range forcings {
 		call, ok := p.CallOf(f.Instr)
 		switch {
-		case !ok || len(steps) == limits.StepsInFlow:
+		case !ok || len(steps) == limits.PlacesInFlow:
 		case p.CallGraph.Forced(call.Common()) != nil:
 			steps = append(steps, finding.Step(call.Expr.Pos(), "forced here"))
 		default:

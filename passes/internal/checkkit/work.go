@@ -76,7 +76,7 @@ func (p *Package) Unpriced(call ssa.CallInstruction) string {
 			return "the code of " + callee.Name() + " is out of sight"
 		}
 	}
-	if cause, ok := p.Effects.Call(call).Cause(effect.Unknown); ok {
+	if cause, ok := p.Effects.Traced(call).Cause(effect.Unknown); ok {
 		return "it " + cause.String()
 	}
 	return ""
@@ -86,7 +86,12 @@ func (p *Package) Unpriced(call ssa.CallInstruction) string {
 func (p *Package) SiftAvoidable(w Work) *Sieve {
 	s := &Sieve{thorough: p.Explains(w.Expr)}
 	s.Try(func() error { return p.Costly(w) })
-	s.Try(func() error { return safety.Unneeded(p.Effects.Call(w.Call.Call), s.thorough).After("it").Err() })
+	s.Try(func() error {
+		if !p.Effects.Call(w.Call.Call).Needed() {
+			return nil
+		}
+		return safety.Unneeded(p.Effects.Traced(w.Call.Call), effect.Cause.String).Gravest().After("it").Err()
+	})
 	return s
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/worth"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
@@ -125,7 +126,7 @@ func (c *Checker) disabledMessage(call *ssa.Call, operand ssa.Value) (ignorer, b
 // isLink reports whether a call makes a logger with more fields.
 func (c *Checker) isLink(call *ssa.Call) bool {
 	obj := ir.CalledObject(call.Common())
-	return obj != nil && (demand.IsLink(obj) || c.Demand.HasRole(obj, loggers.With))
+	return obj != nil && (names.DerivesLogger(obj.Name()) || c.Demand.HasRole(obj, loggers.With))
 }
 
 // nextInChain returns the method call that is the only use of a call's result, or nil.

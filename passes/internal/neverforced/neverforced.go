@@ -75,7 +75,7 @@ func (w *holders) mayBeShared(slice ssa.Value) bool {
 }
 
 func (w *holders) note(pos token.Pos, format string, args ...any) {
-	if len(w.steps) < limits.StepsInFlow && pos.IsValid() {
+	if len(w.steps) < limits.PlacesInFlow && pos.IsValid() {
 		w.steps = append(w.steps, finding.Step(pos, format, args...))
 	}
 }

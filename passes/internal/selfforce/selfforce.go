@@ -106,7 +106,7 @@ func (c *Checker) CheckOnce(call checkkit.Call) (found []*refactor.Proposal, err
 		return nil, checkkit.ErrNoThunk
 	}
 	isDo := false
-	for _, do := range c.Demand.ReachesAt(call.Call) {
+	for _, do := range c.Demand.PossibleForcesAt(call.Call) {
 		if do.Body != nil && slices.Contains(args, do.Body) {
 			isDo = true
 			found = append(found, c.findReentry(call, do.Body, "sync.Once", "which deadlocks", func(ref ir.Ref) bool { return ref == do.Ref })...)
@@ -137,17 +137,17 @@ func (c *Checker) findReentry(start checkkit.Call, body ssa.Value, kind, outcome
 	}
 	callee, recv := c.CallGraph.Literal(body)
 	if callee.Func == nil {
-		if steps := c.wayBack(c.Demand.ReachesOf(body), self, map[ir.Ref]bool{}); steps != nil {
+		if steps := c.wayBack(c.Demand.PossibleForcesOf(body), self, map[ir.Ref]bool{}); steps != nil {
 			report(start.Expr, callee.Name(), steps)
 		}
 		return found
 	}
 	for _, call := range c.callsIn(callee.Func) {
 		expr := c.IR.CallExpr(call.Common())
-		var reaches []demand.Reach
-		for _, r := range c.Demand.ReachesAt(call) {
+		var reaches []demand.PossibleForce
+		for _, r := range c.Demand.PossibleForcesAt(call) {
 			if ref, ok := c.outside(r.Ref, callee.Func, recv); ok && !c.IR.IsRenewed(call, r.Ref) {
-				reaches = append(reaches, demand.Reach{Ref: ref, Steps: r.Steps})
+				reaches = append(reaches, demand.PossibleForce{Ref: ref, Steps: r.Steps})
 			}
 		}
 		if steps := c.wayBack(reaches, self, map[ir.Ref]bool{}); steps != nil && expr != nil {
@@ -182,14 +182,14 @@ func (c *Checker) outside(ref ir.Ref, body *ssa.Function, recv ssa.Value) (ir.Re
 }
 
 // wayBack returns the steps from one of the reaches to self, through the bodies of other thunks too.
-func (c *Checker) wayBack(reaches []demand.Reach, self func(ir.Ref) bool, seen map[ir.Ref]bool) []demand.Step {
+func (c *Checker) wayBack(reaches []demand.PossibleForce, self func(ir.Ref) bool, seen map[ir.Ref]bool) []demand.Step {
 	for _, r := range reaches {
 		if self(r.Ref) {
 			return r.Steps
 		}
 		if bodies := c.bodies[r.Ref]; len(bodies) == 1 && !seen[r.Ref] {
 			seen[r.Ref] = true
-			if rest := c.wayBack(c.Demand.ReachesOf(bodies[0]), self, seen); rest != nil {
+			if rest := c.wayBack(c.Demand.PossibleForcesOf(bodies[0]), self, seen); rest != nil {
 				return slices.Concat(r.Steps, rest)
 			}
 		}

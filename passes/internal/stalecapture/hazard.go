@@ -309,7 +309,7 @@ func (h hazardFinder) decodedAgain(instr ssa.CallInstruction) *ssa.Alloc {
 // filledBy returns the buffer of a call such as io.ReadFull, whose effects are otherwise unknown, or nil.
 func filledBy(call *ssa.CallCommon) ssa.Value {
 	obj := ir.CalledObject(call)
-	if obj == nil || !names.FillsBuffer(obj.Name()) {
+	if obj == nil || !names.ReadsInto(obj.Name()) {
 		return nil
 	}
 	if isSummarized := !ir.IsAbstract(obj) && !stdlib.IsStd(obj.Pkg().Path()); isSummarized {

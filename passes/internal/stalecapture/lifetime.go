@@ -174,7 +174,7 @@ func (l *lifetime) alongEdge(from, to *ssa.BasicBlock, before moment) moment {
 // holds reports whether v is the thunk, has it inside, or is taken from something that has.
 func (l *lifetime) holds(v ssa.Value, m *moment) bool {
 	ref := l.IR.RefOf(v)
-	return len(m.direct.under(ref)) > 0 || len(m.among.under(ref)) > 0 || m.among.covers(ref) && l.Demand.IsMutable(v.Type())
+	return len(m.direct.under(ref)) > 0 || len(m.among.under(ref)) > 0 || m.among.covers(ref) && l.Effects.IsMutable(v.Type())
 }
 
 // step takes in one instruction, and reports whether the path goes on.
@@ -237,7 +237,7 @@ func (l *lifetime) derive(v ssa.Value, before moment, m *moment) {
 	case *ssa.Next:
 		kept = l.holds(v.Iter, &before)
 	case *ssa.Extract:
-		kept = l.holds(v.Tuple, &before) && l.Demand.IsMutable(v.Type())
+		kept = l.holds(v.Tuple, &before) && l.Effects.IsMutable(v.Type())
 	case *ssa.MakeClosure:
 		// One of the next call reaches the thunk only for as long as the receiver has it.
 		kept = !m.again && slices.ContainsFunc(v.Bindings, func(binding ssa.Value) bool { return l.holds(binding, &before) })
@@ -357,7 +357,7 @@ func (l *lifetime) keep(call *ssa.Call, i int, m *moment) {
 
 func (l *lifetime) resultHolds(call *ssa.Call, m *moment) bool {
 	for i, arg := range ir.Args(call.Common()) {
-		if !l.holds(arg, m) || !l.Demand.IsMutable(call.Type()) {
+		if !l.holds(arg, m) || !l.Effects.IsMutable(call.Type()) {
 			continue
 		}
 		if ir.Builtin(call.Common()) == "append" || ir.PrimOf(call.Common()).Delays() {

@@ -9,8 +9,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/limits"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -86,7 +86,7 @@ func (c *Checker) addValue(r *reliance, v ssa.Value, t checkkit.Thunk) {
 	if cell := c.IR.CellOf(v); cell != nil {
 		r.memory = r.memory.with(ir.Ref{Root: cell.Allocs[0]})
 	}
-	if !c.Demand.IsMutable(v.Type()) || isAddress(v) && !slices.ContainsFunc(ir.Users(v), isCall) {
+	if !c.Effects.IsMutable(v.Type()) || isAddress(v) && !slices.ContainsFunc(ir.Users(v), isCall) {
 		return
 	}
 	origins := c.origins(v, t.Call.Call)
@@ -97,7 +97,7 @@ func (c *Checker) addValue(r *reliance, v ssa.Value, t checkkit.Thunk) {
 	if slices.ContainsFunc(ir.Users(v), c.readsWhole) {
 		r.whole = r.whole.with(c.wholeOrigins(v, t.Call.Call)...)
 		// Code that is not in sight reads the slice that it is given.
-		if _, isSlice := ir.Underlying(v.Type()).(*types.Slice); isSlice && !c.Demand.IsMutable(ir.Elem(v.Type())) && c.Demand.Handling(v) == demand.LetGo {
+		if _, isSlice := ir.Underlying(v.Type()).(*types.Slice); isSlice && !c.Effects.IsMutable(ir.Elem(v.Type())) && c.Demand.Sharing.Handling(v) == sharing.LetGo {
 			r.reads = append(r.reads, c.Effects.Behind(v.Type())...)
 		}
 	}
@@ -120,7 +120,7 @@ func arraysIn(value ir.Ref, t types.Type) (arrays []ir.Ref) {
 func (c *Checker) addFields(r *reliance, t checkkit.Thunk) {
 	for instr := range ir.Instructions(t.Parent()) {
 		store, ok := instr.(*ssa.Store)
-		if !ok || ir.Field(store.Addr) == nil || !c.Demand.IsMutable(store.Val.Type()) || !r.memory.covers(c.IR.OriginOf(store.Addr)) {
+		if !ok || ir.Field(store.Addr) == nil || !c.Effects.IsMutable(store.Val.Type()) || !r.memory.covers(c.IR.OriginOf(store.Addr)) {
 			continue
 		}
 		field := ir.Field(store.Addr)
@@ -184,7 +184,7 @@ func (c *Checker) needsOpen(v ssa.Value, depth int) bool {
 func (c *Checker) loadNeedsOpen(addr ssa.Value, depth int) bool {
 	return slices.ContainsFunc(ir.Users(addr), func(user ssa.Instruction) bool {
 		load, ok := user.(*ssa.UnOp)
-		return ok && c.Demand.IsMutable(load.Type()) && c.needsOpen(load, depth+1)
+		return ok && c.Effects.IsMutable(load.Type()) && c.needsOpen(load, depth+1)
 	})
 }
 

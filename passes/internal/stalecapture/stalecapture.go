@@ -53,7 +53,7 @@ func (c *Checker) CheckArgument(call checkkit.Call) (*refactor.Proposal, error) 
 	var r reliance
 	for i, arg := range call.Common().Args {
 		isCode := ir.IsFunc(arg.Type()) || thunkapi.IsThunk(arg.Type())
-		if isCode || !c.Demand.IsMutable(arg.Type()) || !c.Demand.Delays(call.Call, i) {
+		if isCode || !c.Effects.IsMutable(arg.Type()) || !c.Demand.Delays(call.Call, i) {
 			continue
 		}
 		origins := c.origins(arg, call.Call)

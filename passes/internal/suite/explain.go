@@ -63,7 +63,7 @@ func (r *runner) account(expr *ast.CallExpr) (a finding.Account) {
 	if instr == nil {
 		return finding.Account{Unchecked: unchecked.Because("it cannot run, or is compiled to no call")}
 	}
-	a.Cost, a.Effects = r.describeCost(instr), describeEffects(r.Effects.Call(instr))
+	a.Cost, a.Effects = r.describeCost(instr), describeEffects(r.Effects.Traced(instr))
 	switch call, plain := instr.(*ssa.Call); {
 	case !plain:
 		a.Unchecked = unchecked.Because("the call of a go or defer statement has no value")

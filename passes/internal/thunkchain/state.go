@@ -16,7 +16,7 @@ import (
 // takesOverInState returns where a struct with the thunk replaces one whose thunk the body forces, again and again.
 func (c *Checker) takesOverInState(t checkkit.Thunk, body *ssa.MakeClosure) token.Pos {
 	// The lazy parts of a persistent data structure are chained by design, and its operations cut them short.
-	if !thunkapi.IsThunk(t.Type()) || c.Demand.IsMutable(ir.Underlying(t.Body.Type()).(*types.Signature).Results()) {
+	if !thunkapi.IsThunk(t.Type()) || c.Effects.IsMutable(ir.Underlying(t.Body.Type()).(*types.Signature).Results()) {
 		return token.NoPos
 	}
 	for _, user := range ir.Users(t.Call.Call) {

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 )
 
 // This file tells what an expression depends on.
@@ -87,7 +87,7 @@ func (c *Checker) definition(v *types.Var) (inspector.Cursor, bool) {
 	}
 	value := name.Parent().ChildAt(edge.AssignStmt_Rhs, 0)
 	// New memory is another each time, and may be filled in.
-	return value, !c.Demand.IsMutable(v.Type()) || c.isOnlyRead(value)
+	return value, !c.Effects.IsMutable(v.Type()) || c.isOnlyRead(value)
 }
 
 func (c *Checker) isAssigned(v *types.Var, scope ast.Node) bool {
@@ -105,7 +105,7 @@ func (c *Checker) isOnlyRead(value inspector.Cursor) bool {
 	return !slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
 		v, ok := instr.(ssa.Value)
 		_, loads := instr.(*ssa.UnOp)
-		return ok && !loads && ir.Base(v) == v && c.Demand.Handling(v) != demand.OnlyRead
+		return ok && !loads && ir.Base(v) == v && c.Demand.Sharing.Handling(v) != sharing.OnlyRead
 	})
 }
 

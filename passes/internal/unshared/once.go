@@ -20,6 +20,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -89,14 +90,14 @@ func (c *Checker) globalize(p *edit.Program, t checkkit.Thunk) (*edit.Change, er
 		}
 	}
 	results := ir.Underlying(t.Body.Type()).(*types.Signature).Results()
-	if err := c.mayLast(reads, c.Demand.ResultHandling(t.Call.Call), results); err != nil {
+	if err := c.mayLast(reads, c.Demand.Sharing.ResultHandling(t.Call.Call), results); err != nil {
 		return nil, err
 	}
 	return hoist.Once(p, t.Expr)
 }
 
 // mayLast reports why one result of a body with no effect cannot serve for the rest of the run, if it cannot.
-func (c *Checker) mayLast(reads []effect.Place, handling demand.Handling, result types.Type) error {
+func (c *Checker) mayLast(reads []effect.Place, handling sharing.Handling, result types.Type) error {
 	for _, place := range reads {
 		if err := c.Safety.Stays(place).Within("its body %s between calls").Err(); err != nil {
 			return err
@@ -149,7 +150,7 @@ func (c *Checker) CheckOnce(variable *ssa.Alloc, do checkkit.Call) (*refactor.Pr
 		if !pure.Safe() {
 			return nil, varies.Because("%s need not give the same result each time", ir.Describe(value.Expr))
 		}
-		if err := c.mayLast(reads, c.Demand.Handling(value.Call), value.Type()); err != nil {
+		if err := c.mayLast(reads, c.Demand.Sharing.Handling(value.Call), value.Type()); err != nil {
 			return nil, err
 		}
 		return hoist.OnceDo(p, do.Expr, value.Expr)

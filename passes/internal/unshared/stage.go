@@ -13,8 +13,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/hoist"
 	"github.com/lazyvet/lazyvet/internal/settings"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -28,7 +28,7 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 	if callee == nil || len(args) < 2 {
 		return nil, errNoStage
 	}
-	stages := c.Demand.Stages(c.CallGraph.Declared(callee))
+	stages := c.Demand.Sharing.Stages(c.CallGraph.Declared(callee))
 	if len(stages) == 0 {
 		return nil, errNoStage
 	}
@@ -38,7 +38,7 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 	}
 	r := repeaters[0]
 	fixed, argReads := c.fixedArguments(call, args, r)
-	stages = slices.DeleteFunc(slices.Clone(stages), func(s demand.Stage) bool {
+	stages = slices.DeleteFunc(slices.Clone(stages), func(s sharing.Stage) bool {
 		// Staging several functions is worth it only where the repeating can be seen.
 		return s.Params&^fixed != 0 || s.Depth > 0 && !r.certain || c.Safety.Varies(r.Repetition, s.Reads)
 	})
@@ -65,7 +65,7 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 }
 
 // fixedArguments returns the arguments that are the same throughout a repetition, and what each reads.
-func (c *Checker) fixedArguments(call checkkit.Call, args []ast.Expr, r repeater) (fixed demand.ParamSet, reads [][]effect.Place) {
+func (c *Checker) fixedArguments(call checkkit.Call, args []ast.Expr, r repeater) (fixed sharing.ParamSet, reads [][]effect.Place) {
 	reads = make([][]effect.Place, len(call.Common().Args))
 	for i := range reads {
 		variadic := call.Common().Signature().Variadic() && i == len(reads)-1
@@ -88,10 +88,10 @@ func (c *Checker) fixedArguments(call checkkit.Call, args []ast.Expr, r repeater
 // allocates reports whether an argument points to memory that is new on each call.
 func (c *Checker) allocates(arg ssa.Value, r repeater) bool {
 	root := c.IR.OriginOf(arg).Root
-	return c.Demand.IsMutable(arg.Type()) && root.Parent() != nil && ir.Within(root.Parent().Pos(), r.syntax)
+	return c.Effects.IsMutable(arg.Type()) && root.Parent() != nil && ir.Within(root.Parent().Pos(), r.syntax)
 }
 
-func stagingOf(stages []demand.Stage, argReads [][]effect.Place) (staging hoist.Staging, reads []effect.Place) {
+func stagingOf(stages []sharing.Stage, argReads [][]effect.Place) (staging hoist.Staging, reads []effect.Place) {
 	for _, stage := range stages {
 		if stage.Offset != 0 {
 			staging.Offsets = append(staging.Offsets, stage.Offset)

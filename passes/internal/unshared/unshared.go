@@ -20,8 +20,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/hoist"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/settings"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/sharing"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -78,8 +78,8 @@ func (c *Checker) ThunkWithBody(fn *ssa.Function) (checkkit.Call, bool) {
 func yieldsBody(prim thunkapi.Prim) bool { return prim == thunkapi.Delay || prim == thunkapi.OnceValue }
 
 // shareable passes a result of which one may serve in the place of many equal ones.
-func (c *Checker) shareable(handling demand.Handling, t types.Type) error {
-	if handling == demand.OnlyRead || handling == demand.LetGo && c.Safety.IsReadOnly(t) {
+func (c *Checker) shareable(handling sharing.Handling, t types.Type) error {
+	if handling == sharing.OnlyRead || handling == sharing.LetGo && c.Safety.IsReadOnly(t) {
 		return nil
 	}
 	return resultNotShareable.Because("its result may be changed, and would then be shared")
@@ -111,7 +111,7 @@ func (c *Checker) invariantCall(call checkkit.Call) (*refactor.Proposal, error) 
 	if outermost == nil {
 		return nil, reason
 	}
-	if err := c.shareable(c.Demand.Handling(call.Call), call.Type()); err != nil {
+	if err := c.shareable(c.Demand.Sharing.Handling(call.Call), call.Type()); err != nil {
 		return nil, err
 	}
 	f := call.Finding(settings.Unshared, fmt.Sprintf("%s is costly (it %s), and gives the same result %s; compute it once, in a thunk made outside",
@@ -209,5 +209,5 @@ func (c *Checker) invariantBody(call checkkit.Call, r repeater) ([]effect.Place,
 	if c.Safety.Varies(r.Repetition, reads) {
 		return nil, errMemoryVaries
 	}
-	return reads, c.shareable(c.Demand.ResultHandling(call.Call), results)
+	return reads, c.shareable(c.Demand.Sharing.ResultHandling(call.Call), results)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -25,7 +26,7 @@ type callSite struct {
 	// operands are the receiver or function value, if there is one, and the arguments.
 	operands []guard.Operand
 	// args has, for each parameter of the callee, an expression over values.
-	args   []demand.Expr
+	args   []cond.Expr
 	values []term
 	// bound is, for a call of a method value, the call that it makes.
 	bound *ssa.CallCommon
@@ -84,10 +85,10 @@ func (p *Planner) newCallSite(call *ssa.Call) (*callSite, error) {
 
 // addReceiver spells out the embedded fields by which a method is promoted.
 func (s *callSite) addReceiver(x term, selection *types.Selection) {
-	recv, t := demand.Expr{Op: demand.Arg}, selection.Recv()
+	recv, t := cond.Param(0), selection.Recv()
 	for _, i := range selection.Index()[:len(selection.Index())-1] {
 		field := ir.Underlying(ir.Deref(t)).(*types.Struct).Field(i)
-		recv, t = demand.Expr{Op: demand.Select, Name: field.Name(), Pkg: field.Pkg().Path(), Args: []demand.Expr{recv}}, field.Type()
+		recv, t = cond.Expr{Op: cond.Select, Name: field.Name(), Pkg: field.Pkg().Path(), Args: []cond.Expr{recv}}, field.Type()
 	}
 	s.args, s.values = append(s.args, recv), append(s.values, x)
 }
@@ -107,14 +108,14 @@ func (p *Planner) addArguments(s *callSite, sig *types.Signature) {
 		s.operands = append(s.operands, guard.Operand{Expr: arg, Name: name})
 		tv := p.IR.Info.Types[arg]
 		value := term{Code: guard.Source(arg, tv.Type), param: param.Type(), constant: tv.Value != nil}
-		e := demand.Expr{Op: demand.Arg, Index: len(s.values)}
+		e := cond.Param(len(s.values))
 		if tv.Value != nil && ir.IsBasic(param.Type(), types.IsInteger|types.IsString) {
-			e = demand.Expr{Op: demand.Const, Value: tv.Value.ExactString(), Index: len(s.values) + 1}
+			e = cond.ConstOperand(tv.Value.ExactString(), len(s.values))
 		}
 		s.args, s.values = append(s.args, e), append(s.values, value)
 	}
 	if sig.Variadic() && !s.expr.Ellipsis.IsValid() {
-		s.args, s.values = append(s.args, demand.Expr{}), append(s.values, term{})
+		s.args, s.values = append(s.args, cond.Expr{}), append(s.values, term{})
 	}
 }
 
@@ -123,7 +124,8 @@ func (p *Planner) addBoundReceiver(s *callSite, fun ast.Expr) {
 	targets := p.CallGraph.Targets(s.call.Common())
 	sel, _ := p.onlyValue(fun).(*ast.SelectorExpr)
 	selection := p.IR.Info.Selections[sel]
-	if selection == nil || selection.Kind() != types.MethodVal || targets.Unknown || len(targets.Callees) != 1 || targets.Callees[0].Func == nil {
+	hasOneBody := !targets.Unknown && len(targets.Callees) == 1 && targets.Callees[0].Func != nil
+	if selection == nil || selection.Kind() != types.MethodVal || !hasOneBody {
 		return
 	}
 	x := p.variable(sel.X)
@@ -177,7 +179,8 @@ func (p *Planner) onlyValue(e ast.Expr) ast.Expr {
 
 // isFixed reports whether v is never assigned as a whole, once it is declared.
 func (p *Planner) isFixed(v *types.Var) bool {
-	if v.Parent() == v.Pkg().Scope() && (v.Pkg() != p.IR.Types || p.IR.Open(v) || p.IR.Unseen(v.Name())) || v.Kind() == types.ResultVar {
+	othersMaySet := v.Parent() == v.Pkg().Scope() && p.IR.Open(v)
+	if othersMaySet || v.Kind() == types.ResultVar {
 		return false
 	}
 	for cur := range p.IR.Syntax().Preorder((*ast.Ident)(nil)) {

@@ -10,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -19,14 +20,14 @@ type chain struct {
 	links []*callSite
 	own   *callSite // the link that the waste goes to
 	// guard and otherwise are as in [demand.Need], over values.
-	guard, otherwise []demand.Expr
+	guard, otherwise []cond.Expr
 	values           []term
 }
 
 func (c *chain) last() *callSite { return c.links[len(c.links)-1] }
 
-func substitute(list, args []demand.Expr) []demand.Expr {
-	var out []demand.Expr
+func substitute(list, args []cond.Expr) []cond.Expr {
+	var out []cond.Expr
 	for _, e := range list {
 		out = append(out, e.Substitute(args))
 	}
@@ -57,7 +58,7 @@ func (p *Planner) chains(s *callSite) []*chain {
 // receiverOf returns the call whose result is the receiver of s, or nil.
 func (p *Planner) receiverOf(s *callSite) *callSite {
 	args := ir.Args(s.call.Common())
-	if s.call.Call.Signature().Recv() == nil || len(s.args) == 0 || s.args[0].Op != demand.Arg || len(args) == 0 {
+	if s.call.Call.Signature().Recv() == nil || len(s.args) == 0 || s.args[0].Op != cond.Arg || len(args) == 0 {
 		return nil
 	}
 	recv := args[0]
@@ -82,7 +83,8 @@ func (p *Planner) addEvents(c *chain) {
 	}
 	for {
 		inner := p.receiverOf(c.links[0])
-		if need, ok := p.idleUnder(guard, inner); !ok || !handsOn(need) || !types.Identical(inner.call.Type(), ir.Args(inner.call.Common())[0].Type()) {
+		need, ok := p.idleUnder(guard, inner)
+		if !ok || !handsOn(need) || !types.Identical(inner.call.Type(), ir.Args(inner.call.Common())[0].Type()) {
 			break
 		}
 		c.links = slices.Insert(c.links, 0, inner)
@@ -115,8 +117,8 @@ func (p *Planner) addEvents(c *chain) {
 	}
 }
 
-func mentionsArguments(e demand.Expr) bool {
-	return e.Contains(func(part demand.Expr) bool { return part.Op == demand.Arg && part.Index > 0 })
+func mentionsArguments(e cond.Expr) bool {
+	return e.Contains(func(part cond.Expr) bool { return part.Op == cond.Arg && part.Index > 0 })
 }
 
 // handsOn reports whether a method returns its receiver when it does nothing.
@@ -125,21 +127,21 @@ func handsOn(need demand.Need) bool {
 		return false
 	}
 	result := need.Otherwise[0]
-	isNil := result.Op == demand.Const && result.Value == "nil" &&
-		len(need.Guard) == 1 && need.Guard[0].IsNilTest() && need.Guard[0].Args[0].Op == demand.Arg
-	return isNil || result.Op == demand.Arg && result.Index == 0
+	isNil := result.Op == cond.Const && result.Value == "nil" &&
+		len(need.Guard) == 1 && need.Guard[0].IsNilTest() && need.Guard[0].Args[0].Op == cond.Arg
+	return isNil || result.IsParam(0)
 }
 
 // idleUnder returns the need by which a method does nothing when guard, which speaks of its receiver, is false.
-func (p *Planner) idleUnder(guard []demand.Expr, s *callSite) (demand.Need, bool) {
+func (p *Planner) idleUnder(guard []cond.Expr, s *callSite) (demand.Need, bool) {
 	if s == nil || s.call.Call.Signature().Recv() == nil {
 		return demand.Need{}, false
 	}
 	for i := range ir.Args(s.call.Common()) {
 		need := p.Demand.NeedIn(s.call.Common(), i)
-		own := demand.Conjuncts(need.Guard)
-		if need.Inert && !slices.ContainsFunc(demand.Conjuncts(guard), func(cond demand.Expr) bool {
-			return !slices.ContainsFunc(own, func(e demand.Expr) bool { return e.Key() == cond.Key() })
+		own := cond.Conjuncts(need.Guard)
+		if need.Inert && !slices.ContainsFunc(cond.Conjuncts(guard), func(condition cond.Expr) bool {
+			return !slices.ContainsFunc(own, func(e cond.Expr) bool { return e.Key() == condition.Key() })
 		}) {
 			return need, true
 		}
@@ -157,9 +159,9 @@ func (p *Planner) withLinks(c *chain) *chain {
 			break
 		}
 		// The values of the link come first, and those in hand follow.
-		shifted := make([]demand.Expr, len(longer.values))
+		shifted := make([]cond.Expr, len(longer.values))
 		for i := range shifted {
-			shifted[i] = demand.Expr{Op: demand.Arg, Index: len(inner.values) + i}
+			shifted[i] = cond.Param(len(inner.values) + i)
 		}
 		guard, ok := p.guardBefore(inner, longer, shifted)
 		if !ok {
@@ -175,7 +177,7 @@ func (p *Planner) withLinks(c *chain) *chain {
 }
 
 // guardBefore returns the guard of c in terms of the operands of a link that makes its logger.
-func (p *Planner) guardBefore(link *callSite, c *chain, shifted []demand.Expr) ([]demand.Expr, bool) {
+func (p *Planner) guardBefore(link *callSite, c *chain, shifted []cond.Expr) ([]cond.Expr, bool) {
 	obj := ir.CalledObject(link.call.Common())
 	if obj == nil {
 		return nil, false
@@ -187,20 +189,20 @@ func (p *Planner) guardBefore(link *callSite, c *chain, shifted []demand.Expr) (
 	if link.call.Call.IsInvoke() || e.Needed() || e.Flags&effect.Raises != 0 {
 		return nil, false
 	}
-	var before []demand.Expr
+	var before []cond.Expr
 	for i, made := range p.Demand.Makes(p.CallGraph.Declared(obj)) {
 		shifted[0] = made.Substitute(link.args)
-		own := demand.Conjuncts(substitute(c.guard, shifted))
-		if i > 0 && !slices.EqualFunc(own, before, func(a, b demand.Expr) bool { return a.Key() == b.Key() }) {
+		own := cond.Conjuncts(substitute(c.guard, shifted))
+		if i > 0 && !slices.EqualFunc(own, before, func(a, b cond.Expr) bool { return a.Key() == b.Key() }) {
 			return nil, false
 		}
 		before = own
 	}
-	return before, before != nil && !slices.ContainsFunc(before, func(e demand.Expr) bool { return !e.Expressible() })
+	return before, before != nil && !slices.ContainsFunc(before, func(e cond.Expr) bool { return !e.Expressible() })
 }
 
 // declaredGuardBefore takes the guard of the same method on the logger that a declared link starts from.
-func (p *Planner) declaredGuardBefore(link *callSite, c *chain, shifted []demand.Expr) ([]demand.Expr, bool) {
+func (p *Planner) declaredGuardBefore(link *callSite, c *chain, shifted []cond.Expr) ([]cond.Expr, bool) {
 	obj, method := ir.CalledObject(link.call.Common()), ir.CalledObject(c.own.call.Common())
 	recv := obj.Signature().Recv()
 	if method == nil || p.isNoisy(stdlib.FieldsHook) != nil {
@@ -211,7 +213,7 @@ func (p *Planner) declaredGuardBefore(link *callSite, c *chain, shifted []demand
 		return substitute(c.guard, shifted), true
 	}
 	twin, _ := obj.Pkg().Scope().Lookup(method.Name()).(*types.Func)
-	var args []demand.Expr
+	var args []cond.Expr
 	if recv != nil {
 		twin, args = ir.Method(recv.Type(), obj.Pkg(), method.Name()), link.args[:1]
 	}

@@ -10,12 +10,12 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
 // test writes a guard. value, if not nil, is what the call returns when the guard is false.
-func (w *writer) test(conds []demand.Expr, value *demand.Expr) (guard.Test, error) {
-	conds = slices.DeleteFunc(slices.Clone(conds), func(e demand.Expr) bool { return demand.Conjuncts([]demand.Expr{e}) == nil })
+func (w *writer) test(conds []cond.Expr, value *cond.Expr) (guard.Test, error) {
+	conds = slices.DeleteFunc(slices.Clone(conds), func(e cond.Expr) bool { return cond.Conjuncts([]cond.Expr{e}) == nil })
 	if len(conds) == 0 {
 		return guard.Test{}, errNotMine
 	}
@@ -32,18 +32,18 @@ func (w *writer) test(conds []demand.Expr, value *demand.Expr) (guard.Test, erro
 
 // conjunction writes the conditions of a guard. With bySibling it prefers one
 // call, such as Enabled, that tests the first of them and perhaps more.
-func (w *writer) conjunction(conds []demand.Expr, bySibling bool) (guard.Code, error) {
+func (w *writer) conjunction(conds []cond.Expr, bySibling bool) (guard.Code, error) {
 	all, err := w.allOf(conds)
 	isOneCall := err == nil && len(conds) == 1 && isCall(conds[0])
 	if !bySibling || isOneCall {
 		return all, err
 	}
-	parts := demand.Conjuncts(conds)
+	parts := cond.Conjuncts(conds)
 	for n := len(parts); n > 0 && (n == len(parts) || !parts[n-1].IsNilTest()); n-- {
 		if w.isPlain(parts[:n]) {
 			break
 		}
-		if asked, ok := w.bySibling(demand.All(parts[:n])); ok && (n == len(parts) || w.own.need.Reason <= demand.Switched) {
+		if asked, ok := w.bySibling(cond.All(parts[:n])); ok && (n == len(parts) || w.own.need.Reason.MayBeLevelOrSwitch()) {
 			return asked.Code, nil
 		}
 	}
@@ -51,22 +51,22 @@ func (w *writer) conjunction(conds []demand.Expr, bySibling bool) (guard.Code, e
 }
 
 // isPlain reports whether conditions only compare the operands, other than a receiver.
-func (w *writer) isPlain(conds []demand.Expr) bool {
+func (w *writer) isPlain(conds []cond.Expr) bool {
 	hasReceiver := w.own.call.Call.Signature().Recv() != nil
-	return !slices.ContainsFunc(conds, func(cond demand.Expr) bool {
-		return cond.Contains(func(e demand.Expr) bool { return e.Pkg != "" || hasReceiver && e.Op == demand.Arg && e.Index == 0 })
+	return !slices.ContainsFunc(conds, func(condition cond.Expr) bool {
+		return condition.Contains(func(e cond.Expr) bool { return e.Pkg != "" || hasReceiver && e.IsParam(0) })
 	})
 }
 
-func isCall(e demand.Expr) bool {
-	if e.Op == demand.Not {
+func isCall(e cond.Expr) bool {
+	if e.Op == cond.Not {
 		e = e.Args[0]
 	}
-	return e.Op == demand.Method || e.Op == demand.Func
+	return e.Op == cond.Method || e.Op == cond.Func
 }
 
-func (w *writer) allOf(conds []demand.Expr) (guard.Code, error) {
-	all, err := w.write(demand.All(conds), types.Typ[types.Bool])
+func (w *writer) allOf(conds []cond.Expr) (guard.Code, error) {
+	all, err := w.write(cond.All(conds), types.Typ[types.Bool])
 	return all.Code, err
 }
 
@@ -75,10 +75,10 @@ func isNotNil(x guard.Code) guard.Code {
 }
 
 // mayAsk refuses a guard that is taken on trust, if this package shows that trust to be misplaced.
-func (w *writer) mayAsk(conds []demand.Expr) error {
+func (w *writer) mayAsk(conds []cond.Expr) error {
 	var err error
-	demand.All(conds).Normal().Contains(func(e demand.Expr) bool {
-		if e.Op == demand.Method && e.Index == 0 {
+	cond.All(conds).Normal().Contains(func(e cond.Expr) bool {
+		if e.Op == cond.Method && e.Index == 0 {
 			err = cmp.Or(err, w.isNoisy(e.Name))
 		}
 		return false
@@ -86,7 +86,7 @@ func (w *writer) mayAsk(conds []demand.Expr) error {
 	obj := ir.CalledObject(w.own.call.Common())
 	for _, bypass := range loggers.Bypasses() {
 		isOwn := obj != nil && obj.Pkg().Path() == bypass.Path
-		asks := isOwn || demand.All(conds).Contains(func(e demand.Expr) bool { return e.Pkg == bypass.Path })
+		asks := isOwn || cond.All(conds).Contains(func(e cond.Expr) bool { return e.Pkg == bypass.Path })
 		if asks && w.program.Mentions(bypass.Path, bypass.Name) {
 			return inexactGuard.Because("%s", bypass.Why)
 		}
@@ -107,13 +107,13 @@ func (p *Planner) isNoisy(method string) error {
 
 // probe finds the lookup that a guard starts with, if it starts with one, and
 // notes which expressions its results are.
-func (w *writer) probe(conds []demand.Expr, value *demand.Expr) (guard.Test, error) {
+func (w *writer) probe(conds []cond.Expr, value *cond.Expr) (guard.Test, error) {
 	for first := firstTest(conds[0]); ; first = firstTest(first.Normal()) {
 		if pair, ok := find(first, isSecondResult); ok {
-			return w.probePair(pair, demand.All(conds))
+			return w.probePair(pair, cond.All(conds))
 		}
-		if value != nil && value.Normal().Op != demand.Const {
-			if _, ok := find(first, func(e demand.Expr) bool { return e.Key() == value.Key() }); ok {
+		if value != nil && value.Normal().Op != cond.Const {
+			if _, ok := find(first, func(e cond.Expr) bool { return e.Key() == value.Key() }); ok {
 				if test, ok := w.probeValue(*value); ok {
 					return test, nil
 				}
@@ -122,32 +122,32 @@ func (w *writer) probe(conds []demand.Expr, value *demand.Expr) (guard.Test, err
 		if _, err := w.write(first, nil); err == nil {
 			return guard.Test{}, nil
 		}
-		if !first.Contains(func(e demand.Expr) bool { return e.Body != nil }) {
+		if !first.Contains(func(e cond.Expr) bool { return e.Body != nil }) {
 			break
 		}
 	}
-	test, _ := w.siblingPair(demand.All(conds).Negated().Normal())
+	test, _ := w.siblingPair(cond.All(conds).Negated().Normal())
 	return test, nil
 }
 
 // firstTest returns the part of a condition that is always evaluated.
-func firstTest(cond demand.Expr) demand.Expr {
-	for cond.Is("&&") || cond.Is("||") || cond.Op == demand.Not {
-		cond = cond.Args[0]
+func firstTest(condition cond.Expr) cond.Expr {
+	for condition.Is("&&") || condition.Is("||") || condition.Op == cond.Not {
+		condition = condition.Args[0]
 	}
-	return cond
+	return condition
 }
 
-func find(e demand.Expr, match func(demand.Expr) bool) (found demand.Expr, ok bool) {
-	ok = e.Contains(func(part demand.Expr) bool { found = part; return match(part) })
+func find(e cond.Expr, match func(cond.Expr) bool) (found cond.Expr, ok bool) {
+	ok = e.Contains(func(part cond.Expr) bool { found = part; return match(part) })
 	return found, ok
 }
 
-func isSecondResult(e demand.Expr) bool {
-	return e.Index == 1 && (e.Op == demand.Entry || e.Op == demand.Method || e.Op == demand.Func)
+func isSecondResult(e cond.Expr) bool {
+	return e.Index == 1 && (e.Op == cond.Entry || e.Op == cond.Method || e.Op == cond.Func)
 }
 
-func (w *writer) probeValue(value demand.Expr) (guard.Test, bool) {
+func (w *writer) probeValue(value cond.Expr) (guard.Test, bool) {
 	probe, err := w.write(value, nil)
 	if err != nil || probe.param != nil && !types.Identical(probe.param, probe.Type) {
 		return guard.Test{}, false
@@ -157,12 +157,12 @@ func (w *writer) probeValue(value demand.Expr) (guard.Test, bool) {
 }
 
 // probePair writes the lookup whose second result is found: as the callee has it, or else by a sibling, or else in the map itself.
-func (w *writer) probePair(found, whole demand.Expr) (guard.Test, error) {
+func (w *writer) probePair(found, whole cond.Expr) (guard.Test, error) {
 	test, err := w.directPair(found)
-	if err == nil && found.Op != demand.Entry {
+	if err == nil && found.Op != cond.Entry {
 		return test, nil
 	}
-	for _, hit := range []demand.Expr{whole.Negated().Normal(), found.Normal()} {
+	for _, hit := range []cond.Expr{whole.Negated().Normal(), found.Normal()} {
 		if test, ok := w.siblingPair(hit); ok {
 			return test, nil
 		}
@@ -173,16 +173,17 @@ func (w *writer) probePair(found, whole demand.Expr) (guard.Test, error) {
 	return test, err
 }
 
-func (w *writer) directPair(found demand.Expr) (guard.Test, error) {
+func (w *writer) directPair(found cond.Expr) (guard.Test, error) {
 	probe, err := w.direct(found, nil)
 	if err != nil {
 		return guard.Test{}, err
 	}
 	value := found
 	value.Index, value.Body = 0, nil
-	results := []demand.Expr{value, found}
-	if found.Op == demand.Entry {
-		probe.Type = types.NewTuple(types.NewVar(token.NoPos, nil, "", probe.Type), types.NewVar(token.NoPos, nil, "", types.Typ[types.Bool]))
+	results := []cond.Expr{value, found}
+	if found.Op == cond.Entry {
+		unnamed := func(t types.Type) *types.Var { return types.NewVar(token.NoPos, nil, "", t) }
+		probe.Type = types.NewTuple(unnamed(probe.Type), unnamed(types.Typ[types.Bool]))
 	} else if probe.callee != nil {
 		if first, _ := w.Demand.Query(probe.callee, 0); first.Body != nil {
 			results[0] = first.Substitute(found.Args)
@@ -192,7 +193,7 @@ func (w *writer) directPair(found demand.Expr) (guard.Test, error) {
 }
 
 // pair notes the two results of a probe.
-func (w *writer) pair(probe term, results []demand.Expr) (guard.Test, error) {
+func (w *writer) pair(probe term, results []cond.Expr) (guard.Test, error) {
 	tuple, ok := probe.Type.(*types.Tuple)
 	if !ok || tuple.Len() != 2 {
 		return guard.Test{}, noGuard.Because("its test needs a call with several results")

@@ -19,7 +19,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -199,7 +199,7 @@ func (p *Planner) split(program *edit.Program, s *callSite) (*edit.Change, error
 		return nil, errNotMine
 	}
 	entry := term{Code: guard.Probed(0, open.Type)}
-	write, _, err := w.member(entry, demand.Expr{Name: split.Write, Pkg: split.Open.Pkg})
+	write, _, err := w.member(entry, cond.Expr{Name: split.Write, Pkg: split.Open.Pkg})
 	if err != nil {
 		return nil, errNotMine
 	}

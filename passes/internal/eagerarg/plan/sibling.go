@@ -9,6 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -18,7 +19,7 @@ import (
 // A sibling is a small function with no effect.
 type sibling struct {
 	fn      *types.Func
-	results []demand.Expr // in normal form
+	results []cond.Expr // in normal form
 }
 
 // siblingsIn lists the functions and methods of a package whose results are known, the simplest first.
@@ -35,7 +36,7 @@ func (p *Planner) siblingsIn(pkg *types.Package) []sibling {
 		for _, result := range p.Demand.Results(p.CallGraph.Declared(fn)) {
 			s.results = append(s.results, result.Normal())
 		}
-		if s.results != nil && s.results[0].Op != demand.Arg && s.results[0].Op != demand.Const {
+		if s.results != nil && s.results[0].Op != cond.Arg && s.results[0].Op != cond.Const {
 			list = append(list, s)
 		}
 	}
@@ -72,12 +73,12 @@ func (p *Planner) mayName(obj types.Object) bool {
 }
 
 // candidates lists the siblings in the packages that target and the callee belong to.
-func (w *writer) candidates(target demand.Expr) []sibling {
+func (w *writer) candidates(target cond.Expr) []sibling {
 	paths := map[string]bool{}
 	if obj := ir.CalledObject(w.own.call.Common()); obj != nil && obj.Pkg() != nil {
 		paths[obj.Pkg().Path()] = true
 	}
-	target.Contains(func(e demand.Expr) bool { paths[e.Pkg] = true; return false })
+	target.Contains(func(e cond.Expr) bool { paths[e.Pkg] = true; return false })
 	var list []sibling
 	for _, path := range slices.Sorted(maps.Keys(paths)) {
 		if pkg := ir.Dependency(w.IR.Types, path); pkg != nil {
@@ -88,8 +89,8 @@ func (w *writer) candidates(target demand.Expr) []sibling {
 }
 
 // bySibling writes a normal expression as a call.
-func (w *writer) bySibling(target demand.Expr) (term, bool) {
-	null := demand.Expr{Op: demand.Const, Value: "nil"}
+func (w *writer) bySibling(target cond.Expr) (term, bool) {
+	null := cond.Expr{Op: cond.Const, Value: "nil"}
 	for _, s := range w.candidates(target) {
 		if len(s.results) > 1 {
 			continue
@@ -101,8 +102,8 @@ func (w *writer) bySibling(target demand.Expr) (term, bool) {
 			if call, _, ok := w.ask(s, s.results[0].Negated().Normal(), target); ok {
 				return term{Code: call.Not()}, true
 			}
-		} else if s.results[0].Op == demand.Cond { // it returns nil for no
-			notNil := demand.Expr{Op: demand.Binary, Name: "!=", Args: []demand.Expr{s.results[0], null}}
+		} else if s.results[0].Op == cond.Cond { // it returns nil for no
+			notNil := cond.Expr{Op: cond.Binary, Name: "!=", Args: []cond.Expr{s.results[0], null}}
 			if call, _, ok := w.ask(s, notNil.Normal(), target); ok {
 				return term{Code: isNotNil(call.Code)}, true
 			}
@@ -112,7 +113,7 @@ func (w *writer) bySibling(target demand.Expr) (term, bool) {
 }
 
 // siblingPair writes a probe whose second result is hit.
-func (w *writer) siblingPair(hit demand.Expr) (guard.Test, bool) {
+func (w *writer) siblingPair(hit cond.Expr) (guard.Test, bool) {
 	for _, s := range w.candidates(hit) {
 		if len(s.results) != 2 {
 			continue
@@ -126,9 +127,9 @@ func (w *writer) siblingPair(hit demand.Expr) (guard.Test, bool) {
 }
 
 // ask writes the call of s for which pattern, which is over its parameters, is target.
-func (w *writer) ask(s sibling, pattern, target demand.Expr) (call term, args []demand.Expr, ok bool) {
-	bound := map[int]demand.Expr{}
-	if pattern.Op == demand.Arg || s.fn == w.own.call.Parent().Object() || !demand.Match(pattern, target, bound) {
+func (w *writer) ask(s sibling, pattern, target cond.Expr) (call term, args []cond.Expr, ok bool) {
+	bound := map[int]cond.Expr{}
+	if pattern.Op == cond.Arg || s.fn == w.own.call.Parent().Object() || !cond.Match(pattern, target, bound) {
 		return term{}, nil, false
 	}
 	for i, t := range ir.ParamTypes(s.fn.Signature()) {
@@ -148,20 +149,20 @@ func (w *writer) ask(s sibling, pattern, target demand.Expr) (call term, args []
 }
 
 // spare returns an argument for a parameter that does not decide what a sibling says.
-func (w *writer) spare(fn *types.Func, i int, t types.Type) (demand.Expr, bool) {
-	if arg, ok := demand.Idle(t); ok {
+func (w *writer) spare(fn *types.Func, i int, t types.Type) (cond.Expr, bool) {
+	if arg, ok := demand.UnusedArgument(t); ok {
 		return arg, true
 	}
 	// The callee's own receiver or message will do, but for one that is costly.
 	callee := ir.CalledObject(w.own.call.Common())
 	if callee == nil || len(w.links) > 1 {
-		return demand.Expr{}, false
+		return cond.Expr{}, false
 	}
 	for j, own := range ir.ParamTypes(callee.Signature()) {
 		isReceiver := i == 0 && j == 0 && fn.Signature().Recv() != nil
-		if j < len(w.own.args) && types.Identical(own, t) && (isReceiver || w.own.args[j].Op == demand.Const) {
+		if j < len(w.own.args) && types.Identical(own, t) && (isReceiver || w.own.args[j].Op == cond.Const) {
 			return w.own.args[j], true
 		}
 	}
-	return demand.Expr{}, false
+	return cond.Expr{}, false
 }

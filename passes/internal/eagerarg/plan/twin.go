@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
@@ -58,7 +59,8 @@ func (p *Planner) isTwin(twin, callee *types.Func, s *callSite) bool {
 // mayRunInside refuses work that takes a lock, if the callee may hold one when it does the work.
 func (p *Planner) mayRunInside(arg ast.Expr, s *callSite) error {
 	instrs, err := p.Safety.Instructions(arg)
-	if err == nil && p.Effects.Call(s.call).Flags&(effect.Locks|effect.Unknown) != 0 && slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
+	mayHoldLock := p.Effects.Call(s.call).Flags&(effect.Locks|effect.Unknown) != 0
+	if err == nil && mayHoldLock && slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
 		return p.Safety.Of(instr).Flags&(effect.Syncs|effect.Observes) != 0
 	}) {
 		return runsInside.Because("%s may take a lock, or tell where it is called from, and would run inside %s", ir.Describe(arg), s.name())
@@ -69,11 +71,13 @@ func (p *Planner) mayRunInside(arg ast.Expr, s *callSite) error {
 // passStringer passes x for x.String(), where fmt will print it the same.
 func (p *Planner) passStringer(program *edit.Program, s *callSite) (*edit.Change, error) {
 	arg, _ := p.argument(s).(*ast.CallExpr)
-	if s.need.Format == 0 || s.bound != nil || arg == nil || !s.isVariadic() || !p.printsItself(arg) {
+	formatParam, formats := s.need.Format.Index()
+	isOperand := formats && arg != nil && s.isVariadic()
+	if !isOperand || s.bound != nil || !p.printsItself(arg) {
 		return nil, errNotMine
 	}
 	syntax := p.IR.ArgExprs(s.call.Common())
-	format := p.IR.Info.Types[syntax[s.need.Format-1]].Value
+	format := p.IR.Info.Types[syntax[formatParam]].Value
 	if format == nil || !callsString(constant.StringVal(format), slices.Index(syntax, ast.Expr(arg))-s.waste.Param) {
 		return nil, errNotMine
 	}
@@ -90,8 +94,11 @@ func (p *Planner) printsItself(call *ast.CallExpr) bool {
 		return false
 	}
 	t := p.IR.Info.TypeOf(sel.X)
-	return !types.IsInterface(t) && types.Identical(p.IR.Info.TypeOf(call), types.Typ[types.String]) && !ir.IsNamed(t, "reflect", "Value") &&
-		ir.Method(t, nil, "String") != nil && ir.Method(t, nil, "Error") == nil && ir.Method(t, nil, "Format") == nil
+	if types.IsInterface(t) || stdlib.TypeHas(t, stdlib.PrintsContents) {
+		return false
+	}
+	isPreferred := ir.Method(t, nil, "Error") == nil && ir.Method(t, nil, "Format") == nil
+	return isPreferred && ir.Method(t, nil, "String") != nil && types.Identical(p.IR.Info.TypeOf(call), types.Typ[types.String])
 }
 
 var verb = regexp.MustCompile(`%[^a-zA-Z%]*.?`)

@@ -11,6 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -71,12 +72,12 @@ func (p *Planner) goesTo(work ast.Expr, s *callSite) bool {
 }
 
 // result writes what the call returns when its test fails.
-func (w *writer) result(e demand.Expr, t types.Type, test guard.Test) (guard.Code, error) {
-	if e = e.Given(demand.All(w.guard).Negated()); e.Op == demand.Const && e.Index == 0 && e.Name == "" {
+func (w *writer) result(e cond.Expr, t types.Type, test guard.Test) (guard.Code, error) {
+	if e = e.Given(cond.All(w.guard).Negated()); e.Op == cond.Const && e.Index == 0 && e.Name == "" {
 		switch {
 		case e.Value == "true" && test.Cond.Not().IsProbed(1):
 			return test.Cond.Not(), nil
-		case slices.Contains([]string{"nil", "false", "0", `""`, demand.Zero}, e.Value):
+		case slices.Contains([]string{"nil", "false", "0", `""`, cond.Zero}, e.Value):
 			return guard.Zero(t), nil
 		}
 	}
@@ -150,7 +151,7 @@ func (p *Planner) withhold(program *edit.Program, s *callSite) (*edit.Change, er
 		return nil, errNotMine
 	}
 	c := s.alone()
-	if s.need.Reason == demand.Cached || demand.All(c.guard).Normal().Contains(mayChangeMeanwhile) {
+	if s.need.Reason == demand.Cached || cond.All(c.guard).Normal().Contains(mayChangeMeanwhile) {
 		return nil, inexactGuard.Because("%s tests again, and could then find otherwise", s.name())
 	}
 	test, err := p.newWriter(c).test(c.guard, nil)
@@ -161,6 +162,6 @@ func (p *Planner) withhold(program *edit.Program, s *callSite) (*edit.Change, er
 }
 
 // mayChangeMeanwhile reports whether e reads what another goroutine may rightly change.
-func mayChangeMeanwhile(e demand.Expr) bool {
-	return e.Locked || e.Op == demand.Method || e.Op == demand.Func
+func mayChangeMeanwhile(e cond.Expr) bool {
+	return e.Locked || e.Op == cond.Method || e.Op == cond.Func
 }

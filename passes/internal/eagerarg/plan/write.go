@@ -9,7 +9,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
-	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -40,7 +40,7 @@ func (p *Planner) newWriter(c *chain) *writer {
 }
 
 // write returns the code of e. want, if not nil, is the type that its place takes.
-func (w *writer) write(e demand.Expr, want types.Type) (term, error) {
+func (w *writer) write(e cond.Expr, want types.Type) (term, error) {
 	t, err := w.writeBase(e, want)
 	if err == nil {
 		err = t.hidden
@@ -54,7 +54,7 @@ func (w *writer) write(e demand.Expr, want types.Type) (term, error) {
 }
 
 // writeBase is like write, for the operand of a selection, which may be an embedded field that has no name here.
-func (w *writer) writeBase(e demand.Expr, want types.Type) (term, error) {
+func (w *writer) writeBase(e cond.Expr, want types.Type) (term, error) {
 	if t, ok := w.known[e.Key()]; ok {
 		return t, nil
 	}
@@ -63,7 +63,9 @@ func (w *writer) writeBase(e demand.Expr, want types.Type) (term, error) {
 	}
 	defer func() { w.depth-- }()
 	t, err := w.direct(e, want)
-	if _, several := t.Type.(*types.Tuple); err == nil && (several || e.Index > 0 && (e.Op == demand.Entry || e.Op == demand.Assert)) {
+	_, several := t.Type.(*types.Tuple)
+	isCommaOK := e.Index > 0 && (e.Op == cond.Entry || e.Op == cond.Assert)
+	if err == nil && (several || isCommaOK) {
 		err = noGuard.Because("its test needs several lookups")
 	}
 	if err == nil {
@@ -85,40 +87,40 @@ func (w *writer) cannotTell(what string) error {
 }
 
 // direct writes the operator at the top of e as it is.
-func (w *writer) direct(e demand.Expr, want types.Type) (term, error) {
+func (w *writer) direct(e cond.Expr, want types.Type) (term, error) {
 	switch e.Op {
-	case demand.Arg:
+	case cond.Arg:
 		if e.Index < len(w.values) && w.values[e.Index].Type != nil {
 			return w.values[e.Index], nil
 		}
-	case demand.Const:
+	case cond.Const:
 		return w.constant(e, want)
-	case demand.Global:
+	case cond.Global:
 		return w.global(e)
-	case demand.Captured:
+	case cond.Captured:
 		v, _ := w.lookup(e.Name, w.own.expr.Pos()).(*types.Var)
 		if v != nil && v.Parent() != v.Pkg().Scope() && !e.Locked && w.IR.Fset.PositionFor(v.Pos(), false).Offset == e.Index {
 			return term{Code: guard.Local(v)}, nil
 		}
 		return term{}, w.cannotTell(e.Name)
-	case demand.Select:
+	case cond.Select:
 		return w.selection(e)
-	case demand.Func, demand.Method:
+	case cond.Func, cond.Method:
 		return w.call(e)
-	case demand.Binary:
+	case cond.Binary:
 		return w.binary(e)
-	case demand.Entry:
+	case cond.Entry:
 		return w.entry(e)
-	case demand.Not, demand.Len, demand.Addr, demand.Deref, demand.Convert, demand.Box, demand.Assert:
+	case cond.Not, cond.Len, cond.Addr, cond.Deref, cond.Convert, cond.Box, cond.Assert:
 		return w.unary(e, want)
 	}
 	return term{}, w.cannotTell("a value of its own")
 }
 
-func (w *writer) constant(e demand.Expr, want types.Type) (term, error) {
-	// A constant operand has its number, counted from one, which is good only within its own call.
-	if e.Index > 0 && len(w.links) == 1 {
-		return w.values[e.Index-1], nil
+func (w *writer) constant(e cond.Expr, want types.Type) (term, error) {
+	// The number of an operand is good only within its own call.
+	if i, isOperand := e.Operand(); isOperand && len(w.links) == 1 {
+		return w.values[i], nil
 	}
 	if e.Name != "" {
 		if t, err := w.global(e); err == nil || e.Value == "true" || e.Value == "false" {
@@ -126,9 +128,9 @@ func (w *writer) constant(e demand.Expr, want types.Type) (term, error) {
 			return t, err
 		}
 	}
-	if want != nil && (e.Value == demand.Zero || e.Value == "nil") {
+	if want != nil && (e.Value == cond.Zero || e.Value == "nil") {
 		return term{Code: guard.Zero(want), constant: true}, nil
-	} else if e.Value == demand.Zero {
+	} else if e.Value == cond.Zero {
 		return term{}, w.cannotTell("a zero value")
 	}
 	if named, ok := types.Unalias(want).(*types.Named); ok && named.Obj().Pkg() != nil {
@@ -144,7 +146,7 @@ func (w *writer) constant(e demand.Expr, want types.Type) (term, error) {
 
 // packageMember returns what Pkg.Name is. The object is nil for a package of
 // which only a part is in view: the callee's own code, or its declaration, vouches for it.
-func (w *writer) packageMember(e demand.Expr) (term, types.Object, error) {
+func (w *writer) packageMember(e cond.Expr) (term, types.Object, error) {
 	pkg := ir.Dependency(w.IR.Types, e.Pkg)
 	if pkg == nil {
 		pkg = types.NewPackage(e.Pkg, path.Base(e.Pkg))
@@ -168,7 +170,7 @@ func (w *writer) imports(pkg *types.Package) bool {
 	return false
 }
 
-func (w *writer) global(e demand.Expr) (term, error) {
+func (w *writer) global(e cond.Expr) (term, error) {
 	t, obj, err := w.packageMember(e)
 	_, t.constant = obj.(*types.Const)
 	place := effect.Place{Kind: effect.Global, Name: e.Name, Owner: e.Pkg}
@@ -181,7 +183,7 @@ func (w *writer) global(e demand.Expr) (term, error) {
 func (w *writer) underLock(name string) error { return w.cannotTell(name + " under a lock") }
 
 // member writes x.Name, by the shortest way through embedded fields.
-func (w *writer) member(x term, e demand.Expr) (term, types.Object, error) {
+func (w *writer) member(x term, e cond.Expr) (term, types.Object, error) {
 	x = x.asParameter()
 	if x.Type == nil {
 		if !ast.IsExported(e.Name) {
@@ -211,16 +213,21 @@ func (w *writer) member(x term, e demand.Expr) (term, types.Object, error) {
 	return t, obj, t.hidden
 }
 
-func (w *writer) selection(e demand.Expr) (term, error) {
+func (w *writer) selection(e cond.Expr) (term, error) {
 	x, err := w.writeBase(e.Args[0], nil)
 	if err != nil {
 		return term{}, err
 	}
 	t, obj, err := w.member(x, e)
-	if field, ok := obj.(*types.Var); err == nil && e.Locked && (!ok || !ir.IsBasic(field.Type(), types.IsConstType) || w.Safety.MayChange(effect.FieldPlace(field.Origin()))) {
+	if err == nil && e.Locked && !w.isConstantField(obj) {
 		return term{}, w.underLock(e.Name)
 	}
 	return t, err
+}
+
+func (w *writer) isConstantField(obj types.Object) bool {
+	field, ok := obj.(*types.Var)
+	return ok && ir.IsBasic(field.Type(), types.IsConstType) && !w.Safety.MayChange(effect.FieldPlace(field.Origin()))
 }
 
 // asParameter returns an argument with the type that its callee sees.
@@ -231,12 +238,12 @@ func (t term) asParameter() term {
 	return term{Code: t.Convert(t.param)}
 }
 
-func (w *writer) call(e demand.Expr) (term, error) {
+func (w *writer) call(e cond.Expr) (term, error) {
 	var fun term
 	var obj types.Object
 	var err error
 	args := e.Args
-	if e.Op == demand.Func {
+	if e.Op == cond.Func {
 		fun, obj, err = w.packageMember(e)
 	} else if fun, err = w.writeBase(args[0], nil); err == nil {
 		args = args[1:]
@@ -278,8 +285,8 @@ func resultOf(fn *types.Func) types.Type {
 }
 
 // assignable writes e for a place of type want, if that is known.
-func (w *writer) assignable(e demand.Expr, want types.Type) (term, error) {
-	if _, probed := w.known[e.Key()]; e.Op == demand.Box && want != nil && types.IsInterface(want) && !probed {
+func (w *writer) assignable(e cond.Expr, want types.Type) (term, error) {
+	if _, probed := w.known[e.Key()]; e.Op == cond.Box && want != nil && types.IsInterface(want) && !probed {
 		t, err := w.write(e.Args[0], nil)
 		if t = t.asParameter(); t.constant && t.param != nil && !types.Identical(t.param, types.Default(t.param.Underlying())) {
 			t.Code = t.Convert(t.param)
@@ -297,7 +304,7 @@ func (w *writer) assignable(e demand.Expr, want types.Type) (term, error) {
 	case types.AssignableTo(t.Type, want):
 	case types.Identical(t.Type.Underlying(), want.Underlying()) || t.constant && types.ConvertibleTo(t.Type, want):
 		t = term{Code: t.Convert(want)}
-	case types.Identical(types.NewPointer(t.Type), want) && (e.Op == demand.Select || e.Op == demand.Global):
+	case types.Identical(types.NewPointer(t.Type), want) && (e.Op == cond.Select || e.Op == cond.Global):
 		t = term{Code: t.Unary(token.AND, want)}
 	default:
 		err = w.cannotTell("a value of another type")
@@ -305,10 +312,10 @@ func (w *writer) assignable(e demand.Expr, want types.Type) (term, error) {
 	return t, err
 }
 
-func (w *writer) binary(e demand.Expr) (term, error) {
+func (w *writer) binary(e cond.Expr) (term, error) {
 	// A constant or a conversion takes its type from the other side.
 	first := 0
-	if op := e.Args[0].Op; op == demand.Const && e.Args[0].Index == 0 || op == demand.Convert {
+	if op := e.Args[0].Op; op == cond.Const && e.Args[0].Index == 0 || op == cond.Convert {
 		first = 1
 	}
 	var sides [2]term
@@ -325,7 +332,8 @@ func (w *writer) binary(e demand.Expr) (term, error) {
 		x, y = x.asParameter(), y.asParameter()
 	}
 	op := operators[e.Name]
-	if x.Type != nil && y.Type != nil && op != token.SHL && op != token.SHR && !types.AssignableTo(x.Type, y.Type) && !types.AssignableTo(y.Type, x.Type) {
+	typesMustAgree := x.Type != nil && y.Type != nil && op != token.SHL && op != token.SHR
+	if typesMustAgree && !types.AssignableTo(x.Type, y.Type) && !types.AssignableTo(y.Type, x.Type) {
 		if !types.ConvertibleTo(y.Type, x.Type) {
 			return term{}, w.cannotTell("a value of another type")
 		}
@@ -342,8 +350,8 @@ func (w *writer) binary(e demand.Expr) (term, error) {
 
 // compareAsTheyAre reports whether two arguments are equal just when the interface values that hold them are.
 func compareAsTheyAre(x, y term) bool {
-	return x.param != nil && y.param != nil && types.IsInterface(x.param) && types.IsInterface(y.param) &&
-		types.Identical(x.Type, y.Type) && ir.IsBasic(x.Type, types.IsConstType)
+	isBoxed := func(t term) bool { return t.param != nil && types.IsInterface(t.param) }
+	return isBoxed(x) && isBoxed(y) && types.Identical(x.Type, y.Type) && ir.IsBasic(x.Type, types.IsConstType)
 }
 
 var mirrors = map[token.Token]token.Token{
@@ -359,7 +367,7 @@ var operators = func() map[string]token.Token {
 	return byName
 }()
 
-func (w *writer) entry(e demand.Expr) (term, error) {
+func (w *writer) entry(e cond.Expr) (term, error) {
 	m, err := w.write(e.Args[0], nil)
 	if err != nil {
 		return term{}, err
@@ -375,34 +383,34 @@ func (w *writer) entry(e demand.Expr) (term, error) {
 	return term{Code: m.Index(key.Code, t.Elem())}, err
 }
 
-func (w *writer) unary(e demand.Expr, want types.Type) (term, error) {
+func (w *writer) unary(e cond.Expr, want types.Type) (term, error) {
 	x, err := w.write(e.Args[0], nil)
 	if err != nil {
 		return term{}, err
 	}
 	switch x = x.asParameter(); {
-	case e.Op == demand.Not:
+	case e.Op == cond.Not:
 		return term{Code: x.Not()}, nil
-	case e.Op == demand.Len:
+	case e.Op == cond.Len:
 		return term{Code: guard.Literal("len").Call(types.Typ[types.Int], x.Code)}, nil
-	case e.Op == demand.Convert:
+	case e.Op == cond.Convert:
 		if to := types.Universe.Lookup(e.Name).Type(); want == nil || !types.Identical(want.Underlying(), to) {
 			want = to
 		}
 		return term{Code: x.Convert(want)}, nil
 	case x.Type == nil:
-	case e.Op == demand.Addr:
+	case e.Op == cond.Addr:
 		return term{Code: x.Unary(token.AND, types.NewPointer(x.Type))}, nil
-	case e.Op == demand.Deref && !e.Locked && ir.Deref(x.Type) != x.Type:
+	case e.Op == cond.Deref && !e.Locked && ir.Deref(x.Type) != x.Type:
 		return term{Code: x.Unary(token.MUL, ir.Deref(x.Type))}, nil
-	case e.Op == demand.Assert && e.Index == 0 && want != nil && w.isAssertedType(e, want):
+	case e.Op == cond.Assert && e.Index == 0 && want != nil && w.isAssertedType(e, want):
 		return term{Code: x.Assert(want)}, nil
 	}
 	return term{}, w.cannotTell("a value of its own")
 }
 
 // isAssertedType reports whether a type assertion is to t, which is the type of the callee's first result.
-func (w *writer) isAssertedType(e demand.Expr, t types.Type) bool {
+func (w *writer) isAssertedType(e cond.Expr, t types.Type) bool {
 	callee := ir.CalledObject(w.own.call.Common())
 	return callee != nil && types.TypeString(callee.Signature().Results().At(0).Type(), nil) == e.Name &&
 		types.Identical(t, w.own.call.Call.Signature().Results().At(0).Type())
