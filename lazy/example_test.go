@@ -98,3 +98,22 @@ func Example_cycle() {
 	n.Force()
 	// Output: true
 }
+
+func Example_forcedOnce() {
+	report := lazy.Delay(func() string {
+		fmt.Println("rendering")
+		return "3 rows"
+	})
+	fmt.Println("nothing has run yet")
+	fmt.Println(report.Force()) // prints "rendering", and then "3 rows"
+	fmt.Println(report.Force()) // prints only "3 rows"
+
+	given := lazy.Ready("no rows") // a value in hand, where a thunk is wanted
+	fmt.Println(given.Force())
+	// Output:
+	// nothing has run yet
+	// rendering
+	// 3 rows
+	// 3 rows
+	// no rows
+}

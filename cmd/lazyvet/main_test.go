@@ -190,11 +190,22 @@ func TestEveryFlagIsDocumented(t *testing.T) {
 	}
 }
 
-func TestReadmeShowsARealFinding(t *testing.T) {
+func TestDocsShowRealOutput(t *testing.T) {
 	s := newShell(t, "")
 	s.dir = "../.."
-	if found := s.run(3, "lazyvet ./examples/cart").stdout; !strings.Contains(s.read("README.md"), found) {
-		t.Errorf("README.md lacks:\n%s", found)
+	for _, example := range []string{"cart", "nqueens/before"} {
+		if found := s.run(3, "lazyvet ./examples/"+example).stdout; !strings.Contains(s.read("README.md"), found) {
+			t.Errorf("README.md lacks:\n%s", found)
+		}
+	}
+	_, code, _ := strings.Cut(s.read("README.md"), "```go\n")
+	code, _, _ = strings.Cut(code, "```")
+	if tested := strings.ReplaceAll(s.read("lazy/example_test.go"), "\n\t", "\n"); !strings.Contains(tested, code) {
+		t.Errorf("no example of package lazy runs this code of README.md:\n%s", code)
+	}
+	_, told, _ := strings.Cut(s.run(0, "lazyvet why -level debug examples/cart/main.go:22").stdout, "\n\n")
+	if !strings.Contains(s.read("docs/usage.md"), told) {
+		t.Errorf("docs/usage.md lacks:\n%s", told)
 	}
 }
 

@@ -90,7 +90,7 @@ func (d *Driver) Dependencies(ctx context.Context, pkgs []*load.Package) (*Depen
 func (d *Dependencies) Export(p *load.Package) ([]byte, error) { return d.run.export(p) }
 
 // Facts returns the facts of p, for unit.Analyze.
-func (d *Dependencies) Facts(p *load.Package) unit.Facts {
+func (d *Dependencies) Facts(p *load.Package) *unit.Facts {
 	if t := d.run.tasks[p]; t != nil {
 		return t.Facts
 	}
@@ -243,8 +243,8 @@ func (r *run) export(p *load.Package) ([]byte, error) {
 }
 
 // importedFacts finds the facts of the packages below t, in the variants that t is built with.
-func (t *task) importedFacts() func(*types.Package) unit.Facts {
-	byPath := make(map[string]unit.Facts)
+func (t *task) importedFacts() func(*types.Package) *unit.Facts {
+	byPath := make(map[string]*unit.Facts)
 	for queue := slices.Clone(t.deps); len(queue) > 0; queue = queue[1:] {
 		dep := queue[0]
 		if _, seen := byPath[dep.pkg.Path]; !seen {
@@ -252,5 +252,5 @@ func (t *task) importedFacts() func(*types.Package) unit.Facts {
 			queue = append(queue, dep.deps...)
 		}
 	}
-	return func(pkg *types.Package) unit.Facts { return byPath[pkg.Path()] }
+	return func(pkg *types.Package) *unit.Facts { return byPath[pkg.Path()] }
 }

@@ -299,7 +299,7 @@ func TestDependenciesServeAnEditedPackage(t *testing.T) {
 	for _, p := range load.Closure(top.Deps()) {
 		byPath[p.Path] = p
 	}
-	outcome, err := unit.Analyze(pkg, []*analysis.Analyzer{reporter}, settings.Default(), func(p *types.Package) unit.Facts { return deps.Facts(byPath[p.Path()]) })
+	outcome, err := unit.Analyze(pkg, []*analysis.Analyzer{reporter}, settings.Default(), func(p *types.Package) *unit.Facts { return deps.Facts(byPath[p.Path()]) })
 	if err != nil || len(outcome.Diagnostics[reporter]) != 2 {
 		t.Errorf("got %v, %v; want two findings", outcome, err)
 	}

@@ -23,7 +23,7 @@ import (
 // version, because the key includes the binary.
 type entry struct {
 	Export   []byte
-	Facts    unit.Facts
+	Facts    *unit.Facts
 	Findings []output.Finding
 	Notices  []string
 
@@ -126,7 +126,7 @@ func (r *run) key(t *task, sources load.Sources) cache.Key {
 
 func (t *task) sum() {
 	t.ExportSum = sha256.Sum256(t.Export)
-	all := slices.Clone(t.Facts)
+	all := slices.Clone(t.Facts.Bytes())
 	for _, dep := range t.deps {
 		all = append(all, dep.FactsSum[:]...)
 	}

@@ -63,12 +63,6 @@ func Field(selection ssa.Value) *types.Var {
 	return nil
 }
 
-// IsNamed reports whether t is the named type path.name, or an instance of it.
-func IsNamed(t types.Type, path, name string) bool {
-	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
-}
-
 // IsError reports whether t is the type error.
 func IsError(t types.Type) bool { return types.Unalias(t) == types.Universe.Lookup("error").Type() }
 

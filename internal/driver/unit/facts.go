@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"slices"
 	"sync"
+	"weak"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/types/objectpath"
@@ -20,11 +21,40 @@ import (
 // its imports' types reach, and the package facts of its direct imports. But
 // where go vet copies facts down the import graph, these stay with their owner,
 // and are decoded only by an importer that asks about that package.
-type Facts []byte
+type Facts struct {
+	Data []byte
+
+	// Most packages of a module import the same ones, and decoding those anew each
+	// time would be a tenth of a run. Keeping them for good would take too much memory.
+	mu      sync.Mutex
+	decoded weak.Pointer[[]storedFact]
+}
 
 type storedFact struct {
 	Object objectpath.Path // empty for a package fact
 	Fact   analysis.Fact
+}
+
+// Bytes returns the encoded facts. f may be nil.
+func (f *Facts) Bytes() []byte {
+	if f == nil {
+		return nil
+	}
+	return f.Data
+}
+
+func (f *Facts) decode() (*[]storedFact, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	stored := f.decoded.Value()
+	if stored == nil {
+		stored = new([]storedFact)
+		if err := gob.NewDecoder(bytes.NewReader(f.Data)).Decode(stored); err != nil {
+			return nil, err
+		}
+		f.decoded = weak.Make(stored)
+	}
+	return stored, nil
 }
 
 type factKey struct {
@@ -35,14 +65,15 @@ type factKey struct {
 
 type factSet struct {
 	pkg      *types.Package
-	imported func(*types.Package) Facts
+	imported func(*types.Package) *Facts
 
 	mu      sync.Mutex
 	facts   map[factKey]analysis.Fact
 	decoded map[*types.Package]bool
+	inUse   []*[]storedFact // spares others the decoding
 }
 
-func newFactSet(pkg *types.Package, analyzers []*analysis.Analyzer, imported func(*types.Package) Facts) *factSet {
+func newFactSet(pkg *types.Package, analyzers []*analysis.Analyzer, imported func(*types.Package) *Facts) *factSet {
 	registerFacts(analyzers)
 	return &factSet{
 		pkg: pkg, imported: imported,
@@ -131,15 +162,16 @@ func (s *factSet) decode(pkg *types.Package) {
 	}
 	s.decoded[pkg] = true
 	data := s.imported(pkg)
-	if len(data) == 0 {
+	if data == nil {
 		return
 	}
-	var stored []storedFact
-	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&stored); err != nil {
+	stored, err := data.decode()
+	if err != nil {
 		panic(fmt.Sprintf("decoding the facts of %s: %v", pkg.Path(), err))
 	}
+	s.inUse = append(s.inUse, stored)
 	direct := slices.Contains(s.pkg.Imports(), pkg)
-	for _, f := range stored {
+	for _, f := range *stored {
 		key := factKey{pkg: pkg, typ: reflect.TypeOf(f.Fact)}
 		if f.Object != "" {
 			key.obj, _ = objectpath.Object(pkg, f.Object) // fails for what the imports do not reach
@@ -150,7 +182,7 @@ func (s *factSet) decode(pkg *types.Package) {
 	}
 }
 
-func (s *factSet) encode() (Facts, error) {
+func (s *factSet) encode() (*Facts, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	var stored []storedFact
@@ -176,5 +208,5 @@ func (s *factSet) encode() (Facts, error) {
 	if err := gob.NewEncoder(&buf).Encode(stored); err != nil {
 		return nil, fmt.Errorf("encoding facts: %w", err)
 	}
-	return buf.Bytes(), nil
+	return &Facts{Data: buf.Bytes()}, nil
 }

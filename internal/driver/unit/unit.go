@@ -16,14 +16,14 @@ import (
 type Outcome struct {
 	Results     map[*analysis.Analyzer]any
 	Diagnostics map[*analysis.Analyzer][]analysis.Diagnostic
-	Facts       Facts // for the packages that import this one
+	Facts       *Facts // for the packages that import this one
 }
 
 // Analyze runs the analyzers on pkg. The function imported returns the facts
 // of a package that pkg imports, directly or not, and nil if it has none.
 // A panic in an analyzer becomes an error.
 func Analyze(
-	pkg *load.Checked, analyzers []*analysis.Analyzer, s settings.Settings, imported func(*types.Package) Facts,
+	pkg *load.Checked, analyzers []*analysis.Analyzer, s settings.Settings, imported func(*types.Package) *Facts,
 ) (_ *Outcome, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {

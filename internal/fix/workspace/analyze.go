@@ -23,7 +23,7 @@ type Unit struct {
 
 type analyzed struct {
 	inputs [sha256.Size]byte // its text, and the facts below it
-	facts  unit.Facts
+	facts  *unit.Facts
 	quiet  bool  // the analyzers had nothing to report
 	unit   *Unit // or nil; it holds much memory
 }
@@ -148,7 +148,7 @@ func (a *analyzed) serves(want depth, pkg *load.Checked) bool {
 	return isCurrent || want == factsOnly || want == unlessQuiet && a.quiet
 }
 
-func (w *Workspace) analyzeAnew(n *node, pkg *load.Checked, want depth, facts map[string]unit.Facts) (*analyzed, error) {
+func (w *Workspace) analyzeAnew(n *node, pkg *load.Checked, want depth, facts map[string]*unit.Facts) (*analyzed, error) {
 	analyzers := []*analysis.Analyzer{w.opts.Driver.Facts}
 	reports := want != factsOnly || slices.Contains(w.host.roots, n) // its own turn is coming
 	if reports {
@@ -156,7 +156,7 @@ func (w *Workspace) analyzeAnew(n *node, pkg *load.Checked, want depth, facts ma
 	}
 	s := w.opts.Driver.Settings
 	s.Reach, s.FactsOnly = settings.InProgram, !reports
-	outcome, err := unit.Analyze(pkg, analyzers, s, func(dep *types.Package) unit.Facts { return facts[dep.Path()] })
+	outcome, err := unit.Analyze(pkg, analyzers, s, func(dep *types.Package) *unit.Facts { return facts[dep.Path()] })
 	if err != nil {
 		return nil, err
 	}
@@ -171,8 +171,8 @@ func (w *Workspace) analyzeAnew(n *node, pkg *load.Checked, want depth, facts ma
 }
 
 // inputs returns the facts of the packages below n, by path, and a digest of all that its analysis depends on.
-func (w *Workspace) inputs(n *node, pkg *load.Checked) (map[string]unit.Facts, [sha256.Size]byte, error) {
-	facts := map[string]unit.Facts{}
+func (w *Workspace) inputs(n *node, pkg *load.Checked) (map[string]*unit.Facts, [sha256.Size]byte, error) {
+	facts := map[string]*unit.Facts{}
 	var digests []byte
 	note := func(data []byte) {
 		sum := sha256.Sum256(data)
@@ -197,7 +197,7 @@ func (w *Workspace) inputs(n *node, pkg *load.Checked) (map[string]unit.Facts, [
 			return nil, [sha256.Size]byte{}, err
 		}
 		facts[dep.Path] = a.facts
-		note(a.facts)
+		note(a.facts.Bytes())
 	}
 	return facts, sha256.Sum256(digests), nil
 }
