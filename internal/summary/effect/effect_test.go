@@ -183,7 +183,7 @@ func TestLongChainLosesItsMiddle(t *testing.T) {
 		source += fmt.Sprintf("func f%d() { f%d() }\n", i+1, i)
 	}
 	via := solve(t, source)["f20"].Reason().Via
-	if len(via) != limits.CalleesInChain || via[0] != "f19" || via[1] != "..." || via[len(via)-1] != "f0" {
+	if len(via) != limits.CalleesInChain || via[0] != "p.f19" || via[1] != "..." || via[len(via)-1] != "p.f0" {
 		t.Errorf("got %v", via)
 	}
 }
