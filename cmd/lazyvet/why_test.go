@@ -85,7 +85,38 @@ func Guarded(words []string) {
 
 func init() { log.Debug(text.Counted(nil)) } // two rules
 
+func pick(s string, n int) string {
+	if n > 3 {
+		return ""
+	}
+	return s
+}
+
+func Through(words []string, n int) string { return pick(text.Join(words), n) } // through
+func Length(words []string) int            { return len(text.Join(words)) } // derived
+func Defer(words []string)                 { defer log.Debug(text.Join(words)) } // deferred argument
+func Make(n int) []string                  { return make([]string, n) } // builtin
+
+func Long(words []string) {
+	log.Debug(
+		words[0], // inside
+	)
+}
+
 func first(words []string) string { return words[0] } // no call
+-- m_test.go --
+package m_test
+
+var _ = broken
+-- parser.y --
+%%
+-- parser.go --
+package m
+
+func parse(words []string) {
+//line parser.y:1
+	Found(words)
+}
 -- m_windows.go --
 package m
 -- broken/broken.go --
@@ -111,23 +142,34 @@ func TestWhyNamesTheRule(t *testing.T) {
 			"costly and heavy", "none that the program needs", "eagerarg:     finding: ", "fix: Make the call of Debug only if",
 			"passed to log.Debug at m.go:8, which ignores it while the level debug is disabled",
 		},
-		"refused":   {"no fix [deliberate-panic, seen]: text.Checked(words) may panic on purpose, at text.go:20"},
-		"effect":    {"silent [needed-effect, seen]: it writes to the variable Calls (by way of text.Counted -> text.count)"},
-		"unknown":   {"silent [unknown-effect, assumed]: it calls Run, whose effects are not known (by way of text.Hooked -> "},
-		"cheap":     {"silent [not-costly]: it is cheap"},
-		"enabled":   {"silent [level-enabled]: log.Info logs it at the level info"},
-		"strict":    {"silent [strict-implementation]", "one in package log"},
-		"ignored":   {"silent [ignore-directive]"},
-		"guarded":   {"silent [guarded]"},
-		"deferred":  {"all checks:   silent [unchecked]: the call of a go or defer statement"},
-		"two rules": {"silent [needed-effect, seen]", "silent [runs-once]"},
-		"no call":   {"there is no call on this line"},
+		"refused":           {"no fix [deliberate-panic, seen]: text.Checked(words) may panic on purpose, at text.go:20"},
+		"effect":            {"silent [needed-effect, seen]: it writes to the variable Calls (by way of text.Counted -> text.count)"},
+		"unknown":           {"silent [unknown-effect, assumed]: it calls text.interface.Run, whose effects are not known (by way of text.Hooked)"},
+		"cheap":             {"silent [not-costly]: it is cheap"},
+		"enabled":           {"silent [level-enabled]: log.Info logs it at a level that counts as enabled"},
+		"strict":            {"silent [strict-implementation]", "one in package log"},
+		"ignored":           {"silent [ignore-directive]"},
+		"guarded":           {"silent [guarded]"},
+		"deferred":          {"all checks:   silent [unchecked]: the call of a go or defer statement"},
+		"two rules":         {"silent [needed-effect, seen]", "silent [runs-once]"},
+		"through":           {"silent [unclear-skip]: pick skips it on some path"},
+		"derived":           {"an input of a value that is returned"},
+		"deferred argument": {"silent [deferred-argument]"},
+		"builtin":           {"this use of the builtin make"},
+		"inside":            {"it is a part of the call that starts on line"},
+		"no call":           {"there is no call on this line"},
 	} {
 		out := s.run(0, "lazyvet why "+s.at(comment))
 		for _, want := range wants {
 			out.prints(want)
 		}
 	}
+}
+
+func TestWhyTakesBothNamesOfALine(t *testing.T) {
+	s := newShell(t, silent)
+	s.run(0, "lazyvet why parser.y:1").prints("Found(words)")
+	s.run(0, "lazyvet why parser.go:5").prints("Found(words)")
 }
 
 func TestWhyTakesSettings(t *testing.T) {
@@ -150,6 +192,7 @@ func TestWhyNamesWhatIsWrongWithTheQuestion(t *testing.T) {
 		{1, "go.mod:1", "go.mod is not a Go file"},
 		{1, "m_windows.go:1", "is not part of this build"},
 		{1, "nested/n.go:1", "nested/n.go is outside the main module"},
+		{1, "m_test.go:3", "undefined: broken"},
 		{1, "broken/broken.go:3", "does not build"},
 		{1, "broken/broken.go:3", "undefined: missing"},
 	} {

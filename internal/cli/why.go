@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -8,20 +9,22 @@ import (
 	"go/ast"
 	"go/token"
 	"io"
+	"iter"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/lazyvet/lazyvet/internal/driver/cache"
 	"github.com/lazyvet/lazyvet/internal/driver/checks"
-	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/output"
-	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
@@ -37,6 +40,7 @@ Flags:
 type question struct {
 	settings settings.Settings
 	tags     string
+	api      bool
 	shown    string // the file as the user wrote it
 	file     os.FileInfo
 	dir      string // of the file
@@ -49,6 +53,7 @@ func why(args []string) int {
 	flags := flag.NewFlagSet("lazyvet why", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.StringVar(&q.tags, "tags", "", tagsUsage)
+	flags.BoolVar(&q.api, "api", false, "judge a fix as -fix -api would")
 	q.settings.Register(flags)
 	err := flags.Parse(args)
 	if errors.Is(err, flag.ErrHelp) {
@@ -61,7 +66,8 @@ func why(args []string) int {
 		q.shown, q.line, err = parsePlace(flags.Args())
 	}
 	if err != nil {
-		return usageError(err)
+		fmt.Fprintf(os.Stderr, "lazyvet: %v\nRun 'lazyvet why -h' for help.\n", err)
+		return exitUsage
 	}
 	if err := q.answer(context.Background()); err != nil {
 		fmt.Fprintln(os.Stderr, "lazyvet:", err)
@@ -92,42 +98,43 @@ func (q *question) answer(ctx context.Context) error {
 	progress := newProgress(os.Stderr)
 	defer progress.clear()
 	progress.show("loading " + q.shown)
-	config := load.Config{Patterns: []string{q.dir}, Tags: q.tags}
-	graph, err := load.List(ctx, config)
-	if err != nil {
-		return q.notLoaded(err)
-	}
-	pkg, err := q.packageIn(graph)
+	options, err := q.list(ctx)
 	if err != nil {
 		return err
 	}
-	c, err := cache.Open(graph.Env.GOCACHEPROG)
+	c, err := cache.Open(options.Graph.Env.GOCACHEPROG)
 	if err != nil {
 		c = cache.Off // it would only have saved time
 	}
 	defer func() { _ = c.Close() }()
 	q.settings.Explain = q.isAsked
-	options := workspace.Options{Config: config, Graph: graph, Driver: checks.Driver(q.settings, c)}
-	w, u, err := analyzeOne(ctx, options, pkg)
+	options.Driver, options.API = checks.Driver(q.settings, c), q.api
+	w, u, err := q.analyze(ctx, options)
 	if err != nil {
-		return q.notLoaded(err)
-	}
-	hasFix := func(f refactor.Proposal) bool { return f.Fix != nil && q.isAsked(w.Fset.Position(f.Pos)) }
-	if pkg.Module != nil && slices.ContainsFunc(u.Result().Proposals, hasFix) {
-		// The fate of a fix is that under lazyvet -fix ./..., if the whole module builds.
-		options.Graph, options.Config.Patterns = nil, []string{filepath.Join(pkg.Module.Dir, "...")}
-		if whole, same, err := analyzeOne(ctx, options, pkg); err == nil {
-			w, u = whole, same
-		}
+		return err
 	}
 	list := q.explain(ctx, w, u)
 	progress.clear()
 	if len(list) == 0 {
-		_, err := fmt.Printf("%s:%d: there is no call on this line, and every check starts from a call\n", q.shown, q.line)
-		return err
+		return q.sayNoCall(u)
 	}
 	dir, _ := os.Getwd() // without it, file names stay whole
 	return output.WriteExplanations(os.Stdout, dir, terminalWidth(os.Stdout), list)
+}
+
+func (q *question) sayNoCall(u *workspace.Unit) error {
+	if filepath.Ext(q.shown) != ".go" {
+		return fmt.Errorf("%s is not a Go file, and no //line directive puts a call on its line %d", q.shown, q.line)
+	}
+	hint := ""
+	for call := range callsOf(u) { // an inner call comes after an outer one
+		start, end := u.Fset.Position(call.Pos()), u.Fset.Position(call.End())
+		if start.Line < q.line && q.line <= end.Line && q.names(start.Filename) {
+			hint = fmt.Sprintf("; it is a part of the call that starts on line %d", start.Line)
+		}
+	}
+	_, err := fmt.Printf("%s:%d: there is no call on this line, and every check starts from a call%s\n", q.shown, q.line, hint)
+	return err
 }
 
 // explain returns an explanation for each call on the line, from left to right, and for any other finding there.
@@ -135,7 +142,14 @@ func (q *question) explain(ctx context.Context, w *workspace.Workspace, u *works
 	result := u.Result()
 	type span struct{ pos, end token.Pos }
 	index := map[span]int{}
-	for _, call := range q.calls(u) {
+	var calls []*ast.CallExpr
+	for call := range callsOf(u) {
+		if q.isAsked(u.Fset, call) {
+			calls = append(calls, call)
+		}
+	}
+	slices.SortStableFunc(calls, func(a, b *ast.CallExpr) int { return cmp.Compare(a.Lparen, b.Lparen) })
+	for _, call := range calls {
 		index[span{call.Pos(), call.End()}] = len(list)
 		list = append(list, output.Explanation{Pos: w.Fset.Position(call.Pos()), Code: describe(call), Account: result.Account(call)})
 	}
@@ -146,8 +160,8 @@ func (q *question) explain(ctx context.Context, w *workspace.Workspace, u *works
 	}
 	for _, f := range result.Proposals {
 		i, isCall := index[span{f.Pos, f.End}]
-		if posn := w.Fset.Position(f.Pos); !isCall && q.isAsked(posn) {
-			i, list = len(list), append(list, output.Explanation{Pos: posn, Code: "a comment"})
+		if !isCall && q.isOnLine(w.Fset, f.Pos) {
+			i, list = len(list), append(list, output.Explanation{Pos: w.Fset.Position(f.Pos), Code: "a comment"})
 		} else if !isCall {
 			continue
 		}
@@ -163,25 +177,27 @@ func (q *question) explain(ctx context.Context, w *workspace.Workspace, u *works
 	return list
 }
 
+// cgoCallee is how cgo spells C.name.
+var cgoCallee = regexp.MustCompile(`\(?_Cfunc_(\w+)\)?`)
+
 func describe(call *ast.CallExpr) string {
+	text := ir.Describe(call)
 	if slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { _, ok := arg.(*ast.FuncLit); return ok }) {
-		return ir.Describe(call.Fun) + "(...)"
+		text = ir.Describe(call.Fun) + "(...)"
 	}
-	return ir.Describe(call)
+	return cgoCallee.ReplaceAllString(text, "C.$1")
 }
 
-// calls returns the calls that start on the line, or whose arguments do. A conversion is no call.
-func (q *question) calls(u *workspace.Unit) (calls []*ast.CallExpr) {
-	for _, file := range u.Syntax {
-		for n := range ast.Preorder(file) {
-			call, ok := n.(*ast.CallExpr)
-			if !ok || u.Info.Types[call.Fun].IsType() {
-				continue
-			}
-			if q.isAsked(u.Fset.Position(call.Pos())) || q.isAsked(u.Fset.Position(call.Lparen)) {
-				calls = append(calls, call)
+// callsOf yields the calls of a package. A conversion is no call, nor is a check that cgo adds.
+func callsOf(u *workspace.Unit) iter.Seq[*ast.CallExpr] {
+	return func(yield func(*ast.CallExpr) bool) {
+		for cur := range inspector.New(u.Syntax).Root().Preorder((*ast.CallExpr)(nil)) {
+			call := cur.Node().(*ast.CallExpr)
+			name, _ := call.Fun.(*ast.Ident)
+			isAdded := name != nil && strings.HasPrefix(name.Name, "_cgo")
+			if !isAdded && !u.Info.Types[call.Fun].IsType() && !yield(call) {
+				return
 			}
 		}
 	}
-	return calls
 }

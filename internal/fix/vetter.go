@@ -101,12 +101,11 @@ func (v *Vetter) MayCross(moved, over ast.Node) finding.Verdict {
 
 // MayRunLater is [safety.Checker.MayRunLater], for the whole workspace.
 func (v *Vetter) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
-	isHost := true
+	if host, err := v.w.UnitOf(v.w.Fset.File(e.Pos()).Name()); err == nil {
+		now, _ = host.Result().Safety.MayRunLater(e)
+	}
 	verdict = v.inEachBuild(e, func(c *safety.Checker) finding.Verdict {
 		there, verdict := c.MayRunLater(e)
-		if isHost {
-			now, isHost = there, false
-		}
 		for _, operand := range there {
 			if !slices.Contains(now, operand) {
 				return otherBuild.Seen("%s cannot wait", types.ExprString(operand))

@@ -29,7 +29,11 @@ func PlainPage(markdown string, width int) string {
 
 func plainBlock(block string, width int) (text string) {
 	if strings.HasPrefix(block, "#") {
-		return strings.ToUpper(strings.TrimLeft(block, "# ")) + "\n"
+		title, rule := strings.TrimLeft(block, "# "), "-"
+		if !strings.HasPrefix(block, "##") {
+			rule = "="
+		}
+		return title + "\n" + strings.Repeat(rule, len(title)) + "\n"
 	}
 	items, isList := strings.CutPrefix(block, "- ")
 	if !isList {

@@ -3,6 +3,7 @@ package settings
 
 import (
 	"fmt"
+	"go/ast"
 	"go/token"
 	"strings"
 
@@ -20,12 +21,15 @@ type Settings struct {
 	Guards  []string
 	// Cold asks for the waste in tests, and in code that seldom runs.
 	Cold bool
-	// Reach is what the driver can apply of a fix. It is no flag.
+
+	// The rest is what the driver says of its run, and has no flags.
+
+	// Reach is what it can apply of a fix.
 	Reach Reach
-	// FactsOnly means that no check will run on the package. It is no flag.
+	// FactsOnly means that no check will run on the package.
 	FactsOnly bool
-	// Explain, if set, picks the lines for which the checks record why they are silent. It is no flag.
-	Explain func(token.Position) bool
+	// Explain, if set, picks the code for which the checks record why they are silent.
+	Explain func(*token.FileSet, ast.Node) bool
 }
 
 // Default returns the settings with no flag given.

@@ -47,7 +47,7 @@ func (j *Judge) Recurring(instr ssa.Instruction) error {
 	case j.isTestCode(instr):
 		return errInTest
 	case j.Frequency(instr) != Unbounded:
-		return runsOnce.Because("it runs only once or a few times in the program's life; -cold reports it")
+		return runsOnce.Because("it runs only once or a few times in the program's life; -cold lifts this rule")
 	}
 	return nil
 }
@@ -68,7 +68,7 @@ func (j *Judge) OutsideTestFile(pos token.Pos) error {
 	return nil
 }
 
-var errInTest = inTest.Because("it is test code; -cold reports it")
+var errInTest = inTest.Because("it is test code; -cold lifts this rule")
 
 func (j *Judge) isTestCode(instr ssa.Instruction) bool {
 	takesTest := func(param *ssa.Parameter) bool { return stdlib.TypeHas(ir.Deref(param.Type()), stdlib.RunsTest) }

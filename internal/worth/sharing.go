@@ -21,10 +21,10 @@ const (
 	smallStage      finding.Rule = "small-stage"
 )
 
-// WorthHoisting passes a call of which enough is repeated. One call of the library
+// PaysToHoist passes a call of which enough is repeated. One call of the library
 // that copies or formats counts only where it is seen to repeat, and is not a
 // sometime or a small part of a closure's job.
-func (j *Judge) WorthHoisting(call *ssa.Call, seenToRepeat bool) error {
+func (j *Judge) PaysToHoist(call *ssa.Call, seenToRepeat bool) error {
 	fn := call.Parent()
 	acts := j.Effects.Of(callgraph.Callee{Func: fn}).Flags&(effect.Unknown|effect.Acts) != 0
 	stands := seenToRepeat && !acts || j.Costs.Call(call.Common()).Heavy()
@@ -50,8 +50,8 @@ func (j *Judge) runsOnEveryCall(instr ssa.Instruction) bool {
 	})
 }
 
-// WorthStaging passes stages that are a good part of a function that only computes.
-func (j *Judge) WorthStaging(callee callgraph.Callee, stages []sharing.Stage) error {
+// PaysToStage passes stages that are a good part of a function that only computes.
+func (j *Judge) PaysToStage(callee callgraph.Callee, stages []sharing.Stage) error {
 	var work cost.Cost
 	for _, stage := range stages {
 		work.Usual += stage.Cost.Usual

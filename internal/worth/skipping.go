@@ -57,7 +57,7 @@ func (j *Judge) loggingOdds(call *ssa.Call, need demand.Need) (Odds, error) {
 	case j.Disabled(need):
 		return Usually, nil
 	case need.Level != loggers.NoLevel:
-		return Seldom, levelEnabled.Because("logs it at the level %s, which counts as enabled; see -level", need.Level.Describe())
+		return Seldom, levelEnabled.Because("logs it at a level that counts as enabled; see -level")
 	case !byParam:
 		return Seldom, levelUnknown.Because("skips it under some test (%s), but no log level can be told; see -logger", need.Where)
 	case j.mayBeDisabled(call.Parent(), param):

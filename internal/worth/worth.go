@@ -68,7 +68,7 @@ func (j *Judge) OutsideLifecycle(call *ssa.Call, work cost.Cost) error {
 	}
 	isNamed := fn.Parent() == nil && !j.isEntryPoint(fn) && names.IsLifecycle(fn.Name())
 	if isNamed && !work.Heavy() && !j.settings.Cold {
-		return lifecycleName.Because("the work is light, and the name %s says set-up or teardown; -cold reports it", fn.Name())
+		return lifecycleName.Because("the work is light, and the name %s says set-up or teardown; -cold lifts this rule", fn.Name())
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package worth_test
 
 import (
 	"fmt"
+	"go/ast"
 	"go/token"
 	"os"
 	"path/filepath"
@@ -31,7 +32,7 @@ func TestEachRuleOnAndOff(t *testing.T) {
 		t.Fatal(err)
 	}
 	s := settings.Default()
-	s.Explain = func(token.Position) bool { return true }
+	s.Explain = func(*token.FileSet, ast.Node) bool { return true }
 	d, marks := checks.Driver(s, nil), 0
 	d.Analyzers = []*analysis.Analyzer{{
 		Name: "marks", Requires: []*analysis.Analyzer{checks.Suite},

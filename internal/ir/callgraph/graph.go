@@ -24,6 +24,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // A Graph is the call graph of a package. It is built on first use, and is not
@@ -95,7 +96,17 @@ func (g *Graph) addCall(edges *callgraph.Graph, call ssa.CallInstruction) {
 // Targets returns what a call may run. A call of a builtin has none.
 func (g *Graph) Targets(call *ssa.CallCommon) Targets {
 	g.Edges()
-	return g.sites[call]
+	targets, ok := g.sites[call]
+	targets.Unknown = targets.Unknown || !ok && ir.Builtin(call) == ""
+	return targets
+}
+
+// Triggers is like Targets, but for a force returns the bodies of the thunks that may get there.
+func (g *Graph) Triggers(call *ssa.CallCommon) Targets {
+	if ir.PrimOf(call) == thunkapi.Force {
+		return g.Runs(g.Sources(call.Args[0]))
+	}
+	return g.Targets(call)
 }
 
 // Callers returns the calls in sight that may run fn. See also [Graph.Escapes].

@@ -6,7 +6,7 @@ import (
 )
 
 // ReturnsView reports whether the result of fn is a view of its first argument, whose type is given: a context that
-// derives from it, a slice of the same array, or a reader that wraps it.
+// derives from it, a slice of the same array, or a reader that wraps it. It relies on the library's own conventions for names.
 func ReturnsView(fn *types.Func, first types.Type) bool {
 	if fn.Pkg() == nil || !IsStd(fn.Pkg().Path()) {
 		return false

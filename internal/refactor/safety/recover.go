@@ -7,7 +7,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
-	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -60,10 +59,7 @@ func (c *Checker) markRecovered(fn *ssa.Function) {
 		if !ok {
 			continue
 		}
-		targets := c.callGraph.Targets(call.Common())
-		if ir.PrimOf(call.Common()) == thunkapi.Force {
-			targets = c.callGraph.Runs(c.callGraph.Sources(call.Common().Args[0]))
-		}
+		targets := c.callGraph.Triggers(call.Common())
 		for _, callee := range targets.Callees {
 			c.markRecovered(callee.Func)
 		}

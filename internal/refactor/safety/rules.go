@@ -32,7 +32,7 @@ func Unneeded(e *effect.Effects, word func(effect.Cause) string) (verdict findin
 	if cause, ok := e.Cause(effect.Latches); ok {
 		return verdict.And(readsWorld.Seen("%s", word(cause)))
 	}
-	if verdict.Safe() && e.Unbalanced() { // unknown code may hold the other half
+	if verdict.Safe() && e.Needed() { // such as a lock that it keeps
 		return neededEffect.Seen("%s", word(e.Reason()))
 	}
 	return verdict
@@ -55,21 +55,19 @@ func Pure(e *effect.Effects) finding.Verdict {
 
 // timeless says whether code with the effects e reads nothing outside the program's variables.
 func timeless(e *effect.Effects) finding.Verdict {
-	if cause, ok := e.Cause(effect.Observes); ok {
-		return readsWorld.Seen("%s", cause.What)
+	if e.Flags&effect.Observes != 0 {
+		return readsWorld.Seen("%s", e.Reason().What)
 	}
 	return finding.Verdict{}
 }
 
 // quiet says whether code with the effects e neither panics nor recovers on purpose.
 func quiet(e *effect.Effects) finding.Verdict {
-	if cause, ok := e.Cause(effect.Raises); ok {
-		return deliberate.Seen("%s", cause.What)
+	if e.Flags&(effect.Raises|effect.Recovers) == 0 {
+		return finding.Verdict{}
 	}
-	if e.Flags&effect.Recovers != 0 {
-		return deliberate.Seen("calls recover")
-	}
-	return finding.Verdict{}
+	cause, _ := e.Cause(effect.Raises | effect.Observes)
+	return deliberate.Seen("%s", cause.What)
 }
 
 // changeOf returns the verdict on a read that something may spoil: seen, or only feared.

@@ -209,7 +209,11 @@ func returnsError(s edit.Cursor) bool {
 	switch last := ret.Results[len(ret.Results)-1].(type) {
 	case *ast.CallExpr:
 		callee := typeutil.StaticCallee(s.Info, last)
-		return callee != nil && stdlib.Lookup(callee) != nil && stdlib.Lookup(callee).Fails
+		if callee == nil {
+			return false
+		}
+		row := stdlib.Lookup(callee)
+		return row != nil && row.Fails
 	case *ast.Ident:
 		isError := types.Identical(s.Info.TypeOf(last), types.Universe.Lookup("error").Type())
 		return isError && s.Parent().Edge() == edge.IfStmt_Body &&

@@ -18,12 +18,23 @@ type Cause struct {
 	Via  []string // the callees that lead to it, the outermost first
 }
 
-// String gives the chain of callees too: "starts a goroutine (by way of Run -> spawn)".
+// String gives the chain of callees too: "calls sync.Pool.Get, whose effects are not known (by way of p.Run -> p.fill)".
 func (c Cause) String() string {
-	if len(c.Via) == 0 {
-		return c.What
+	what, via := c.What, c.Via
+	if rest, calls := strings.CutPrefix(what, "calls "); calls && len(via) > 0 {
+		// The end of the chain is the callee that the text names, in full.
+		name, _, _ := strings.Cut(rest, ",")
+		if last := via[len(via)-1]; strings.HasSuffix("."+last, "."+name) {
+			what, via = "calls "+last+rest[len(name):], via[:len(via)-1]
+			if c.Flag == Acts && name == rest {
+				what += ", which does I/O or changes hidden state"
+			}
+		}
 	}
-	return c.What + " (by way of " + strings.Join(c.Via, " -> ") + ")"
+	if len(via) == 0 {
+		return what
+	}
+	return what + " (by way of " + strings.Join(via, " -> ") + ")"
 }
 
 // Cause returns the cause of the gravest of the given flags that e has.

@@ -74,7 +74,7 @@ func (e *Effects) Pure() bool {
 // String lists the effects briefly.
 func (e *Effects) String() string {
 	var words []string
-	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers"
+	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers latches"
 	for i, name := range strings.Fields(flagNames) {
 		if e.Flags&(1<<i) != 0 {
 			words = append(words, name)

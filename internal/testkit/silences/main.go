@@ -17,6 +17,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"go/ast"
 	"go/token"
 	"io"
 	"maps"
@@ -68,7 +69,7 @@ func count(ctx context.Context, config load.Config, chosen settings.Settings, li
 	if err != nil {
 		return c, err
 	}
-	chosen.Explain = func(token.Position) bool { return true }
+	chosen.Explain = func(*token.FileSet, ast.Node) bool { return true }
 	d := checks.Driver(chosen, nil)
 	d.Analyzers = []*analysis.Analyzer{{
 		Name: "silences", Requires: []*analysis.Analyzer{checks.Suite},

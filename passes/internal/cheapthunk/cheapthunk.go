@@ -25,9 +25,7 @@ type Checker struct {
 	Eagerness *checkkit.Eagerness
 }
 
-const (
-	singleton finding.Rule = "singleton"
-)
+const singleton finding.Rule = "singleton"
 
 // Check finds a thunk whose body costs less than the thunk does, and can safely run at once.
 func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {

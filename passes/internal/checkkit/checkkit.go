@@ -35,11 +35,7 @@ func NewPackage(pkg *summary.Package, s settings.Settings) *Package {
 
 // Explains reports whether the user has asked why the checks are silent about n.
 func (p *Package) Explains(n ast.Node) bool {
-	if p.Settings.Explain == nil {
-		return false
-	}
-	call, isCall := n.(*ast.CallExpr)
-	return p.Settings.Explain(p.IR.Fset.Position(n.Pos())) || isCall && p.Settings.Explain(p.IR.Fset.Position(call.Lparen))
+	return p.Settings.Explain != nil && p.Settings.Explain(p.IR.Fset, n)
 }
 
 // A Call is a call that stands in the source, and can run.
@@ -51,7 +47,12 @@ type Call struct {
 
 // Finding returns a finding at the call.
 func (c Call) Finding(check, message string) *refactor.Proposal {
-	return &refactor.Proposal{Finding: finding.Finding{Check: check, Pos: c.Expr.Pos(), End: c.Expr.End(), Message: message}}
+	return FindingAt(c.Expr, check, message)
+}
+
+// FindingAt returns a finding at any node.
+func FindingAt(at ast.Node, check, message string) *refactor.Proposal {
+	return &refactor.Proposal{Finding: finding.Finding{Check: check, Pos: at.Pos(), End: at.End(), Message: message}}
 }
 
 // Calls lists the calls of fn.

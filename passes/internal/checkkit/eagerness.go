@@ -8,7 +8,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
-	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -114,10 +113,7 @@ func (e *Eagerness) Hasten(t Thunk) error {
 		}
 		seen[fn] = true
 		for call := range ir.Calls(fn) {
-			targets := e.CallGraph.Targets(call.Common())
-			if ir.PrimOf(call.Common()) == thunkapi.Force {
-				targets = e.CallGraph.Runs(e.CallGraph.Sources(call.Call.Args[0]))
-			}
+			targets := e.CallGraph.Triggers(call.Common())
 			calleeMakes := func(c callgraph.Callee) bool { return makes(c.Func) }
 			if call == t.Call.Call || makes(e.hastened[call]) || slices.ContainsFunc(targets.Callees, calleeMakes) {
 				return true

@@ -1,8 +1,8 @@
 package checkkit
 
 import (
-	"cmp"
 	"go/ast"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -12,11 +12,31 @@ import (
 )
 
 // DescribeUse says where and how a value is used: "returned at main.go:12".
-func (p *Package) DescribeUse(use demand.Use) string {
+func (p *Package) DescribeUse(value ssa.Value, use demand.Use) string {
+	if p.carries(use.Operand, value) {
+		return p.describeUse(use)
+	}
+	return "an input of a value that is " + p.describeUse(use)
+}
+
+// carries reports whether an operand is the value itself, perhaps boxed, or among variadic arguments.
+func (p *Package) carries(operand, value ssa.Value) bool {
+	operand = p.IR.Resolve(ir.Unboxed(operand))
+	if part, ok := operand.(*ssa.Extract); ok {
+		operand = part.Tuple
+	}
+	elements, _ := ir.Elements(operand)
+	return operand == value || slices.ContainsFunc(elements, func(e ssa.Value) bool { return p.carries(e, value) })
+}
+
+func (p *Package) describeUse(use demand.Use) string {
 	where := " at " + p.IR.Where(p.IR.Pos(use.Instr))
 	switch instr := use.Instr.(type) {
 	case ssa.CallInstruction:
-		if call := instr.Common(); call.Signature().Recv() != nil && ir.Args(call)[0] == use.Operand {
+		switch call := instr.Common(); {
+		case ir.IsDynamic(call) && call.Value == use.Operand:
+			return "called" + where
+		case call.Signature().Recv() != nil && ir.Args(call)[0] == use.Operand:
 			return "the receiver of " + p.CalleeName(call) + where
 		}
 		return "passed to " + p.CalleeName(instr.Common()) + where
@@ -27,7 +47,7 @@ func (p *Package) DescribeUse(use demand.Use) string {
 	case *ssa.Store, *ssa.MapUpdate:
 		return "stored" + where
 	case *ssa.Phi:
-		return "kept in the variable " + cmp.Or(ir.VariableName(instr), "of a result") + where
+		return "kept for later, past a branch or a turn of a loop"
 	case *ssa.Send, *ssa.Select:
 		return "sent" + where
 	}
@@ -44,9 +64,6 @@ func (p *Package) CalleeName(call *ssa.CallCommon) string {
 		if _, chained := sel.X.(*ast.CallExpr); chained {
 			return sel.Sel.Name
 		}
-	}
-	if _, literal := expr.Fun.(*ast.FuncLit); literal {
-		return "a function literal"
 	}
 	return ir.Describe(expr.Fun)
 }

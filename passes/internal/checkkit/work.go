@@ -34,7 +34,7 @@ const (
 // The commonest reasons are made only once.
 var (
 	// ErrUnused is why a check passes over a call that stands for its effect.
-	ErrUnused   = resultUnused.Because("nothing uses its result, so it is there for its effect")
+	ErrUnused   = resultUnused.Because("nothing uses its result")
 	errForce    = finding.OtherKind.Because("it is a force, which is for earlyforce to judge")
 	errCheap    = NotCostly.Because("it is cheap")
 	errMiddling = NotCostly.Because("it is middling: too light to be worth an edit")

@@ -11,10 +11,10 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
 // Page describes the check.
@@ -39,8 +39,7 @@ func Apply(pass *analysis.Pass, s settings.Settings, findings []refactor.Proposa
 				}
 				d := directive{pass.Fset.File(comment.Pos()), file, group, comment}
 				for _, problem := range d.apply(s, findings, silenced) {
-					f := finding.Finding{Check: settings.Directive, Pos: comment.Pos(), End: comment.End(), Message: problem}
-					faults = append(faults, refactor.Proposal{Finding: f})
+					faults = append(faults, *checkkit.FindingAt(comment, settings.Directive, problem))
 				}
 			}
 		}

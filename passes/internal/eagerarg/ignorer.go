@@ -1,6 +1,7 @@
 package eagerarg
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"slices"
@@ -26,6 +27,7 @@ type ignorer struct {
 }
 
 const (
+	deferredArgument     finding.Rule = "deferred-argument"
 	neededHere           finding.Rule = "needed-here"
 	calleeNeedsIt        finding.Rule = "callee-needs-it"
 	unknownCallee        finding.Rule = "unknown-callee"
@@ -44,7 +46,7 @@ func (c *Checker) ignorers(w checkkit.Work, uses []demand.Use) ([]ignorer, error
 	for _, use := range uses {
 		found, err := c.ignorerOf(w, use)
 		if err != nil {
-			return nil, err
+			return nil, cmp.Or(c.passesThrough(w), err)
 		}
 		ignorers = append(ignorers, found)
 	}
@@ -54,8 +56,11 @@ func (c *Checker) ignorers(w checkkit.Work, uses []demand.Use) ([]ignorer, error
 // ignorerOf returns the call that usually ignores a use.
 func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
 	call, ok := use.Instr.(*ssa.Call)
+	if _, isCall := use.Instr.(ssa.CallInstruction); isCall && !ok {
+		return ignorer{}, deferredArgument.Because("it is an argument of a defer or go statement, so it belongs to this moment")
+	}
 	if !ok || len(ir.Args(call.Common())) == 0 {
-		return ignorer{}, neededHere.Because("its value is %s, where no callee can skip it", c.DescribeUse(use))
+		return ignorer{}, neededHere.Because("its value is %s, where no callee can skip it", c.DescribeUse(w.Call.Call, use))
 	}
 	var seldom error
 	if use.Need.Skipped {
@@ -75,15 +80,39 @@ func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
 	if seldom != nil {
 		return ignorer{}, fmt.Errorf("%s %w", c.CalleeName(call.Common()), seldom)
 	}
-	return ignorer{}, c.whyNeeded(call, use)
+	return ignorer{}, c.whyNeeded(call, use, c.DescribeUse(w.Call.Call, use))
+}
+
+// passesThrough explains a value that goes to a function which only computes, and skips it for
+// no clear reason. The search for ignorers looks through such a call, at what becomes of its result.
+func (c *Checker) passesThrough(w checkkit.Work) error {
+	if !c.Explains(w.Expr) {
+		return nil
+	}
+	for _, use := range c.Demand.Uses(w.Call.Call, demand.Lazily).List {
+		if call, ok := use.Instr.(*ssa.Call); ok && use.Need.Skipped && use.Need.Reason == demand.Unclear {
+			_, seldom := c.Worth.SkipOdds(call, use.Need)
+			return fmt.Errorf("%s %w", c.CalleeName(call.Common()), seldom)
+		}
+	}
+	return nil
+}
+
+// Ignorers describes the calls that usually ignore the value of w, if all its uses are such.
+func (c *Checker) Ignorers(w checkkit.Work) (list []string) {
+	ignorers, _ := c.ignorers(w, c.Demand.Uses(w.Call.Call, demand.Plain).List)
+	for _, ig := range ignorers {
+		when, _ := checkkit.DescribeNeed(ig.need)
+		list = append(list, fmt.Sprintf("only by %s at %s, which %s", c.CalleeName(ig.call.Common()), c.IR.Where(ig.call.Pos()), when))
+	}
+	return list
 }
 
 // whyNeeded says why a call counts as needing an argument.
-func (c *Checker) whyNeeded(call *ssa.Call, use demand.Use) error {
-	passed := c.DescribeUse(use)
+func (c *Checker) whyNeeded(call *ssa.Call, use demand.Use, passed string) error {
 	param := max(slices.Index(ir.Args(call.Common()), use.Operand), 0)
-	if c.Demand.NeedIn(call.Common(), param).Skipped {
-		return guarded.Because("its value is %s, and a test ahead of that call has shown that it is needed", passed)
+	if c.Demand.NeedIn(call.Common(), param).Skipped && !c.Demand.NeedAt(call, param).Skipped {
+		return guarded.Because("its value is %s, where a test ahead, or another argument, shows that it is needed", passed)
 	}
 	likely := c.Demand.Likely(call.Common())
 	var strict []string
@@ -99,9 +128,9 @@ func (c *Checker) whyNeeded(call *ssa.Call, use demand.Use) error {
 		return calleeNeedsIt.Because("its value is %s, which is not seen to skip it on any ordinary path", passed)
 	case len(strict) > 0:
 		return strictImplementation.Because(
-			"its value is %s, and of the functions that this may run, %s is not seen to skip it; see -logger", passed, strict[0])
+			"its value is %s, and of the functions that this may run, %s is not seen to skip it", passed, strict[0])
 	}
-	return unknownCallee.Because("its value is %s, whose code is out of sight; see -logger", passed)
+	return unknownCallee.Because("its value is %s, whose code is out of sight; if that logs, declare it with -logger", passed)
 }
 
 // disabledMessage recognizes a logger that is made for one message, and lives and dies with it:

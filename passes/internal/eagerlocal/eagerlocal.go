@@ -53,6 +53,8 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	switch {
 	case len(uses.List) == 0:
 		return nil, sieve.Misfit(checkkit.ErrUnused)
+	case uses.Skip == nil && c.IR.IsInitializer(call.Parent()):
+		return nil, finding.OtherKind.Because("it initializes a package variable")
 	case uses.Skip == nil:
 		return nil, sieve.Misfit(alwaysNeeded.Because(
 			"every ordinary path needs %s; a path that fails, or a loop that runs zero times, does not count", names[0].Name))

@@ -42,7 +42,7 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 		return nil, sieve.Misfit(strictUse.Because(
 			"its value is %s, but is also needed at once, or goes out of sight", checkkit.LazyPlace(fate.Lazy)))
 	}
-	sieve.Try(func() error { return c.isTimeless(w) })
+	sieve.Try(func() error { return c.timeless(w) })
 	sieve.Try(func() error { return worth.MoreThanWording(w.Call.Call, w.Cost) })
 	if err := sieve.Err(); err != nil {
 		return nil, err
@@ -57,10 +57,10 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	return f, nil
 }
 
-var errNoLazyUse = noLazyUse.Because("its value is needed at once, or reaches no thunk")
+var errNoLazyUse = noLazyUse.Because("its value is not one that only a thunk uses")
 
-// isTimeless drops what is read under a lock, or from the environment. That is taken now on purpose.
-func (c *Checker) isTimeless(w checkkit.Work) error {
+// timeless drops what is read under a lock, or from the environment. That is taken now on purpose.
+func (c *Checker) timeless(w checkkit.Work) error {
 	e := c.Effects.Call(w.Call.Call)
 	if e.Flags&effect.Syncs != 0 || e.Flags&effect.Observes != 0 && !w.Cost.Heavy() {
 		return takenNow.Because("it %s, so its value belongs to this moment", e.Reason())

@@ -33,32 +33,30 @@ type Checker struct {
 	conversions *conversions // filled on demand
 }
 
-const (
-	mayBeForced finding.Rule = "may-be-forced"
-)
+const mayBeForced finding.Rule = "may-be-forced"
 
 // Check finds a thunk that nothing can force.
 func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {
 	if t.Prim == thunkapi.None && (!t.IsPlain() || !c.Demand.IsFree(t.Call.Call)) {
 		return nil, checkkit.ErrNotPlain
 	}
-	w := &holders{Checker: c, seen: map[ssa.Value]bool{}, traced: map[ssa.Value]bool{}, fields: map[*types.Var]bool{}}
-	if w.follow(t.Call.Call); w.alive || slices.ContainsFunc(w.extended, w.mayBeShared) {
-		return nil, mayBeForced.Because("it is forced, or goes where it cannot be followed")
+	tr := &trail{Checker: c, seen: map[ssa.Value]bool{}, traced: map[ssa.Value]bool{}, fields: map[*types.Var]bool{}}
+	if tr.follow(t.Call.Call); tr.alive || slices.ContainsFunc(tr.extended, tr.mayBeShared) {
+		return nil, mayBeForced.Because("it reaches code that may force it")
 	}
 	why := "it is thrown away"
-	if len(w.steps) > 0 {
-		why = "it is " + w.steps[len(w.steps)-1].Message
+	if len(tr.steps) > 0 {
+		why = "it is " + tr.steps[len(tr.steps)-1].Message
 	}
 	f := t.Finding(settings.NeverForced, "nothing can force this thunk, so its body never runs: "+why+"; remove it, or add the force that is missing")
-	f.Flow, f.Hastens = w.steps, true
+	f.Flow, f.Hastens = tr.steps, true
 	f.Fix = func(p *edit.Program) (*edit.Change, error) { return undelay.Discard(p, t.Expr) }
 	return f, nil
 }
 
-// holders are all that may come to hold a thunk, anywhere in the package: values,
+// A trail is all that may come to hold a thunk, anywhere in the package: values,
 // and the variables, pointers, slices, maps and closures that lead to one.
-type holders struct {
+type trail struct {
 	*Checker
 	seen   map[ssa.Value]bool
 	traced map[ssa.Value]bool // the addresses that kept has been through
@@ -69,207 +67,207 @@ type holders struct {
 	alive    bool
 }
 
-func (w *holders) mayBeShared(slice ssa.Value) bool {
+func (tr *trail) mayBeShared(slice ssa.Value) bool {
 	_, made := slice.(*ssa.MakeSlice)
-	return !w.seen[slice] && !ir.IsZero(slice) && (!made || len(ir.Users(slice)) > 1)
+	return !tr.seen[slice] && !ir.IsZero(slice) && (!made || len(ir.Users(slice)) > 1)
 }
 
-func (w *holders) note(pos token.Pos, format string, args ...any) {
-	if len(w.steps) < limits.PlacesInFlow && pos.IsValid() {
-		w.steps = append(w.steps, finding.Step(pos, format, args...))
+func (tr *trail) note(pos token.Pos, format string, args ...any) {
+	if len(tr.steps) < limits.PlacesInFlow && pos.IsValid() {
+		tr.steps = append(tr.steps, finding.Step(pos, format, args...))
 	}
 }
 
-func (w *holders) follow(v ssa.Value) {
-	if w.alive || w.seen[v] {
+func (tr *trail) follow(v ssa.Value) {
+	if tr.alive || tr.seen[v] {
 		return
 	}
-	w.seen[v] = true
-	for _, user := range w.IR.Users(v) {
-		w.visit(v, user)
+	tr.seen[v] = true
+	for _, user := range tr.IR.Users(v) {
+		tr.visit(v, user)
 	}
 }
 
-func (w *holders) visit(v ssa.Value, user ssa.Instruction) {
+func (tr *trail) visit(v ssa.Value, user ssa.Instruction) {
 	switch user := user.(type) {
 	case *ssa.Phi, *ssa.ChangeType, *ssa.Slice, *ssa.Index, *ssa.IndexAddr, *ssa.Range, *ssa.Next, *ssa.UnOp:
-		w.follow(user.(ssa.Value))
+		tr.follow(user.(ssa.Value))
 	case *ssa.Extract:
 		if !ir.IsBasic(user.Type(), types.IsConstType) {
-			w.follow(user)
+			tr.follow(user)
 		}
 	case *ssa.Lookup:
-		w.alive = w.alive || user.Index == v
-		w.follow(user)
+		tr.alive = tr.alive || user.Index == v
+		tr.follow(user)
 	case *ssa.Store:
 		if user.Val == v {
-			w.store(user.Addr, user.Pos())
+			tr.store(user.Addr, user.Pos())
 		}
 	case *ssa.MapUpdate:
-		if w.alive = w.alive || user.Key == v; user.Value == v {
-			w.container(user.Map)
+		if tr.alive = tr.alive || user.Key == v; user.Value == v {
+			tr.container(user.Map)
 		}
 	case *ssa.MakeClosure:
-		w.capture(v, user)
+		tr.capture(v, user)
 	case *ssa.Return:
 		for i, result := range user.Results {
 			if result == v {
-				w.leave(user.Parent(), i)
+				tr.leave(user.Parent(), i)
 			}
 		}
 	case ssa.CallInstruction:
-		w.call(v, user)
+		tr.call(v, user)
 	default:
-		w.alive = true
+		tr.alive = true
 	}
 }
 
-func (w *holders) store(addr ssa.Value, pos token.Pos) {
+func (tr *trail) store(addr ssa.Value, pos token.Pos) {
 	switch addr := addr.(type) {
 	case *ssa.FieldAddr:
-		w.field(ir.Field(addr), pos)
+		tr.field(ir.Field(addr), pos)
 	case *ssa.IndexAddr:
-		w.container(addr.X)
+		tr.container(addr.X)
 	case *ssa.Global:
-		w.alive = w.alive || w.IR.Open(addr.Object())
-		if !w.seen[addr] {
-			w.note(pos, "kept in the variable %s, which is never forced", addr.Name())
+		tr.alive = tr.alive || tr.IR.Open(addr.Object())
+		if !tr.seen[addr] {
+			tr.note(pos, "kept in the variable %s, which is never forced", addr.Name())
 		}
-		w.follow(addr)
+		tr.follow(addr)
 	default:
-		cell := w.IR.CellOf(addr)
-		if w.alive = w.alive || cell == nil; cell != nil {
+		cell := tr.IR.CellOf(addr)
+		if tr.alive = tr.alive || cell == nil; cell != nil {
 			for _, alloc := range cell.Allocs {
-				w.follow(alloc)
+				tr.follow(alloc)
 			}
 		}
 	}
 }
 
 // container follows a slice or map that the thunk is put in, from where that is made.
-func (w *holders) container(v ssa.Value) {
-	switch made := w.IR.Resolve(v).(type) {
+func (tr *trail) container(v ssa.Value) {
+	switch made := tr.IR.Resolve(v).(type) {
 	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap:
-		w.follow(made)
+		tr.follow(made)
 	case *ssa.Slice:
-		w.container(made.X)
+		tr.container(made.X)
 	case *ssa.UnOp:
-		w.kept(made.X, made.Pos())
+		tr.kept(made.X, made.Pos())
 	default:
-		w.alive = true
+		tr.alive = true
 	}
 }
 
 // kept follows the slices or maps in a field or a package variable, from each place where one is put there.
-func (w *holders) kept(addr ssa.Value, pos token.Pos) {
+func (tr *trail) kept(addr ssa.Value, pos token.Pos) {
 	addrs := []ssa.Value{addr}
 	if field := ir.Field(addr); field != nil {
-		addrs = w.IR.Selections(field)
+		addrs = tr.IR.Selections(field)
 	} else if _, global := addr.(*ssa.Global); !global {
-		w.alive = true
+		tr.alive = true
 	}
-	if w.alive || w.traced[addr] {
+	if tr.alive || tr.traced[addr] {
 		return
 	}
-	w.store(addr, pos)
+	tr.store(addr, pos)
 	for _, addr := range addrs {
-		w.traced[addr] = true
+		tr.traced[addr] = true
 	}
 	for _, addr := range addrs {
 		_, copied := addr.(*ssa.Field)
-		for _, user := range w.IR.Users(addr) {
+		for _, user := range tr.IR.Users(addr) {
 			store, stores := user.(*ssa.Store)
 			_, loads := user.(*ssa.UnOp)
 			if stores && store.Addr == addr && !ir.IsZero(store.Val) {
-				w.container(store.Val)
+				tr.container(store.Val)
 			} else if !copied && !loads && (!stores || store.Val == addr) {
-				w.alive = true
+				tr.alive = true
 			}
 		}
 	}
 }
 
-func (w *holders) field(field *types.Var, pos token.Pos) {
-	if w.fields[field] {
+func (tr *trail) field(field *types.Var, pos token.Pos) {
+	if tr.fields[field] {
 		return
 	}
-	w.fields[field] = true
+	tr.fields[field] = true
 	// Encoders and fmt force the thunks in exported fields, and an embedded one lends its methods.
-	isPrinted := field.Exported() && w.Demand.IsPrinted(field)
-	if isPrinted || field.Embedded() || w.IR.Open(field) || w.isConverted(field) {
-		w.alive = true
+	isPrinted := field.Exported() && tr.Demand.IsPrinted(field)
+	if isPrinted || field.Embedded() || tr.IR.Open(field) || tr.isConverted(field) {
+		tr.alive = true
 		return
 	}
-	w.note(pos, "kept in the field %s, which is never forced", field.Name())
-	for _, selection := range w.IR.Selections(field) {
-		w.follow(selection)
+	tr.note(pos, "kept in the field %s, which is never forced", field.Name())
+	for _, selection := range tr.IR.Selections(field) {
+		tr.follow(selection)
 	}
 }
 
 // capture goes on inside a closure.
-func (w *holders) capture(v ssa.Value, closure *ssa.MakeClosure) {
-	w.follow(closure.Fn.(*ssa.Function).FreeVars[slices.Index(closure.Bindings, v)])
+func (tr *trail) capture(v ssa.Value, closure *ssa.MakeClosure) {
+	tr.follow(closure.Fn.(*ssa.Function).FreeVars[slices.Index(closure.Bindings, v)])
 }
 
-func (w *holders) leave(fn *ssa.Function, index int) {
-	if w.alive = w.alive || w.CallGraph.Escapes(fn); w.alive {
+func (tr *trail) leave(fn *ssa.Function, index int) {
+	if tr.alive = tr.alive || tr.CallGraph.Escapes(fn); tr.alive {
 		return
 	}
-	callers := w.CallGraph.Callers(fn)
-	w.alive = len(callers) == 0 // the function is the dead code
+	callers := tr.CallGraph.Callers(fn)
+	tr.alive = len(callers) == 0 // the function is the dead code
 	for _, caller := range callers {
 		result := caller.Value()
 		if result == nil {
 			continue
 		}
 		if fn.Signature.Results().Len() == 1 {
-			w.follow(result)
+			tr.follow(result)
 			continue
 		}
 		for _, user := range ir.Users(result) {
 			if part, ok := user.(*ssa.Extract); ok && part.Index == index {
-				w.follow(part)
+				tr.follow(part)
 			}
 		}
 	}
-	if len(w.steps) == 0 {
-		w.note(fn.Pos(), "returned by %s, whose callers never force it", ir.FuncName(fn))
+	if len(tr.steps) == 0 {
+		tr.note(fn.Pos(), "returned by %s, whose callers never force it", ir.FuncName(fn))
 	}
 }
 
-func (w *holders) call(v ssa.Value, instr ssa.CallInstruction) {
+func (tr *trail) call(v ssa.Value, instr ssa.CallInstruction) {
 	call := instr.Common()
 	switch name := ir.Builtin(call); {
 	case name == "len" || name == "cap":
 	case name == "append" && instr.Value() != nil:
-		w.extended = append(w.extended, call.Args[0])
-		w.follow(instr.Value())
+		tr.extended = append(tr.extended, call.Args[0])
+		tr.follow(instr.Value())
 	case name != "" || call.Value == v || ir.PrimOf(call) != thunkapi.None:
-		w.alive = true
+		tr.alive = true
 	default:
-		targets := w.CallGraph.Targets(call)
-		w.alive = w.alive || targets.Unknown
+		targets := tr.CallGraph.Targets(call)
+		tr.alive = tr.alive || targets.Unknown
 		for i, arg := range ir.Args(call) {
 			for _, callee := range targets.Callees {
 				if arg == v {
-					w.pass(call, callee, i)
+					tr.pass(call, callee, i)
 				}
 			}
 		}
 	}
 }
 
-func (w *holders) pass(call *ssa.CallCommon, callee callgraph.Callee, i int) {
+func (tr *trail) pass(call *ssa.CallCommon, callee callgraph.Callee, i int) {
 	fn := callee.Func
 	hasParam := fn != nil && i < len(fn.Params)
-	if hasParam && w.seen[fn.Params[i]] {
+	if hasParam && tr.seen[fn.Params[i]] {
 		return
 	}
-	w.note(call.Pos(), "passed to %s, which never forces it", callee.Name())
+	tr.note(call.Pos(), "passed to %s, which never forces it", callee.Name())
 	// A stub may have a twin under another build tag.
-	if hasParam && !w.IR.Skipped(fn) && !w.IR.Unseen(fn.Name()) {
-		w.follow(fn.Params[i])
-	} else if !w.Demand.UsageOf(callgraph.Targets{Callees: []callgraph.Callee{callee}}, i).Never() {
-		w.alive = true
+	if hasParam && !tr.IR.Skipped(fn) && !tr.IR.Unseen(fn.Name()) {
+		tr.follow(fn.Params[i])
+	} else if !tr.Demand.UsageOf(callgraph.Targets{Callees: []callgraph.Callee{callee}}, i).Never() {
+		tr.alive = true
 	}
 }

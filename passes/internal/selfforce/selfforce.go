@@ -32,9 +32,7 @@ type Checker struct {
 // New returns a checker.
 func New(pkg *checkkit.Package) *Checker { return &Checker{pkg, map[ir.Ref][]ssa.Value{}} }
 
-const (
-	noWayBack finding.Rule = "no-way-back"
-)
+const noWayBack finding.Rule = "no-way-back"
 
 // Define records the places that a thunk is kept in. All are defined before any is checked.
 func (c *Checker) Define(t checkkit.Thunk) {
@@ -128,7 +126,7 @@ func orNoWayBack(found []*refactor.Proposal) ([]*refactor.Proposal, error) {
 // findReentry returns a finding for each call in body that may force what self accepts.
 func (c *Checker) findReentry(start checkkit.Call, body ssa.Value, kind, outcome string, self func(ir.Ref) bool) (found []*refactor.Proposal) {
 	report := func(at *ast.CallExpr, what string, steps []demand.Step) {
-		f := checkkit.Call{Expr: at}.Finding(settings.SelfForce, fmt.Sprintf(
+		f := checkkit.FindingAt(at, settings.SelfForce, fmt.Sprintf(
 			"%s runs in the body of the %s at %s, and asks for that same %s (%s), %s; "+
 				"pass on what is ready so far, or move the call out of the body",
 			what, kind, c.IR.Where(start.Pos()), kind, steps[len(steps)-1].Where, outcome))
@@ -144,13 +142,13 @@ func (c *Checker) findReentry(start checkkit.Call, body ssa.Value, kind, outcome
 	}
 	for _, call := range c.callsIn(callee.Func) {
 		expr := c.IR.CallExpr(call.Common())
-		var reaches []demand.PossibleForce
+		var forces []demand.PossibleForce
 		for _, r := range c.Demand.PossibleForcesAt(call) {
 			if ref, ok := c.outside(r.Ref, callee.Func, recv); ok && !c.IR.IsRenewed(call, r.Ref) {
-				reaches = append(reaches, demand.PossibleForce{Ref: ref, Steps: r.Steps})
+				forces = append(forces, demand.PossibleForce{Ref: ref, Steps: r.Steps})
 			}
 		}
-		if steps := c.wayBack(reaches, self, map[ir.Ref]bool{}); steps != nil && expr != nil {
+		if steps := c.wayBack(forces, self, map[ir.Ref]bool{}); steps != nil && expr != nil {
 			report(expr, ir.Describe(expr), steps)
 		}
 	}
@@ -181,9 +179,9 @@ func (c *Checker) outside(ref ir.Ref, body *ssa.Function, recv ssa.Value) (ir.Re
 	return c.Demand.Rebase(ref, body, []ssa.Value{recv})
 }
 
-// wayBack returns the steps from one of the reaches to self, through the bodies of other thunks too.
-func (c *Checker) wayBack(reaches []demand.PossibleForce, self func(ir.Ref) bool, seen map[ir.Ref]bool) []demand.Step {
-	for _, r := range reaches {
+// wayBack returns the steps from one of the forces to self, through the bodies of other thunks too.
+func (c *Checker) wayBack(forces []demand.PossibleForce, self func(ir.Ref) bool, seen map[ir.Ref]bool) []demand.Step {
+	for _, r := range forces {
 		if self(r.Ref) {
 			return r.Steps
 		}

@@ -22,9 +22,7 @@ var Page string
 // A Checker checks one package.
 type Checker struct{ *checkkit.Package }
 
-const (
-	mayBeForcedAgain finding.Rule = "may-be-forced-again"
-)
+const mayBeForcedAgain finding.Rule = "may-be-forced-again"
 
 // Check finds a thunk that is forced at most once, and so need not remember its value.
 func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {

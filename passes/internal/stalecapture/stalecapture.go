@@ -39,8 +39,11 @@ const (
 
 // Check finds a thunk that reads something that changes between its creation and its force.
 func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {
-	if t.Prim == thunkapi.OnceFunc || c.IR.IsInitializer(t.Parent()) {
-		return nil, wantsLatest.Because("a clean-up, or a package variable that waits for the set-up, is meant to see the latest state")
+	switch {
+	case t.Prim == thunkapi.OnceFunc:
+		return nil, wantsLatest.Because("a OnceFunc, such as a clean-up, is meant to see the latest state")
+	case c.IR.IsInitializer(t.Parent()):
+		return nil, wantsLatest.Because("a thunk in a package variable is meant to wait for the program's set-up")
 	}
 	return c.staleFinding(t.Call, c.relianceOfBody(t))
 }

@@ -11,10 +11,13 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
+	"github.com/lazyvet/lazyvet/passes/internal/eagerarg"
 )
 
 // This file keeps the reasons for silence, and tells what is known of a call.
@@ -48,7 +51,7 @@ func (r *runner) giveWay(check string, at ast.Node, winner string) {
 }
 
 func yieldsTo(check string) error {
-	return givesWay.Because("one expression gets one finding, and this has one of %s", check)
+	return givesWay.Because("one expression gets one finding, and %s comes first here, even if that is off or ignored", check)
 }
 
 func (r *runner) account(expr *ast.CallExpr) (a finding.Account) {
@@ -61,7 +64,7 @@ func (r *runner) account(expr *ast.CallExpr) (a finding.Account) {
 	}
 	instr := callAt(fn, expr)
 	if instr == nil {
-		return finding.Account{Unchecked: unchecked.Because("it cannot run, or is compiled to no call")}
+		return finding.Account{Unchecked: r.whyNoCall(expr)}
 	}
 	a.Cost, a.Effects = r.describeCost(instr), describeEffects(r.Effects.Traced(instr))
 	switch call, plain := instr.(*ssa.Call); {
@@ -73,6 +76,13 @@ func (r *runner) account(expr *ast.CallExpr) (a finding.Account) {
 		a.Uses = r.describeUses(call)
 	}
 	return a
+}
+
+func (r *runner) whyNoCall(expr *ast.CallExpr) error {
+	if r.IR.Info.Types[expr.Fun].IsBuiltin() {
+		return unchecked.Because("no check starts from this use of the builtin %s", ir.Describe(expr.Fun))
+	}
+	return unchecked.Because("it cannot be reached")
 }
 
 func callAt(fn *ssa.Function, expr *ast.CallExpr) ssa.CallInstruction {
@@ -88,7 +98,7 @@ func (r *runner) describeCost(instr ssa.CallInstruction) string {
 	switch c := r.Costs.Call(instr.Common()); {
 	case c.Cheap():
 		return "cheap"
-	case r.Demand.IsForce(instr.Common()):
+	case r.Demand.IsForce(instr.Common()) || ir.PrimOf(instr.Common()) == thunkapi.OnceDo:
 		return "that of a force, whose thunk may have its value already"
 	case c.Heavy():
 		return fmt.Sprintf("costly and heavy (very roughly %d ns): it %s", c.Usual, c.Why)
@@ -105,8 +115,9 @@ func describeEffects(e *effect.Effects) (lines []string) {
 	if !e.Needed() {
 		lines = append(lines, "none that the program needs")
 	}
-	if cause, ok := e.SeenCause(); ok {
-		lines = append(lines, "seen: it "+cause.String())
+	seen, isSeen := e.SeenCause()
+	if isSeen {
+		lines = append(lines, "seen: it "+seen.String())
 	} else if e.Unbalanced() {
 		lines = append(lines, "seen: it takes a lock and keeps it, or releases one")
 	}
@@ -114,9 +125,12 @@ func describeEffects(e *effect.Effects) (lines []string) {
 		lines = append(lines, "unknown: it "+cause.String())
 	}
 	for _, flag := range []effect.Flags{effect.Observes, effect.Raises} {
-		if cause, ok := e.Cause(flag); ok {
+		if cause, ok := e.Cause(flag); ok && cause.What != seen.What {
 			lines = append(lines, "it "+cause.String())
 		}
+	}
+	if e.Flags&effect.Formats != 0 {
+		lines = append(lines, "it formats values, and so may call String methods and their like")
 	}
 	var read []string
 	for _, access := range slices.Concat(e.Reads, e.Memo) {
@@ -135,12 +149,20 @@ func describeEffects(e *effect.Effects) (lines []string) {
 
 func (r *runner) describeUses(call *ssa.Call) (lines []string) {
 	uses := r.Demand.Uses(call, demand.Lazily)
+	if written, ok := r.CallOf(call); ok && uses.Skip == nil { // some callees skip it in a way that no path shows
+		w := checkkit.Work{Call: written, Cost: r.Costs.Call(call.Common())}
+		if lines = eagerarg.New(r.Package).Ignorers(w); lines != nil {
+			return lines
+		}
+	}
 	for _, use := range uses.List {
-		line := r.DescribeUse(use)
+		line := r.DescribeUse(call, use)
 		if use.Lazy != nil {
 			line = "only " + checkkit.LazyPlace(use.Lazy)
 		} else if use.Need.Skipped && use.Need.Reason == demand.Unclear {
 			line += ", which does not always need it"
+		} else if use.Need.Level != loggers.NoLevel && !r.Worth.Disabled(use.Need) {
+			line += ", which logs it at a level that is enabled"
 		} else if use.Need.Skipped {
 			when, _ := checkkit.DescribeNeed(use.Need)
 			line += ", which " + when
@@ -153,7 +175,7 @@ func (r *runner) describeUses(call *ssa.Call) (lines []string) {
 	case len(lines) == 0:
 		return []string{"nowhere: its result, if it has one, is not used"}
 	case uses.Skip == nil && r.Paths.Paths(call.Parent()).Failing(call.Block()):
-		return append(lines, "only on paths that fail")
+		return append(lines, "on every path, and all of them end in a failure")
 	case uses.Skip == nil:
 		return append(lines, "on every ordinary path")
 	}

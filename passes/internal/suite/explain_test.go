@@ -32,7 +32,7 @@ func TestEverySilenceHasARule(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.Explain = func(token.Position) bool { return true }
+	s.Explain = func(*token.FileSet, ast.Node) bool { return true }
 	d := checks.Driver(s, nil)
 	d.Analyzers = append(d.Analyzers, &analysis.Analyzer{
 		Name: "audit", Requires: []*analysis.Analyzer{checks.Suite},

@@ -82,7 +82,7 @@ func (r *runner) keepOutermost() {
 		if f.Check == kept[i].Check && f.Pos <= kept[i].Pos && kept[i].End <= f.End {
 			f, kept[i] = kept[i], f
 		}
-		r.drop(f, yieldsTo(kept[i].Check))
+		r.drop(f, givesWay.Because("it is a part of an expression that has a finding of %s", kept[i].Check))
 	}
 	r.found = kept
 }

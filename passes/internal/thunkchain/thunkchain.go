@@ -34,9 +34,7 @@ type Checker struct {
 	Eagerness *checkkit.Eagerness
 }
 
-const (
-	noChain finding.Rule = "no-chain"
-)
+const noChain finding.Rule = "no-chain"
 
 var errNoChain = noChain.Because("it is not seen to replace, again and again, a thunk that it always forces and nothing else does")
 

@@ -45,7 +45,7 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 	if len(stages) == 0 {
 		return nil, errNoStage
 	}
-	if err := c.Worth.WorthStaging(c.CallGraph.Declared(callee), stages); err != nil {
+	if err := c.Worth.PaysToStage(c.CallGraph.Declared(callee), stages); err != nil {
 		return nil, err
 	}
 	first := stages[0]

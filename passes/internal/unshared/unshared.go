@@ -104,7 +104,7 @@ func (c *Checker) invariantCall(call checkkit.Call) (*refactor.Proposal, error) 
 			}
 			break
 		}
-		if reason = c.Worth.WorthHoisting(call.Call, r.certain); reason == nil {
+		if reason = c.Worth.PaysToHoist(call.Call, r.certain); reason == nil {
 			outermost, reads = &r, places
 		}
 	}
