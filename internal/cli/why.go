@@ -181,9 +181,11 @@ func (q *question) explain(ctx context.Context, w *workspace.Workspace, u *works
 var cgoCallee = regexp.MustCompile(`\(?_Cfunc_(\w+)\)?`)
 
 func describe(call *ast.CallExpr) string {
-	text := ir.Describe(call)
+	var text string
 	if slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { _, ok := arg.(*ast.FuncLit); return ok }) {
 		text = ir.Describe(call.Fun) + "(...)"
+	} else {
+		text = ir.Describe(call)
 	}
 	return cgoCallee.ReplaceAllString(text, "C.$1")
 }

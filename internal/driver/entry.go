@@ -106,11 +106,11 @@ func (t *task) otherInputs() (names []string) {
 
 func (r *run) key(t *task, sources load.Sources) cache.Key {
 	p := t.pkg
-	chosen := r.Settings.FactsKey()
+	chosen := r.Settings.FactsKey
 	if t.depth == findings {
-		chosen = r.Settings.Key()
+		chosen = r.Settings.Key
 	}
-	b := fmt.Appendf(nil, "lazyvet %q %q %d\n", r.binary, chosen, t.depth)
+	b := fmt.Appendf(nil, "lazyvet %q %q %d\n", r.binary, chosen(), t.depth)
 	b = fmt.Appendf(b, "package %q %q %q %q %q\n", p.Path, p.GoVersion, p.Arch, p.Files, p.IgnoredFiles)
 	if m := p.Module; m != nil {
 		b = fmt.Appendf(b, "module %q %q\n", m.Path, m.Version)

@@ -129,7 +129,10 @@ type Thunk struct {
 // Ranked returns the suggestions by their Worth, the most first.
 func (p *Profile) Ranked() []Suggestion {
 	return slices.SortedFunc(slices.Values(p.Suggestions), func(a, b Suggestion) int {
-		return cmp.Or(cmp.Compare(b.Worth(), a.Worth()), cmp.Compare(a.key(), b.key()))
+		if v := cmp.Compare(b.Worth(), a.Worth()); v != 0 {
+			return v
+		}
+		return cmp.Compare(a.key(), b.key())
 	})
 }
 

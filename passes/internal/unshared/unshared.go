@@ -2,7 +2,6 @@
 package unshared
 
 import (
-	"cmp"
 	_ "embed"
 	"fmt"
 	"go/types"
@@ -199,7 +198,10 @@ func (c *Checker) invariantBody(call checkkit.Call, r repeater) ([]effect.Place,
 	body := ir.Body(call.Common())
 	e := c.Safety.Body(call.Call, body)
 	reads, err := c.invariant(call.Cursor, r)
-	if err = cmp.Or(err, safety.Pure(e).After("its body").Err()); err != nil {
+	if err == nil {
+		err = safety.Pure(e).After("its body").Err()
+	}
+	if err != nil {
 		return nil, err
 	}
 	for _, read := range slices.Concat(e.Reads, e.Memo) {
