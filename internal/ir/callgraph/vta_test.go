@@ -3,9 +3,11 @@ package callgraph_test
 import (
 	"flag"
 	"go/token"
+	"slices"
 	"strings"
 	"testing"
 
+	xcallgraph "golang.org/x/tools/go/callgraph"
 	"golang.org/x/tools/go/callgraph/vta"
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
@@ -15,7 +17,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 )
 
-var againstVTA = flag.String("packages", "go/parser text/template/parse regexp encoding/xml container/heap flag",
+var againstVTA = flag.String("packages", "go/parser text/template/parse regexp encoding/json encoding/xml container/heap flag",
 	"the `patterns` of the packages whose call graphs are compared with that of vta")
 
 var vtaDir = flag.String("dir", "", "the `directory` in which to look for them")
@@ -72,21 +74,19 @@ func (c *comparison) add(t *testing.T, g *callgraph.Graph, byVTA map[token.Pos]m
 			if !ok || ir.Builtin(call.Common()) != "" || !call.Common().Pos().IsValid() {
 				continue
 			}
-			found, incomplete := map[token.Pos]bool{}, false
-			for _, edge := range graph.Nodes[fn].Out {
-				if edge.Site == call && edge.Callee == graph.Root {
-					incomplete = true
-				} else if edge.Site == call {
-					found[edge.Callee.Func.Pos()] = true // a wrapper has the position of its method
-				}
+			// vta has one node for the elements of all slices of a type, so it finds more there than can be.
+			if ir.IsElement(ir.Loaded(call.Common().Value)) {
+				continue
 			}
+			found := map[token.Pos]bool{}
+			incomplete := addCallees(found, graph, graph.Nodes[fn], call)
 			want := byVTA[call.Common().Pos()]
 			for pos, callee := range want {
 				switch {
 				case found[pos]:
 				case !incomplete:
 					t.Errorf("%s: the call counts as complete without %s", fset.Position(call.Pos()), callee)
-				case own[pos] != nil && !g.Escapes(own[pos]):
+				case own[pos] != nil && !escapes(g, own[pos]):
 					t.Errorf("%s: the callers of %s count as complete without this one", fset.Position(call.Pos()), callee)
 				}
 			}
@@ -100,4 +100,30 @@ func (c *comparison) add(t *testing.T, g *callgraph.Graph, byVTA map[token.Pos]m
 			}
 		}
 	}
+}
+
+// addCallees adds the callees of a site, or of all sites if that is nil, and
+// reports whether one is the root. It looks through wrappers, as vta's graph does.
+func addCallees(found map[token.Pos]bool, graph *xcallgraph.Graph, caller *xcallgraph.Node, site ssa.CallInstruction) (incomplete bool) {
+	for _, edge := range caller.Out {
+		switch callee := edge.Callee; {
+		case site != nil && edge.Site != site:
+		case callee == graph.Root:
+			incomplete = true
+		case isWrapper(callee.Func):
+			incomplete = addCallees(found, graph, callee, nil) || incomplete
+		default:
+			found[callee.Func.Pos()] = true
+		}
+	}
+	return incomplete
+}
+
+func isWrapper(fn *ssa.Function) bool { return fn.Syntax() == nil && len(fn.Blocks) > 0 }
+
+// escapes also looks at the wrappers of a method, whose values are what escapes.
+func escapes(g *callgraph.Graph, fn *ssa.Function) bool {
+	return g.Escapes(fn) || slices.ContainsFunc(g.Callers(fn), func(call ssa.CallInstruction) bool {
+		return isWrapper(call.Parent()) && g.Escapes(call.Parent())
+	})
 }
