@@ -13,6 +13,8 @@ import (
 
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
 // Syntax returns the root of the package's syntax trees.
@@ -210,7 +212,7 @@ func (p *Package) InTest(pos token.Pos) bool {
 // Describe returns a short form of an expression for a message, with the
 // arguments of a long call left out.
 func Describe(e ast.Expr) string {
-	const maxLength = 40
+	const maxLength = limits.QuotedExpressionLength
 	text := types.ExprString(e)
 	call, isCall := e.(*ast.CallExpr)
 	if len(text) <= maxLength || !isCall {

@@ -181,7 +181,7 @@ const (
 	ThunksRemovedInTurn = 3
 )
 
-// The message of a fix, which should fit on a line.
+// The message of a finding or a fix, which should fit on a line.
 const (
 	// QuotedExpressionLength is how many characters of an expression it shows.
 	QuotedExpressionLength = 40

@@ -82,9 +82,12 @@ func enclosedWork(path string) (Work, bool) {
 }
 
 // IsContext reports whether t is context.Context.
-func IsContext(t types.Type) bool {
+func IsContext(t types.Type) bool { return IsNamed(t, "context", "Context") }
+
+// IsNamed reports whether t is the type that the package at path declares under name.
+func IsNamed(t types.Type, path, name string) bool {
 	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Name() == "Context" && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "context"
+	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
 }
 
 // FormattingMethods are those by which fmt, log and slog let a value print itself.

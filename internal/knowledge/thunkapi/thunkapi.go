@@ -68,7 +68,7 @@ func Elem(t types.Type) types.Type {
 }
 
 // IsThunk reports whether t is lazy.Thunk, or an instance of it.
-func IsThunk(t types.Type) bool { return isNamed(t, LazyPath, "Thunk") }
+func IsThunk(t types.Type) bool { return stdlib.IsNamed(t, LazyPath, "Thunk") }
 
 // HoldsOnce reports whether a value of type t is a sync.Once, or has one in its fields.
 func HoldsOnce(t types.Type) bool {
@@ -85,9 +85,4 @@ func HoldsOnce(t types.Type) bool {
 }
 
 // IsOnce reports whether t is sync.Once.
-func IsOnce(t types.Type) bool { return isNamed(t, "sync", "Once") }
-
-func isNamed(t types.Type, path, name string) bool {
-	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
-}
+func IsOnce(t types.Type) bool { return stdlib.IsNamed(t, "sync", "Once") }

@@ -97,8 +97,7 @@ func findsEmpty(branch ir.Branch) (empty, ok bool) {
 }
 
 func returnsAtOnce(b *ssa.BasicBlock) bool {
-	_, returns := ir.Last(b).(*ssa.Return)
-	return returns && !slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
+	return ir.IsReturn(ir.Last(b)) && !slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
 		_, calls := instr.(*ssa.Call)
 		return calls
 	})

@@ -215,7 +215,7 @@ func (s *Solver) callFrom(instr ssa.CallInstruction) Cost {
 // unwraps recognizes a function that starts again on what a wrapper holds, as in
 // case *Paren: return f(x.Inner). There is seldom more than one wrapper.
 func unwraps(call ssa.CallInstruction) bool {
-	_, returns := ir.Last(call.Block()).(*ssa.Return)
+	returns := ir.IsReturn(ir.Last(call.Block()))
 	branches := ir.Branches(call.Block())
 	if !returns || call.Common().StaticCallee() != call.Parent() || len(branches) == 0 || !branches[0].Taken {
 		return false

@@ -114,23 +114,27 @@ func (c *Checker) whyNeeded(call *ssa.Call, use demand.Use, passed string) error
 	if c.Demand.NeedIn(call.Common(), param).Skipped && !c.Demand.NeedAt(call, param).Skipped {
 		return guarded.Because("its value is %s, where a test ahead, or another argument, shows that it is needed", passed)
 	}
-	likely := c.Demand.Likely(call.Common())
-	var strict []string
-	for _, callee := range likely.Callees {
-		if callee.Func != nil && !c.Demand.NeedOf(callee, param).Skipped {
-			strict = append(strict, "the one at "+c.IR.Where(callee.Func.Pos()))
-		} else if callee.Func == nil && c.Demand.Imported(callee) != nil { // it stands for those of its own package
-			strict = append(strict, "one in package "+callee.Object.Pkg().Name())
-		}
-	}
-	switch isStatic := call.Call.StaticCallee() != nil || ir.Builtin(call.Common()) != ""; {
-	case isStatic:
+	if call.Call.StaticCallee() != nil || ir.Builtin(call.Common()) != "" {
 		return calleeNeedsIt.Because("its value is %s, which is not seen to skip it on any ordinary path", passed)
-	case len(strict) > 0:
+	}
+	if strict := c.strictCallee(call, param); strict != "" {
 		return strictImplementation.Because(
-			"its value is %s, and of the functions that this may run, %s is not seen to skip it", passed, strict[0])
+			"its value is %s, and of the functions that this may run, %s is not seen to skip it", passed, strict)
 	}
 	return unknownCallee.Because("its value is %s, whose code is out of sight; if that logs, declare it with -logger", passed)
+}
+
+// strictCallee names the first likely callee of a dynamic call that needs a parameter, or returns "".
+func (c *Checker) strictCallee(call *ssa.Call, param int) string {
+	for _, callee := range c.Demand.Likely(call.Common()).Callees {
+		if callee.Func != nil && !c.Demand.NeedOf(callee, param).Skipped {
+			return "the one at " + c.IR.Where(callee.Func.Pos())
+		}
+		if callee.Func == nil && c.Demand.Imported(callee) != nil { // it stands for those of its own package
+			return "one in package " + callee.Object.Pkg().Name()
+		}
+	}
+	return ""
 }
 
 // disabledMessage recognizes a logger that is made for one message, and lives and dies with it:

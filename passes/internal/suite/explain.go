@@ -104,9 +104,10 @@ func (r *runner) describeCost(instr ssa.CallInstruction) string {
 		return fmt.Sprintf("costly and heavy (very roughly %d ns): it %s", c.Usual, c.Why)
 	case c.Costly():
 		return fmt.Sprintf("costly, but light (very roughly %d ns): it %s", c.Usual, c.Why)
-	case r.Unpriced(instr) != "":
-		return "middling, as far as it is known: " + r.Unpriced(instr)
 	default:
+		if part := r.Unpriced(instr); part != "" {
+			return "middling, as far as it is known: " + part
+		}
 		return fmt.Sprintf("middling (very roughly %d ns)", c.Usual)
 	}
 }

@@ -36,10 +36,11 @@ type step[Candidate any] struct {
 	run   func(Candidate) (*refactor.Proposal, error)
 }
 
-// first runs steps on a candidate until take accepts a finding, and returns its check, or "".
+// first runs steps on a candidate until take accepts a finding. The later ones give way.
 func first[Candidate any](
 	r *runner, candidate Candidate, at checkkit.Call, take func(*refactor.Proposal) bool, steps []step[Candidate],
-) (winner string) {
+) {
+	winner := ""
 	for _, s := range steps {
 		if winner != "" {
 			r.giveWay(s.check, at.Expr, winner)
@@ -49,7 +50,6 @@ func first[Candidate any](
 			winner = s.check
 		}
 	}
-	return winner
 }
 
 // checkWork runs the checks for work that is done too early.
