@@ -42,6 +42,7 @@ type Package struct {
 	graphs     map[*ssa.Function]*Graph
 	cells      map[ssa.Value]*Cell
 
+	conditions map[*token.File][]string // see conditionsAt
 	mentions   *mentions
 	operators  map[token.Pos]inspector.Cursor
 	decls      []inspector.Cursor // by position

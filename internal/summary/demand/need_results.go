@@ -1,8 +1,6 @@
 package demand
 
 import (
-	"go/ast"
-	"go/build/constraint"
 	"go/token"
 	"go/types"
 	"slices"
@@ -173,19 +171,4 @@ func isLevelQuery(fn *types.Func) bool {
 }
 
 // variesByBuild reports whether other build tags may give fn another body.
-func (s *Solver) variesByBuild(fn *ssa.Function) bool {
-	pos := fn.Pos()
-	i := slices.IndexFunc(s.Pkg.Files, func(f *ast.File) bool { return f.FileStart <= pos && pos < f.FileEnd })
-	if i < 0 {
-		return false
-	}
-	for _, group := range s.Pkg.Files[i].Comments {
-		if group.Pos() > s.Pkg.Files[i].Package {
-			break
-		}
-		if slices.ContainsFunc(group.List, func(c *ast.Comment) bool { return constraint.IsGoBuild(c.Text) }) {
-			return true
-		}
-	}
-	return false
-}
+func (s *Solver) variesByBuild(fn *ssa.Function) bool { return s.Pkg.VariesAt(fn.Pos()) }
