@@ -8,14 +8,8 @@ import "strings"
 func IsStringMethod(name string) bool { return name == "String" }
 
 // FillsBuffer reports whether a method that takes bytes writes to them, as io.Reader's does.
+// The call stays unknown either way.
 func FillsBuffer(name string) bool { return name == "Read" || name == "ReadAt" }
-
-// AppendsDigest reports whether a method of a library object appends to its
-// argument, as hash.Hash's Sum does. Fixes take the others to write only to their receiver.
-func AppendsDigest(name string) bool { return name == "Sum" }
-
-// IsUnmarshaler reports whether a decoder may call a method. Fixes take it to call no other.
-func IsUnmarshaler(name string) bool { return strings.HasPrefix(name, "Unmarshal") }
 
 // PrintsByFormat reports whether a library function that formats has a format ahead of its
 // operands, and only prints them. Errorf may keep one. A fix may then pass a Stringer in place of its text.

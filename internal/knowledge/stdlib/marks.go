@@ -25,6 +25,7 @@ const (
 	IgnoresElements                  // it takes a slice or a map, and does not look at the elements
 	DropsElements                    // none of those are in its result
 	HoldsValues                      // of a package: its generic code looks at a value no further than its constraint says
+	SparesArguments                  // as a method of an [Func.Object], it neither changes nor keeps its arguments
 	Atomically                       // it loads or stores what its first argument points to, atomically
 
 	// The marks of types.
@@ -45,7 +46,8 @@ var markNames = map[string]Mark{
 	"synchronizes": Synchronizes, "ignores-types": IgnoresTypes, "matches-types": MatchesTypes,
 	"prints-operands": PrintsOperands, "immutable": Immutable, "reassigned": Reassigned, "opaque": Opaque,
 	"ignores-elements": IgnoresElements, "drops-elements": DropsElements, "holds-values": HoldsValues,
-	"atomically": Atomically, "prints-contents": PrintsContents, "negative-is-debug": NegativeIsDebug,
+	"spares-arguments": SparesArguments,
+	"atomically":       Atomically, "prints-contents": PrintsContents, "negative-is-debug": NegativeIsDebug,
 	"owns-buffer": OwnsBuffer, "decodes-plainly": DecodesPlainly, "runs-test": RunsTest, "runs-once-each": RunsOnceEach,
 }
 
@@ -92,6 +94,12 @@ func IsNamed(t types.Type, path, name string) bool {
 
 // FormattingMethods are those by which fmt, log and slog let a value print itself.
 var FormattingMethods = []string{"Format", "Error", "String", "GoString", "LogValue", "MarshalJSON", "MarshalText"}
+
+// ChainMethods are those by which package errors lets an error answer for itself.
+var ChainMethods = []string{"Is", "As", "Unwrap"}
+
+// DecodingMethods are those by which encoding/json lets a value fill itself.
+var DecodingMethods = []string{"UnmarshalJSON", "UnmarshalJSONFrom", "UnmarshalText"}
 
 // FieldsHook is the method of a slog.Handler that runs when a logger is given more fields.
 const FieldsHook = "WithAttrs"

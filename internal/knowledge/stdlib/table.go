@@ -93,19 +93,24 @@ var (
 		"sorts": Sorts, "reflects": Reflects, "io": IO,
 	}
 	worldNames = map[string]World{"observes": Observes, "locks": Locks, "unlocks": Unlocks, "acts": Acts}
+
+	iterationNames = map[string]Iteration{"iterates": Repeatable, "iterates-once": SingleUse}
 )
 
 func (f *Func) set(trait string) error {
-	flags := map[string]*bool{
-		"formats": &f.Formats, "fresh": &f.Fresh, "shallow": &f.Shallow, "object": &f.Object,
-		"panics": &f.Panics, "must": &f.Must, "fails": &f.Fails, "exits": &f.Exits, "decodes": &f.Decodes, "wraps": &f.Wraps,
-	}
-	if flag, ok := flags[trait]; ok {
+	if flag := f.flag(trait); flag != nil {
 		*flag = true
 	} else if work, ok := workNames[trait]; ok {
 		f.Work = work
 	} else if world, ok := worldNames[trait]; ok {
 		f.World = world
+	} else if iteration, ok := iterationNames[trait]; ok {
+		f.Iterator = iteration
+	} else if variable, ok := strings.CutPrefix(trait, "reads="); ok {
+		path, name, _ := strings.Cut(variable, ".")
+		f.Reads = append(f.Reads, Variable{path, name})
+	} else if field, ok := strings.CutPrefix(trait, "setting="); ok {
+		f.Setting = field
 	} else if method, ok := strings.CutSuffix(trait, "@wrapped"); ok {
 		f.Relay = method
 	} else if verb, index, ok := strings.Cut(trait, "@"); ok {
@@ -113,13 +118,61 @@ func (f *Func) set(trait string) error {
 		if err != nil {
 			return fmt.Errorf("trait %q: %w", trait, err)
 		}
-		if verb == "writes" {
-			f.Writes = append(f.Writes, param)
-		} else {
-			f.Invokes = append(f.Invokes, Invoke{param, verb})
-		}
+		f.setOfParam(verb, param)
 	} else {
 		return fmt.Errorf("unknown trait %q", trait)
+	}
+	return nil
+}
+
+func (f *Func) setOfParam(verb string, param int) {
+	switch verb {
+	case "appends":
+		f.Appends, f.Borrows = true, true
+		fallthrough
+	case "sets":
+		f.Sets = append(f.Sets, param)
+		fallthrough
+	case "writes":
+		f.Writes = append(f.Writes, param)
+	default:
+		f.Invokes = append(f.Invokes, Invoke{param, verb})
+	}
+}
+
+// flag returns the field that a trait turns on, or nil.
+func (f *Func) flag(trait string) *bool {
+	switch trait {
+	case "alone":
+		return &f.Alone
+	case "borrows":
+		return &f.Borrows
+	case "decodes":
+		return &f.Decodes
+	case "exits":
+		return &f.Exits
+	case "fails":
+		return &f.Fails
+	case "formats":
+		return &f.Formats
+	case "fresh":
+		return &f.Fresh
+	case "hands-over":
+		return &f.HandsOver
+	case "must":
+		return &f.Must
+	case "object":
+		return &f.Object
+	case "panics":
+		return &f.Panics
+	case "shallow":
+		return &f.Shallow
+	case "spawns":
+		return &f.Spawns
+	case "unwraps":
+		return &f.Unwraps
+	case "wraps":
+		return &f.Wraps
 	}
 	return nil
 }

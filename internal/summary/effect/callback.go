@@ -8,7 +8,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
-	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
@@ -28,6 +27,9 @@ func (f *Frame) addLibraryCallbacks(c *call, callee callgraph.Callee) {
 	}
 	if lib.Decodes && !decodesPlainly(ir.Unboxed(c.args[len(c.args)-1]).Type(), map[types.Type]bool{}) {
 		c.runs = append(c.runs, run{effects: UnknownEffects("decodes into a type that may have its own decoder")})
+	}
+	if lib.Unwraps {
+		f.addChain(c, c.args[0])
 	}
 	if lib.Formats {
 		for _, arg := range c.args[len(lib.Invokes):] {
@@ -51,6 +53,26 @@ func (f *Frame) addInvocation(c *call, recv ssa.Value, name string) {
 		if lib := method.Library(); lib != nil && lib.Relay != "" {
 			f.addRelay(c, recv, lib.Relay)
 		}
+	}
+}
+
+// addChain adds the methods that errors.Is and its like call on err. Those of
+// an error whose type is not in sight count as formatting methods do.
+func (f *Frame) addChain(c *call, err ssa.Value) {
+	t := ir.Unboxed(err).Type()
+	if types.IsInterface(t) {
+		c.own.Flags |= Formats
+		return
+	}
+	for _, name := range stdlib.ChainMethods {
+		if method := ir.Method(t, nil, name); method != nil {
+			r := f.runOf(f.solver.callGraph.Declared(method))
+			r.recv, r.back = err, true
+			c.runs = append(c.runs, r)
+		}
+	}
+	if ir.Method(t, nil, "Unwrap") != nil {
+		c.own.Flags |= Formats
 	}
 }
 
@@ -87,7 +109,7 @@ func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
 		return false
 	}
 	for method := range types.NewMethodSet(types.NewPointer(t)).Methods() {
-		if names.IsUnmarshaler(method.Obj().Name()) {
+		if slices.Contains(stdlib.DecodingMethods, method.Obj().Name()) {
 			return false
 		}
 	}

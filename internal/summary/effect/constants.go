@@ -3,6 +3,7 @@ package effect
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -81,10 +82,13 @@ func (s *Solver) isLiteral(v ssa.Value) bool {
 		m, ok := v.Type().Underlying().(*types.Map)
 		return ok && !s.places.hasPointers(m.Key()) && !s.places.hasPointers(m.Elem())
 	case *ssa.Call:
-		return ir.IsError(v.Type())
+		lib := ir.Described(v.Common()) // such as regexp.MustCompile
+		return ir.IsError(v.Type()) || lib != nil && lib.Fresh && !slices.ContainsFunc(v.Call.Args, s.isPointing)
 	}
 	return false
 }
+
+func (s *Solver) isPointing(v ssa.Value) bool { return s.places.hasPointers(v.Type()) }
 
 // onlyReads reports whether instr neither writes through v nor lets it go.
 func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
@@ -96,7 +100,7 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 			return name == "len" || name == "cap"
 		}
 		lib := ir.Described(instr.Common())
-		return lib != nil && changesNothing(lib) && !s.places.hasPointers(instr.Type())
+		return lib != nil && changesNothing(lib) && (!s.isPointing(instr) || lib.Setting != "" && instr.Call.Args[0] == v)
 	case *ssa.Store:
 		// The initializer fills in arrays and structs where they are.
 		return instr.Val != v && s.pkg.IsInitializer(instr.Parent()) && s.isLiteral(instr.Val)
@@ -117,5 +121,5 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 }
 
 func changesNothing(lib *stdlib.Func) bool {
-	return lib.World == stdlib.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes
+	return lib.World == stdlib.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes && !lib.HandsOver
 }

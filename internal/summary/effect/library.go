@@ -19,26 +19,41 @@ func fromLibrary(callee callgraph.Callee) *Effects {
 	lib := stdlib.Lookup(fn)
 	switch {
 	case callee.Own:
-		return describe(fn, &stdlib.Func{Writes: []int{0}, Panics: true}, callee.Name()).writingBuffer(fn)
-	case callee.Result > 0 && lib != nil && lib.World == stdlib.Apart:
-		// An iterator over the arguments of fn.
-		return &Effects{Reads: []Access{{Direct(Env) | Deep(Env), Anywhere}}, Calls: Direct(0)}
+		return describe(fn, objectMethod(fn), callee.Name())
 	case callee.Result > 0:
-		return nil
+		return iterating(lib)
 	case ir.IsAbstract(fn) && isFormattingMethod(fn):
 		return &Effects{Flags: Formats | Panics, Reads: readsOfArguments(1)}
 	case lib != nil:
 		return describe(fn, lib, callee.Name())
 	case ir.IsAbstract(fn) && isRead(fn):
-		return describe(fn, &stdlib.Func{World: stdlib.Acts, Writes: []int{1}}, callee.Name()).orWorse()
+		return describe(fn, &stdlib.Func{World: stdlib.Acts, Writes: []int{1}, Sets: []int{1}}, callee.Name()).orWorse()
 	}
 	return nil
 }
 
-// writingBuffer adds the write of hash.Hash.Sum, which appends to its argument.
-func (e *Effects) writingBuffer(method *types.Func) *Effects {
-	if names.AppendsDigest(method.Name()) {
-		e.Writes = addAccess(e.Writes, Access{Direct(1), Anywhere})
+// objectMethod describes a method of a library object, such as a hash.
+func objectMethod(method *types.Func) *stdlib.Func {
+	lib := &stdlib.Func{Writes: []int{0}, Borrows: true}
+	if !stdlib.Has(method, stdlib.SparesArguments) {
+		for i := range method.Signature().Params().Len() {
+			lib.Writes = append(lib.Writes, i+1)
+		}
+	}
+	return lib
+}
+
+// position is how far a single-use iterator has got.
+var position = Place{Kind: Captured, Name: "position of an iterator", Owner: "iter"}
+
+// iterating returns the effects of calling the result of a library function, or nil.
+func iterating(lib *stdlib.Func) *Effects {
+	if lib == nil || lib.Iterator == stdlib.NoIterator {
+		return nil
+	}
+	e := &Effects{Reads: []Access{{Direct(Env) | Deep(Env), Anywhere}}, Calls: Direct(0)}
+	if lib.Iterator == stdlib.SingleUse {
+		e.Writes = []Access{{Direct(Env), position}}
 	}
 	return e
 }
@@ -67,94 +82,153 @@ func readsOfArguments(params int) []Access {
 	return addAccess(nil, Access{in, Anywhere})
 }
 
+// A libraryCall is a row of the table, applied to a signature.
+type libraryCall struct {
+	*stdlib.Func
+	fn     *types.Func
+	params []types.Type
+	// direct and deep are the regions of the parameters that have any.
+	direct, deep Regions
+}
+
+// describe returns the effects that a row stands for, apart from the methods that it calls back.
 func describe(fn *types.Func, lib *stdlib.Func, name string) *Effects {
-	params := ir.ParamTypes(fn.Signature())
+	c := libraryCall{Func: lib, fn: fn, params: ir.ParamTypes(fn.Signature())}
 	e := new(Effects)
-	var direct, deep Regions
-	for i, t := range params {
+	for i, t := range c.params {
 		if ir.IsBasic(t, types.IsConstType) {
 			continue
 		}
-		direct |= Direct(i)
-		if elem := ir.Elem(t); elem == nil || !ir.IsBasic(elem, types.IsConstType) {
-			deep |= Deep(i)
+		c.direct |= Direct(i)
+		if elem := ir.Elem(t); (elem == nil || !ir.IsBasic(elem, types.IsConstType)) && (i > 0 || lib.Setting == "") {
+			c.deep |= Deep(i)
 		}
 		if ir.IsFunc(t) {
 			e.Calls |= Direct(i)
 		}
 	}
-	if lib.Shallow {
-		e.Reads = addAccess(nil, Access{direct, Anywhere})
-	} else {
-		e.Reads = addAccess(nil, Access{direct | deep, Anywhere})
+	c.addReads(e)
+	c.addWrites(e)
+	c.addResults(e)
+	c.addWorld(e, name)
+	c.addPanics(e, name)
+	return e
+}
+
+// setting returns the place of the one field of the receiver that can change.
+func (c libraryCall) setting() Place {
+	return Place{Kind: Field, Name: c.Setting, Owner: c.fn.Pkg().Path(), Type: "bool"}
+}
+
+func (c libraryCall) addReads(e *Effects) {
+	read := c.direct
+	if !c.Shallow {
+		read |= c.deep
 	}
-	var written Regions
-	for _, i := range lib.Writes {
-		written |= Direct(i)
+	if c.Setting != "" {
+		read &^= Direct(0)
+		e.Reads = addAccess(e.Reads, Access{Direct(0), c.setting()})
 	}
-	if written != 0 {
-		e.Writes = []Access{{written, Anywhere}}
-		// Writers copy bytes and elements, so only what those point to is kept.
-		e.KeepsIn, e.Keeps = written, deep
-		if fn.Signature().Recv() != nil && !slices.ContainsFunc(params, isBytes) {
-			e.Keeps |= direct &^ written
+	e.Reads = addAccess(e.Reads, Access{read, Anywhere})
+	for _, v := range c.Reads {
+		e.Reads = addAccess(e.Reads, Access{Outer, Place{Kind: Global, Name: v.Name, Owner: v.Path}})
+	}
+}
+
+func (c libraryCall) addWrites(e *Effects) {
+	for _, i := range c.Writes {
+		direct, place := Direct(i)&c.direct, Anywhere
+		if i == 0 && c.Setting != "" {
+			place = c.setting()
+		}
+		e.Writes = addAccess(e.Writes, Access{direct, place})
+		e.KeepsIn |= direct
+		if deep := Deep(i) & c.deep; deep != 0 && !slices.Contains(c.Sets, i) {
+			for _, place := range newPlaces().behind(c.params[i]) {
+				e.Writes = addAccess(e.Writes, Access{deep, place})
+			}
+			e.KeepsIn |= deep
 		}
 	}
-	if last := len(params) - 1; lib.Decodes {
+	if e.KeepsIn != 0 {
+		e.Keeps = Fresh | c.deep
+		if !c.Borrows {
+			e.Keeps |= c.direct
+		}
+	}
+	if last := len(c.params) - 1; c.Decodes {
 		target := Direct(last) | Deep(last)
 		e.Writes, e.KeepsIn, e.Keeps = []Access{{target, Anywhere}}, target, Fresh
-		deep = Fresh // it copies what it reads
 	}
-	result, holds := Fresh, deep
-	if !lib.Fresh {
-		result, holds = Fresh|direct|deep, direct|deep
+	if c.HandsOver || c.Spawns { // as in Frame.leak
+		e.KeepsIn |= Outer | c.direct | c.deep
+		e.Keeps |= Outer | c.direct | c.deep
 	}
-	if written != 0 && !lib.Fresh {
-		result = Fresh | written // as append does
+}
+
+func (c libraryCall) addResults(e *Effects) {
+	all := Fresh | c.direct | c.deep
+	if c.World != stdlib.Apart || c.HandsOver || c.Reads != nil {
+		all |= Outer // such as the value in a sync.Map
+	}
+	if c.Setting != "" {
+		all &^= Direct(0)
+	}
+	result, holds := all, all
+	switch {
+	case c.Decodes: // it copies what it reads
+		result, holds = Fresh, Fresh
+	case c.Fresh:
+		result, holds = Fresh, Fresh|c.deep
+	case c.Appends:
+		result, holds = Fresh|Direct(c.Sets[0]), Fresh|c.deep
+	case c.Iterator != stdlib.NoIterator:
+		result = Fresh
+	}
+	if c.Borrows {
+		holds &^= c.direct
 	}
 	e.Holds = holds
-	for range fn.Signature().Results().Len() {
+	for range c.fn.Signature().Results().Len() {
 		e.Returns = append(e.Returns, result)
 	}
-	e.noteWorld(fn, lib, name)
-	if lib.Panics || len(params) > 0 && fn.Signature().Recv() != nil {
-		e.Flags |= Panics
-	}
-	if lib.Exits {
-		e.note(Raises, "calls "+name)
-	}
-	if lib.Must {
-		e.note(Raises, "calls "+name+", which panics on purpose")
-	}
-	return e
 }
 
 func isBytes(t types.Type) bool { return types.Identical(t, types.NewSlice(types.Typ[types.Byte])) }
 
-func (e *Effects) noteWorld(fn *types.Func, lib *stdlib.Func, name string) {
-	switch lib.World {
+func (c libraryCall) addWorld(e *Effects, name string) {
+	if c.Spawns {
+		e.note(Acts, "starts a goroutine")
+	}
+	switch c.World {
 	case stdlib.Apart:
-		return
 	case stdlib.Observes:
 		e.note(Observes, "calls "+name+", whose result changes over time")
 	case stdlib.Locks:
-		e.note(Locks|Observes|Syncs, "takes a lock")
+		e.note(Locks|Observes, "takes a lock")
 	case stdlib.Unlocks:
-		e.note(Unlocks|Observes|Syncs, "releases a lock")
+		e.note(Unlocks|Observes, "releases a lock")
 	case stdlib.Acts:
 		e.note(Acts, "calls "+name)
-		if !lib.Formats {
-			e.Flags |= Syncs
-		}
 	}
-	// What it returns, such as the value in a sync.Map, may be anyone's.
-	for i := range e.Returns {
-		if !lib.Fresh {
-			e.Returns[i] |= Outer
-		}
-	}
-	if stdlib.Has(fn, stdlib.Synchronizes) {
+	if c.LetsOthersRun() || c.World != stdlib.Apart && stdlib.Has(c.fn, stdlib.Synchronizes) {
 		e.Flags |= Syncs
+	}
+}
+
+func (c libraryCall) addPanics(e *Effects, name string) {
+	mayBeNil := func(t types.Type) bool {
+		_, isPointer := t.Underlying().(*types.Pointer)
+		return isPointer || ir.IsFunc(t)
+	}
+	if c.Panics || c.fn.Signature().Recv() != nil || slices.ContainsFunc(c.params, mayBeNil) {
+		e.Flags |= Panics
+	}
+	if c.Exits {
+		e.note(Raises, "calls "+name)
+	}
+	if c.Must {
+		e.note(Raises, "calls "+name+", which panics on purpose")
 	}
 }
 
