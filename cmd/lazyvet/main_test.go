@@ -331,3 +331,14 @@ func TestCacheProgram(t *testing.T) {
 		}
 	}
 }
+
+func TestModFlag(t *testing.T) {
+	s := newShell(t, program+"-- subtitle.go --\n"+subtitle+"-- vendor/modules.txt --\n-- dep/go.mod --\nmodule m.test/dep\n")
+	s.write("-- go.mod --\n" + s.read("go.mod") + "require m.test/dep v0.0.0\nreplace m.test/dep => ./dep\n")
+	s.env = append(s.env, "GOFLAGS=", "GOPROXY=off")
+	s.run(1, "lazyvet -mod=vendor .").says("inconsistent vendoring")
+	s.run(3, "lazyvet -mod=readonly .").prints(finding)
+	s.run(0, "lazyvet -mod=readonly -checks eagerlocal -diff .").prints("-\tall := text.Join(words)")
+	s.run(0, "lazyvet why -mod=readonly title.go:9").prints("eagerarg")
+	s.run(1, "lazyvet -mod=other .").says("-mod=other not supported")
+}

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/vettool"
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 	"github.com/lazyvet/lazyvet/internal/profile"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
@@ -26,7 +28,7 @@ const (
 // Main runs the command with the given arguments, and returns its exit status.
 func Main(args []string) int {
 	if len(args) == 0 {
-		printUsage(os.Stderr)
+		fmt.Fprint(os.Stderr, usageText())
 		return exitUsage
 	}
 	switch args[0] {
@@ -53,8 +55,7 @@ func Main(args []string) int {
 	case err != nil:
 		return usageError(err)
 	case o.version:
-		fmt.Printf("lazyvet %s %s %s/%s\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-		return exitOK
+		return show(fmt.Sprintf("lazyvet %s %s %s/%s\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH))
 	}
 	if o.cpuProfile != "" {
 		return profileSelf(o.cpuProfile, o.run)
@@ -63,13 +64,15 @@ func Main(args []string) int {
 }
 
 func profileSelf(name string, run func() int) (status int) {
-	f, err := os.Create(name)
+	var samples bytes.Buffer
+	err := safefile.CheckReport(name)
 	if err == nil {
-		if err = pprof.StartCPUProfile(f); err == nil {
-			status = run()
-			pprof.StopCPUProfile()
-		}
-		err = errors.Join(err, f.Close())
+		err = pprof.StartCPUProfile(&samples)
+	}
+	if err == nil {
+		status = run()
+		pprof.StopCPUProfile()
+		err = safefile.WriteReport(name, samples.Bytes())
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "-cpuprofile:", err)
@@ -82,6 +85,15 @@ func runProfile(args []string) int {
 	line := newProgress(os.Stderr)
 	defer line.clear()
 	return profile.Main(args, profile.Console{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Progress: line.show})
+}
+
+// show prints the whole answer of a command, and returns its exit status.
+func show(text string) int {
+	if _, err := fmt.Print(text); err != nil {
+		fmt.Fprintln(os.Stderr, "lazyvet:", err)
+		return exitFailure
+	}
+	return exitOK
 }
 
 func usageError(err error) int {

@@ -14,7 +14,7 @@ import (
 // runFix does -fix or -diff, and keeps the findings that are left. It calls done before it prints.
 func (j *job) runFix(ctx context.Context, graph *load.Graph, d *driver.Driver, done func()) error {
 	result, err := fix.Run(ctx, workspace.Options{
-		Config: load.Config{Patterns: j.patterns, Tags: j.tags}, Graph: graph, Driver: d, API: j.api,
+		Config: j.build.config(j.patterns...), Graph: graph, Driver: d, API: j.api,
 	}, !j.diff)
 	done()
 	if err != nil {
@@ -22,7 +22,7 @@ func (j *job) runFix(ctx context.Context, graph *load.Graph, d *driver.Driver, d
 	}
 	j.findings = result.Left
 	if j.diff {
-		if err := patch.Diff(os.Stdout, j.dir, result.Files); err != nil {
+		if err := patch.Diff(os.Stdout, os.Stderr, j.dir, result.Files); err != nil {
 			return err
 		}
 	}

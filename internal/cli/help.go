@@ -5,7 +5,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 
@@ -42,23 +41,20 @@ Flags:
 
 `
 
-func printUsage(w io.Writer) {
-	_, _ = io.WriteString(w, usage) // there is nowhere else to say so
-	flags := newOptions().flags()
-	flags.SetOutput(w)
-	printFlags(flags)
-}
+func usageText() string { return usage + describeFlags(newOptions().flags()) }
 
-func printFlags(flags *flag.FlagSet) {
+func describeFlags(flags *flag.FlagSet) string {
+	var text strings.Builder
+	flags.SetOutput(&text)
 	flags.Lookup("checks").DefValue = "" // it would read "(default default)"
 	flags.PrintDefaults()
+	return text.String()
 }
 
 func help(topics []string) int {
 	switch {
 	case len(topics) == 0:
-		printUsage(os.Stdout)
-		return exitOK
+		return show(usageText())
 	case topics[0] == "profile" || topics[0] == "explain" || topics[0] == "why":
 		return Main([]string{topics[0], "-h"})
 	}
@@ -82,19 +78,15 @@ func explain(args []string) int {
 		return usageError(errors.New("explain takes one check"))
 	}
 	if len(args) == 0 || strings.HasPrefix(args[0], "-") {
+		var list strings.Builder
 		for _, c := range settings.Checks {
-			fmt.Printf("%-14s%s\n", c.Name, c.Summary)
+			fmt.Fprintf(&list, "%-14s%s\n", c.Name, c.Summary)
 		}
-		fmt.Println("\nRun 'lazyvet explain CHECK' for the details of one.")
-		return exitOK
+		return show(list.String() + "\nRun 'lazyvet explain CHECK' for the details of one.\n")
 	}
 	page, err := checks.Page(args[0])
 	if err != nil {
 		return usageError(err)
 	}
-	if _, err := fmt.Print(output.PlainPage(page, min(pageWidth, cmp.Or(terminalWidth(os.Stdout), pageWidth)))); err != nil {
-		fmt.Fprintln(os.Stderr, "lazyvet:", err)
-		return exitFailure
-	}
-	return exitOK
+	return show(output.PlainPage(page, min(pageWidth, cmp.Or(terminalWidth(os.Stdout), pageWidth))))
 }

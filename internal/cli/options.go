@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
@@ -14,7 +16,7 @@ import (
 type options struct {
 	settings settings.Settings
 	patterns []string
-	tags     string
+	build    buildFlags
 	version  bool
 
 	cpuProfile string
@@ -29,14 +31,28 @@ type options struct {
 	hotMin                  float64
 }
 
-const tagsUsage = "a comma-separated `list` of build tags"
+// buildFlags are handed on to the go command, which judges their values.
+type buildFlags struct{ tags, mod string }
+
+func (b *buildFlags) register(fs *flag.FlagSet) {
+	fs.StringVar(&b.tags, "tags", "", "a comma-separated `list` of build tags")
+	fs.StringVar(&b.mod, "mod", "", "the module download `mode`, as for go build: readonly, vendor or mod")
+}
+
+func (b *buildFlags) config(patterns ...string) load.Config {
+	c := load.Config{Patterns: patterns, Tags: b.tags}
+	if b.mod != "" {
+		c.Flags = []string{"-mod=" + b.mod}
+	}
+	return c
+}
 
 func newOptions() *options { return &options{settings: settings.Default()} }
 
 func (o *options) flags() *flag.FlagSet {
 	fs := flag.NewFlagSet("lazyvet", flag.ContinueOnError)
 	fs.SetOutput(io.Discard)
-	fs.StringVar(&o.tags, "tags", "", tagsUsage)
+	o.build.register(fs)
 	fs.BoolVar(&o.version, "version", false, "print the version")
 	fs.BoolVar(&o.fix, "fix", false, "apply the safe fixes, across packages, until none is left")
 	fs.BoolVar(&o.diff, "diff", false, "print what -fix would change, and write nothing")
@@ -73,9 +89,8 @@ func (o *options) validate() error {
 		}
 	}
 	for _, output := range []string{o.sarif, o.writeBaseline, o.cpuProfile} {
-		// Most likely the file's name was left out, and a source file is about to be lost.
-		if strings.HasSuffix(output, ".go") || strings.HasSuffix(output, "...") || strings.HasPrefix(output, "-") {
-			return fmt.Errorf("refusing to write a report to %s; name a file for it first", output)
+		if err := safefile.CheckName(output); err != nil {
+			return err
 		}
 	}
 	switch {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/output/baseline"
 	"github.com/lazyvet/lazyvet/internal/output/hot"
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 	"github.com/lazyvet/lazyvet/internal/output/sarif"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
@@ -56,9 +58,14 @@ func (j *job) readInputs() (err error) {
 			return fmt.Errorf("-baseline: %w", err)
 		}
 	}
-	if j.writeBaseline != "" {
+	if j.writeBaseline != "" && !safefile.IsStream(j.writeBaseline) {
 		if _, err := baseline.Read(j.writeBaseline); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("-write-baseline replaces only a baseline: %w", err)
+		}
+	}
+	for _, name := range []string{j.sarif, j.writeBaseline} {
+		if err := safefile.CheckNotSource(name); err != nil {
+			return err
 		}
 	}
 	if j.hot != "" {
@@ -73,7 +80,7 @@ func (j *job) analyze(ctx context.Context) error {
 	progress := newProgress(os.Stderr)
 	defer progress.clear()
 	progress.show("listing packages")
-	graph, err := load.List(ctx, load.Config{Patterns: j.patterns, Tags: j.tags})
+	graph, err := load.List(ctx, j.build.config(j.patterns...))
 	if err != nil {
 		return err
 	}
@@ -115,11 +122,15 @@ func (j *job) publish(failure error) error {
 }
 
 func (j *job) record() error {
-	data, err := baseline.Encode(j.writeBaseline, j.findings)
+	root := filepath.Dir(j.writeBaseline)
+	if safefile.IsStream(j.writeBaseline) {
+		root = j.dir
+	}
+	data, err := baseline.Encode(root, j.findings)
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(j.writeBaseline, data, 0o666); err != nil {
+	if err := safefile.WriteReport(j.writeBaseline, data); err != nil {
 		return err
 	}
 	j.noticef("recorded %s in %s", count(len(j.findings)), j.writeBaseline)
@@ -170,7 +181,7 @@ func (j *job) writeSARIF(failure error) error {
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(j.sarif, data, 0o666)
+	return safefile.WriteReport(j.sarif, data)
 }
 
 // shorten makes the file name that starts each line relative.

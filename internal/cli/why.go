@@ -39,7 +39,7 @@ Flags:
 // A question is one run of lazyvet why.
 type question struct {
 	settings settings.Settings
-	tags     string
+	build    buildFlags
 	api      bool
 	shown    string // the file as the user wrote it
 	file     os.FileInfo
@@ -52,15 +52,12 @@ func why(args []string) int {
 	q := &question{settings: settings.Default(), isFile: map[string]bool{}}
 	flags := flag.NewFlagSet("lazyvet why", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	flags.StringVar(&q.tags, "tags", "", tagsUsage)
+	q.build.register(flags)
 	flags.BoolVar(&q.api, "api", false, "judge a fix as -fix -api would")
 	q.settings.Register(flags)
 	err := flags.Parse(args)
 	if errors.Is(err, flag.ErrHelp) {
-		fmt.Print(whyUsage)
-		flags.SetOutput(os.Stdout)
-		printFlags(flags)
-		return exitOK
+		return show(whyUsage + describeFlags(flags))
 	}
 	if err == nil {
 		q.shown, q.line, err = parsePlace(flags.Args())

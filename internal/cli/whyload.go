@@ -65,7 +65,7 @@ func (q *question) list(ctx context.Context) (o workspace.Options, err error) {
 		dirs = append(dirs, real) // the go command compares paths as they are written
 	}
 	for _, dir := range dirs {
-		o.Config = load.Config{Patterns: []string{dir}, Tags: q.tags}
+		o.Config = q.build.config(dir)
 		if o.Graph, err = load.List(ctx, o.Config); err != nil {
 			return o, fmt.Errorf("cannot load the package of %s; run lazyvet why in the module that has it:\n%w", q.shown, err)
 		}

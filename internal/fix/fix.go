@@ -35,7 +35,7 @@ func Run(ctx context.Context, o workspace.Options, write bool) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Fixed: fixed, Left: output.Sort(left), Files: w.Files(), written: write}
+	result := &Result{Fixed: onceForEachFile(fixed), Left: output.Sort(left), Files: w.Files(), written: write}
 	if write {
 		return result, w.Commit(ctx)
 	}
@@ -66,7 +66,7 @@ func (r *Result) Describe(w io.Writer, dir string) error {
 	}
 	if len(r.Fixed)+len(r.Left) > 0 {
 		fmt.Fprintf(&text, "lazyvet: %s %s in %s; %s left\n", verb,
-			count(len(r.Fixed), "change"), count(len(r.Files), "file"), count(len(r.Left), "finding"))
+			count(len(r.Fixed), "change"), count(len(patch.Distinct(r.Files)), "file"), count(len(r.Left), "finding"))
 	}
 	_, err := io.WriteString(w, text.String())
 	return err

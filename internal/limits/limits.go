@@ -221,6 +221,10 @@ const (
 	SourcePerCore = 1 << 20
 	// CacheSize is the size past which the oldest entries of the cache go. It holds many large repositories.
 	CacheSize = 1 << 30
+	// NameInHiddenCopy is how many bytes of a file's name its hidden copy repeats. The whole must fit in 255.
+	NameInHiddenCopy = 200
+	// LinksFollowed ends a cycle of symbolic links. No system follows more in a row.
+	LinksFollowed = 64
 )
 
 // What the profiler instruments. The code that runs in the profiled program has its own bounds, in profile/hook.

@@ -41,5 +41,5 @@ func (o *options) recordAndFix(ctx context.Context, c Console) (status int, err 
 	if err != nil {
 		return status, err
 	}
-	return status, patch.Diff(c.Stdout, dir, result.Files)
+	return status, patch.Diff(c.Stdout, c.Stderr, dir, result.Files)
 }

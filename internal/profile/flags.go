@@ -1,12 +1,14 @@
 package profile
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 
 	"github.com/lazyvet/lazyvet/internal/limits"
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 	"github.com/lazyvet/lazyvet/internal/profile/workload"
 )
 
@@ -48,11 +50,13 @@ func (o *options) flagSet() *flag.FlagSet {
 	return fs
 }
 
-func printUsage(w io.Writer) {
-	_, _ = io.WriteString(w, usage)
+func printUsage(w io.Writer) error {
+	text := bytes.NewBufferString(usage)
 	fs := new(options).flagSet()
-	fs.SetOutput(w)
+	fs.SetOutput(text)
 	fs.PrintDefaults()
+	_, err := text.WriteTo(w)
+	return err
 }
 
 func parseOptions(args []string) (*options, error) {
@@ -66,6 +70,11 @@ func parseOptions(args []string) (*options, error) {
 	}
 	if o.api && !o.fix && !o.diff {
 		return nil, errors.New("-api needs -fix or -diff")
+	}
+	for _, out := range o.outputs() {
+		if err := safefile.CheckName(out.file); err != nil {
+			return nil, err
+		}
 	}
 	var err error
 	switch verb := fs.Arg(0); verb {

@@ -13,6 +13,7 @@ import (
 	"os/signal"
 	"syscall"
 
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 	"github.com/lazyvet/lazyvet/internal/profile/html"
 	"github.com/lazyvet/lazyvet/internal/profile/pprof"
 	"github.com/lazyvet/lazyvet/internal/profile/record"
@@ -36,14 +37,16 @@ type Console struct {
 // Main runs the subcommand with the arguments that follow "profile", and returns the exit status.
 func Main(args []string, c Console) int {
 	o, err := parseOptions(args)
-	if errors.Is(err, flag.ErrHelp) {
-		printUsage(c.Stdout)
-		return 0
-	} else if err != nil {
+	status := 0
+	switch {
+	case err == nil:
+		status, err = o.run(c)
+	case errors.Is(err, flag.ErrHelp):
+		err = printUsage(c.Stdout)
+	default:
 		_, _ = fmt.Fprintf(c.Stderr, "lazyvet profile: %v\nRun 'lazyvet profile -h' for help.\n", err)
 		return exitUsage
 	}
-	status, err := o.run(c)
 	if err != nil {
 		_, _ = fmt.Fprintf(c.Stderr, "lazyvet profile: %v\n", err)
 		return cmp.Or(status, exitFailure)
@@ -54,7 +57,7 @@ func Main(args []string, c Console) int {
 func (o *options) run(c Console) (status int, err error) {
 	// A long run must not end in the news that its profile cannot be written.
 	for _, out := range o.outputs() {
-		if err := checkWritable(out.file); err != nil {
+		if err := safefile.CheckReport(out.file); err != nil {
 			return 0, err
 		}
 	}
@@ -119,25 +122,9 @@ func (o *options) write(p *saved.Profile, summary io.Writer) error {
 		var text bytes.Buffer
 		err := out.write(&text, p)
 		if err == nil {
-			err = os.WriteFile(out.file, text.Bytes(), 0o666)
+			err = safefile.WriteReport(out.file, text.Bytes())
 		}
 		errs = append(errs, err)
 	}
 	return errors.Join(errs...)
-}
-
-// checkWritable leaves the file as it was.
-func checkWritable(name string) error {
-	info, missing := os.Stat(name)
-	if missing == nil && !info.IsDir() && !info.Mode().IsRegular() {
-		return nil // opening a pipe would end its reader's input
-	}
-	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE, 0o666)
-	if err != nil {
-		return err
-	}
-	if err := f.Close(); err != nil || missing == nil {
-		return err
-	}
-	return os.Remove(name)
 }

@@ -45,6 +45,8 @@ func TestWrongCalls(t *testing.T) {
 		{[]string{"show"}, exitUsage, "needs a file"},
 		{[]string{"test", "-cover"}, exitUsage, "cannot profile with -cover"},
 		{[]string{"-max-values=-1", "test"}, exitUsage, "must lie between"},
+		{[]string{"-json", filepath.Join(dir, "main.go"), "run", "./never"}, exitUsage, "refusing to write"},
+		{[]string{"-html", filepath.Join(dir, "go.mod"), "run", "./never"}, exitFailure, "is source"},
 		{[]string{"-json", out, "show", "profile.go"}, exitFailure, "profile.go: not a lazyvet profile"},
 		{[]string{"-json", filepath.Join(dir, "absent", "p.json"), "run", "./never"}, exitFailure, "p.json"},
 	} {

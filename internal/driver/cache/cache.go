@@ -55,8 +55,20 @@ func (off) Get(Key) ([]byte, bool) { return nil, false }
 func (off) Put(Key, []byte)        {}
 func (off) Close() error           { return nil }
 
-// verified reports whether sum is the hash of data.
-func verified(data, sum []byte) bool {
-	actual := sha256.Sum256(data)
-	return bytes.Equal(actual[:], sum)
+// seal returns data after a hash of it and its key. An entry that is damaged,
+// or that was stored for another key, then fails to unseal.
+func seal(key Key, data []byte) []byte { return append(checksum(key, data), data...) }
+
+func unseal(key Key, entry []byte) (data []byte, ok bool) {
+	if len(entry) < sha256.Size || !bytes.Equal(entry[:sha256.Size], checksum(key, entry[sha256.Size:])) {
+		return nil, false
+	}
+	return entry[sha256.Size:], true
+}
+
+func checksum(key Key, data []byte) []byte {
+	h := sha256.New()
+	h.Write(key[:])
+	h.Write(data)
+	return h.Sum(nil)
 }

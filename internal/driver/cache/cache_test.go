@@ -2,6 +2,7 @@ package cache_test
 
 import (
 	"bytes"
+	"encoding/hex"
 	"errors"
 	"os"
 	"path/filepath"
@@ -45,11 +46,16 @@ func eachFile(t *testing.T, dir string, do func(path string) error) {
 	}
 }
 
-func TestEntriesOutliveARunUnlessDamaged(t *testing.T) {
-	for name, openIn := range map[string]func(string) (cache.Cache, error){
+// kinds returns a way to open each kind of cache in a directory.
+func kinds(t *testing.T) map[string]func(string) (cache.Cache, error) {
+	return map[string]func(string) (cache.Cache, error){
 		"directory": func(dir string) (cache.Cache, error) { return cache.OpenDir(dir, 1<<20) },
 		"program":   func(dir string) (cache.Cache, error) { return cache.StartProgram(cachetest.Command(t, dir)) },
-	} {
+	}
+}
+
+func TestEntriesOutliveARunUnlessDamaged(t *testing.T) {
+	for name, openIn := range kinds(t) {
 		dir := t.TempDir()
 		open := func() (cache.Cache, error) { return openIn(dir) }
 		withCache(t, open, func(c cache.Cache) {
@@ -78,10 +84,37 @@ func TestEntriesOutliveARunUnlessDamaged(t *testing.T) {
 	}
 }
 
+func TestEntryServesOnlyItsKey(t *testing.T) {
+	for name, openIn := range kinds(t) {
+		dir := t.TempDir()
+		withCache(t, func() (cache.Cache, error) { return openIn(dir) }, func(c cache.Cache) {
+			from, to := cache.Key{1}, cache.Key{2}
+			c.Put(from, value(1))
+			c.Put(to, value(2))
+			eachFile(t, dir, func(path string) error {
+				if other := strings.Replace(path, hex.EncodeToString(from[:]), hex.EncodeToString(to[:]), 1); other != path {
+					return os.Rename(path, other)
+				}
+				return nil
+			})
+			if _, ok := c.Get(to); ok {
+				t.Errorf("%s: the entry of another key was found", name)
+			}
+		})
+	}
+}
+
 func TestDirectoryDropsTheLeastRecentlyUsed(t *testing.T) {
 	dir := t.TempDir()
 	foreign := filepath.Join(dir, "notes.txt")
 	if err := os.WriteFile(foreign, make([]byte, 5000), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	unfinished := filepath.Join(dir, "."+strings.Repeat("0", 64)+".lazyvet.lazyvet-new123")
+	if err := os.WriteFile(unfinished, make([]byte, 5000), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.Chtimes(unfinished, time.Time{}, time.Now().Add(-time.Hour)); err != nil {
 		t.Fatal(err)
 	}
 	open := func() (cache.Cache, error) { return cache.OpenDir(dir, 2500) }
@@ -101,6 +134,9 @@ func TestDirectoryDropsTheLeastRecentlyUsed(t *testing.T) {
 			}
 		}
 	})
+	if _, err := os.Stat(unfinished); err == nil {
+		t.Error("an unfinished copy is kept")
+	}
 	if _, err := os.Stat(foreign); err != nil {
 		t.Errorf("a file of the user's is gone: %v", err)
 	}

@@ -2,7 +2,6 @@ package cache
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"io/fs"
@@ -12,6 +11,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 )
 
 // An entry's time of last use is its modification time, this coarse to save writes.
@@ -19,9 +20,9 @@ const touchInterval = time.Hour
 
 // entryName matches entries and their unfinished copies. Nothing else is ever
 // removed, since the user chooses the directory.
-var entryName = regexp.MustCompile(`^[0-9a-f]{64}\.lazyvet\d*$`)
+var entryName = regexp.MustCompile(`^\.?[0-9a-f]{64}\.lazyvet(\.lazyvet-new)?\d*$`)
 
-// dirCache keeps each entry in a file, after the hash of its content.
+// dirCache keeps each entry in a file.
 type dirCache struct {
 	dir   string
 	limit int64
@@ -46,38 +47,21 @@ func (c *dirCache) path(key Key) string {
 
 func (c *dirCache) Get(key Key) ([]byte, bool) {
 	path := c.path(key)
-	data, err := os.ReadFile(path)
-	if err != nil || len(data) < sha256.Size || !verified(data[sha256.Size:], data[:sha256.Size]) {
+	entry, err := os.ReadFile(path)
+	if err != nil {
 		return nil, false
 	}
 	if info, err := os.Stat(path); err == nil && time.Since(info.ModTime()) > touchInterval {
 		_ = os.Chtimes(path, time.Time{}, time.Now()) // a read-only cache still serves
 	}
-	return data[sha256.Size:], true
+	return unseal(key, entry)
 }
 
 func (c *dirCache) Put(key Key, data []byte) {
-	err := writeEntry(c.path(key), data)
+	err := safefile.WriteCached(c.path(key), seal(key, data))
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.grown, c.err = true, cmp.Or(c.err, err)
-}
-
-// writeEntry renames the file into place, so that other runs see all of it or nothing.
-func writeEntry(path string, data []byte) error {
-	f, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path))
-	if err != nil {
-		return err
-	}
-	sum := sha256.Sum256(data)
-	_, err = f.Write(append(sum[:], data...))
-	if err = cmp.Or(err, f.Close()); err == nil {
-		err = os.Rename(f.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(f.Name()) // if this fails too, trim will find it
-	}
-	return err
 }
 
 func (c *dirCache) Close() error {

@@ -29,7 +29,6 @@ type response struct {
 	Err           string
 	KnownCommands []string
 	Miss          bool
-	OutputID      []byte
 	DiskPath      string
 }
 
@@ -151,13 +150,17 @@ func (p *program) Get(key Key) ([]byte, bool) {
 	if !ok || res.Miss {
 		return nil, false
 	}
-	data, err := os.ReadFile(res.DiskPath)
-	return data, err == nil && verified(data, res.OutputID)
+	entry, err := os.ReadFile(res.DiskPath)
+	if err != nil {
+		return nil, false
+	}
+	return unseal(key, entry)
 }
 
 func (p *program) Put(key Key, data []byte) {
-	sum := sha256.Sum256(data)
-	p.call(request{Command: "put", ActionID: key[:], OutputID: sum[:], BodySize: int64(len(data))}, data)
+	entry := seal(key, data)
+	sum := sha256.Sum256(entry)
+	p.call(request{Command: "put", ActionID: key[:], OutputID: sum[:], BodySize: int64(len(entry))}, entry)
 }
 
 func (p *program) Close() error {

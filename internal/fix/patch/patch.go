@@ -1,91 +1,79 @@
-// Package patch shows and writes new versions of source files.
+// Package patch compares the old and new versions of source files.
 package patch
 
 import (
-	"bytes"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
 
 	"github.com/lazyvet/lazyvet/internal/output"
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 )
 
 // A File is a new version of an existing file.
-type File struct {
-	Path     string
-	Old, New []byte // Old is what the file must still hold when New is written
+type File = safefile.Edit
+
+// Distinct returns each file once, however many links lead to it, under its real path.
+func Distinct(files []File) []File {
+	var distinct []File
+	seen := map[string]bool{}
+	for _, f := range files {
+		if f.Path = RealPath(f.Path); !seen[f.Path] {
+			seen[f.Path] = true
+			distinct = append(distinct, f)
+		}
+	}
+	return distinct
+}
+
+// RealPath returns path with its links followed, or as it is if that fails.
+func RealPath(path string) string {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return path
 }
 
 // Diff prints the files as a unified diff that `patch -p0` applies in dir.
-func Diff(w io.Writer, dir string, files []File) error {
+//
+// Patch takes no link, no absolute path and no "..". So if a file lies outside dir, the
+// paths start at the nearest directory above that holds them all, and a notice names it.
+func Diff(w, notices io.Writer, dir string, files []File) error {
+	dir, files = RealPath(dir), Distinct(files)
+	root := dir
+	isOutside := func(f File) bool { return filepath.IsAbs(output.ShortPath(root, f.Path)) }
+	for slices.ContainsFunc(files, isOutside) && root != filepath.Dir(root) {
+		root = filepath.Dir(root)
+	}
 	for _, f := range files {
-		name := filepath.ToSlash(output.ShortPath(dir, f.Path))
-		diff := udiff.Unified(name+"\t(old)", name+"\t(new)", string(f.Old), string(f.New))
+		name := filepath.ToSlash(output.ShortPath(root, f.Path))
+		diff, err := udiff.ToUnified(name+"\t(old)", name+"\t(new)", string(f.Old), edits(f), udiff.DefaultContextLines)
+		if err != nil {
+			return err
+		}
 		if _, err := io.WriteString(w, diff); err != nil {
 			return err
 		}
 	}
-	return nil
+	if root == dir {
+		return nil
+	}
+	_, err := io.WriteString(notices, "lazyvet: the paths of the diff start at "+root+"; apply it there\n")
+	return err
 }
 
-// OldLine returns the line of old that became the given line of new. For a line that was edited
-// or added, it is the nearest among those that were replaced.
-func OldLine(old, new []byte, line int) int {
-	grown := 0 // lines gained so far
-	for _, edit := range udiff.Lines(string(old), string(new)) {
-		first := 1 + bytes.Count(old[:edit.Start], []byte("\n"))
-		removed, added := bytes.Count(old[edit.Start:edit.End], []byte("\n")), strings.Count(edit.New, "\n")
-		if line-grown < first {
-			break
-		}
-		if line-grown < first+added {
-			return min(line-grown, first+max(removed-1, 0))
-		}
-		grown += added - removed
+func edits(f File) []udiff.Edit {
+	old, new := splitLines(f.Old), splitLines(f.New)
+	offsets := make([]int, len(old)+1)
+	for i, line := range old {
+		offsets[i+1] = offsets[i] + len(line)
 	}
-	return line - grown
-}
-
-var byteOrderMark = []byte("\uFEFF")
-
-// Plain returns src with no byte-order mark and with LF line endings, which is how gofmt
-// leaves it. It means the same to the compiler, which drops CRs from raw strings too.
-func Plain(src []byte) []byte {
-	src = bytes.TrimPrefix(src, byteOrderMark)
-	if !bytes.Contains(src, []byte("\r\n")) {
-		return src
+	var list []udiff.Edit
+	for _, c := range compare(old, new) {
+		list = append(list, udiff.Edit{Start: offsets[c.from], End: offsets[c.to], New: strings.Join(new[c.newFrom:c.newTo], "")})
 	}
-	return bytes.ReplaceAll(src, []byte("\r\n"), []byte("\n"))
-}
-
-// Like gives plain, an edited version of Plain(original), the byte-order mark and the line
-// endings of original. Lines that stay keep their own ending; new ones get the commoner.
-func Like(original, plain []byte) []byte {
-	var out bytes.Buffer
-	original, marked := bytes.CutPrefix(original, byteOrderMark)
-	if marked {
-		out.Write(byteOrderMark)
-	}
-	ending := "\n"
-	if 2*bytes.Count(original, []byte("\r\n")) > bytes.Count(original, []byte("\n")) {
-		ending = "\r\n"
-	}
-	old := string(Plain(original))
-	lines := strings.SplitAfter(string(original), "\n")
-	offset := 0 // of lines[0] in old
-	takeUpTo := func(end int, w io.StringWriter) {
-		for ; len(lines) > 0 && offset < end; lines = lines[1:] {
-			_, _ = w.WriteString(lines[0]) // writes to memory do not fail
-			offset += len(strings.Replace(lines[0], "\r\n", "\n", 1))
-		}
-	}
-	for _, edit := range udiff.Lines(old, string(plain)) {
-		takeUpTo(edit.Start, &out)
-		takeUpTo(edit.End, new(strings.Builder))
-		out.WriteString(strings.ReplaceAll(edit.New, "\n", ending))
-	}
-	takeUpTo(len(old), &out)
-	return out.Bytes()
+	return list
 }

@@ -21,6 +21,7 @@ type State struct {
 	edited  map[string][]byte    // the files that differ from the disk
 	syntax  map[string]*ast.File // shared by all the packages that have the file
 	checked map[*node]*checked
+	origins map[string]patch.Origins // of edited files
 }
 
 type checked struct {
@@ -31,12 +32,12 @@ type checked struct {
 }
 
 func newState() *State {
-	return &State{map[string][]byte{}, map[string]*ast.File{}, map[*node]*checked{}}
+	return &State{map[string][]byte{}, map[string]*ast.File{}, map[*node]*checked{}, map[string]patch.Origins{}}
 }
 
 // edit returns the state that has the new texts, and keeps what they do not bear on.
 func (w *Workspace) edit(s *State, texts map[string][]byte) *State {
-	next := &State{maps.Clone(s.edited), maps.Clone(s.syntax), maps.Clone(s.checked)}
+	next := &State{maps.Clone(s.edited), maps.Clone(s.syntax), maps.Clone(s.checked), map[string]patch.Origins{}}
 	for name, text := range texts {
 		next.edited[name] = text
 		if original, err := w.read(w.initial, name); err == nil && bytes.Equal(text, original) {

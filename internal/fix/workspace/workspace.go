@@ -20,6 +20,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/output/safefile"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 )
@@ -164,7 +165,10 @@ func (w *Workspace) Files() []patch.File {
 // Original returns the place, in the file as it was read, that corresponds to posn in the present text.
 func (w *Workspace) Original(posn token.Position) token.Position {
 	if text, ok := w.now.edited[posn.Filename]; ok {
-		posn.Line = patch.OldLine(patch.Plain(w.disk[posn.Filename]), text, posn.Line)
+		if w.now.origins[posn.Filename] == nil {
+			w.now.origins[posn.Filename] = patch.Trace(patch.Plain(w.disk[posn.Filename]), text)
+		}
+		posn.Line = w.now.origins[posn.Filename].OldLine(posn.Line)
 	}
 	return posn
 }
@@ -180,5 +184,5 @@ func (w *Workspace) Commit(ctx context.Context) error {
 			return errors.Join(fmt.Errorf("no file was changed: %s has changed since it was read", name), err)
 		}
 	}
-	return patch.Write(ctx, w.Files())
+	return safefile.WriteSource(ctx, w.Files())
 }

@@ -105,11 +105,11 @@ func (b *Baseline) Filter(findings []output.Finding) (fresh []output.Finding) {
 	return fresh
 }
 
-// Encode returns the content of a baseline, to be stored at path, that knows the findings.
-func Encode(path string, findings []output.Finding) ([]byte, error) {
+// Encode returns the content of a baseline, to be stored in the directory root, that knows the findings.
+func Encode(root string, findings []output.Finding) ([]byte, error) {
 	counts := make(map[Identity]int)
 	for _, f := range findings {
-		counts[Identify(filepath.Dir(path), f)]++
+		counts[Identify(root, f)]++
 	}
 	f := file{Version: version, Findings: []entry{}}
 	for id, count := range counts {

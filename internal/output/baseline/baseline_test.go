@@ -32,7 +32,7 @@ func TestEncode(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, err := baseline.Encode(sample, known()); err != nil || string(got) != string(want) {
+	if got, err := baseline.Encode(filepath.Dir(sample), known()); err != nil || string(got) != string(want) {
 		t.Errorf("got %s, %v\nwant %s", got, err, want)
 	}
 }

@@ -54,7 +54,7 @@ func (r *Result) Describe(w io.Writer) error {
 	if kept == 0 {
 		text.WriteString("lazyvet: no file was changed\n")
 	} else {
-		changes, files := report.Count(int64(kept), "change"), report.Count(int64(len(r.Files)), "file")
+		changes, files := report.Count(int64(kept), "change"), report.Count(int64(len(patch.Distinct(r.Files))), "file")
 		fmt.Fprintf(text, "lazyvet: %s %s in %s\n", verb, changes, files)
 	}
 	_, err := io.WriteString(w, text.String())

@@ -1,6 +1,6 @@
 //go:build !unix
 
-package patch
+package safefile
 
 import (
 	"io/fs"

@@ -1,4 +1,4 @@
-package patch
+package safefile
 
 import (
 	"context"
@@ -17,11 +17,11 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func threeFiles(t *testing.T) []File {
+func threeFiles(t *testing.T) []Edit {
 	dir := t.TempDir()
-	var files []File
+	var files []Edit
 	for _, name := range []string{"a.go", "b.go", "c.go"} {
-		f := File{filepath.Join(dir, name), []byte("old"), []byte("new")}
+		f := Edit{filepath.Join(dir, name), []byte("old"), []byte("new")}
 		must(t, os.WriteFile(f.Path, f.Old, 0o644))
 		files = append(files, f)
 	}
@@ -29,7 +29,7 @@ func threeFiles(t *testing.T) []File {
 }
 
 // wantTexts compares the texts of everything in the files' directory, stray copies included.
-func wantTexts(t *testing.T, files []File, want string) {
+func wantTexts(t *testing.T, files []Edit, want string) {
 	t.Helper()
 	dir := filepath.Dir(files[0].Path)
 	entries, err := os.ReadDir(dir)
@@ -52,7 +52,7 @@ func wantError(t *testing.T, err error, want string) {
 	}
 }
 
-func TestWriteKeepsModesAndLinks(t *testing.T) {
+func TestWriteSourceKeepsModesAndLinks(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs Unix modes and links")
 	}
@@ -61,7 +61,7 @@ func TestWriteKeepsModesAndLinks(t *testing.T) {
 	link := filepath.Join(t.TempDir(), "link.go")
 	must(t, os.Symlink(files[1].Path, link))
 	files[1].Path = link
-	must(t, Write(t.Context(), files))
+	must(t, WriteSource(t.Context(), files))
 	wantTexts(t, files, "new new new")
 	if info, err := os.Stat(files[0].Path); err != nil || info.Mode().Perm() != 0o750 {
 		t.Errorf("the mode was lost: %v, %v", info, err)
@@ -71,34 +71,34 @@ func TestWriteKeepsModesAndLinks(t *testing.T) {
 	}
 }
 
-func TestWriteRefuses(t *testing.T) {
+func TestWriteSourceRefuses(t *testing.T) {
 	t.Run("read-only", func(t *testing.T) {
 		files := threeFiles(t)
 		must(t, os.Chmod(files[2].Path, 0o444))
-		wantError(t, Write(t.Context(), files), "c.go is read-only")
+		wantError(t, WriteSource(t.Context(), files), "c.go is read-only")
 		wantTexts(t, files, "old old old")
 	})
 	t.Run("edited", func(t *testing.T) {
 		files := threeFiles(t)
 		must(t, os.WriteFile(files[2].Path, []byte("mine"), 0o644))
-		wantError(t, Write(t.Context(), files), "c.go has changed")
+		wantError(t, WriteSource(t.Context(), files), "c.go has changed")
 		wantTexts(t, files, "old old mine")
 	})
 	t.Run("removed", func(t *testing.T) {
 		files := threeFiles(t)
 		must(t, os.Remove(files[2].Path))
-		wantError(t, Write(t.Context(), files), "c.go")
+		wantError(t, WriteSource(t.Context(), files), "c.go")
 		wantTexts(t, files, "old old")
 	})
 	t.Run("two changes to one file", func(t *testing.T) {
 		files := threeFiles(t)
-		files = append(files, File{files[0].Path, files[0].Old, []byte("other")})
-		wantError(t, Write(t.Context(), files), "are one file")
+		files = append(files, Edit{files[0].Path, files[0].Old, []byte("other")})
+		wantError(t, WriteSource(t.Context(), files), "are one file")
 		wantTexts(t, files, "old old old")
 	})
 }
 
-func TestWriteRollsBack(t *testing.T) {
+func TestWriteSourceRollsBack(t *testing.T) {
 	// onSecond runs mishap just before the second rename.
 	onSecond := func(mishap func() error) func(from, to string) error {
 		calls := 0
@@ -113,7 +113,7 @@ func TestWriteRollsBack(t *testing.T) {
 	}
 	t.Run("failure", func(t *testing.T) {
 		files := threeFiles(t)
-		err := write(t.Context(), files, onSecond(func() error { return errors.New("disk fault") }))
+		err := replaceAll(t.Context(), files, onSecond(func() error { return errors.New("disk fault") }))
 		wantError(t, err, "no file was changed: disk fault")
 		wantTexts(t, files, "old old old")
 	})
@@ -121,19 +121,19 @@ func TestWriteRollsBack(t *testing.T) {
 		files := threeFiles(t)
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
-		wantError(t, write(ctx, files, onSecond(func() error { cancel(); return nil })), "no file was changed")
+		wantError(t, replaceAll(ctx, files, onSecond(func() error { cancel(); return nil })), "no file was changed")
 		wantTexts(t, files, "old old old")
 	})
 	t.Run("late edit", func(t *testing.T) {
 		files := threeFiles(t)
 		edit := func() error { return os.WriteFile(files[2].Path, []byte("mine"), 0o644) }
-		wantError(t, write(t.Context(), files, onSecond(edit)), "c.go has changed")
+		wantError(t, replaceAll(t.Context(), files, onSecond(edit)), "c.go has changed")
 		wantTexts(t, files, "old old mine")
 	})
 	t.Run("no way back", func(t *testing.T) {
 		files := threeFiles(t)
 		calls := 0
-		err := write(t.Context(), files, func(from, to string) error {
+		err := replaceAll(t.Context(), files, func(from, to string) error {
 			if calls++; calls > 1 {
 				return errors.New("disk gone")
 			}
