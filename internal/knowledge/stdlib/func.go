@@ -5,10 +5,7 @@
 // and strings.HasPrefix compares in a loop.
 package stdlib
 
-import (
-	"go/types"
-	"strings"
-)
+import "go/types"
 
 // A Func describes a library function. Unless it says otherwise, the function
 // reads all that its arguments reach, calls those that are functions, and
@@ -106,15 +103,7 @@ func Lookup(fn *types.Func) *Func {
 	if fn.Pkg() != nil && !IsStd(fn.Pkg().Path()) {
 		return nil
 	}
-	return LookupName(Name(fn))
-}
-
-// LookupName is like Lookup, for a name in the form that [Name] returns.
-func LookupName(name string) *Func {
-	if f := table().funcs[name]; f != nil {
-		return f
-	}
-	return table().funcs[name[:strings.LastIndexByte(name, '.')+1]+"*"]
+	return table().funcs[Name(fn)]
 }
 
 // Name returns "path.Func" or "path.Type.Method".

@@ -24,7 +24,7 @@ const (
 	PrintsOperands                   // it only prints its operands, unless it Fills them
 	IgnoresElements                  // it takes a slice or a map, and does not look at the elements
 	DropsElements                    // none of those are in its result
-	HoldsValues                      // of a package: its generic code looks at a value no further than its constraint says
+	HoldsValues                      // it is generic, and looks at a value no further than its constraint says
 	SparesArguments                  // as a method of an [Func.Object], it neither changes nor keeps its arguments
 	Atomically                       // it loads or stores what its first argument points to, atomically
 
@@ -60,8 +60,10 @@ func Has(fn *types.Func, mark Mark) bool {
 	return (marks[Name(fn)]|marks[fn.Pkg().Path()+".*"]|marks["std."+fn.Name()])&mark != 0
 }
 
-// PackageHas reports whether a whole package has a mark.
-func PackageHas(path string, mark Mark) bool { return table().marks[path+".*"]&mark != 0 }
+// ObjectHas reports whether a function or type that a package declares has a mark.
+func ObjectHas(obj types.Object, mark Mark) bool {
+	return obj.Pkg() != nil && table().marks[obj.Pkg().Path()+"."+obj.Name()]&mark != 0
+}
 
 // TypeHas reports whether a named type, or a pointer to one, has a mark. The two have separate rows.
 func TypeHas(t types.Type, mark Mark) bool {

@@ -23,79 +23,104 @@ func TestIsStd(t *testing.T) {
 	}
 }
 
-func TestWildcardYieldsToName(t *testing.T) {
-	if f := LookupName("time.Time.Year"); f == nil || f.Work != Light {
-		t.Errorf("Time.Year = %+v, want light work", f)
+// cautious are the marks that never allow a fix, and so may be given to functions that do not exist yet.
+const cautious = Synchronizes | Fills
+
+// A misspelled name would leave its function unknown in silence, and speak for one that a later Go might add.
+func TestNamesExist(t *testing.T) {
+	scopes := loadScopes(t)
+	for name := range table().funcs {
+		path, member, _ := strings.Cut(name, ".")
+		if fn, ok := declared(scopes[path], member).(*types.Func); !ok || Name(fn) != name {
+			t.Errorf("there is no function %s", name)
+		}
 	}
-	if f := LookupName("time.Time.UnmarshalJSON"); f == nil || !slices.Equal(f.Writes, []int{0}) {
-		t.Errorf("Time.UnmarshalJSON = %+v, want a write to the receiver", f)
-	}
-	if f := LookupName("time.Timer.Stop"); f != nil {
-		t.Errorf("Timer.Stop = %+v, want nothing", f)
+	for name, marks := range table().marks {
+		path, member, _ := strings.Cut(name, ".")
+		if path == "std" || member == "*" {
+			if marks&^cautious != 0 {
+				t.Errorf("%s vouches for functions that a later Go may add", name)
+			}
+		} else if declared(scopes[path], strings.TrimPrefix(member, "*")) == nil {
+			t.Errorf("there is no %s", name)
+		}
 	}
 }
 
-// A misspelled row would leave its function unknown in silence.
-func TestRowsNameRealFunctions(t *testing.T) {
-	rows := map[*Func]map[string]bool{} // a row of several packages needs each name in one of them
-	paths := map[string]bool{}
-	for name := range table().funcs {
-		path, _, _ := strings.Cut(name, ".")
-		paths[path] = true
+func TestTraitsFitSignatures(t *testing.T) {
+	scopes := loadScopes(t)
+	for name, f := range table().funcs {
+		path, member, _ := strings.Cut(name, ".")
+		fn, ok := declared(scopes[path], member).(*types.Func)
+		if !ok {
+			continue
+		}
+		count := fn.Signature().Params().Len()
+		if fn.Signature().Recv() != nil {
+			count++
+		}
+		params := slices.Clone(f.Writes)
+		for _, invoke := range f.Invokes {
+			params = append(params, invoke.Param)
+		}
+		if len(params) > 0 && slices.Max(params) >= count {
+			t.Errorf("%s has no parameter %d", name, slices.Max(params))
+		}
+		for _, v := range f.Reads {
+			if _, ok := declared(scopes[v.Path], v.Name).(*types.Var); !ok {
+				t.Errorf("%s reads %v, which is no variable", name, v)
+			}
+		}
+		if f.Setting != "" {
+			owner, _, _ := strings.Cut(member, ".")
+			if _, ok := declared(scopes[path], owner+"."+f.Setting).(*types.Var); !ok {
+				t.Errorf("the receiver of %s has no field %s", name, f.Setting)
+			}
+		}
 	}
-	delete(paths, "builtin")
-	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, slices.Collect(maps.Keys(paths))...)
-	if err != nil {
+}
+
+func TestDotsMarkOnlyListedFunctions(t *testing.T) {
+	r, err := parseTable("p q\nlight: F\np\nalso clips: ...\nlight: G\n")
+	if want := map[string]Mark{"p.F": Clips}; err != nil || !maps.Equal(r.marks, want) {
+		t.Errorf("got %v, %v, want %v", r, err, want)
+	}
+}
+
+// loadScopes returns the scopes of the packages that the table names, by path.
+func loadScopes(t *testing.T) map[string]*types.Scope {
+	t.Helper()
+	paths := slices.Collect(maps.Keys(table().byPackage))
+	for name := range table().marks {
+		path, _, _ := strings.Cut(name, ".")
+		paths = append(paths, path)
+	}
+	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "std" || path == "builtin" })
+	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)
+	if err != nil || packages.PrintErrors(pkgs) > 0 {
 		t.Fatal(err)
 	}
 	scopes := map[string]*types.Scope{"builtin": types.Universe}
 	for _, pkg := range pkgs {
 		scopes[pkg.PkgPath] = pkg.Types.Scope()
 	}
-	for name, f := range table().funcs {
-		path, member, _ := strings.Cut(name, ".")
-		if rows[f] == nil {
-			rows[f] = map[string]bool{}
-		}
-		rows[f][member] = rows[f][member] || declares(scopes[path], member)
-	}
-	for _, members := range rows {
-		for member, found := range members {
-			if !found {
-				t.Errorf("no package of its row declares %s", member)
-			}
-		}
-	}
+	return scopes
 }
 
-func declares(scope *types.Scope, member string) bool {
-	first, method, isMethod := strings.Cut(member, ".")
+// declared returns the object named "F" or "T.M" in a scope, or nil.
+func declared(scope *types.Scope, member string) types.Object {
+	first, second, isMember := strings.Cut(member, ".")
 	obj := scope.Lookup(first)
-	if obj == nil || !isMethod || method == "*" {
-		return obj != nil || first == "*"
+	if obj != nil && isMember {
+		obj, _, _ = types.LookupFieldOrMethod(obj.Type(), true, obj.Pkg(), second)
 	}
-	found, _, _ := types.LookupFieldOrMethod(obj.Type(), true, obj.Pkg(), method)
-	return found != nil
+	return obj
 }
 
-// A misspelled mark would be lost in silence too.
-func TestMarksNameRealThings(t *testing.T) {
-	var paths []string
-	for name := range table().marks {
-		if path, _, _ := strings.Cut(name, "."); path != "std" && !slices.Contains(paths, path) {
-			paths = append(paths, path)
-		}
-	}
-	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, paths...)
-	if err != nil || packages.PrintErrors(pkgs) > 0 {
-		t.Fatal(err)
-	}
-	for _, pkg := range pkgs {
-		for name := range table().marks {
-			member, ok := strings.CutPrefix(name, pkg.PkgPath+".")
-			if ok && member != "*" && !declares(pkg.Types.Scope(), strings.TrimPrefix(member, "*")) {
-				t.Errorf("there is no %s", name)
-			}
+func BenchmarkParseTable(b *testing.B) {
+	for b.Loop() {
+		if _, err := parseTable(stdText); err != nil {
+			b.Fatal(err)
 		}
 	}
 }

@@ -13,9 +13,10 @@ var stdText string
 
 // rows is the parsed table.
 type rows struct {
-	funcs    map[string]*Func
-	marks    map[string]Mark
-	enclosed map[string]Work // by package
+	funcs     map[string]*Func
+	byPackage map[string][]string // the keys of funcs
+	marks     map[string]Mark
+	enclosed  map[string]Work // by package
 }
 
 var table = sync.OnceValue(func() *rows {
@@ -27,8 +28,12 @@ var table = sync.OnceValue(func() *rows {
 })
 
 func parseTable(text string) (*rows, error) {
-	r := &rows{funcs: map[string]*Func{}, marks: map[string]Mark{}, enclosed: map[string]Work{}}
-	var pkgs []string
+	const bytesPerName = 16 // so that the map need not grow
+	r := &rows{
+		funcs: make(map[string]*Func, len(text)/bytesPerName), byPackage: map[string][]string{},
+		marks: map[string]Mark{}, enclosed: map[string]Work{},
+	}
+	var pkgs, names []string
 	for line := range strings.Lines(text) {
 		line, _, _ = strings.Cut(line, "#")
 		traits, members, isRow := strings.Cut(line, ":")
@@ -38,10 +43,14 @@ func parseTable(text string) (*rows, error) {
 			}
 			continue
 		}
-		var names []string
+		names = names[:0]
 		for member := range strings.FieldsSeq(members) {
 			for _, pkg := range pkgs {
-				names = append(names, pkg+"."+member)
+				if member == "..." {
+					names = append(names, r.byPackage[pkg]...)
+				} else {
+					names = append(names, pkg+"."+member)
+				}
 			}
 		}
 		if err := r.add(strings.Fields(traits), names); err != nil {
@@ -82,7 +91,8 @@ func (r *rows) add(traits, names []string) error {
 		if r.funcs[name] != nil {
 			return fmt.Errorf("%s is described twice", name)
 		}
-		r.funcs[name] = f
+		path, _, _ := strings.Cut(name, ".")
+		r.funcs[name], r.byPackage[path] = f, append(r.byPackage[path], name)
 	}
 	return nil
 }

@@ -233,7 +233,7 @@ func (x *escapes) instantiate(generic types.Object, args *types.TypeList, pos to
 			if edit.IsTypeParam(arg) && isReceiverParam(x.g.Prog, arg) {
 				x.holds[x.key(arg)] = append(x.holds[x.key(arg)], param)
 			}
-		} else if !onlyHoldsValues(generic.Pkg().Path()) {
+		} else if !onlyHoldsValues(generic) {
 			x.expose(arg, reflected, pos)
 		}
 	}
@@ -249,7 +249,8 @@ func isReceiverParam(p *edit.Program, t types.Type) bool {
 	return ok && decl.Recv != nil && edit.Contains(decl.Recv, pos)
 }
 
-// onlyHoldsValues reports whether the generic code of a package looks at a value no further than its constraint says.
-func onlyHoldsValues(path string) bool {
-	return path == thunkapi.LazyPath || path == thunkapi.LazyPath+"/stream" || stdlib.PackageHas(path, stdlib.HoldsValues)
+// onlyHoldsValues reports whether a generic function or type looks at a value no further than its constraint says.
+func onlyHoldsValues(generic types.Object) bool {
+	path := generic.Pkg().Path()
+	return path == thunkapi.LazyPath || path == thunkapi.LazyPath+"/stream" || stdlib.ObjectHas(generic, stdlib.HoldsValues)
 }
