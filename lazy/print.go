@@ -1,7 +1,6 @@
 package lazy
 
 import (
-	"encoding/json"
 	"fmt"
 	"log/slog"
 )
@@ -17,8 +16,23 @@ func (t Thunk[T]) LogValue() slog.Value {
 	return slog.AnyValue(t.Force())
 }
 
-// MarshalJSON forces t and encodes its value. This is how [slog.JSONHandler]
-// prints a Thunk that is a field or an element of what is logged.
-func (t Thunk[T]) MarshalJSON() ([]byte, error) {
-	return json.Marshal(t.Force())
+// notComputed is printed for a Fallible that has no value.
+const notComputed = "<not computed>"
+
+// Format prints the value, with the same verb and flags, or "<not computed>".
+// It never forces f, as it has no context.
+func (f Fallible[T]) Format(s fmt.State, verb rune) {
+	if v, ok := f.Peek(); ok {
+		Ready(v).Format(s, verb)
+	} else {
+		_, _ = fmt.Fprint(s, notComputed)
+	}
+}
+
+// LogValue returns the value, or "<not computed>". It never forces f.
+func (f Fallible[T]) LogValue() slog.Value {
+	if v, ok := f.Peek(); ok {
+		return slog.AnyValue(v)
+	}
+	return slog.StringValue(notComputed)
 }

@@ -7,6 +7,9 @@
 // The stack that a function needs does not depend on the length of a stream, on
 // how many elements a [Filter] skips, or on how many streams are appended. It
 // grows only with the number of stages that one element passes through.
+//
+// Printing a stream computes nothing, and encoding or decoding one fails. As with
+// a [lazy.Thunk], == and [reflect.DeepEqual] do not compare the elements.
 package stream
 
 import (
