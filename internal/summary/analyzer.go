@@ -28,7 +28,7 @@ var Analyzer = &analysis.Analyzer{
 	Doc:        "summarize the cost, effects and demand of functions",
 	Run:        run,
 	Requires:   []*analysis.Analyzer{settings.Analyzer},
-	FactTypes:  []analysis.Fact{new(Summary)},
+	FactTypes:  []analysis.Fact{new(Summary), new(LoggerDoubts)},
 	ResultType: reflect.TypeFor[*Result](),
 }
 
@@ -36,6 +36,7 @@ var Analyzer = &analysis.Analyzer{
 type Result struct {
 	pass       *analysis.Pass
 	importFact func(types.Object) *Summary // nil if obj has none
+	inherited  loggers.Doubts              // those of the imports
 	pkg        *Package
 	notices    []ir.Notice
 }
@@ -50,6 +51,9 @@ type Package struct {
 	Costs     *cost.Solver
 	Demand    *demand.Solver
 
+	// Doubts are those about the guards of logging libraries, in the package and all that it imports.
+	Doubts loggers.Doubts
+
 	importFact func(types.Object) *Summary
 }
 
@@ -58,15 +62,36 @@ func run(pass *analysis.Pass) (any, error) {
 	if !settings.Of(pass).FactsOnly {
 		result.importFact = importAll(pass)
 	}
-	switch {
-	case !hasFacts(pass.Pkg) || pass.Pkg.Name() == "main":
+	if !hasFacts(pass.Pkg) {
+		return result, nil
+	}
+	result.inherited = importDoubts(pass)
+	doubts := result.inherited
+	switch isMain := pass.Pkg.Name() == "main"; {
+	case isMain: // nothing imports it, but its loggers reach what it imports
+		doubts = result.Package().Doubts
 	case isTooLarge(pass):
 		result.notices = []ir.Notice{{Pos: pass.Files[0].Package, Message: fmt.Sprintf(
 			"package %s has more than %d MiB of source, so its importers take its functions to be unknown", pass.Pkg.Name(), limits.PackageSource>>20)}}
 	default:
 		result.Package().export(pass)
+		doubts = result.Package().Doubts
+	}
+	if len(doubts) > 0 {
+		pass.ExportPackageFact(&LoggerDoubts{doubts})
 	}
 	return result, nil
+}
+
+// importDoubts needs only the direct imports, since each passes on those of its own.
+func importDoubts(pass *analysis.Pass) (doubts loggers.Doubts) {
+	byPath := func(a, b *types.Package) int { return cmp.Compare(a.Path(), b.Path()) }
+	for _, imported := range slices.SortedFunc(slices.Values(pass.Pkg.Imports()), byPath) {
+		if fact := new(LoggerDoubts); hasFacts(imported) && pass.ImportPackageFact(imported, fact) {
+			doubts = doubts.With(fact.List...)
+		}
+	}
+	return doubts
 }
 
 // importAll imports the facts now, since checks and fixes ask for summaries
@@ -114,6 +139,9 @@ func (r *Result) Package() *Package {
 		Pkg: p.IR, CallGraph: p.CallGraph, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: settings.Of(r.pass).Loggers,
 		Imported: func(c callgraph.Callee) *demand.Demand { return p.lookup(c).Demand },
 	})
+	if p.Doubts = r.inherited; hasFacts(r.pass.Pkg) {
+		p.Doubts = p.Demand.Doubts().With(r.inherited...)
+	}
 	r.pkg = p
 	return p
 }

@@ -15,7 +15,7 @@ import (
 )
 
 // export attaches facts to what other packages can call. Every driver passes
-// those on, which is not so for package facts or unexported objects.
+// those on, which is not so for unexported objects.
 func (p *Package) export(pass *analysis.Pass) {
 	for _, fn := range p.IR.Funcs {
 		if obj := fn.Object(); obj != nil && obj.Exported() && fn.Synthetic == "" && obj.Pkg() == pass.Pkg {

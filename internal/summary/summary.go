@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -36,6 +37,12 @@ type Returned struct {
 
 // AFact marks a Summary as a fact.
 func (*Summary) AFact() {}
+
+// LoggerDoubts is the fact about a package that, with its imports, makes the guards of some logging library unsafe.
+type LoggerDoubts struct{ List loggers.Doubts }
+
+// AFact marks LoggerDoubts as a fact.
+func (*LoggerDoubts) AFact() {}
 
 // String is a short form for tests and debugging.
 func (s *Summary) String() string {

@@ -57,6 +57,23 @@ func (f *Facts) decode() (*[]storedFact, error) {
 	return stored, nil
 }
 
+// PackageFact returns the fact of type F about the package itself, or the zero F. f may be nil.
+func PackageFact[F analysis.Fact](f *Facts) (none F, _ error) {
+	if f == nil {
+		return none, nil
+	}
+	stored, err := f.decode()
+	if err != nil {
+		return none, err
+	}
+	for _, s := range *stored {
+		if fact, ok := s.Fact.(F); ok && s.Object == "" {
+			return fact, nil
+		}
+	}
+	return none, nil
+}
+
 type factKey struct {
 	pkg *types.Package
 	obj types.Object // nil for a package fact

@@ -15,11 +15,13 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"sync"
 
 	"github.com/lazyvet/lazyvet/internal/driver"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/fix/patch"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/output/safefile"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
@@ -115,6 +117,7 @@ func (w *Workspace) Program(ctx context.Context) (*edit.Program, error) {
 	return edit.NewProgram(w.Fset, views, edit.Options{
 		API:            w.opts.API,
 		ReadFile:       func(name string) ([]byte, error) { return w.read(state, name) },
+		LoggerDoubts:   sync.OnceValues(func() (loggers.Doubts, error) { return w.loggerDoubts(ctx) }),
 		HiddenImporter: func(path string) string { return hidden[path] },
 	}), nil
 }

@@ -29,7 +29,7 @@ type Role int
 
 const (
 	Logs  Role = iota // a message, if its level is enabled
-	With              // returns a logger with more fields, which is enabled when its parent is
+	With              // returns a logger with more fields, which is enabled just when its parent is
 	Field             // only wraps its arguments, for a message
 )
 
@@ -91,7 +91,7 @@ var builtinText string
 var builtin = sync.OnceValue(func() map[string][]*Logger {
 	loggers := map[string][]*Logger{}
 	for line := range strings.Lines(builtinText) {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' || strings.Contains(line, bypassMark) {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
 			continue
 		}
 		l, err := ParseLogger(line)
@@ -104,25 +104,13 @@ var builtin = sync.OnceValue(func() map[string][]*Logger {
 	return loggers
 })
 
-// A Bypass is a function or method by which messages get round the guards of its package.
-type Bypass struct{ Path, Name, Why string }
-
-const bypassMark = "=bypass:"
-
-// Bypasses lists the known ones.
-var Bypasses = sync.OnceValue(func() (list []Bypass) {
-	for line := range strings.Lines(builtinText) {
-		if name, why, ok := strings.Cut(line, bypassMark); ok && line[0] != '#' {
-			dot := strings.LastIndexByte(name, '.')
-			list = append(list, Bypass{name[:dot], name[dot+1:], strings.TrimSpace(why)})
-		}
-	}
-	return list
-})
-
-// Asks reports whether a declared guard calls the function or method of a package that has the given name.
+// Asks reports whether a declared guard calls, or reaches, the function or method of a package that has the given name.
 func Asks(path, name string, users []Logger) bool {
 	if slices.ContainsFunc(users, func(l Logger) bool { return strings.Contains(l.Guard, "."+name+"(") && l.isAbove(path) }) {
+		return true
+	}
+	isListed := func(asked string) bool { return strings.HasPrefix(asked, name+"(") }
+	if lib := LibraryOf(path); lib != nil && slices.ContainsFunc(lib.Asks, isListed) {
 		return true
 	}
 	return slices.ContainsFunc(builtinAsking()[name], func(l *Logger) bool { return l.isAbove(path) })

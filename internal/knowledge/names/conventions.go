@@ -1,7 +1,5 @@
 package names
 
-import "strings"
-
 // This file knows functions by the conventions of the standard library.
 
 // IsStringMethod reports whether a method is that of a fmt.Stringer.
@@ -10,7 +8,3 @@ func IsStringMethod(name string) bool { return name == "String" }
 // FillsBuffer reports whether a method that takes bytes writes to them, as io.Reader's does.
 // The call stays unknown either way.
 func FillsBuffer(name string) bool { return name == "Read" || name == "ReadAt" }
-
-// PrintsByFormat reports whether a library function that formats has a format ahead of its
-// operands, and only prints them. Errorf may keep one. A fix may then pass a Stringer in place of its text.
-func PrintsByFormat(name string) bool { return strings.HasSuffix(name, "f") && name != "Errorf" }

@@ -62,7 +62,6 @@ func TestGuessesOfSummaries(t *testing.T) {
 		"ReportsError":   {names.ReportsError, "Error errorf Fatalln", "Err logError"},
 		"IsStringMethod": {names.IsStringMethod, "String", "string GoString"},
 		"FillsBuffer":    {names.FillsBuffer, "Read ReadAt", "ReadFrom Write"},
-		"PrintsByFormat": {names.PrintsByFormat, "Sprintf Fatalf", "Errorf Println"},
 	} {
 		for want, list := range map[bool]string{true: test.yes, false: test.no} {
 			for word := range strings.FieldsSeq(list) {

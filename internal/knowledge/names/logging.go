@@ -29,7 +29,6 @@ func LevelOf(name string) loggers.Level {
 }
 
 // IsThreshold reports whether an identifier is about some log level, without saying which.
-// A guard may call such a method, as in [AsksIfEnabled].
 func IsThreshold(name string) bool {
 	return hasWord(name, "level", "lvl", "lv", "loglevel", "verbosity", "severity", "threshold")
 }
@@ -73,7 +72,7 @@ func TakesVerbosity(name string) bool {
 }
 
 // AsksIfEnabled reports whether a function that returns a bool is one like Enabled
-// or IsDebug. A guard may then call it, unless it can be seen to do more than answer.
+// or IsDebug. That serves findings; no fix rests on it.
 func AsksIfEnabled(name string) bool {
 	return IsSwitch(name) || LevelOf(name) != loggers.NoLevel || name == "V"
 }

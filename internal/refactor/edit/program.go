@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
@@ -53,6 +54,8 @@ type Options struct {
 	// MayImportLazy reports whether a package can import lazy with no new requirement.
 	// The default reads the go.mod above the package's files.
 	MayImportLazy func(*Package) bool
+	// LoggerDoubts returns the reasons, anywhere in the program, not to write the guards of a logging library.
+	LoggerDoubts func() (loggers.Doubts, error)
 	// HiddenImporter names a package of the same module or workspace that imports the given
 	// one and is not in view, or returns "". The default takes all importers to be in view.
 	HiddenImporter func(path string) string
@@ -65,28 +68,20 @@ type Program struct {
 	Reach settings.Reach // how far the edits of one change may go
 	opts  Options
 
-	files     []*File                 // one for each file of each view
-	byName    map[string][]*File      // the first of each name gives the canonical positions
-	byToken   map[*token.File][]*File // views may share syntax
-	contents  map[string][]byte
-	lazyOK    map[*Package]bool
-	cached    map[reflect.Type]any // see Cached
-	mentioned map[[2]string]bool   // by path and name; see Mentions
+	files    []*File                 // one for each file of each view
+	byName   map[string][]*File      // the first of each name gives the canonical positions
+	byToken  map[*token.File][]*File // views may share syntax
+	contents map[string][]byte
+	lazyOK   map[*Package]bool
+	cached   map[reflect.Type]any // see Cached
 }
 
-// Mentions reports whether any view names a member of a package, or a method or field that it declares.
-func (p *Program) Mentions(path, name string) bool {
-	if p.mentioned == nil {
-		p.mentioned = map[[2]string]bool{}
-		for _, view := range p.Views {
-			for id, obj := range view.Info.Uses {
-				if obj.Pkg() != nil {
-					p.mentioned[[2]string{obj.Pkg().Path(), id.Name}] = true
-				}
-			}
-		}
+// LoggerDoubts returns those that the packages around the views raise, as far as the driver knows them.
+func (p *Program) LoggerDoubts() (loggers.Doubts, error) {
+	if p.opts.LoggerDoubts == nil {
+		return nil, nil
 	}
-	return p.mentioned[[2]string{path, name}]
+	return p.opts.LoggerDoubts()
 }
 
 // NewProgram returns a program whose changes may edit all the views.

@@ -5,6 +5,8 @@ import (
 	"go/ast"
 	"go/token"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
 
@@ -14,6 +16,9 @@ func (r *rearrangement) aheadOf() (edit.Cursor, error) {
 	stmt, ok := r.at.Statement()
 	if !ok || !r.at.EvaluatedBy(stmt.Node()) || !startsStatement(r.at, stmt) || stmt.DeclHasGoto() {
 		return edit.Cursor{}, edit.StatementShape.Because("there is no place for a test ahead of the call")
+	}
+	if isWholeThunk(stmt) { // perhaps by another fix
+		return edit.Cursor{}, edit.HardToRead.Because("it is delayed already, in a thunk of one line that a test would break up")
 	}
 	needed := r.safety.MayDrop(r.at.Node()).Err()
 	for _, earlier := range evaluatedEarlier(r.at, stmt) {
@@ -25,6 +30,16 @@ func (r *rearrangement) aheadOf() (edit.Cursor, error) {
 		}
 	}
 	return stmt, nil
+}
+
+// isWholeThunk reports whether a statement is the return in lazy.Delay(func() T { return ... }).
+func isWholeThunk(stmt edit.Cursor) bool {
+	body := stmt.Parent()
+	if _, returns := stmt.Node().(*ast.ReturnStmt); !returns || stmt.Index() != 0 || body.Edge() != edge.FuncLit_Body {
+		return false
+	}
+	lit := body.Parent()
+	return lit.Edge() == edge.CallExpr_Args && lit.Parent().Prim().MakesThunk()
 }
 
 // startsStatement reports whether s is evaluated exactly once, ahead of any statement within stmt.

@@ -13,7 +13,7 @@ import (
 // Withhold computes an argument under a test, into a variable that is zero if the test fails.
 func Withhold(p *edit.Program, call Call, arg ast.Expr, test Test, s edit.Safety) (*edit.Change, error) {
 	change, err := withholdHere(p, call, arg, test, s)
-	return orSink(p, change, err, call.Work[0], s)
+	return orSink(p, change, err, call, s)
 }
 
 func withholdHere(p *edit.Program, call Call, arg ast.Expr, test Test, s edit.Safety) (*edit.Change, error) {
@@ -48,7 +48,7 @@ func withholdHere(p *edit.Program, call Call, arg ast.Expr, test Test, s edit.Sa
 	if len(ahead) > 0 {
 		text = r.bind(ahead, r.outerName) + "\n"
 	}
-	name := r.outerName(own.name)
+	name := r.outerName(r.namesFor(own.name, arg, own.Type()))
 	text += fmt.Sprintf("var %s %s\n", name, r.spell(own.Type()))
 	text += fmt.Sprintf("if %s {\n%s%s = %s\n}\n", r.condition(test), carried.Unload(r.ed), name, r.ed.QuoteInner(arg))
 	r.ed.Insert(stmt.Pos(), text)

@@ -5,6 +5,8 @@ import (
 	"go/ast"
 	"slices"
 
+	"golang.org/x/tools/go/analysis"
+
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 )
@@ -57,16 +59,28 @@ func mayGoUnder(c sink.Cargo, stmt edit.Cursor, group []*rearrangement) error {
 
 // isUnderTest reports whether s lies in an operand that is evaluated only if the test passes.
 func (r *rearrangement) isUnderTest(s edit.Cursor) bool {
-	return slices.ContainsFunc(r.operands, func(o *operand) bool { return o.Holds(s.Pos()) && !o.early && !o.tested })
+	return slices.ContainsFunc(r.operands, func(o *operand) bool { return o.Holds(s.Pos()) && !o.early && o.tested == 0 })
 }
 
-// orSink moves a local that is bound outside the block of its call nearer to
-// it, if that is why there is no change. The next round can then guard both.
-func orSink(p *edit.Program, change *edit.Change, err error, work ast.Expr, s edit.Safety) (*edit.Change, error) {
+// orSink moves a local that is bound outside the block of its call into that
+// block, if that is why there is no change. The next round can then guard both.
+func orSink(p *edit.Program, change *edit.Change, err error, call Call, s edit.Safety) (*edit.Change, error) {
 	if errors.Is(err, sink.ErrFarLocal) {
-		if nearer, sinkErr := sink.Move(p, work, s); sinkErr == nil {
+		if nearer, sinkErr := sink.Move(p, call.Work[0], s); sinkErr == nil && onlyMovesBeside(nearer, p, call) {
 			return nearer, nil
 		}
 	}
 	return change, err
+}
+
+// onlyMovesBeside reports whether a move writes its statement once, in the block
+// of the call. A first step is not worth a second copy, or a new else.
+func onlyMovesBeside(move *edit.Change, p *edit.Program, call Call) bool {
+	at, err := p.Locate(call.Expr)
+	if err != nil {
+		return false
+	}
+	stmt, ok := at.Statement()
+	written := slices.DeleteFunc(slices.Clone(move.Edits), func(e analysis.TextEdit) bool { return len(e.NewText) == 0 })
+	return ok && stmt.IsListed() && len(written) == 1 && edit.Contains(p.Extent(stmt.Parent().Node()), written[0].Pos)
 }

@@ -25,8 +25,13 @@ type Choice struct {
 
 // Choose replaces a call by an if statement that does its work only when that is needed.
 func Choose(p *edit.Program, c Choice, s edit.Safety) (*edit.Change, error) {
+	if edit.Every(c.Otherwise, Code.isZero) {
+		if change, err := guardAll(p, Guarded{Call: c.Call, Test: c.Test, givesZeros: true}, nil, s); err == nil {
+			return change, nil
+		}
+	}
 	change, err := chooseHere(p, c, s)
-	return orSink(p, change, err, c.Work[0], s)
+	return orSink(p, change, err, c.Call, s)
 }
 
 // A choosing is the rearrangement of a call whose results are used.
@@ -49,9 +54,10 @@ func chooseHere(p *edit.Program, choice Choice, s edit.Safety) (*edit.Change, er
 		return nil, err
 	}
 	r.count(c.Test, slices.Concat([]Code{c.Value}, c.Otherwise, c.More)...)
-	first := r.wholeOf(c.firstEvaluated())
-	if first != nil && (first.mentions == 1 || c.keepsCall() && r.isFlag(c.Test)) {
+	if first := r.wholeOf(c.firstEvaluated()); first != nil && first.mentions == 1 {
 		r.inPlace = first
+	} else if c.keepsCall() {
+		r.keepsFlag(c.Test)
 	}
 	ahead, err := r.order()
 	if err != nil {
@@ -70,9 +76,6 @@ func chooseHere(p *edit.Program, choice Choice, s edit.Safety) (*edit.Change, er
 		c.init = r.bind(ahead, r.innerName)
 	} else if len(ahead) > 0 {
 		lead += r.bind(ahead, r.outerName) + "\n"
-	}
-	if c.keepsCall() {
-		r.settleFlag(c.Test)
 	}
 	c.write(lead)
 	return r.ed.Finish(fmt.Sprintf("Compute the argument of %s only if it is needed", calleeName(r.at)))
@@ -97,10 +100,9 @@ func (c *choosing) firstEvaluated() Code {
 	return c.Cond
 }
 
-// bindsInHeader reports whether the call is returned, and nothing after the new if needs an operand.
+// bindsInHeader reports whether the header of the new if is free, and nothing after that if needs an operand.
 func (c *choosing) bindsInHeader() bool {
-	_, flipped := c.positive()
-	return !flipped && c.isReturned() && edit.Every(c.Otherwise, Code.isZero)
+	return c.Probe == nil && edit.Every(c.Otherwise, Code.isZero)
 }
 
 func (c *choosing) isReturned() bool {

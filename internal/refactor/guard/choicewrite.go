@@ -33,9 +33,12 @@ func (c *choosing) write(lead string) {
 		c.ed.Replace(edit.Between(whole.Pos(), c.stmt.Node().(*ast.IfStmt).Cond.Pos()), "")
 		return
 	}
-	names := []string{c.outerName(nameForValue(c.at))}
+	if c.keepsCall() && c.Probe == nil { // a test around the argument alone reads better
+		c.ed.Fail(edit.HardToRead.Because("the call would have to leave its statement"))
+	}
+	names := []string{c.outerName(c.namesForResult())}
 	for _, t := range c.results[1:] {
-		names = append(names, c.outerName(nameForSecond(t)))
+		names = append(names, c.outerName(c.namesFor("", nil, t)))
 	}
 	c.ed.Insert(c.stmt.Pos(), lead+c.declaring(names)+"\n")
 	c.ed.Replace(c.Expr, strings.Join(names, ", "))
@@ -54,10 +57,15 @@ func (c *choosing) initNames(whole edit.Cursor) ([]string, bool) {
 	var names []string
 	for _, lhs := range init.Lhs {
 		name := lhs.(*ast.Ident).Name
-		if name != "_" && c.outerName(name) != name {
+		if name != "_" && (c.words[name] || !c.isFreeInBlock(name)) {
 			return nil, false
 		}
 		names = append(names, name)
+	}
+	for _, name := range names {
+		if name != "_" {
+			c.outerName([]string{name})
+		}
 	}
 	return names, true
 }
@@ -153,6 +161,9 @@ func (c *choosing) start(names []string) (string, bool) {
 		if len(names) > 1 || first.kind != sourceCode || !c.at.IsInert(first.source) && c.bound[first.source] == "" {
 			return "", false
 		}
+		if c.inPlace != nil && c.inPlace.needed != nil && c.at.Info.Types[first.source].Value == nil {
+			return "", false // the test may change it
+		}
 	case !c.probeGives(names):
 		return "", false
 	default:
@@ -160,7 +171,7 @@ func (c *choosing) start(names []string) (string, bool) {
 	}
 	if len(c.ProbeNames) == 2 {
 		if variables = append(variables, "_")[:2]; variables[1] == "_" && mentionsProbed(1, c.Cond) {
-			variables[1] = c.outerName(c.ProbeNames[1])
+			variables[1] = c.outerName(c.namesForProbed(c.Test, 1))
 		}
 	}
 	copy(c.probed[:], variables)
@@ -168,7 +179,9 @@ func (c *choosing) start(names []string) (string, bool) {
 	if first.kind == sourceCode {
 		exact = edit.HasOwnType(c.at.Info, first.source, c.results[0])
 	}
-	if !exact && len(variables) == 1 {
+	if !exact && len(variables) == 1 && !types.IsInterface(c.results[0]) {
+		first, exact = first.Convert(c.results[0]), true
+	} else if !exact && len(variables) == 1 {
 		return fmt.Sprintf("var %s %s = %s", names[0], c.spell(c.results[0]), c.print(first)), true
 	}
 	return strings.Join(variables, ", ") + " := " + c.print(first), exact
@@ -197,10 +210,10 @@ func (c *choosing) assigning(targets []string) string {
 	c.inlineProbe()
 	left := strings.Join(targets, ", ") + " = "
 	if c.Otherwise == nil || c.otherwiseKeeps(targets) {
-		return fmt.Sprintf("if %s {\n%s%s%s\n}", c.condition(c.Test), c.carried, left, c.print(c.Value))
+		return fmt.Sprintf("if %s {\n%s%s%s\n}", c.head(c.Test), c.carried, left, c.print(c.Value))
 	}
 	test, flipped := c.positive()
-	cond := c.condition(test, c.Otherwise...)
+	cond := c.head(test, c.Otherwise...)
 	passed, failed := c.carried+left+c.print(c.Value), left+c.list(c.Otherwise)
 	if flipped {
 		passed, failed = failed, passed
@@ -216,10 +229,7 @@ func (c *choosing) otherwiseKeeps(targets []string) bool {
 func (c *choosing) returning() string {
 	c.inlineProbe()
 	test, flipped := c.positive()
-	cond := c.condition(test, c.Otherwise...)
-	if c.init != "" {
-		cond = c.init + "; " + cond
-	}
+	cond := c.head(test, c.Otherwise...)
 	passed, failed := c.carried+"return "+c.print(c.Value), "return "+c.list(c.Otherwise)
 	if flipped {
 		passed, failed = failed, passed
@@ -227,10 +237,19 @@ func (c *choosing) returning() string {
 	return fmt.Sprintf("if %s {\n%s\n}\n%s", cond, passed, failed)
 }
 
-// positive returns the test, or its opposite if that asks for a hit.
+// head returns what follows the word if.
+func (c *choosing) head(test Test, rest ...Code) string {
+	if c.init != "" {
+		return c.init + "; " + c.condition(test, rest...)
+	}
+	return c.condition(test, rest...)
+}
+
+// positive returns the test, or its opposite if that asks for a hit. The call must stay in the scope of init.
 func (c *choosing) positive() (test Test, flipped bool) {
 	test = c.Test
-	if test.Probe != nil || test.Cond.isNot() || test.Cond.op == token.EQL || test.Cond.op == token.LOR {
+	asksForMiss := test.Probe != nil || test.Cond.isNot() || test.Cond.op == token.EQL || test.Cond.op == token.LOR
+	if asksForMiss && c.init == "" {
 		test.Cond, flipped = test.Cond.Not(), true
 	}
 	return test, flipped
@@ -248,21 +267,4 @@ func (c *choosing) inlineProbe() {
 			c.Probe = nil
 		}
 	}
-}
-
-// nameForValue returns a name for the value at s: that of the field that it fills, if it fills one.
-func nameForValue(s edit.Cursor) string {
-	if pair, ok := s.Parent().Node().(*ast.KeyValueExpr); ok {
-		if key, ok := pair.Key.(*ast.Ident); ok {
-			return strings.ToLower(key.Name)
-		}
-	}
-	return "value"
-}
-
-func nameForSecond(t types.Type) string {
-	if types.IsInterface(t) {
-		return "err"
-	}
-	return "ok"
 }

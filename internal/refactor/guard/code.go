@@ -82,7 +82,11 @@ func (x Code) Unary(op token.Token, t types.Type) Code {
 
 // Binary is x op y.
 func (x Code) Binary(op token.Token, y Code, t types.Type) Code {
-	return Code{kind: binaryCode, op: op, parts: []Code{x, y}, Type: t}
+	binary := Code{kind: binaryCode, op: op, parts: []Code{x, y}, Type: t}
+	if op == token.LEQ && binary.comparesLen() {
+		binary.op = token.EQL
+	}
+	return binary
 }
 
 // Convert is t(x).
@@ -105,11 +109,23 @@ func (x Code) Not() Code {
 		return x.parts[0]
 	case x.kind == binaryCode && (x.op == token.LAND || x.op == token.LOR):
 		return x.parts[0].Not().Binary(opposite, x.parts[1].Not(), x.Type)
+	case x.op == token.GTR && x.comparesLen():
+		x.op = token.EQL
+		return x
+	case x.op == token.EQL && x.comparesLen():
+		x.op = token.GTR
+		return x
 	case x.kind == binaryCode && ok:
 		x.op = opposite
 		return x
 	}
 	return x.Unary(token.NOT, x.Type)
+}
+
+// comparesLen reports whether x has a length on its left, and 0 on its right.
+func (x Code) comparesLen() bool {
+	isLiteral := func(x Code, text string) bool { return x.kind == literalCode && x.name == text }
+	return x.kind == binaryCode && x.parts[0].kind == callCode && isLiteral(x.parts[0].parts[0], "len") && isLiteral(x.parts[1], "0")
 }
 
 func (x Code) isNot() bool { return x.kind == unaryCode && x.op == token.NOT }

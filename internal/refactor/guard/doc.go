@@ -17,6 +17,8 @@
 // [Choose] does the like for a call whose results are used. If the call has to
 // be made in any case, [Withhold], [PassFunc] and [PassStringer] mend the one argument.
 //
+// New code is type-checked before it is written, and [Test.Guards] knows it again afterwards.
+//
 // # Words
 //
 //   - The work is the costly expression, here dump(s).

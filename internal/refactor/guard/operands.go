@@ -1,7 +1,6 @@
 package guard
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -26,7 +25,7 @@ type Call struct {
 // An Operand is the receiver or an argument of a call.
 type Operand struct {
 	Expr ast.Expr
-	// Name suits a variable that holds it.
+	// Name suits a variable that holds it. It may be empty.
 	Name string
 }
 
@@ -54,9 +53,10 @@ type operand struct {
 	edit.Cursor
 	expr     ast.Expr
 	name     string
-	tested   bool  // the test evaluates it
+	tested   int   // how often the test evaluates it
 	mentions int   // in all of the new code
 	needed   error // why it must be evaluated, if it must
+	named    bool  // it gets a variable, though it could be repeated
 	early    bool  // it is evaluated ahead of the others
 }
 
@@ -94,7 +94,9 @@ func (r *rearrangement) count(test Test, rest ...Code) {
 		for _, o := range r.operands {
 			n := code.count(quoting(o.expr.Pos()))
 			o.mentions += n
-			o.tested = o.tested || n > 0 && i < len(ahead)
+			if i < len(ahead) {
+				o.tested += n
+			}
 		}
 		code.count(func(x Code) bool {
 			if x.kind == memberCode || x.kind == localCode {
@@ -121,17 +123,30 @@ func (r *rearrangement) wholeOf(x Code) *operand {
 	return nil
 }
 
-// isFlag reports whether a test is one of the arguments, or its opposite.
-func (r *rearrangement) isFlag(test Test) bool {
-	flag := r.wholeOf(test.Cond)
-	return flag != nil && test.Probe == nil && slices.Contains(r.at.Node().(*ast.CallExpr).Args, flag.expr)
+// keepsFlag notes that the call stays, with the flag that is its test. Unless the flag is as short as
+// a name, it gets one, so that it stands once and as it was written: if ok := x >= 0; !ok { assert(ok, work) }.
+func (r *rearrangement) keepsFlag(test Test) {
+	if flag := r.wholeOf(test.Cond); flag != nil && test.Probe == nil {
+		flag.named = !isShort(flag.Cursor) && edit.HasOwnType(flag.Info, flag.expr, types.Default(flag.Type()))
+	}
 }
 
-// settleFlag gives the call, for an argument that only the test evaluates now, the value that it has when that passes.
-func (r *rearrangement) settleFlag(test Test) {
-	if r.inPlace != nil && r.isFlag(test) {
-		r.ed.Replace(r.inPlace.expr, r.predeclared(fmt.Sprint(!test.Cond.isNot())))
+// isShort reports whether the expression at s is a constant, a name or a field, perhaps after one operator.
+func isShort(s edit.Cursor) bool {
+	e := ast.Unparen(s.Node().(ast.Expr))
+	switch unary := e.(type) {
+	case *ast.UnaryExpr:
+		if unary.Op != token.ARROW {
+			e = unary.X
+		}
+	case *ast.StarExpr:
+		e = unary.X
 	}
+	for sel, ok := e.(*ast.SelectorExpr); ok; sel, ok = e.(*ast.SelectorExpr) {
+		e = sel.X
+	}
+	_, isName := e.(*ast.Ident)
+	return isName || s.Info.Types[s.Node().(ast.Expr)].Value != nil
 }
 
 // order decides which operands are evaluated ahead of the test, into variables, and returns them.
@@ -139,15 +154,17 @@ func (r *rearrangement) order() ([]*operand, error) {
 	var ahead []*operand
 	effects := 0
 	for _, o := range r.operands {
-		switch repeatable := isRepeatable(o.Cursor); {
+		switch repeatable := isRepeatable(o.Cursor) && !o.named; {
 		case o.mentions == 0 && (o.needed != nil || len(o.FreeLocals()) > 0 && o.Info.Types[o.expr].Value == nil):
 			return nil, edit.UnusedVariable.Because("%s would be left unused", o.Brief(o.expr))
 		case o == r.inPlace:
 			o.early = true
-		case repeatable && !o.tested && o.needed != nil:
+		case repeatable && o.tested > 1 && !isShort(o.Cursor):
+			return nil, edit.HardToRead.Because("the test would spell out %s twice, and so repeat the callee", o.Brief(o.expr))
+		case repeatable && o.tested == 0 && o.needed != nil:
 			return nil, o.needed
 		case !repeatable && (o.mentions > 1 || o.needed != nil):
-			if !o.tested {
+			if o.tested == 0 {
 				effects++
 			}
 			if err := r.mayBind(o, effects); err != nil {
@@ -234,11 +251,11 @@ func isRepeatable(s edit.Cursor) bool {
 func isString(t types.Type) bool { return edit.IsBasic(t, types.IsString) }
 
 // bind gives the operands variables, and returns the statement that declares them, or "".
-func (r *rearrangement) bind(operands []*operand, name func(base string) string) string {
+func (r *rearrangement) bind(operands []*operand, name func(candidates []string) string) string {
 	var names, values []string
 	for _, o := range operands {
 		value := r.header(Source(o.expr, nil))
-		r.bound[o.expr] = name(o.name)
+		r.bound[o.expr] = name(r.namesFor(o.name, o.expr, o.Type()))
 		r.ed.Replace(o.expr, r.bound[o.expr])
 		// In a chain with one call to a line, a lone variable does not get a line of its own.
 		if sel, ok := o.Parent().Node().(*ast.SelectorExpr); ok && len(o.Comments(r.at.Node())) == 0 {
@@ -252,47 +269,16 @@ func (r *rearrangement) bind(operands []*operand, name func(base string) string)
 	return strings.Join(names, ", ") + " := " + strings.Join(values, ", ")
 }
 
-// innerName returns a name for a variable of the new if statement.
-func (r *rearrangement) innerName(base string) string {
-	for i := 1; ; i++ {
-		if name := edit.Numbered(base, i); !r.words[name] && !token.IsKeyword(name) && types.Universe.Lookup(name) == nil {
-			r.words[name] = true
-			return name
-		}
-	}
-}
-
-// outerName returns a name for a variable that is declared in the block of the statement, ahead of it.
-func (r *rearrangement) outerName(base string) string {
-	stmt, _ := r.at.Statement()
-	scope := stmt.ScopeAround()
-	name := r.ed.Reserve(scope.Pos(), base, func(name string) bool {
-		hides := slices.ContainsFunc(append(stmt.LaterSiblings(), stmt), func(later edit.Cursor) bool {
-			return slices.ContainsFunc(later.FreeIdents(), func(id *ast.Ident) bool { return id.Name == name })
-		})
-		declared := scope.Lookup(name) != nil || types.Universe.Lookup(name) != nil
-		return hides || declared || r.words[name] || isResult(stmt, name)
-	})
-	r.words[name] = true
-	return name
-}
-
-// isResult reports whether name is a result of the function around s, which a bare return must be able to see.
-func isResult(s edit.Cursor, name string) bool {
-	v, ok := s.Lookup(name, s.Pos()).(*types.Var)
-	return ok && v.Kind() == types.ResultVar
-}
-
 // condition returns what follows the word if. Of the probe's results, it names those that the test or rest needs.
 func (r *rearrangement) condition(test Test, rest ...Code) string {
 	if test.Probe == nil {
 		return r.header(test.Cond)
 	}
 	probe := r.header(*test.Probe)
-	for i, base := range test.ProbeNames {
+	for i := range test.ProbeNames {
 		r.probed[i] = "_"
 		if mentionsProbed(i, append(rest, test.Cond)...) {
-			r.probed[i] = r.innerName(base)
+			r.probed[i] = r.innerName(r.namesForProbed(test, i))
 		}
 	}
 	return strings.Join(r.probed[:len(test.ProbeNames)], ", ") + " := " + probe + "; " + r.header(test.Cond)

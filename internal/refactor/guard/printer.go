@@ -21,7 +21,13 @@ type printer struct {
 	words map[string]bool
 }
 
-func (p *printer) print(x Code) string { return p.operand(x, token.LowestPrec) }
+// print writes x, or refuses the change if that would not compile.
+func (p *printer) print(x Code) string {
+	if len(x.parts) > 0 {
+		p.check(x)
+	}
+	return p.operand(x, token.LowestPrec)
+}
 
 func (p *printer) list(codes []Code) string {
 	var texts []string

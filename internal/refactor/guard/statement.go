@@ -3,6 +3,7 @@ package guard
 import (
 	"fmt"
 	"go/ast"
+	"go/token"
 	"slices"
 	"strings"
 
@@ -20,6 +21,8 @@ type Guarded struct {
 	// begun. It takes the place of the callee, and of the arguments before From.
 	Resume *Code
 	From   int
+
+	givesZeros bool // its results are used, but are zero if the test fails
 }
 
 var errNoStatement = edit.StatementShape.Because("the call is not a statement of its own")
@@ -31,7 +34,7 @@ func Statement(p *edit.Program, g Guarded, others []Guarded, s edit.Safety) (*ed
 	if err != nil && len(others) > 0 {
 		change, err = guardAll(p, g, nil, s)
 	}
-	return orSink(p, change, err, g.Work[0], s)
+	return orSink(p, change, err, g.Call, s)
 }
 
 // A guarding is the rearrangement of a guarded statement.
@@ -48,9 +51,13 @@ func newGuarding(p *edit.Program, ed *edit.Editor, g Guarded, s edit.Safety) (*g
 		return nil, err
 	}
 	stmt, ok := discardingStatement(r.at)
+	if g.givesZeros {
+		stmt, ok = idleIf(r.at)
+	}
 	if !ok {
 		return nil, errNoStatement
 	}
+	r.mention(stmt)
 	rest := []Code{Source(g.Expr, nil)}
 	if g.Resume != nil {
 		rest = []Code{*g.Resume}
@@ -59,9 +66,7 @@ func newGuarding(p *edit.Program, ed *edit.Editor, g Guarded, s edit.Safety) (*g
 		}
 	}
 	r.count(g.Test, rest...)
-	if r.isFlag(g.Test) {
-		r.inPlace = r.wholeOf(g.Cond)
-	}
+	r.keepsFlag(g.Test)
 	ahead, err := r.order()
 	return &guarding{r, g, stmt, ahead}, err
 }
@@ -79,6 +84,31 @@ func discardingStatement(s edit.Cursor) (edit.Cursor, bool) {
 		return edit.Cursor{}, false
 	}
 	return stmt, stmt.IsListed() || stmt.Edge() == edge.LabeledStmt_Stmt
+}
+
+// idleIf returns the if statement that starts with the call at s, and does nothing if its results are zero:
+//
+//	if err := require(ok, work); err != nil { ... }
+func idleIf(s edit.Cursor) (edit.Cursor, bool) {
+	first := s.OutsideParens()
+	if first.Edge() == edge.AssignStmt_Rhs {
+		first = first.Parent()
+	}
+	stmt, ok := first.Parent().Node().(*ast.IfStmt)
+	if !ok || stmt.Else != nil || !first.Parent().IsListed() || first.Node() != firstOf(stmt.Init, stmt.Cond) {
+		return edit.Cursor{}, false
+	}
+	if stmt.Init == nil {
+		return first.Parent(), true
+	}
+	tested := stmt.Cond
+	if test, ok := tested.(*ast.BinaryExpr); ok && test.Op == token.NEQ && s.Info.Types[test.Y].IsNil() {
+		tested = test.X
+	}
+	init, _ := stmt.Init.(*ast.AssignStmt)
+	name, isName := tested.(*ast.Ident)
+	isResult := func(lhs ast.Expr) bool { return isName && s.Info.Defs[lhs.(*ast.Ident)] == s.Info.Uses[name] }
+	return first.Parent(), init != nil && init.Tok == token.DEFINE && len(init.Rhs) == 1 && slices.ContainsFunc(init.Lhs, isResult)
 }
 
 func isBlankName(e ast.Expr) bool {
@@ -140,7 +170,7 @@ func (g *guarding) neighbours(others []Guarded) []*guarding {
 // mayShare reports whether the statement can go under another's if. One with a directive
 // does not, as that would be left with nothing to silence.
 func (g *guarding) mayShare() bool {
-	bindsNothing := g.Probe == nil && g.inPlace == nil && len(g.ahead) == 0
+	bindsNothing := g.Probe == nil && len(g.ahead) == 0
 	return bindsNothing && g.stmt.IsListed() && !strings.Contains(g.stmt.Text(g.stmt.WithComments()), "//lazyvet:")
 }
 
@@ -162,7 +192,6 @@ func (g *guarding) opening() (head, tail string) {
 		head = g.bind(g.ahead, g.outerName) + "\n" + head
 	}
 	head += g.condition(g.Test, rest...) + " {\n"
-	g.settleFlag(g.Test)
 	if g.Resume != nil {
 		g.resume()
 	}

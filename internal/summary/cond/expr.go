@@ -16,7 +16,7 @@ type Expr struct {
 	Index int    // see Op
 	Name  string // of a field, function, method, constant, variable or type; or an operator
 	Pkg   string // the path of the package that declares Name
-	Value string // of a constant, as Go source
+	Value string // of a constant, as Go source; see also Box
 	Args  []Expr
 	// Body is, for a call of a small function, what it returns.
 	Body *Expr
@@ -43,7 +43,7 @@ const (
 	Addr               // &Args[0]
 	Deref              // *Args[0]
 	Convert            // Args[0] as an integer whose underlying type is Name
-	Box                // Args[0] as an interface value
+	Box                // Args[0], whose type is Value, as an interface value
 	Assert             // result Index of Args[0].(Name)
 	Cond               // Args[1] if Args[0] holds, and else Args[2]
 	Record             // a new struct, with the fields Args
@@ -215,6 +215,11 @@ func (e Expr) UnderLock() Expr {
 		e.Body = &body
 	}
 	return e
+}
+
+// TakesLock reports whether some part of e is evaluated under a lock.
+func (e Expr) TakesLock() bool {
+	return e.Normal().Contains(func(part Expr) bool { return part.Locked })
 }
 
 // TouchesMemory reports whether e itself, apart from its operands, reads something that can change.

@@ -27,6 +27,8 @@ type Demand struct {
 	Params []Param
 	// Results gives, for a small function with no effect, its results in terms of its parameters.
 	Results []cond.Expr
+	// Trust is, for a query, what has to be believed for it to be one.
+	Trust Trust
 	// Makes lists, for a function such as With, the loggers that it may return.
 	Makes []cond.Expr
 	// Accessor means that the function only hands out the value of a thunk or a sync.Once.
@@ -78,19 +80,21 @@ type Solver struct {
 	Inputs
 	Sharing *sharing.Solver
 
-	needs      *fixpoint.Table[param, Need]
-	usages     *fixpoint.Table[handle, Usage]
-	possible   *fixpoint.Table[*ssa.Function, []PossibleForce]
-	fates      *fixpoint.Table[part, Fate]
-	results    map[*ssa.Function][]cond.Expr
-	declared   map[string]cond.Expr // the guards of declared loggers, by their text
-	locks      map[*ssa.Function][]ssa.Instruction
-	accessors  map[*ssa.Function]bool
-	lazyCalls  map[*ssa.Call]bool
-	lazyFields map[fieldPart][]Step
-	pending    map[*ssa.Function]bool // those being followed
-	laziness   *bool                  // whether the package has any lazy position
-	forceful   *bool                  // whether it has any force
+	needs       *fixpoint.Table[param, Need]
+	trusts      *fixpoint.Table[*ssa.Function, Trust]
+	usages      *fixpoint.Table[handle, Usage]
+	possible    *fixpoint.Table[*ssa.Function, []PossibleForce]
+	fates       *fixpoint.Table[part, Fate]
+	results     map[*ssa.Function][]cond.Expr
+	declared    map[string]cond.Expr // the guards of declared loggers, by their text
+	locks       map[*ssa.Function][]ssa.Instruction
+	accessors   map[*ssa.Function]bool
+	lazyCalls   map[*ssa.Call]bool
+	lazyFields  map[fieldPart][]Step
+	pending     map[*ssa.Function]bool // those being followed
+	conversions []*ssa.ChangeType      // see funcConversions
+	laziness    *bool                  // whether the package has any lazy position
+	forceful    *bool                  // whether it has any force
 }
 
 type param struct {
@@ -117,6 +121,7 @@ func NewSolver(in Inputs) *Solver {
 	s.needs = fixpoint.Solve(in.Pkg, param.owner, fixpoint.Equations[param, Need]{
 		Start: strict, GiveUp: strict, Eval: s.inferNeed, Equal: Need.equal,
 	})
+	s.trusts = fixpoint.Solve(in.Pkg, fixpoint.Itself, s.trustEquations())
 	s.usages = fixpoint.Solve(in.Pkg, handle.owner, s.usageEquations())
 	s.possible = fixpoint.Solve(in.Pkg, fixpoint.Itself, s.possibleEquations())
 	s.fates = fixpoint.Solve(in.Pkg, part.owner, s.fateEquations())
@@ -133,7 +138,7 @@ var unknown = new(Demand)
 // Abstract turns the summary of the functions that obj is known to stand for
 // into that of obj, which is a method of an interface, or a variable.
 func (s *Solver) Abstract(d *Demand, obj types.Object, callees []callgraph.Callee) {
-	d.Results, d.Makes, d.MayForce, d.Stages = nil, nil, nil, nil
+	d.Results, d.Makes, d.MayForce, d.Stages, d.Trust = nil, nil, nil, nil, Trust{}
 	for i := range d.Params {
 		d.Params[i].Usage = Usage{Always: d.Params[i].Usage.Always}
 		need := &d.Params[i].Need
@@ -162,6 +167,11 @@ func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Dema
 		d.Results, d.Makes = s.Results(targets.Callees[0]), s.Makes(targets.Callees[0])
 		if fn := targets.Callees[0].Func; fn != nil && fn.Parent() == nil && !targets.Callees[0].Memo {
 			d.MayForce, d.Stages = s.forcedBy(fn), s.Sharing.Stages(targets.Callees[0])
+		}
+	}
+	for _, callee := range targets.Callees {
+		if s.isQueryFunc(callee) {
+			d.Trust = d.Trust.And(s.trustOf(callee))
 		}
 	}
 	d.Accessor = s.areAccessors(targets)

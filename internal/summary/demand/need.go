@@ -26,6 +26,8 @@ type Need struct {
 	// Guard lists conditions that a caller can test, in order, ahead of the
 	// call, and of which one is false when the parameter is skipped for Reason.
 	Guard []cond.Expr
+	// Trust is what has to be believed for a caller to test the guard.
+	Trust Trust
 	// Inert means that the call does nothing at all if the guard is false, and
 	// Otherwise has its results then, if they are known.
 	Inert     bool
@@ -76,7 +78,7 @@ func (n Need) equal(other Need) bool {
 		return [...]any{n.Skipped, n.Never, n.Reason, n.LogLevel, n.FirstOf,
 			n.Inert, n.Yields, n.Blind, n.Shape, n.Format}
 	}
-	return scalars(n) == scalars(other) &&
+	return scalars(n) == scalars(other) && n.Split.equal(other.Split) && n.Trust.equal(other.Trust) &&
 		cond.Same(n.When, other.When) && cond.Same(n.Guard, other.Guard) && cond.Same(n.Otherwise, other.Otherwise)
 }
 

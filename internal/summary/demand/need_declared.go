@@ -38,7 +38,7 @@ func (s *Solver) declaredNeed(callee callgraph.Callee, i int) (Need, bool) {
 	var need Need
 	guard := s.declaredGuard(logger.Guard, obj.Pkg())
 	if logger.Guard != "" {
-		need = Need{Guard: []cond.Expr{guard}, Inert: true}
+		need = Need{Guard: []cond.Expr{guard}, Trust: trustIn(obj.Pkg()), Inert: true}
 		if returnsReceiver(obj.Signature()) {
 			need.Otherwise = []cond.Expr{cond.Param(0)}
 		}

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -50,7 +51,7 @@ func (s *Solver) addEventGuard(need *Need, p param) {
 		if isEventTest(c, param{fn, 1}) && c.Expressible() {
 			event := Need{Guard: []cond.Expr{c}}
 			if s.addOutcomes(&event, p); event.Inert {
-				need.Guard, need.Inert, need.Otherwise = event.Guard, true, event.Otherwise
+				need.Guard, need.Trust, need.Inert, need.Otherwise = event.Guard, event.Trust, true, event.Otherwise
 				return
 			}
 		}
@@ -70,12 +71,26 @@ func (s *Solver) mayTestAhead(p param, conds []condition) bool {
 	}
 	graph, test := s.Pkg.Graph(p.fn), conds[len(conds)-1].testedBy()
 	for instr := range ir.Instructions(p.fn) {
+		if s.mayRecover(instr) && graph.Reaches(instr, test) {
+			return false // a test that panics would do so with nothing to catch it
+		}
 		if s.matters(instr) && graph.Reaches(instr, test) &&
 			slices.ContainsFunc(conds, func(c condition) bool { return s.mayAlter(instr, c.Normal()) }) {
 			return false
 		}
 	}
 	return true
+}
+
+func (s *Solver) mayRecover(instr ssa.Instruction) bool {
+	deferred, ok := instr.(*ssa.Defer)
+	if !ok {
+		return false
+	}
+	targets := s.CallGraph.Targets(deferred.Common())
+	return targets.Unknown || slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool {
+		return s.Effects.Of(c).Flags&(effect.Recovers|effect.Unknown) != 0
+	})
 }
 
 // mayAlter reports whether an instruction that matters may change the value of e.
@@ -122,6 +137,7 @@ func (s *Solver) addOutcomes(need *Need, p param) {
 	for _, given := range (cond.Facts{}).Cases(guard.Negated()) {
 		r := reader{Solver: s, fn: p.fn, given: given}
 		live := r.live()
+		need.Trust = need.Trust.And(r.trust(live))
 		need.Inert = need.Inert && r.doesNothing(live)
 		need.Blind = need.Blind && r.ignores(p.value(), live, map[ssa.Value]bool{})
 	}
@@ -133,6 +149,9 @@ func (s *Solver) addOutcomes(need *Need, p param) {
 		need.Otherwise = nil
 	}
 	need.Yields = len(need.Otherwise) == 1 && cond.Same(s.resultsIf(p.fn, guard), []cond.Expr{cond.Param(p.index)})
+	if need.Yields { // the whole call may go
+		need.Trust = need.Trust.And(s.trusts.Get(p.fn))
+	}
 }
 
 // resultsIf returns the results of fn if a condition holds, or nil if it then does more than return them.

@@ -14,19 +14,26 @@ import (
 
 // This file finds the method of an interface that guards another.
 
-// implementers returns the types that the receiver of a call through an interface is seen to have.
+// implementers returns the types that the receiver of a call through an interface may have, or nil if some are out of sight.
 func (s *Solver) implementers(call *ssa.CallCommon) []types.Type {
+	sources := s.CallGraph.Sources(call.Value)
 	var list []types.Type
-	for _, source := range s.CallGraph.Sources(call.Value).List {
-		if source.Type != nil {
-			list = append(list, source.Type)
+	for _, source := range sources.List {
+		if sources.Unknown || source.Type == nil {
+			return nil
 		}
+		// One that embeds an interface stands for all that implement that.
+		if method := ir.Method(source.Type, call.Method.Pkg(), call.Method.Name()); method == nil || ir.IsAbstract(method) {
+			return nil
+		}
+		list = append(list, source.Type)
 	}
 	return list
 }
 
 // throughInterface gives the need of a method of iface a guard, if another of
-// its methods is false only when each of the callees does nothing.
+// its methods is false only when each of the callees does nothing. Unless concrete lists
+// all the implementations, that serves only to recognize a guard: another may act without it.
 func (s *Solver) throughInterface(
 	need Need, iface types.Type, concrete []types.Type, callees []callgraph.Callee, i int,
 ) Need {
@@ -45,7 +52,14 @@ func (s *Solver) throughInterface(
 			if ok && ir.All(callees, func(c callgraph.Callee) bool {
 				return s.isGuardOf(guard, method, c, i) && !overrides(concrete, method, c)
 			}) {
-				need.When, need.Guard, need.Inert = []cond.Expr{guard}, []cond.Expr{guard}, true
+				need.When, need.Guard = []cond.Expr{guard}, []cond.Expr{guard}
+				need.Inert = concrete != nil && ir.All(callees, func(c callgraph.Callee) bool { return s.locksAlike(method, c, i) })
+				for _, t := range concrete {
+					need.Trust = need.Trust.And(s.trustOf(s.CallGraph.Declared(ir.Method(t, method.Pkg(), method.Name()))))
+				}
+				for _, c := range callees {
+					need.Trust = need.Trust.And(s.NeedOf(c, i).Trust)
+				}
 				return need
 			}
 		}
@@ -116,6 +130,12 @@ func (s *Solver) isGuardOf(guard cond.Expr, method *types.Func, callee callgraph
 		return true
 	}
 	return need.Inert && cond.Facts(cond.Conjuncts(need.Guard)).Implies(answer.Substitute(guard.Args))
+}
+
+// locksAlike reports whether method takes a lock just if the test of callee does.
+func (s *Solver) locksAlike(method *types.Func, callee callgraph.Callee, i int) bool {
+	answer, _ := s.answerOf(method, callee)
+	return answer.TakesLock() == slices.ContainsFunc(s.NeedOf(callee, i).Guard, cond.Expr.TakesLock)
 }
 
 // overrides reports whether one of the types has callee from an embedded field, and method from elsewhere.

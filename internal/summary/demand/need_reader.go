@@ -144,7 +144,9 @@ func (r reader) describe(v ssa.Value) cond.Expr {
 			return unary(cond.Convert, basic.Name(), v.X)
 		}
 	case *ssa.MakeInterface:
-		return unary(cond.Box, "", v.X)
+		box := unary(cond.Box, "", v.X)
+		box.Value = types.Unalias(v.X.Type()).String()
+		return box
 	case *ssa.TypeAssert:
 		return unary(cond.Assert, types.TypeString(v.AssertedType, nil), v.X)
 	case *ssa.Lookup:

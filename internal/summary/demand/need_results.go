@@ -135,7 +135,7 @@ func (s *Solver) matters(instr ssa.Instruction) bool {
 }
 
 // isQuery reports whether a call may be made once more, or once less, with no
-// harm. It may take a lock or read an atomic.
+// harm. It may take a lock or read an atomic. Where that is not proved, the call has a [Trust].
 func (s *Solver) isQuery(call *ssa.Call) bool {
 	if isHarmless(s.Effects.Call(call)) {
 		return true
@@ -156,6 +156,11 @@ func (s *Solver) isQuery(call *ssa.Call) bool {
 	// What stands behind an interface's Enabled is taken to only answer, unless it can be seen to do more.
 	doesMore := func(c callgraph.Callee) bool { return s.Effects.Of(c).Visible() }
 	return call.Call.IsInvoke() && !slices.ContainsFunc(s.CallGraph.Targets(call.Common()).Callees, doesMore)
+}
+
+// isQueryFunc is like isQuery, for any call of a function.
+func (s *Solver) isQueryFunc(callee callgraph.Callee) bool {
+	return isHarmless(s.Effects.Of(callee)) || s.Results(callee) != nil
 }
 
 // isLevelQuery recognizes a function such as Enabled, IsDebug or Level, by its name and result.

@@ -12,7 +12,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
@@ -26,6 +25,13 @@ import (
 type Split struct {
 	Open  cond.Expr
 	Write string
+}
+
+func (s *Split) equal(other *Split) bool {
+	if s == nil || other == nil {
+		return s == other
+	}
+	return s.Write == other.Write && s.Open.Key() == other.Open.Key()
 }
 
 func (s *Solver) addTwins(need *Need, p param) {
@@ -114,10 +120,8 @@ func (s *Solver) formatOf(p param) (format OptionalParam) {
 		}
 		args := ir.Args(call.Common())
 		at, _ := s.NeedIn(call.Common(), len(args)-1).Format.Index()
-		if obj := ir.StaticObject(call.Common()); obj != nil && names.PrintsByFormat(obj.Name()) {
-			if lib := stdlib.Lookup(obj); lib != nil && lib.Formats {
-				at = len(args) - 2
-			}
+		if printsByFormat(ir.StaticObject(call.Common())) {
+			at = len(args) - 2
 		}
 		if at < 0 || args[len(args)-1] != p.value() {
 			return 0
@@ -130,6 +134,17 @@ func (s *Solver) formatOf(p param) (format OptionalParam) {
 		format = own
 	}
 	return format
+}
+
+// printsByFormat reports whether fn, which may be nil, is a library function that takes
+// a format and its operands, and prints them before it returns. Errorf may keep one.
+func printsByFormat(fn *types.Func) bool {
+	if !stdlib.Has(fn, stdlib.PrintsOperands) {
+		return false
+	}
+	lib, params := stdlib.Lookup(fn), fn.Signature().Params()
+	takesFormat := fn.Signature().Variadic() && params.Len() > 1 && params.At(params.Len()-2).Name() == "format"
+	return takesFormat && lib != nil && lib.Formats && !lib.Fails
 }
 
 // withoutPlainText strips the constants with no verb that are put around a format.
@@ -198,7 +213,8 @@ func (s *Solver) delegatedShape(p param, supplied *ssa.Call, effects []ssa.Instr
 			return 0
 		}
 	}
-	if !need.Inert {
+	// The plain function asks again what the twin has asked.
+	if !need.Inert || !need.Trust.And(s.trusts.Get(p.fn)).equal(Trust{}) {
 		return 0
 	}
 	return need.Shape

@@ -38,6 +38,8 @@ const (
 	lightLocal finding.Rule = "light-local"
 )
 
+var errGuarded = guarded.Because("a test ahead of it already asks whether it is needed")
+
 // Check finds work that only goes to callees that usually ignore it.
 func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	sieve := c.SiftWorthwhile(w)
@@ -50,12 +52,15 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 		return nil, sieve.Misfit(err)
 	}
 	if slices.ContainsFunc(ignorers, func(ig ignorer) bool { return c.isGuarded(w, ig) }) {
-		return nil, sieve.Misfit(guarded.Because("a test ahead of it already asks whether it is needed"))
+		return nil, sieve.Misfit(errGuarded)
 	}
 	first := ignorers[0]
 	outer, expr := c.IR.CallExpr(first.call.Common()), c.argument(w, first, uses)
 	if outer == nil {
 		return nil, finding.OtherKind.Because("it goes to a call that the compiler adds")
+	}
+	if c.fixes.IsGuarded(plan.Waste{Work: expr, Call: first.call, Param: first.param}) {
+		return nil, sieve.Misfit(errGuarded)
 	}
 	if byLocal := !ir.Within(expr.Pos(), outer); byLocal {
 		sieve.Try(func() error { return c.NoSnapshot(w, expr, uses) })

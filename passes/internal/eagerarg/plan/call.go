@@ -5,8 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
-	"unicode"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ssa"
@@ -14,6 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/refactor"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
@@ -97,17 +96,14 @@ func (p *Planner) addArguments(s *callSite, sig *types.Signature) {
 	for i, arg := range s.expr.Args {
 		last := sig.Params().Len() - 1
 		param := sig.Params().At(min(i, last))
-		name := param.Name()
 		if sig.Variadic() && i >= last && !s.expr.Ellipsis.IsValid() {
-			s.operands = append(s.operands, guard.Operand{Expr: arg, Name: nameForElement(arg, p.IR.Info.TypeOf(arg))})
+			s.operands = append(s.operands, guard.Operand{Expr: arg})
 			continue
 		}
-		if name == "" || name == "_" {
-			name = "value"
-		}
-		s.operands = append(s.operands, guard.Operand{Expr: arg, Name: name})
+		s.operands = append(s.operands, guard.Operand{Expr: arg, Name: param.Name()})
 		tv := p.IR.Info.Types[arg]
 		value := term{Code: guard.Source(arg, tv.Type), param: param.Type(), constant: tv.Value != nil}
+		value.loose = !tv.IsNil() && !edit.HasOwnType(p.IR.Info, arg, types.Default(tv.Type))
 		e := cond.Param(len(s.values))
 		if tv.Value != nil && ir.IsBasic(param.Type(), types.IsInteger|types.IsString) {
 			e = cond.ConstOperand(tv.Value.ExactString(), len(s.values))
@@ -236,7 +232,7 @@ func (s *callSite) isVariadic() bool {
 func nameFor(t types.Type) string {
 	named, ok := types.Unalias(ir.Deref(t)).(*types.Named)
 	if !ok {
-		return "x"
+		return ""
 	}
 	words := names.Words(named.Obj().Name())
 	if len(words) > 0 && (words[len(words)-1] == "logger" || words[len(words)-1] == "span") {
@@ -249,31 +245,11 @@ func nameFor(t types.Type) string {
 func initials(t types.Type) string {
 	named, ok := types.Unalias(ir.Deref(t)).(*types.Named)
 	if !ok {
-		return "x"
+		return ""
 	}
 	var name []rune
 	for _, word := range names.Words(named.Obj().Name()) {
 		name = append(name, []rune(word)[0])
 	}
-	if len(name) == 0 {
-		return "x"
-	}
 	return string(name)
-}
-
-// nameForElement names one of the variadic arguments after the function that gives it, or its type.
-func nameForElement(arg ast.Expr, t types.Type) string {
-	name := "value"
-	if named, ok := types.Unalias(t).(*types.Named); ok && named.Obj().Pkg() != nil {
-		name = named.Obj().Name()
-	} else if call, ok := ast.Unparen(arg).(*ast.CallExpr); ok {
-		if sel, ok := call.Fun.(*ast.SelectorExpr); ok {
-			name = sel.Sel.Name
-		}
-	}
-	words := names.Words(name)
-	if len(words) == 0 || words[len(words)-1] == "string" || strings.ContainsFunc(name, unicode.IsDigit) {
-		return "value"
-	}
-	return words[len(words)-1]
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
-	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -22,6 +21,7 @@ type chain struct {
 	// guard and otherwise are as in [demand.Need], over values.
 	guard, otherwise []cond.Expr
 	values           []term
+	trust            demand.Trust // of all the links
 }
 
 func (c *chain) last() *callSite { return c.links[len(c.links)-1] }
@@ -37,7 +37,7 @@ func substitute(list, args []cond.Expr) []cond.Expr {
 // alone returns the chain that is only s.
 func (s *callSite) alone() *chain {
 	return &chain{
-		links: []*callSite{s}, own: s, values: s.values,
+		links: []*callSite{s}, own: s, values: s.values, trust: s.need.Trust,
 		guard: substitute(s.need.Guard, s.args), otherwise: substitute(s.need.Otherwise, s.args),
 	}
 }
@@ -87,7 +87,7 @@ func (p *Planner) addEvents(c *chain) {
 		if !ok || !handsOn(need) || !types.Identical(inner.call.Type(), ir.Args(inner.call.Common())[0].Type()) {
 			break
 		}
-		c.links = slices.Insert(c.links, 0, inner)
+		c.links, c.trust = slices.Insert(c.links, 0, inner), c.trust.And(need.Trust)
 	}
 	head := c.links[0]
 	for need := c.own.need; handsOn(need) && len(ir.Users(c.last().call)) == 1; {
@@ -100,7 +100,7 @@ func (p *Planner) addEvents(c *chain) {
 		if !ok || p.receiverOf(outer) == nil || p.receiverOf(outer).call != c.last().call {
 			break
 		}
-		c.links, need = append(c.links, outer), next
+		c.links, c.trust, need = append(c.links, outer), c.trust.And(next.Trust), next
 		c.otherwise = nil
 		if handsOn(need) {
 			c.otherwise = head.args[:1]
@@ -152,7 +152,7 @@ func (p *Planner) idleUnder(guard []cond.Expr, s *callSite) (demand.Need, bool) 
 // withLinks returns c with the calls such as With that make its logger, and the
 // guard in terms of the logger that they start from. It is nil if there are none.
 func (p *Planner) withLinks(c *chain) *chain {
-	longer := &chain{links: c.links, own: c.own, guard: c.guard, values: c.values}
+	longer := &chain{links: c.links, own: c.own, guard: c.guard, values: c.values, trust: c.trust}
 	for {
 		inner := p.receiverOf(longer.links[0])
 		if inner == nil {
@@ -205,7 +205,7 @@ func (p *Planner) guardBefore(link *callSite, c *chain, shifted []cond.Expr) ([]
 func (p *Planner) declaredGuardBefore(link *callSite, c *chain, shifted []cond.Expr) ([]cond.Expr, bool) {
 	obj, method := ir.CalledObject(link.call.Common()), ir.CalledObject(c.own.call.Common())
 	recv := obj.Signature().Recv()
-	if method == nil || p.isNoisy(stdlib.FieldsHook) != nil {
+	if method == nil {
 		return nil, false
 	}
 	if recv != nil && types.Identical(recv.Type(), link.call.Type()) {

@@ -1,26 +1,38 @@
 package plan
 
 import (
-	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
 
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
-	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
-// test writes a guard. value, if not nil, is what the call returns when the guard is false.
-func (w *writer) test(conds []cond.Expr, value *cond.Expr) (guard.Test, error) {
-	conds = slices.DeleteFunc(slices.Clone(conds), func(e cond.Expr) bool { return cond.Conjuncts([]cond.Expr{e}) == nil })
+// exactTest is like test, but refuses a guard that could change what the call does.
+func (w *writer) exactTest(program *edit.Program) (guard.Test, error) {
+	test, err := w.test()
+	if err == nil {
+		err = w.mayAsk(program, w.chain)
+	}
+	return test, err
+}
+
+// test writes the guard of the chain.
+func (w *writer) test() (guard.Test, error) {
+	var value *cond.Expr // what the call returns when the guard is false, if that is wanted
+	if w.otherwise != nil && w.givesValue && !handsOn(w.own.need) {
+		value = &w.otherwise[0]
+	}
+	conds := slices.DeleteFunc(slices.Clone(w.guard), func(e cond.Expr) bool { return cond.Conjuncts([]cond.Expr{e}) == nil })
 	if len(conds) == 0 {
 		return guard.Test{}, errNotMine
 	}
-	if err := w.mayAsk(conds); err != nil {
-		return guard.Test{}, err
+	if cond.All(conds).Normal().IsConst("false") {
+		return guard.Test{}, noGuard.Because("%s never needs it, so a test would be of constants", w.own.name())
 	}
 	test, err := w.probe(conds, value)
 	if err != nil {
@@ -74,35 +86,29 @@ func isNotNil(x guard.Code) guard.Code {
 	return x.Binary(token.NEQ, guard.Literal("nil"), types.Typ[types.Bool])
 }
 
-// mayAsk refuses a guard that is taken on trust, if this package shows that trust to be misplaced.
-func (w *writer) mayAsk(conds []cond.Expr) error {
-	var err error
-	cond.All(conds).Normal().Contains(func(e cond.Expr) bool {
-		if e.Op == cond.Method && e.Index == 0 {
-			err = cmp.Or(err, w.isNoisy(e.Name))
-		}
-		return false
-	})
-	obj := ir.CalledObject(w.own.call.Common())
-	for _, bypass := range loggers.Bypasses() {
-		isOwn := obj != nil && obj.Pkg().Path() == bypass.Path
-		asks := isOwn || cond.All(conds).Contains(func(e cond.Expr) bool { return e.Pkg == bypass.Path })
-		if asks && w.program.Mentions(bypass.Path, bypass.Name) {
-			return inexactGuard.Because("%s", bypass.Why)
+// mayAsk refuses a guard that rests on a guess, or on a trust that the program shows to be misplaced.
+func (p *Planner) mayAsk(program *edit.Program, c *chain) error {
+	switch {
+	case c.trust.Guessed != "":
+		return inexactGuard.Assumed("a guard would call %s once more, and that may do more than answer", c.trust.Guessed).Err()
+	case c.trust.ByCaller != "":
+		return inexactGuard.Because("the test of %s may depend on where it is made, by way of %s", c.own.name(), c.trust.ByCaller)
+	case len(c.trust.Libraries) == 0:
+		return nil
+	}
+	around, err := program.LoggerDoubts()
+	if err != nil {
+		return inexactGuard.Because("the loggers of the program are not known: %w", err)
+	}
+	var verdict finding.Verdict
+	for _, doubt := range p.Doubts.With(around...).About(c.trust.Libraries) {
+		if doubt.Unseen {
+			verdict = verdict.And(inexactGuard.Assumed("%s", doubt.Why))
+		} else {
+			verdict = verdict.And(inexactGuard.Seen("%s", doubt.Why))
 		}
 	}
-	return err
-}
-
-// isNoisy reports a method of this package that has the given name, and an effect.
-func (p *Planner) isNoisy(method string) error {
-	for _, fn := range p.IR.Funcs {
-		isMethod := fn.Signature.Recv() != nil && fn.Synthetic == ""
-		if isMethod && fn.Name() == method && p.Effects.Of(callgraph.Callee{Func: fn}).Visible() {
-			return inexactGuard.Because("a guard may call the %s method at %s, which has an effect", method, p.IR.Where(fn.Pos()))
-		}
-	}
-	return nil
+	return verdict.Gravest().Err()
 }
 
 // probe finds the lookup that a guard starts with, if it starts with one, and

@@ -36,7 +36,6 @@ type Planner struct {
 	*checkkit.Package
 	wastes   map[*ssa.Function][]Waste
 	siblings map[*types.Package][]sibling
-	program  *edit.Program // that the fix in hand is for
 }
 
 // NewPlanner returns a planner.
@@ -49,6 +48,18 @@ func NewPlanner(pkg *checkkit.Package) *Planner {
 func (p *Planner) Add(w Waste) refactor.Fix {
 	p.wastes[w.Call.Parent()] = append(p.wastes[w.Call.Parent()], w)
 	return func(program *edit.Program) (*edit.Change, error) { return p.fix(program, w) }
+}
+
+// IsGuarded reports whether a waste stands under the very test that its fix would write.
+func (p *Planner) IsGuarded(w Waste) bool {
+	s, err := p.siteOf(w)
+	at, found := p.IR.Find(w.Work.Pos(), w.Work.End())
+	return err == nil && found && slices.ContainsFunc(append(p.chains(s), s.alone()), func(c *chain) bool {
+		writer := p.newWriter(c)
+		writer.givesValue = isUsed(c.last().call)
+		test, err := writer.test()
+		return err == nil && test.Guards(at)
+	})
 }
 
 // The rules by which no guard is written.
@@ -64,7 +75,6 @@ type way func(*edit.Program, *callSite) (*edit.Change, error)
 var errNotMine = noGuard.Because("no way to skip the argument is known")
 
 func (p *Planner) fix(program *edit.Program, w Waste) (*edit.Change, error) {
-	p.program = program
 	if err := p.Safety.MayDrop(w.Work).Err(); err != nil {
 		return nil, err
 	}
@@ -87,6 +97,8 @@ func (p *Planner) fix(program *edit.Program, w Waste) (*edit.Change, error) {
 
 func (s *callSite) whyNoGuard() error {
 	switch {
+	case s.need.Guard != nil && s.call.Call.IsInvoke():
+		return noGuard.Because("other packages may implement %s, and need it at other times", s.name())
 	case s.need.Guard != nil:
 		return noGuard.Because("%s does other things even when it skips the argument", s.name())
 	case s.call.Call.IsInvoke():
@@ -101,10 +113,10 @@ func (s *callSite) whyNoGuard() error {
 func (p *Planner) guardStatement(program *edit.Program, s *callSite) (*edit.Change, error) {
 	var refusal error
 	for _, c := range p.chains(s) {
-		guarded, err := p.guarded(c)
+		guarded, err := p.guarded(program, c)
 		if err == nil {
 			var change *edit.Change
-			if change, err = guard.Statement(program, guarded, p.neighbours(c), p.Safety); err == nil {
+			if change, err = guard.Statement(program, guarded, p.neighbours(program, c), p.Safety); err == nil {
 				return change, nil
 			}
 		}
@@ -113,11 +125,11 @@ func (p *Planner) guardStatement(program *edit.Program, s *callSite) (*edit.Chan
 	return nil, cmp.Or(refusal, errNotMine)
 }
 
-func (p *Planner) guarded(c *chain) (guard.Guarded, error) {
+func (p *Planner) guarded(program *edit.Program, c *chain) (guard.Guarded, error) {
 	if isUsed(c.last().call) {
 		return guard.Guarded{}, errNotMine
 	}
-	test, err := p.newWriter(c).test(c.guard, nil)
+	test, err := p.newWriter(c).exactTest(program)
 	return guard.Guarded{Call: p.callOf(c), Test: test}, err
 }
 
@@ -130,13 +142,13 @@ func isUsed(call *ssa.Call) bool {
 }
 
 // neighbours returns the guards of the wasteful statements around a chain.
-func (p *Planner) neighbours(c *chain) []guard.Guarded {
+func (p *Planner) neighbours(program *edit.Program, c *chain) []guard.Guarded {
 	cur, _ := p.IR.CallSyntax(c.last().call.Common())
 	var list []guard.Guarded
 	for _, step := range []func(inspector.Cursor) (inspector.Cursor, bool){inspector.Cursor.PrevSibling, inspector.Cursor.NextSibling} {
 		stmt, ok := step(cur.Parent())
 		for n := 0; ok && n < limits.GuardNeighbours; n++ {
-			guarded, found := p.guardedIn(stmt.Node(), c.last().call.Parent())
+			guarded, found := p.guardedIn(program, stmt.Node(), c.last().call.Parent())
 			if !found {
 				break
 			}
@@ -147,17 +159,20 @@ func (p *Planner) neighbours(c *chain) []guard.Guarded {
 	return list
 }
 
-func (p *Planner) guardedIn(stmt ast.Node, fn *ssa.Function) (guard.Guarded, bool) {
+func (p *Planner) guardedIn(program *edit.Program, stmt ast.Node, fn *ssa.Function) (guard.Guarded, bool) {
 	i := slices.IndexFunc(p.wastes[fn], func(w Waste) bool { return ir.Within(w.Call.Pos(), stmt) })
 	if _, isCall := stmt.(*ast.ExprStmt); !isCall || i < 0 {
 		return guard.Guarded{}, false
 	}
 	s, err := p.siteOf(p.wastes[fn][i])
-	if err != nil || s.need.Split != nil {
+	if err != nil {
+		return guard.Guarded{}, false
+	}
+	if _, err := p.split(program, s); err == nil {
 		return guard.Guarded{}, false
 	}
 	for _, c := range p.chains(s) {
-		if guarded, err := p.guarded(c); err == nil {
+		if guarded, err := p.guarded(program, c); err == nil {
 			return guarded, true
 		}
 	}
@@ -191,6 +206,10 @@ func (p *Planner) split(program *edit.Program, s *callSite) (*edit.Change, error
 	}
 	call := p.callOf(c)
 	if slices.ContainsFunc(call.Work, func(e ast.Expr) bool { return ir.Within(e.Pos(), s.expr) && e.Pos() < s.expr.Args[from].Pos() }) {
+		return nil, errNotMine
+	}
+	// The work will come after the first step.
+	if slices.ContainsFunc(s.expr.Args[from:], func(arg ast.Expr) bool { return p.mayRunInside(arg, s) != nil }) {
 		return nil, errNotMine
 	}
 	w := p.newWriter(c)

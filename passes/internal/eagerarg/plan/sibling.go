@@ -132,6 +132,10 @@ func (w *writer) ask(s sibling, pattern, target cond.Expr) (call term, args []co
 	if pattern.Op == cond.Arg || s.fn == w.own.call.Parent().Object() || !cond.Match(pattern, target, bound) {
 		return term{}, nil, false
 	}
+	// A callee that takes no lock may be one for callers that hold it.
+	if slices.ContainsFunc(s.results, cond.Expr.TakesLock) && !target.TakesLock() {
+		return term{}, nil, false
+	}
 	for i, t := range ir.ParamTypes(s.fn.Signature()) {
 		arg, ok := bound[i]
 		if !ok {

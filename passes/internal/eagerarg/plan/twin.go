@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"go/ast"
 	"go/constant"
 	"go/types"
@@ -31,7 +32,8 @@ func (p *Planner) passFunc(program *edit.Program, s *callSite) (*edit.Change, er
 	if i < 0 {
 		return nil, errNotMine
 	}
-	if err := p.mayRunInside(arg, s); err != nil {
+	// A twin has done nothing by the time that it calls the function, but it may have taken a lock.
+	if err := p.mayRunUnderLock(arg, s); err != nil {
 		return nil, err
 	}
 	t := ir.Args(s.call.Common())[s.waste.Param].Type()
@@ -56,8 +58,14 @@ func (p *Planner) isTwin(twin, callee *types.Func, s *callSite) bool {
 	return p.Demand.NeedOf(p.CallGraph.Declared(twin), at).Shape == s.need.Shape
 }
 
-// mayRunInside refuses work that takes a lock, if the callee may hold one when it does the work.
+// mayRunInside refuses work that could give another result, or block, at some point within the callee.
 func (p *Planner) mayRunInside(arg ast.Expr, s *callSite) error {
+	callAlone := &ast.BadExpr{From: s.expr.Lparen, To: s.expr.Lparen + 1}
+	return cmp.Or(p.mayRunUnderLock(arg, s), p.Safety.MayCross(arg, callAlone).Err())
+}
+
+// mayRunUnderLock refuses work that takes a lock, if the callee may hold one when it does the work.
+func (p *Planner) mayRunUnderLock(arg ast.Expr, s *callSite) error {
 	instrs, err := p.Safety.Instructions(arg)
 	mayHoldLock := p.Effects.Call(s.call).Flags&(effect.Locks|effect.Unknown) != 0
 	if err == nil && mayHoldLock && slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
@@ -101,7 +109,7 @@ func (p *Planner) printsItself(call *ast.CallExpr) bool {
 	return isPreferred && ir.Method(t, nil, "String") != nil && types.Identical(p.IR.Info.TypeOf(call), types.Typ[types.String])
 }
 
-var verb = regexp.MustCompile(`%[^a-zA-Z%]*.?`)
+var verb = regexp.MustCompile(`(?s)%[-+# 0]*\d*(\.\d*)?.?`)
 
 // callsString reports whether a format prints its n'th operand by its String method.
 func callsString(format string, n int) bool {

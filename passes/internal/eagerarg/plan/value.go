@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -27,7 +26,7 @@ func (p *Planner) choose(program *edit.Program, s *callSite) (*edit.Change, erro
 	if c.otherwise == nil || !isUsed(c.last().call) {
 		return nil, errNotMine
 	}
-	choice, err := p.choiceOf(c)
+	choice, err := p.choiceOf(program, c)
 	if err != nil {
 		return nil, err
 	}
@@ -41,13 +40,10 @@ func (p *Planner) choose(program *edit.Program, s *callSite) (*edit.Change, erro
 	return guard.Choose(program, choice, p.Safety)
 }
 
-func (p *Planner) choiceOf(c *chain) (guard.Choice, error) {
+func (p *Planner) choiceOf(program *edit.Program, c *chain) (guard.Choice, error) {
 	w := p.newWriter(c)
-	value := &c.otherwise[0]
-	if handsOn(c.own.need) {
-		value = nil
-	}
-	test, err := w.test(c.guard, value)
+	w.givesValue = true
+	test, err := w.exactTest(program)
 	if err != nil {
 		return guard.Choice{}, err
 	}
@@ -102,9 +98,12 @@ func (p *Planner) firstOf(program *edit.Program, s *callSite) (*edit.Change, err
 		return nil, refactor.NoRewrite.Because("it is bound to a local")
 	}
 	var values []guard.Code
-	for i, group := range groups {
-		// The result is the zero value if nothing is set, and -0 is not that.
-		values = append(values, p.firstAmong(s, group, i == len(groups)-1 && hasSeveralZeros(t))...)
+	for _, group := range groups {
+		values = append(values, p.firstAmong(s, group)...)
+	}
+	// The result is the zero value if nothing is set, and -0 is not that.
+	if last := groups[len(groups)-1]; hasSeveralZeros(t) && !p.takesTogether(s, last) {
+		return nil, refactor.NoRewrite.Because("%s turns a negative zero into a plain one, which a test would not", s.name())
 	}
 	first := guard.Probed(0, t)
 	isZero := first.Binary(token.EQL, guard.Zero(t), types.Typ[types.Bool])
@@ -118,16 +117,13 @@ func (p *Planner) firstOf(program *edit.Program, s *callSite) (*edit.Change, err
 }
 
 // firstAmong returns the values to try for some arguments: one call for all, unless that would get another type.
-func (p *Planner) firstAmong(s *callSite, args []ast.Expr, mustCall bool) []guard.Code {
+func (p *Planner) firstAmong(s *callSite, args []ast.Expr) []guard.Code {
 	var values []guard.Code
 	for _, arg := range args {
 		values = append(values, guard.Source(arg, p.IR.Info.TypeOf(arg)))
 	}
 	t := s.call.Type()
-	typed := slices.ContainsFunc(args, func(arg ast.Expr) bool {
-		return p.IR.Info.Types[arg].Value == nil && types.Identical(p.IR.Info.TypeOf(arg), t)
-	})
-	if typed && (len(args) > 1 || mustCall) {
+	if p.takesTogether(s, args) {
 		return []guard.Code{guard.Source(s.expr.Fun, nil).Call(t, values...)}
 	}
 	if len(args) == 1 && types.IsInterface(t) && !types.Identical(values[0].Type, t) {
@@ -136,12 +132,21 @@ func (p *Planner) firstAmong(s *callSite, args []ast.Expr, mustCall bool) []guar
 	return values
 }
 
+// takesTogether reports whether a call with just some of the arguments has a choice, and the same type.
+func (p *Planner) takesTogether(s *callSite, args []ast.Expr) bool {
+	return len(args) > 1 && slices.ContainsFunc(args, func(arg ast.Expr) bool {
+		return p.IR.Info.Types[arg].Value == nil && edit.HasOwnType(p.IR.Info, arg, s.call.Type())
+	})
+}
+
 func hasSeveralZeros(t types.Type) bool {
-	switch t.Underlying().(type) {
-	case *types.Struct, *types.Array:
-		return true
+	switch t := t.Underlying().(type) {
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return hasSeveralZeros(f.Type()) })
+	case *types.Array:
+		return hasSeveralZeros(t.Elem())
 	}
-	return ir.IsBasic(t, types.IsFloat|types.IsComplex)
+	return edit.IsTypeParam(t) || ir.IsBasic(t, types.IsFloat|types.IsComplex)
 }
 
 // withhold leaves the call as it is, and gives it a zero in the place of an argument that it will not look at.
@@ -154,9 +159,9 @@ func (p *Planner) withhold(program *edit.Program, s *callSite) (*edit.Change, er
 	if s.need.Reason == demand.Cached || cond.All(c.guard).Normal().Contains(mayChangeMeanwhile) {
 		return nil, inexactGuard.Because("%s tests again, and could then find otherwise", s.name())
 	}
-	test, err := p.newWriter(c).test(c.guard, nil)
+	test, err := p.newWriter(c).exactTest(program)
 	if err != nil {
-		return nil, cmp.Or(err, errNotMine)
+		return nil, err
 	}
 	return guard.Withhold(program, p.callOf(c), arg, test, p.Safety)
 }

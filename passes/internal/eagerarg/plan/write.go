@@ -19,6 +19,8 @@ type term struct {
 	// param is, for an argument, the type that the callee takes it at.
 	param    types.Type
 	constant bool
+	// loose means that it has its type only from its place in the call, as 1 and 1<<n may.
+	loose bool
 	// outer is, for an embedded field, the struct that promotes its fields and methods.
 	outer *term
 	// hidden is, for an embedded field, the reason why it cannot be named itself.
@@ -33,6 +35,8 @@ type writer struct {
 	// known has, by key, the expressions that the probe has computed.
 	known map[string]term
 	depth int
+	// givesValue means that the new code has to supply the results of the call.
+	givesValue bool
 }
 
 func (p *Planner) newWriter(c *chain) *writer {
@@ -184,7 +188,7 @@ func (w *writer) underLock(name string) error { return w.cannotTell(name + " und
 
 // member writes x.Name, by the shortest way through embedded fields.
 func (w *writer) member(x term, e cond.Expr) (term, types.Object, error) {
-	x = x.asParameter()
+	x = x.typed()
 	if x.Type == nil {
 		if !ast.IsExported(e.Name) {
 			return term{}, nil, w.cannotTell(e.Name)
@@ -218,6 +222,10 @@ func (w *writer) selection(e cond.Expr) (term, error) {
 	if err != nil {
 		return term{}, err
 	}
+	// Nobody would reach into a library so: log.NewEntry(l).Logger.Level. A declared guard, whose fields have no package, may.
+	if isCall(e.Args[0]) && e.Pkg != "" && e.Pkg != w.IR.Types.Path() {
+		return term{}, w.cannotTell(e.Name + " in the result of " + e.Args[0].Name)
+	}
 	t, obj, err := w.member(x, e)
 	if err == nil && e.Locked && !w.isConstantField(obj) {
 		return term{}, w.underLock(e.Name)
@@ -230,12 +238,39 @@ func (w *writer) isConstantField(obj types.Object) bool {
 	return ok && ir.IsBasic(field.Type(), types.IsConstType) && !w.Safety.MayChange(effect.FieldPlace(field.Origin()))
 }
 
-// asParameter returns an argument with the type that its callee sees.
+// asParameter returns an argument with the type that its callee sees, but for a constant that can take that from its new place.
 func (t term) asParameter() term {
-	if t.param == nil || t.constant && !types.IsInterface(t.param) || types.Identical(t.param, t.Type) {
+	if t.constant && t.param != nil && !types.IsInterface(t.param) {
 		return t
 	}
-	return term{Code: t.Convert(t.param)}
+	return t.typed()
+}
+
+// typed returns an argument with the type that its callee sees, wherever it stands.
+func (t term) typed() term {
+	if t.param == nil || types.Identical(t.param, t.Type) && !t.loose {
+		return t
+	}
+	return term{Code: t.Convert(t.param), constant: t.constant && !types.IsInterface(t.param)}
+}
+
+// boxed writes the operand of a Box. A constant must keep its type, which an interface does not give it.
+func (w *writer) boxed(box cond.Expr) (term, error) {
+	t, err := w.write(box.Args[0], nil)
+	if err != nil || !t.constant || t.param != nil {
+		return t.typed(), err
+	}
+	if t.Type != nil && types.Default(t.Type).String() == box.Value {
+		return t, nil
+	}
+	basic, ok := types.Universe.Lookup(box.Value).(*types.TypeName)
+	switch {
+	case !ok:
+		return term{}, w.cannotTell("a constant of its own type")
+	case t.Type == nil && (box.Value == "string" || box.Value == "int" || box.Value == "bool"):
+		return t, nil
+	}
+	return term{Code: t.Convert(basic.Type())}, nil
 }
 
 func (w *writer) call(e cond.Expr) (term, error) {
@@ -287,18 +322,14 @@ func resultOf(fn *types.Func) types.Type {
 // assignable writes e for a place of type want, if that is known.
 func (w *writer) assignable(e cond.Expr, want types.Type) (term, error) {
 	if _, probed := w.known[e.Key()]; e.Op == cond.Box && want != nil && types.IsInterface(want) && !probed {
-		t, err := w.write(e.Args[0], nil)
-		if t = t.asParameter(); t.constant && t.param != nil && !types.Identical(t.param, types.Default(t.param.Underlying())) {
-			t.Code = t.Convert(t.param)
-		}
-		return t, err
+		return w.boxed(e)
 	}
 	t, err := w.write(e, want)
 	if err != nil || want == nil || t.Type == nil {
 		return t, err
 	}
 	if t.param != nil && !types.Identical(t.param, want) {
-		t = t.asParameter()
+		t = t.typed()
 	}
 	switch {
 	case types.AssignableTo(t.Type, want):
@@ -328,11 +359,17 @@ func (w *writer) binary(e cond.Expr) (term, error) {
 		sides[i], want = t, t.asParameter().Type
 	}
 	x, y := sides[0], sides[1]
+	op := operators[e.Name]
+	mirror, compares := mirrors[op]
+	// Constants are exact, and take their type from around them. The callee's numbers wrap round at their own size.
+	isShift, isLogical := op == token.SHL || op == token.SHR, op == token.LAND || op == token.LOR
+	if x.constant && !compares && !isLogical && (y.constant || isShift) {
+		return term{}, w.cannotTell("a number that it works out")
+	}
 	if !compareAsTheyAre(x, y) {
 		x, y = x.asParameter(), y.asParameter()
 	}
-	op := operators[e.Name]
-	typesMustAgree := x.Type != nil && y.Type != nil && op != token.SHL && op != token.SHR
+	typesMustAgree := x.Type != nil && y.Type != nil && !isShift
 	if typesMustAgree && !types.AssignableTo(x.Type, y.Type) && !types.AssignableTo(y.Type, x.Type) {
 		if !types.ConvertibleTo(y.Type, x.Type) {
 			return term{}, w.cannotTell("a value of another type")
@@ -340,7 +377,10 @@ func (w *writer) binary(e cond.Expr) (term, error) {
 		y = term{Code: y.Convert(x.Type)}
 	}
 	result := x.Type
-	if mirror, compares := mirrors[op]; compares {
+	if result == nil {
+		result = y.Type
+	}
+	if compares {
 		if result = types.Typ[types.Bool]; x.constant && !y.constant {
 			x, y, op = y, x, mirror
 		}
@@ -388,16 +428,20 @@ func (w *writer) unary(e cond.Expr, want types.Type) (term, error) {
 	if err != nil {
 		return term{}, err
 	}
+	if e.Op == cond.Len { // which a conversion does not change
+		if x.Type == nil || x.Type == types.Typ[types.UntypedNil] {
+			x = x.typed()
+		}
+		return term{Code: guard.Literal("len").Call(types.Typ[types.Int], x.Code), constant: x.constant}, nil
+	}
 	switch x = x.asParameter(); {
 	case e.Op == cond.Not:
 		return term{Code: x.Not()}, nil
-	case e.Op == cond.Len:
-		return term{Code: guard.Literal("len").Call(types.Typ[types.Int], x.Code)}, nil
 	case e.Op == cond.Convert:
 		if to := types.Universe.Lookup(e.Name).Type(); want == nil || !types.Identical(want.Underlying(), to) {
 			want = to
 		}
-		return term{Code: x.Convert(want)}, nil
+		return term{Code: x.Convert(want), constant: x.constant}, nil
 	case x.Type == nil:
 	case e.Op == cond.Addr:
 		return term{Code: x.Unary(token.AND, types.NewPointer(x.Type))}, nil
