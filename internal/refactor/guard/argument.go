@@ -46,7 +46,7 @@ func withholdHere(p *edit.Program, call Call, arg ast.Expr, test Test, s edit.Sa
 	}
 	text := ""
 	if len(ahead) > 0 {
-		text = r.bind(ahead, r.outerName) + "\n"
+		text = r.bind(ahead, false) + "\n"
 	}
 	name := r.outerName(r.namesFor(own.name, arg, own.Type()))
 	text += fmt.Sprintf("var %s %s\n", name, r.spell(own.Type()))

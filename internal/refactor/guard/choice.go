@@ -73,9 +73,9 @@ func chooseHere(p *edit.Program, choice Choice, s edit.Safety) (*edit.Change, er
 	c.carried = carried.Unload(r.ed)
 	lead := c.looseComments()
 	if c.bindsInHeader() {
-		c.init = r.bind(ahead, r.innerName)
+		c.init = r.bind(ahead, true)
 	} else if len(ahead) > 0 {
-		lead += r.bind(ahead, r.outerName) + "\n"
+		lead += r.bind(ahead, false) + "\n"
 	}
 	c.write(lead)
 	return r.ed.Finish(fmt.Sprintf("Compute the argument of %s only if it is needed", calleeName(r.at)))

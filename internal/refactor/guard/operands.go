@@ -251,10 +251,15 @@ func isRepeatable(s edit.Cursor) bool {
 func isString(t types.Type) bool { return edit.IsBasic(t, types.IsString) }
 
 // bind gives the operands variables, and returns the statement that declares them, or "".
-func (r *rearrangement) bind(operands []*operand, name func(candidates []string) string) string {
+// That goes in the header of the new if, or else ahead of it.
+func (r *rearrangement) bind(operands []*operand, inHeader bool) string {
+	write, name := r.print, r.outerName
+	if inHeader {
+		write, name = r.header, r.innerName
+	}
 	var names, values []string
 	for _, o := range operands {
-		value := r.header(Source(o.expr, nil))
+		value := write(Source(o.expr, nil))
 		r.bound[o.expr] = name(r.namesFor(o.name, o.expr, o.Type()))
 		r.ed.Replace(o.expr, r.bound[o.expr])
 		// In a chain with one call to a line, a lone variable does not get a line of its own.

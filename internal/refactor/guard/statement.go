@@ -182,14 +182,14 @@ func (g *guarding) opening() (head, tail string) {
 	}
 	head, tail = "if ", "\n}"
 	if g.Probe == nil {
-		if init := g.bind(g.ahead, g.innerName); init != "" {
+		if init := g.bind(g.ahead, true); init != "" {
 			head += init + "; "
 		}
 	} else if len(g.ahead) > 0 {
 		if !g.stmt.IsListed() || g.stmt.DeclHasGoto() {
 			g.ed.Fail(sink.ErrNotInList)
 		}
-		head = g.bind(g.ahead, g.outerName) + "\n" + head
+		head = g.bind(g.ahead, false) + "\n" + head
 	}
 	head += g.condition(g.Test, rest...) + " {\n"
 	if g.Resume != nil {

@@ -217,6 +217,9 @@ func (e Expr) UnderLock() Expr {
 	return e
 }
 
+// Captures reports whether e reads a local of an enclosing function.
+func (e Expr) Captures() bool { return e.Contains(func(part Expr) bool { return part.Op == Captured }) }
+
 // TakesLock reports whether some part of e is evaluated under a lock.
 func (e Expr) TakesLock() bool {
 	return e.Normal().Contains(func(part Expr) bool { return part.Locked })

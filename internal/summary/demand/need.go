@@ -150,6 +150,11 @@ func (s *Solver) NeedIn(call *ssa.CallCommon, i int) Need {
 		return s.throughInterface(need, call.Value.Type(), s.implementers(call), likely.Callees, i)
 	case s.CallGraph.Targets(call).Unknown || len(likely.Callees) == 1 && isVariable(likely.Callees[0]):
 		return need.unguarded()
+	case slices.ContainsFunc(slices.Concat(need.Guard, need.Otherwise), cond.Expr.Captures):
+		// A closure that was passed around may be from another call of its maker, with other variables.
+		if _, isLocal := s.Pkg.Resolve(call.Value).(*ssa.MakeClosure); !isLocal {
+			need.Inert, need.Blind = false, false
+		}
 	}
 	return need
 }

@@ -259,6 +259,8 @@ func fingerprint(p param, supplied *ssa.Call) uint64 {
 			for _, operand := range instr.Operands(nil) {
 				if name, ok := labels[*operand]; ok {
 					write(name)
+				} else if c, ok := (*operand).(*ssa.Const); ok && c.Value != nil {
+					write(c.Value.ExactString(), c.Type()) // its String is cut short
 				} else {
 					write(*operand)
 				}

@@ -99,7 +99,7 @@ func (s *callSite) whyNoGuard() error {
 	switch {
 	case s.need.Guard != nil && s.call.Call.IsInvoke():
 		return noGuard.Because("other packages may implement %s, and need it at other times", s.name())
-	case s.need.Guard != nil:
+	case s.need.Guard != nil && !slices.ContainsFunc(s.need.Guard, cond.Expr.Captures):
 		return noGuard.Because("%s does other things even when it skips the argument", s.name())
 	case s.call.Call.IsInvoke():
 		return noGuard.Because("no method of the interface is known to tell when %s needs it", s.name())

@@ -429,8 +429,8 @@ func (w *writer) unary(e cond.Expr, want types.Type) (term, error) {
 		return term{}, err
 	}
 	if e.Op == cond.Len { // which a conversion does not change
-		if x.Type == nil || x.Type == types.Typ[types.UntypedNil] {
-			x = x.typed()
+		if x.Type == types.Typ[types.UntypedNil] {
+			return term{}, w.cannotTell("the length of nil")
 		}
 		return term{Code: guard.Literal("len").Call(types.Typ[types.Int], x.Code), constant: x.constant}, nil
 	}

@@ -34,14 +34,14 @@ func (l *Logger) TraceLazily(msg func() string) {
 
 func (l *Logger) Verbose(msg string) {
 	if l.debug {
-		fmt.Println("verbose:", msg)
+		fmt.Println("verbose, and with a prefix so long that it differs only at its end:", msg)
 	}
 }
 
 // VerboseFunc prints something else than Verbose.
 func (l *Logger) VerboseFunc(msg func() string) {
 	if l.debug {
-		fmt.Println("verbose (lazy):", msg())
+		fmt.Println("verbose, and with a prefix so long that it differs only at its end (lazy):", msg())
 	}
 }
 
