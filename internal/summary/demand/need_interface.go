@@ -129,7 +129,8 @@ func (s *Solver) isGuardOf(guard cond.Expr, method *types.Func, callee callgraph
 	if need.Never && !s.Effects.Of(callee).Needed() {
 		return true
 	}
-	return need.Inert && cond.Facts(cond.Conjuncts(need.Guard)).Implies(answer.Substitute(guard.Args))
+	// The fact of another package's interface has such a guard, or none.
+	return (need.Inert || ir.IsAbstract(funcOf(callee))) && cond.Facts(cond.Conjuncts(need.Guard)).Implies(answer.Substitute(guard.Args))
 }
 
 // locksAlike reports whether method takes a lock just if the test of callee does.

@@ -48,12 +48,19 @@ func TestLoggers(t *testing.T) {
 
 	all := slices.Concat([]string{"-level=warn"}, loggerFlags, guardFlags)
 	t.Run("level warn and guard", func(t *testing.T) { wantFindings(t, tool, ".", all, always, anyLevel, unfixable, atWarn, declared) })
-	t.Run("sink", func(t *testing.T) {
-		out, _ := exec.Command(tool, "-diff", "./sinks/...").CombinedOutput()
-		if !bytes.Contains(out, []byte("no fix: an InterceptLogger is given a sink")) || bytes.Contains(out, []byte("IsDebug")) {
-			t.Errorf("a guard would keep a message from the sink:\n%s", out)
-		}
-	})
+	for pattern, why := range map[string]string{
+		"./sinks/...":       "an InterceptLogger is given a sink",
+		"./sinks/job":       "an InterceptLogger is given a sink", // by an importer that is not named
+		"./doubts/enabler":  "a guard may call the function at enabler.go",
+		"./doubts/recorder": "the Logger at recorder.go",
+	} {
+		t.Run("doubt in "+pattern, func(t *testing.T) {
+			out, _ := exec.Command(tool, "-diff", pattern).CombinedOutput()
+			if !bytes.Contains(out, []byte("no fix: "+why)) || bytes.Contains(out, []byte("@@")) {
+				t.Errorf("want no guard, since %s:\n%s", why, out)
+			}
+		})
+	}
 	t.Run("fix", func(t *testing.T) {
 		dir := t.TempDir()
 		if err := os.CopyFS(dir, os.DirFS(".")); err != nil {

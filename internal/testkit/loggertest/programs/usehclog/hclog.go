@@ -16,10 +16,13 @@ func Run(level work.Level, xs []int) {
 	log.Debug("debug", "all", work.Dump(xs))     // want
 	log.Trace("trace", "all", work.Dump(xs))     // want
 	log.Info("info", "all", work.Dump(xs))       // want -level=warn
-	log.With("all", work.Dump(xs)).Debug("with") // want
+	log.With("all", work.Dump(xs)).Debug("with") // want no fix
 	log.Error("error", "all", work.Dump(xs))
 	agent := &agent{log}
-	agent.debug("wrapped", "all", work.Dump(xs)) // want
+	agent.debug("wrapped", "all", work.Dump(xs))   // want
+	log.With("part", "store").Debug(work.Dump(xs)) // want
+	log.SetLevel(hclog.NoLevel)
+	log.Trace("no level", "all", work.Dump(xs)) // want
 }
 
 type agent struct{ log hclog.Logger }

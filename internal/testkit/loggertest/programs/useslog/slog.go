@@ -19,7 +19,7 @@ func Run(level work.Level, xs []int) {
 	log.DebugContext(ctx, "context", slog.String("all", work.Dump(xs))) // want
 	log.Warn("warn", "all", work.Dump(xs))
 	log.Log(ctx, slog.LevelDebug-4, "below debug", "all", work.Dump(xs)) // want
-	log.With("all", work.Dump(xs)).Debug("with")                         // want
+	log.With("all", work.Dump(xs)).Debug("with")                         // want no fix
 	slog.Debug("default", "all", work.Dump(xs))                          // want
 	wrapper{log}.debug("wrapped", "all", work.Dump(xs))                  // want
 }

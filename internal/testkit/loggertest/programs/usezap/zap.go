@@ -25,6 +25,23 @@ func Run(level work.Level, xs []int) {
 		sugared(log.Sugar(), xs)
 		wrapped(applog.New(log), xs)
 	}
+	children(zap.New(byPart{chosen, zapcore.NewCore(encoder, os.Stdout, zapcore.DebugLevel)}), xs)
+}
+
+// byPart logs everything once it has been given fields.
+type byPart struct {
+	zapcore.Core
+	child zapcore.Core
+}
+
+func (c byPart) With(fields []zapcore.Field) zapcore.Core { return c.child.With(fields) }
+
+func children(log *zap.Logger, xs []int) {
+	for range 2 {
+		log.With(zap.String("part", "store")).Debug(work.Dump(xs))          // want
+		log.Sugar().With("part", "store", "stray key").Debug(work.Dump(xs)) // want
+		log.Named("store").Debug(work.Dump(xs))                             // want
+	}
 }
 
 func plain(log *zap.Logger, xs []int) {
@@ -32,7 +49,7 @@ func plain(log *zap.Logger, xs []int) {
 	log.Debug("any", zap.Any("all", work.Dump(xs)), zap.Error(os.ErrClosed), zap.Ints("xs", xs), zap.Time("at", time.Time{})) // want
 	log.Debug("message " + work.Dump(xs))                                                                                     // want
 	log.Info("info", zap.String("all", work.Dump(xs)))                                                                        // want -level=warn
-	log.Named("sub").With(zap.String("all", work.Dump(xs))).Debug("with")                                                     // want
+	log.Named("sub").With(zap.String("all", work.Dump(xs))).Debug("with")                                                     // want no fix
 	log.Warn("warn", zap.String("all", work.Dump(xs)))
 	log.Log(zap.DebugLevel, "log", zap.String("all", work.Dump(xs))) // want
 }
@@ -41,7 +58,7 @@ func sugared(log *zap.SugaredLogger, xs []int) {
 	log.Debugf("debugf %s", work.Dump(xs))     // want
 	log.Debugw("debugw", "all", work.Dump(xs)) // want
 	log.Warnw("warnw", "all", work.Dump(xs))
-	log.With("all", work.Dump(xs)).Debug("sugared with") // want
+	log.With("all", work.Dump(xs)).Debug("sugared with") // want no fix
 }
 
 func wrapped(log *applog.Logger, xs []int) {
