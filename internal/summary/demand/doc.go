@@ -29,6 +29,7 @@
 // false only if the argument is skipped. A finding rests on Skipped and Reason.
 // A fix rests on the guard, and on what else is known of the call:
 //
+//   - Trust: what is believed, and not proved, of the queries that the guard makes once more. See also [Solver.Doubts].
 //   - Inert: if the guard is false, the call does nothing, so it can go under an if. Debug is inert.
 //   - Otherwise: the results of an inert call in that case, which the fix has to supply.
 //   - Blind: if the guard is false, any argument will do, so the call can stay and be given a zero.

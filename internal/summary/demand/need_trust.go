@@ -25,19 +25,21 @@ type Trust struct {
 	Guessed string
 	// ByCaller is a function whose answer may depend on where it is called from.
 	ByCaller string
+	// Wrapped means that a library is asked by way of a wrapper, perhaps in another file.
+	Wrapped bool
 }
 
 // And returns the trust in both.
 func (t Trust) And(other Trust) Trust {
 	return Trust{
 		Libraries: slices.Compact(slices.Sorted(slices.Values(slices.Concat(t.Libraries, other.Libraries)))),
-		Guessed:   cmp.Or(t.Guessed, other.Guessed), ByCaller: cmp.Or(t.ByCaller, other.ByCaller),
+		Guessed:   cmp.Or(t.Guessed, other.Guessed), ByCaller: cmp.Or(t.ByCaller, other.ByCaller), Wrapped: t.Wrapped || other.Wrapped,
 	}
 }
 
 // equal leaves out the names, which are only examples.
 func (t Trust) equal(other Trust) bool {
-	return slices.Equal(t.Libraries, other.Libraries) &&
+	return slices.Equal(t.Libraries, other.Libraries) && t.Wrapped == other.Wrapped &&
 		(t.Guessed == "") == (other.Guessed == "") && (t.ByCaller == "") == (other.ByCaller == "")
 }
 
@@ -51,11 +53,7 @@ func trustIn(pkg *types.Package) Trust {
 
 // fromAbove returns t for a guard that stands in a caller of the function that has the query.
 func (t Trust) fromAbove() Trust {
-	for _, path := range t.Libraries {
-		if loggers.LibraryOf(path).ByCaller {
-			t.ByCaller = cmp.Or(t.ByCaller, path)
-		}
-	}
+	t.Wrapped = len(t.Libraries) > 0
 	return t
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
@@ -95,6 +96,11 @@ func (p *Planner) mayAsk(program *edit.Program, c *chain) error {
 		return inexactGuard.Because("the test of %s may depend on where it is made, by way of %s", c.own.name(), c.trust.ByCaller)
 	case len(c.trust.Libraries) == 0:
 		return nil
+	}
+	for _, path := range c.trust.Libraries {
+		if c.trust.Wrapped && loggers.LibraryOf(path).ByCaller {
+			return inexactGuard.Because("the level of %s may depend on the file that asks, and %s asks from its own", path, c.own.name())
+		}
 	}
 	around, err := program.LoggerDoubts()
 	if err != nil {

@@ -344,6 +344,12 @@ func (w *writer) assignable(e cond.Expr, want types.Type) (term, error) {
 }
 
 func (w *writer) binary(e cond.Expr) (term, error) {
+	// The arguments may settle one side of && or ||, as in level >= PanicLevel || enabled(level).
+	for i, side := range e.Args {
+		if side = side.Normal(); e.Is("&&") && side.IsConst("true") || e.Is("||") && side.IsConst("false") {
+			return w.write(e.Args[1-i], nil)
+		}
+	}
 	// A constant or a conversion takes its type from the other side.
 	first := 0
 	if op := e.Args[0].Op; op == cond.Const && e.Args[0].Index == 0 || op == cond.Convert {

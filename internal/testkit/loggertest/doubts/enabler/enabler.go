@@ -2,12 +2,11 @@
 package enabler
 
 import (
+	"fmt"
 	"os"
 
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
-
-	"github.com/lazyvet/lazyvet/internal/testkit/loggertest/programs/work"
 )
 
 // Run logs every other message.
@@ -15,5 +14,5 @@ func Run(xs []int) {
 	asked := 0
 	everyOther := zap.LevelEnablerFunc(func(zapcore.Level) bool { asked++; return asked%2 == 0 })
 	log := zap.New(zapcore.NewCore(zapcore.NewJSONEncoder(zapcore.EncoderConfig{}), os.Stdout, everyOther))
-	log.Sugar().Debug(work.Dump(xs))
+	log.Sugar().Debug(fmt.Sprint(xs))
 }

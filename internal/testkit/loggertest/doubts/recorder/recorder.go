@@ -2,9 +2,9 @@
 package recorder
 
 import (
-	"github.com/hashicorp/go-hclog"
+	"fmt"
 
-	"github.com/lazyvet/lazyvet/internal/testkit/loggertest/programs/work"
+	"github.com/hashicorp/go-hclog"
 )
 
 // A Recorder keeps debug messages.
@@ -17,4 +17,4 @@ type Recorder struct {
 func (r *Recorder) Debug(msg string, _ ...any) { r.Kept = append(r.Kept, msg) }
 
 // Run may be given a Recorder.
-func Run(log hclog.Logger, xs []int) { log.Debug(work.Dump(xs)) }
+func Run(log hclog.Logger, xs []int) { log.Debug(fmt.Sprint(xs)) }

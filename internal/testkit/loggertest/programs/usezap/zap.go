@@ -2,6 +2,7 @@
 package usezap
 
 import (
+	"fmt"
 	"os"
 	"time"
 
@@ -50,6 +51,7 @@ func plain(log *zap.Logger, xs []int) {
 	log.Debug("message " + work.Dump(xs))                                                                                     // want
 	log.Info("info", zap.String("all", work.Dump(xs)))                                                                        // want -level=warn
 	log.Named("sub").With(zap.String("all", work.Dump(xs))).Debug("with")                                                     // want no fix
+	log.Debug("checked", zap.String("size", fmt.Sprintf("%d items", len(xs))))                                                // want
 	log.Warn("warn", zap.String("all", work.Dump(xs)))
 	log.Log(zap.DebugLevel, "log", zap.String("all", work.Dump(xs))) // want
 }

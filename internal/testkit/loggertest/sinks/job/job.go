@@ -2,10 +2,10 @@
 package job
 
 import (
-	"github.com/hashicorp/go-hclog"
+	"fmt"
 
-	"github.com/lazyvet/lazyvet/internal/testkit/loggertest/programs/work"
+	"github.com/hashicorp/go-hclog"
 )
 
 // Do logs what only the sink gets.
-func Do(log hclog.Logger, xs []int) { log.Debug("intercepted", "all", work.Dump(xs)) }
+func Do(log hclog.Logger, xs []int) { log.Debug("intercepted", "all", fmt.Sprint(xs)) }
