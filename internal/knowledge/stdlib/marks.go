@@ -103,8 +103,5 @@ var ChainMethods = []string{"Is", "As", "Unwrap"}
 // DecodingMethods are those by which encoding/json lets a value fill itself.
 var DecodingMethods = []string{"UnmarshalJSON", "UnmarshalJSONFrom", "UnmarshalText"}
 
-// FieldsHook is the method of a slog.Handler that runs when a logger is given more fields.
-const FieldsHook = "WithAttrs"
-
 // TextMethods are the formatting methods that fmt calls for %v and %s, the preferred one first.
 var TextMethods = []string{"Error", "String"}
