@@ -39,8 +39,7 @@ func (p *Package) VariesFor(user token.Pos, obj types.Object) bool {
 			return false
 		}
 		seen[obj] = true
-		isGiven := func(condition string) bool { return slices.Contains(given, condition) }
-		return !All(p.conditionsAt(obj.Pos()), isGiven) || slices.ContainsFunc(p.operandsOfConst(obj), varies)
+		return !implies(given, p.conditionsAt(obj.Pos())) || slices.ContainsFunc(p.operandsOfConst(obj), varies)
 	}
 	return varies(obj)
 }
@@ -76,6 +75,15 @@ func (p *Package) conditionsAt(pos token.Pos) []string {
 		}
 	}
 	return p.conditions[p.Fset.File(pos)]
+}
+
+// BuiltWhenever reports whether every build that has one file can be seen to have another.
+func BuiltWhenever(fset *token.FileSet, file, other *ast.File) bool {
+	return implies(buildConditions(fset, file), buildConditions(fset, other))
+}
+
+func implies(given, wanted []string) bool {
+	return All(wanted, func(condition string) bool { return slices.Contains(given, condition) })
 }
 
 // buildConditions returns the conditions that a file's name, its header and its use of cgo set.

@@ -9,7 +9,6 @@ import (
 	"go/types"
 	"iter"
 	"maps"
-	"slices"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/inspector"
@@ -67,7 +66,7 @@ type Member struct {
 // Build makes the SSA form of the package of a pass.
 func Build(pass *analysis.Pass) *Package {
 	only := Member{pass.Files, pass.Pkg, pass.TypesInfo, pass.Pkg.Name() != "main"}
-	return Join(pass.Fset, []Member{only}, slices.Concat(pass.IgnoredFiles, pass.OtherFiles))
+	return Join(pass.Fset, []Member{only}, unseenBy(pass))
 }
 
 // Join makes one Package of several, so that values can be followed between

@@ -2,13 +2,18 @@ package ir
 
 import (
 	"bytes"
+	"go/ast"
+	"go/parser"
 	"go/scanner"
 	"go/token"
 	"iter"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/limits"
 )
@@ -55,6 +60,65 @@ func (f UnseenFile) References(pkgName string) iter.Seq[string] {
 }
 
 func isGoFile(name string) bool { return strings.HasSuffix(name, ".go") }
+
+// HidesOtherFiles reports whether the driver of a pass tells nothing of the files that
+// it does not analyze. Bazel's nogo is one, and is known by its having no ReadFile either.
+func HidesOtherFiles(pass *analysis.Pass) bool { return pass.ReadFile == nil }
+
+// unseenBy returns the files of a package that a pass does not analyze.
+func unseenBy(pass *analysis.Pass) []string {
+	if !HidesOtherFiles(pass) {
+		return slices.Concat(pass.IgnoredFiles, pass.OtherFiles)
+	}
+	analyzed := map[string]bool{}
+	for _, file := range pass.Files {
+		analyzed[pass.Fset.File(file.FileStart).Name()] = true
+	}
+	return slices.DeleteFunc(SourcesBeside(pass.Fset, pass.Files), func(name string) bool { return analyzed[name] })
+}
+
+// SourcesBeside returns the Go and assembly files in the directory of a package's files, those included.
+func SourcesBeside(fset *token.FileSet, files []*ast.File) (names []string) {
+	if len(files) == 0 {
+		return nil
+	}
+	dir := filepath.Dir(fset.File(files[0].FileStart).Name())
+	entries, _ := os.ReadDir(dir) // with no directory, there is nothing more to know
+	for _, entry := range entries {
+		name := entry.Name()
+		ignored := name[0] == '_' || name[0] == '.' // by the go command
+		if ext := filepath.Ext(name); !ignored && (ext == ".go" || ext == ".s") {
+			names = append(names, filepath.Join(dir, name))
+		}
+	}
+	return names
+}
+
+// Declares reports whether the file is of the package with the given name, and declares name at its top level.
+func (f UnseenFile) Declares(pkgName, name string) bool {
+	if !isGoFile(f.Name) || !bytes.Contains(f.Text, []byte(name)) {
+		return false
+	}
+	file, _ := parser.ParseFile(token.NewFileSet(), f.Name, f.Text, parser.SkipObjectResolution) // a part will do
+	if file.Name.Name != pkgName {
+		return false
+	}
+	found := false
+	ast.Inspect(file, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.File, *ast.GenDecl:
+			return true
+		case *ast.FuncDecl:
+			found = found || n.Recv == nil && n.Name.Name == name
+		case *ast.TypeSpec:
+			found = found || n.Name.Name == name
+		case *ast.ValueSpec:
+			found = found || slices.ContainsFunc(n.Names, func(id *ast.Ident) bool { return id.Name == name })
+		}
+		return false
+	})
+	return found
+}
 
 // unseenFiles are the package's files under other build tags, and its assembly.
 type unseenFiles struct {

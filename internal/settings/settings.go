@@ -26,6 +26,8 @@ type Settings struct {
 
 	// Reach is what it can apply of a fix.
 	Reach Reach
+	// ThisBuildOnly means that it keeps results under a key that has only the files of this build.
+	ThisBuildOnly bool
 	// FactsOnly means that no check will run on the package.
 	FactsOnly bool
 	// Explain, if set, picks the code for which the checks record why they are silent.
@@ -43,7 +45,7 @@ func Default() Settings {
 
 // Key is equal for settings that give equal findings.
 func (s Settings) Key() string {
-	return fmt.Sprint(s.Checks, s.Level, s.Loggers, s.Guards, s.Cold, s.Reach)
+	return fmt.Sprint(s.Checks, s.Level, s.Loggers, s.Guards, s.Cold, s.Reach, s.ThisBuildOnly)
 }
 
 // FactsKey is equal for settings that give equal summaries.

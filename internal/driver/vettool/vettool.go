@@ -39,6 +39,7 @@ func Invoked(args []string) bool {
 // Main runs the analyzers of d as the command line asks, and exits.
 func Main(d *driver.Driver) {
 	settings.Flags.Register(flag.CommandLine)
+	settings.Flags.ThisBuildOnly = true
 	// If there is no readable configuration, unitchecker says so.
 	var cfg unitchecker.Config
 	data, err := os.ReadFile(os.Args[len(os.Args)-1])

@@ -76,7 +76,7 @@ func (w *Workspace) nameExcluded() {
 		for _, f := range w.tree.files {
 			under := strings.HasPrefix(f.pkgPath+"/", prefix+"/") || strings.HasPrefix(filepath.ToSlash(f.name), filepath.ToSlash(dir)+"/")
 			matches := isTree && under || pattern == "work" || pattern == "all"
-			if matches && !built[f.dir()] {
+			if matches && !f.aside && !built[f.dir()] {
 				w.named[f.dir()] = true
 			}
 		}

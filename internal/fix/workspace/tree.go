@@ -9,18 +9,21 @@ import (
 	"go/parser"
 	"go/token"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 )
 
-// A tree is the imports of every Go file in the main modules, whatever its build
+// A tree is the imports of every Go file below the main modules, whatever its build
 // constraints. The go command lists one build at a time, and hides the packages of others.
 type tree struct {
+	modules map[string]string // the paths of the main modules, by directory
 	files   []*treeFile
 	imports map[string][]string // of a package's files but its tests, by its path
 	linked  map[string][]string // the names of each file that has several
@@ -31,43 +34,60 @@ type treeFile struct {
 	pkgPath string
 	imports []string
 	tags    []string // those that its //go:build line mentions
+	// aside means that ./... passes it over, as in a nested module, testdata or _examples.
+	// It may import any package, and is not loaded unless it is named.
+	aside bool
 }
 
 func (f *treeFile) dir() string { return filepath.Dir(f.name) }
 
 // readTree walks the main module, or all those of a go.work file.
 func readTree(ctx context.Context, c load.Config) (*tree, error) {
-	t := &tree{imports: map[string][]string{}, linked: map[string][]string{}}
+	t := &tree{modules: map[string]string{}, imports: map[string][]string{}, linked: map[string][]string{}}
 	modules, _ := load.MainModules(ctx, c) // in GOPATH mode there are none, and only the named packages are known
 	for _, m := range modules {
 		if m.Dir != "" {
-			t.addModule(m.Path, m.Dir)
+			t.modules[m.Dir] = m.Path
 		}
+	}
+	for _, dir := range slices.Sorted(maps.Keys(t.modules)) {
+		t.addDir(dir, t.modules[dir], false)
 	}
 	return t, context.Cause(ctx)
 }
 
-func (t *tree) addModule(modPath, root string) {
-	// What cannot be read cannot be built either, so errors are passed over.
-	_ = fs.WalkDir(os.DirFS(root), ".", func(rel string, entry fs.DirEntry, err error) error {
-		if err != nil || rel == "." {
-			return nil
-		}
-		name, base := filepath.Join(root, rel), entry.Name()
+func (t *tree) addDir(dir, pkgPath string, aside bool) {
+	entries, _ := os.ReadDir(dir) // what cannot be read cannot be built either
+	isModFile := func(entry fs.DirEntry) bool { return entry.Name() == "go.mod" }
+	aside = aside || t.modules[dir] == "" && slices.ContainsFunc(entries, isModFile)
+	for _, entry := range entries {
+		name, base := filepath.Join(dir, entry.Name()), entry.Name()
 		hidden := base[0] == '.' || base[0] == '_'
-		if entry.IsDir() {
-			ignored := hidden || base == "testdata" || base == "vendor"
-			if _, err := os.Stat(filepath.Join(name, "go.mod")); err == nil || ignored {
-				return fs.SkipDir
+		switch {
+		case !entry.IsDir():
+			if !hidden && strings.HasSuffix(base, ".go") {
+				t.addFile(&treeFile{name: name, pkgPath: pkgPath, aside: aside}, entry)
 			}
-		} else if !hidden && strings.HasSuffix(base, ".go") {
-			t.addFile(name, path.Join(modPath, path.Dir(rel)), entry)
+		case base != "vendor" && base != ".git" && t.modules[name] == "":
+			t.addDir(name, path.Join(pkgPath, base), aside || hidden || base == "testdata")
 		}
-		return nil
-	})
+	}
 }
 
-func (t *tree) addFile(name, pkgPath string, entry fs.DirEntry) {
+// isInternal reports whether the go command keeps other modules from importing a package.
+// It does not if the word is in the module's own path: m may import the module m/internal/tools.
+func (t *tree) isInternal(pkgPath string) bool {
+	within := pkgPath
+	for _, modPath := range t.modules {
+		if rest, ok := strings.CutPrefix(pkgPath+"/", modPath+"/"); ok && len(rest) < len(within) {
+			within = rest
+		}
+	}
+	return slices.Contains(strings.Split(within, "/"), "internal")
+}
+
+func (t *tree) addFile(f *treeFile, entry fs.DirEntry) {
+	name := f.name
 	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
 		return
 	}
@@ -76,7 +96,7 @@ func (t *tree) addFile(name, pkgPath string, entry fs.DirEntry) {
 	if syntax == nil {
 		return
 	}
-	f := &treeFile{name: name, pkgPath: pkgPath, tags: mentionedTags(syntax)}
+	f.tags = mentionedTags(syntax)
 	for _, spec := range syntax.Imports {
 		if imported, err := strconv.Unquote(spec.Path.Value); err == nil {
 			f.imports = append(f.imports, imported)
@@ -84,9 +104,9 @@ func (t *tree) addFile(name, pkgPath string, entry fs.DirEntry) {
 	}
 	t.files = append(t.files, f)
 	if !strings.HasSuffix(name, "_test.go") {
-		t.imports[pkgPath] = append(t.imports[pkgPath], f.imports...)
+		t.imports[f.pkgPath] = append(t.imports[f.pkgPath], f.imports...)
 	}
-	if entry.Type()&fs.ModeSymlink != 0 {
+	if entry.Type()&fs.ModeSymlink != 0 && !f.aside {
 		if target, err := filepath.EvalSymlinks(name); err == nil {
 			t.linked[target] = append(t.linked[target], name)
 		}
@@ -155,7 +175,7 @@ func (t *tree) dependents(named map[string]bool) []*treeFile {
 	importers.reach(start, seen, "")
 	var files []*treeFile
 	for _, f := range t.files {
-		if _, ok := seen[f.pkgPath]; ok {
+		if _, ok := seen[f.pkgPath]; ok && (!f.aside || named[f.dir()]) {
 			files = append(files, f)
 		}
 	}

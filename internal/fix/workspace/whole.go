@@ -2,7 +2,6 @@ package workspace
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
@@ -36,7 +35,7 @@ func (w *Workspace) joinPackages() *safety.Checker {
 		if err != nil {
 			return nil
 		}
-		private := n.Name == "main" || slices.Contains(strings.Split(n.Path, "/"), "internal")
+		private := n.Name == "main" || w.tree.isInternal(n.Path)
 		members = append(members, ir.Member{Files: pkg.Syntax, Types: pkg.Types, Info: pkg.Info, Importable: !private || hidden[n.Path] != ""})
 		unseen = slices.Concat(unseen, pkg.IgnoredFiles, pkg.OtherFiles)
 	}

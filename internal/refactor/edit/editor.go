@@ -135,7 +135,7 @@ func (ed *Editor) Finish(message string) (*Change, error) {
 	if ed.Prog.Reach == settings.InFile && len(byFile) > 1 {
 		ed.Fail(BeyondReach("other files would have to change"))
 	}
-	if ed.err != nil {
+	if ed.Fail(ed.checkUnhashed()); ed.err != nil {
 		return nil, ed.err
 	}
 	slices.SortFunc(ed.edits, compareEdits)

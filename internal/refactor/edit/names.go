@@ -102,14 +102,14 @@ func Numbered(base string, i int) string {
 	return base + strconv.Itoa(i)
 }
 
-// declaredInPackage reports whether any view of f's package declares name.
+// declaredInPackage reports whether any file of f's package declares name.
 func (p *Program) declaredInPackage(f *File, name string) bool {
 	for _, view := range p.Views {
 		if view.Types.Path() == f.PkgPath() && view.Types.Scope().Lookup(name) != nil {
 			return true
 		}
 	}
-	return false
+	return p.declaredUnseen(f.View, name)
 }
 
 // FreeIdents returns the identifiers in s that are looked up in scopes outside it.

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
@@ -59,6 +60,8 @@ type Options struct {
 	// HiddenImporter names a package of the same module or workspace that imports the given
 	// one and is not in view, or returns "". The default takes all importers to be in view.
 	HiddenImporter func(path string) string
+	// IsInternal reports whether other modules cannot import a package. The default goes by its path.
+	IsInternal func(path string) bool
 }
 
 // A Program is the code that rewrites may read and edit. It is not safe for concurrent use.
@@ -66,7 +69,10 @@ type Program struct {
 	fset  *token.FileSet
 	Views []*Package
 	Reach settings.Reach // how far the edits of one change may go
-	opts  Options
+	// ThisBuildOnly means that the driver does not show the files that the build leaves out,
+	// or would repeat a change after one of them has been edited or added.
+	ThisBuildOnly bool
+	opts          Options
 
 	files    []*File                 // one for each file of each view
 	byName   map[string][]*File      // the first of each name gives the canonical positions
@@ -88,6 +94,9 @@ func (p *Program) LoggerDoubts() (loggers.Doubts, error) {
 func NewProgram(fset *token.FileSet, views []*Package, o Options) *Program {
 	if o.ReadFile == nil {
 		o.ReadFile = os.ReadFile
+	}
+	if o.IsInternal == nil {
+		o.IsInternal = func(path string) bool { return strings.Contains("/"+path+"/", "/internal/") }
 	}
 	p := &Program{
 		fset: fset, Views: views, Reach: settings.InProgram, opts: o,
@@ -118,6 +127,7 @@ func ForPass(pass *analysis.Pass, reach settings.Reach) *Program {
 		return os.ReadFile(name)
 	}})
 	p.Reach = min(reach, settings.InPackage)
+	p.ThisBuildOnly = ir.HidesOtherFiles(pass)
 	return p
 }
 
@@ -132,7 +142,7 @@ func Cached[T any](p *Program, build func(*Program) T) T {
 
 // MayChangeAPI reports whether the exported names of a package are free to change, as far as other modules go.
 func (p *Program) MayChangeAPI(path string) bool {
-	return p.opts.API || strings.Contains("/"+path+"/", "/internal/")
+	return p.opts.API || p.opts.IsInternal(path)
 }
 
 // HiddenImporter names a package of the module that imports the given one and is not in view, or returns "".

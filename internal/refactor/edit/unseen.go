@@ -1,7 +1,8 @@
 package edit
 
 import (
-	"os"
+	"go/ast"
+	"maps"
 	"path/filepath"
 	"slices"
 
@@ -21,19 +22,8 @@ func (p *Program) UnseenMention(view *Package, name string) string {
 
 // UnseenFiles returns the files beside a view that no view has: tests, other builds, and other languages.
 func (p *Program) UnseenFiles(view *Package) []string {
-	names := slices.Concat(view.IgnoredFiles, view.OtherFiles)
 	// No driver tells a package about its external tests.
-	if len(view.Files) > 0 {
-		dir := filepath.Dir(p.fset.File(view.Files[0].FileStart).Name())
-		entries, _ := os.ReadDir(dir) // with no directory, the lists above are all there is to know
-		for _, entry := range entries {
-			name := entry.Name()
-			ignored := name[0] == '_' || name[0] == '.' // by the go command
-			if ext := filepath.Ext(name); !ignored && (ext == ".go" || ext == ".s") {
-				names = append(names, filepath.Join(dir, name))
-			}
-		}
-	}
+	names := slices.Concat(view.IgnoredFiles, view.OtherFiles, ir.SourcesBeside(p.fset, view.Files))
 	slices.Sort(names)
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return p.byName[name] != nil })
 }
@@ -42,4 +32,36 @@ func (p *Program) UnseenFiles(view *Package) []string {
 func (p *Program) NamesIn(view *Package, filename string) ([]string, error) {
 	data, err := p.read(filename)
 	return slices.Collect(ir.UnseenFile{Name: filename, Text: data}.References(view.Types.Name())), err
+}
+
+// declaredUnseen reports whether an unseen file declares name in the package of view.
+func (p *Program) declaredUnseen(view *Package, name string) bool {
+	return slices.ContainsFunc(p.UnseenFiles(view), func(filename string) bool {
+		data, err := p.read(filename)
+		return err == nil && ir.UnseenFile{Name: filename, Text: data}.Declares(view.Types.Name(), name)
+	})
+}
+
+// UnhashedFiles ends the reason for a refusal under [Program.ThisBuildOnly].
+const UnhashedFiles = "files of other builds, which this driver does not keep track of"
+
+// checkUnhashed refuses a change that a file which the driver does not track could be at odds with:
+// one that alters a function's declaration, or adds a name to the package. Package slots guards the types.
+func (ed *Editor) checkUnhashed() error {
+	if !ed.Prog.ThisBuildOnly {
+		return nil
+	}
+	for _, pos := range slices.Sorted(maps.Keys(ed.claims)) {
+		if f := ed.Prog.FileAt(pos); f != nil {
+			if decl, ok := f.declAt(pos).Node().(*ast.FuncDecl); ok && decl.Name.Pos() == pos {
+				return BeyondReach("%s may be called in %s", decl.Name.Name, UnhashedFiles)
+			}
+		}
+	}
+	for name := range ed.names {
+		if f := ed.Prog.FileAt(name.within); f != nil && name.within == f.Syntax.FileStart {
+			return BeyondReach("a new name in the package may clash with %s", UnhashedFiles)
+		}
+	}
+	return nil
 }

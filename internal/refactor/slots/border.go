@@ -28,6 +28,9 @@ func (g *Graph) pinBorders() {
 			}
 		}
 	}
+	if g.Prog.ThisBuildOnly {
+		g.escapes.later(g.pinUnhashed) // the reasons above say more
+	}
 	if g.Prog.Reach == settings.InFile {
 		why := &pin{why: "signatures and fields are beyond this driver", wider: true}
 		for _, s := range g.vars {
@@ -37,6 +40,15 @@ func (g *Graph) pinBorders() {
 		}
 		for _, sh := range g.named {
 			sh.pinAll(why)
+		}
+	}
+}
+
+// pinUnhashed pins all that a file could name if it were added without the driver's knowing.
+func (g *Graph) pinUnhashed() {
+	for _, f := range g.Prog.Files() {
+		for _, obj := range visibleDecls(f) {
+			g.pinType(obj, &pin{why: obj.Name() + " may be used in " + edit.UnhashedFiles, wider: true})
 		}
 	}
 }
@@ -67,6 +79,13 @@ func visibleDecls(f *edit.File) []types.Object {
 
 // pinObject pins the type of obj, and exposes the values that can be had from it.
 func (g *Graph) pinObject(obj types.Object, why *pin, how exposure) {
+	g.pinType(obj, why)
+	g.escapes.later(func() {
+		edit.WalkType(obj.Type(), func(t types.Type) { g.escapes.pinExposed(t, how, why) })
+	})
+}
+
+func (g *Graph) pinType(obj types.Object, why *pin) {
 	switch obj := obj.(type) {
 	case *types.Var:
 		g.SlotOf(obj).pinAll(why)
@@ -75,9 +94,6 @@ func (g *Graph) pinObject(obj types.Object, why *pin, how exposure) {
 	case *types.TypeName:
 		g.namedShape(obj).pinAll(why)
 	}
-	g.escapes.later(func() {
-		edit.WalkType(obj.Type(), func(t types.Type) { g.escapes.pinExposed(t, how, why) })
-	})
 }
 
 // exportBorder says why the exported names of f must stay as they are, if they must,

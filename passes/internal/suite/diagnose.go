@@ -24,6 +24,7 @@ type offer struct {
 // diagnose words the findings, and offers the fixes that can all be applied together.
 func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Proposal) []analysis.Diagnostic {
 	program := edit.ForPass(pass, pkg.Settings.Reach)
+	program.ThisBuildOnly = program.ThisBuildOnly || pkg.Settings.ThisBuildOnly
 	var diagnostics []analysis.Diagnostic
 	var offers []offer
 	var batch edit.Batch
