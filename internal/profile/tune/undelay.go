@@ -40,6 +40,9 @@ func (e *editor) undelay(p *edit.Program, c *change) (*edit.Change, error) {
 	case result.Safety.MayPanic(value):
 		return nil, errors.New("its body may panic, and some path may not force it")
 	}
+	if err := undelay.Unobserved(p, call); err != nil {
+		return nil, err
+	}
 	return undelay.Evaluate(p, call)
 }
 

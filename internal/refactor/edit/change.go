@@ -153,9 +153,9 @@ func (f *File) edited(edits []analysis.TextEdit) ([]byte, error) {
 		return nil, err
 	}
 	uses := map[string]int{}
-	countQualifiers(uses, after)
+	f.countQualifiers(uses, after)
 	for _, spec := range f.Syntax.Imports {
-		if name := f.importName(spec); name != "" && uses[name] == 0 {
+		if name := f.importName(spec); name != "" && !isDotImport(spec) && uses[name] == 0 {
 			if spec.Name == nil {
 				name = ""
 			}

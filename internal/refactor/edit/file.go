@@ -161,7 +161,14 @@ func (p *Program) HasFileNamed(pos token.Pos) bool {
 }
 
 // IsTest reports whether only go test builds the file.
-func (f *File) IsTest() bool { return strings.HasSuffix(f.Name(), "_test.go") }
+func (f *File) IsTest() bool { return isTestFile(f.Name()) }
+
+func isTestFile(name string) bool { return strings.HasSuffix(name, "_test.go") }
 
 // IsFirstView reports whether this is the first view of the file.
 func (f *File) IsFirstView() bool { return f.Prog.byName[f.Name()][0] == f }
+
+// MayBeLinkedWith reports whether two files can be in one program. Those of two commands cannot.
+func (f *File) MayBeLinkedWith(other *File) bool {
+	return f.PkgPath() == other.PkgPath() || f.View.Types.Name() != "main" || other.View.Types.Name() != "main"
+}

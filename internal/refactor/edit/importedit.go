@@ -7,6 +7,7 @@ import (
 	"go/scanner"
 	"go/token"
 	"go/types"
+	"iter"
 	"path"
 	"slices"
 	"strconv"
@@ -16,7 +17,7 @@ import (
 )
 
 // mendImports returns the edits that add the wanted imports which f uses once edited,
-// and remove those that it no longer uses.
+// and remove those that it no longer uses, or make them blank.
 func (c *Change) mendImports(f *File, edits []analysis.TextEdit, wanted []importSpec) ([]analysis.TextEdit, error) {
 	was, is, err := f.importUsesAround(edits)
 	if err != nil {
@@ -38,11 +39,25 @@ func (c *Change) mendImports(f *File, edits []analysis.TextEdit, wanted []import
 	}
 	unused := map[ast.Spec]bool{}
 	for _, spec := range f.Syntax.Imports {
-		if name := f.importName(spec); is[name] < was[name] {
-			c.thins[key(name)] = true
-			if is[name] == 0 && was[name] == f.importUses[name] {
-				c.removes[key(name)], unused[spec] = true, true
-			}
+		name := f.importName(spec)
+		if is[name] >= was[name] {
+			continue
+		}
+		c.thins[key(name)] = true
+		needed, reorders := f.needsImport(spec), f.checkOrder(importPath(spec))
+		if needed || reorders != nil || isDotImport(spec) {
+			// Two changes could take the last use between them, and a driver would then do the wrong thing.
+			c.names[newName{name: f.PkgPath() + " imports " + importPath(spec)}] = true
+		}
+		if is[name] > 0 || was[name] < f.importUses[name] {
+			continue
+		}
+		c.removes[key(name)], unused[spec] = true, true
+		switch {
+		case needed && !f.isImportedElsewhere(spec):
+			added = append(added, importSpec{"_", importPath(spec)})
+		case reorders != nil && !f.otherImportsLeadTo(spec, importPath(spec)):
+			return nil, reorders
 		}
 	}
 	out := f.importEdits(added, unused)
@@ -52,13 +67,19 @@ func (c *Change) mendImports(f *File, edits []analysis.TextEdit, wanted []import
 	return out, nil
 }
 
-// importName returns the name that qualifies the members of an import, or "" if there is none.
+// importName returns the name under which the uses of an import are counted, or "" if it is blank.
 func (f *File) importName(spec *ast.ImportSpec) string {
-	if obj := f.Info.PkgNameOf(spec); obj != nil && obj.Name() != "_" && obj.Name() != "." {
+	switch obj := f.Info.PkgNameOf(spec); {
+	case obj == nil || obj.Name() == "_":
+		return ""
+	case isDotImport(spec):
+		return "." + obj.Imported().Path()
+	default:
 		return obj.Name()
 	}
-	return ""
 }
+
+func isDotImport(spec *ast.ImportSpec) bool { return spec.Name != nil && spec.Name.Name == "." }
 
 // importUsesAround counts the uses of each import in the declarations that the sorted edits touch,
 // before and after them. It refuses edits whose result does not parse.
@@ -89,24 +110,56 @@ func (f *File) importUsesAround(edits []analysis.TextEdit) (was, is map[string]i
 		for _, decl := range decls[first:next] {
 			f.countImportUses(was, decl)
 		}
-		countQualifiers(is, after)
+		f.countQualifiers(is, after)
 		edits = edits[n:]
 	}
 	return was, is, nil
 }
 
 func (f *File) countImportUses(count map[string]int, root ast.Node) {
-	for n := range ast.Preorder(root) {
-		if id, ok := n.(*ast.Ident); ok {
-			if _, isPackage := f.Info.Uses[id].(*types.PkgName); isPackage {
-				count[id.Name]++
+	for id := range unselected(root) {
+		obj := f.Info.Uses[id]
+		if _, isPackage := obj.(*types.PkgName); isPackage {
+			count[id.Name]++
+		} else if obj != nil && obj == f.dotImported(id.Name) {
+			count["."+obj.Pkg().Path()]++
+		}
+	}
+}
+
+// dotImported returns what a dot import of f gives the name to, or nil.
+func (f *File) dotImported(name string) types.Object {
+	if obj := f.Info.Scopes[f.Syntax].Lookup(name); obj != nil && obj.Pkg() != f.View.Types {
+		return obj
+	}
+	return nil
+}
+
+// unselected yields the identifiers within root that do not follow a dot.
+func unselected(root ast.Node) iter.Seq[*ast.Ident] {
+	return func(yield func(*ast.Ident) bool) {
+		selected := map[*ast.Ident]bool{}
+		for n := range ast.Preorder(root) {
+			switch n := n.(type) {
+			case *ast.SelectorExpr:
+				selected[n.Sel] = true
+			case *ast.Ident:
+				if !selected[n] && !yield(n) {
+					return
+				}
 			}
 		}
 	}
 }
 
-// countQualifiers counts the selectors x.y of a freshly parsed file whose x it does not declare.
-func countQualifiers(count map[string]int, syntax *ast.File) {
+// countQualifiers counts the selectors x.y of a freshly parsed file whose x it does not declare,
+// and the names that it has from dot imports.
+func (f *File) countQualifiers(count map[string]int, syntax *ast.File) {
+	for _, id := range syntax.Unresolved {
+		if obj := f.dotImported(id.Name); obj != nil {
+			count["."+obj.Pkg().Path()]++
+		}
+	}
 	for n := range ast.Preorder(syntax) {
 		if sel, ok := n.(*ast.SelectorExpr); ok {
 			// The parser's own resolution is enough to tell a local from a package, and needs no types.

@@ -48,6 +48,7 @@ func (ed *Editor) Qualifier(f *File, pos token.Pos, name, path string) string {
 		rival := func(s importSpec) bool { return s.name == candidate && s.path != path }
 		taken := slices.ContainsFunc(ed.imports[home], rival)
 		if !taken && f.Lookup(candidate, pos) == nil && !ed.Prog.declaredInPackage(f, candidate) {
+			ed.Fail(f.checkNewImport(path))
 			return use(candidate)
 		}
 	}

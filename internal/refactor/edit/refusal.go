@@ -21,6 +21,7 @@ const (
 	StatementShape   finding.Rule = "statement-shape"   // the code is not of a form that the rewrite handles
 	VariableChanges  finding.Rule = "variable-changes"  // a local may change between the old time and the new
 	EvaluationOrder  finding.Rule = "evaluation-order"  // something would be evaluated at another time, or twice
+	StartOrder       finding.Rule = "start-order"       // a new import would change what a program does as it starts
 	StillNeeded      finding.Rule = "still-needed"      // other code needs the value, or the thunk, as it is
 	UnusedVariable   finding.Rule = "unused-variable"   // the compiler would find a variable unused
 	NoGain           finding.Rule = "no-gain"           // the new code would do no less work

@@ -4,6 +4,8 @@ import (
 	"go/token"
 	"go/types"
 	"strings"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
 // Spell returns how t is written at pos in f, and imports what that needs.
@@ -69,10 +71,23 @@ func (f *File) canName(pos token.Pos, obj *types.TypeName) bool {
 	return obj.Exported() && obj.Pkg().Scope().Lookup(obj.Name()) == obj && f.MayImport(obj.Pkg())
 }
 
-// BuiltWith reports whether the declaration at pos is there whenever f is: not only in tests.
+// BuiltWith reports whether the declaration at pos is there whenever f is:
+// not only in tests, nor only in some builds, unless f needs it already.
 func (p *Program) BuiltWith(f *File, pos token.Pos) bool {
 	home := p.FileAt(pos)
-	return home == nil || !home.IsTest() || f.IsTest()
+	if home == nil || p.builtWhenever(f, home) {
+		return true
+	}
+	for _, id := range f.Root().Idents() {
+		if obj := f.Info.Uses[id]; obj != nil && obj.Pos() == pos {
+			return true
+		}
+	}
+	return false
+}
+
+func (p *Program) builtWhenever(f, other *File) bool {
+	return (!other.IsTest() || f.IsTest()) && ir.BuiltWhenever(p.fset, f.Syntax, other.Syntax)
 }
 
 // MayImport reports whether f may import pkg, on which its package already depends.

@@ -36,7 +36,9 @@ func (s Cursor) ArgumentOf(prim thunkapi.Prim) (Cursor, bool) {
 // ForcedThunk returns t if s is t.Force(), or nil.
 func (s Cursor) ForcedThunk() ast.Expr {
 	if s.Prim() == thunkapi.Force {
-		if sel, ok := s.Node().(*ast.CallExpr).Fun.(*ast.SelectorExpr); ok && thunkapi.IsThunk(s.Info.TypeOf(sel.X)) {
+		// In lazy.Thunk[T].Force(t), what stands before the dot is a type.
+		sel, ok := s.Node().(*ast.CallExpr).Fun.(*ast.SelectorExpr)
+		if ok && !s.Info.Types[sel.X].IsType() && thunkapi.IsThunk(s.Info.TypeOf(sel.X)) {
 			return sel.X
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 )
 
 // Type returns the type of the expression at s.
@@ -151,4 +152,26 @@ func WalkType(t types.Type, visit func(types.Type)) {
 			WalkType(embedded, visit)
 		}
 	}
+}
+
+// MayBeSameType reports whether two types, perhaps of different views, are the same or may be instantiated to be.
+func MayBeSameType(a, b types.Type) bool {
+	return IsGeneric(a) || IsGeneric(b) || slices.Equal(outline(a), outline(b))
+}
+
+// outline lists the named types within t, and the kinds of the others. Aliases are seen through.
+func outline(t types.Type) (parts []string) {
+	switch t := types.Unalias(t).(type) {
+	case *types.Named:
+		parts = []string{types.Id(t.Obj().Pkg(), t.Obj().Name())}
+		for arg := range t.TypeArgs().Types() {
+			parts = append(parts, outline(arg)...)
+		}
+		return parts
+	case *types.Basic:
+		return []string{types.Typ[t.Kind()].Name()}
+	case interface{ Elem() types.Type }:
+		return append([]string{"of"}, outline(t.Elem())...)
+	}
+	return []string{"literal"}
 }

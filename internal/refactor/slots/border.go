@@ -48,7 +48,7 @@ func (g *Graph) pinBorders() {
 func (g *Graph) pinUnhashed() {
 	for _, f := range g.Prog.Files() {
 		for _, obj := range visibleDecls(f) {
-			g.pinType(obj, &pin{why: obj.Name() + " may be used in " + edit.UnhashedFiles, wider: true})
+			g.pinDecl(obj, &pin{why: obj.Name() + " may be used in " + edit.UnhashedFiles, wider: true})
 		}
 	}
 }
@@ -79,13 +79,15 @@ func visibleDecls(f *edit.File) []types.Object {
 
 // pinObject pins the type of obj, and exposes the values that can be had from it.
 func (g *Graph) pinObject(obj types.Object, why *pin, how exposure) {
-	g.pinType(obj, why)
+	g.pinDecl(obj, why)
 	g.escapes.later(func() {
 		edit.WalkType(obj.Type(), func(t types.Type) { g.escapes.pinExposed(t, how, why) })
 	})
 }
 
-func (g *Graph) pinType(obj types.Object, why *pin) {
+// pinDecl pins the type of obj, which code out of view can name.
+func (g *Graph) pinDecl(obj types.Object, why *pin) {
+	g.watchBorder(obj, why)
 	switch obj := obj.(type) {
 	case *types.Var:
 		g.SlotOf(obj).pinAll(why)

@@ -31,4 +31,5 @@
 //   - A border is where code out of view can name a declaration: an export, an unseen file, a linkname.
 //   - A value escapes when it goes into an interface or a type parameter. It is
 //     exposed when the types of its parts can be noticed at run time, as by printing it.
+//   - A watcher is code that may tell more of a thunk than its value, by == or by Peek.
 package slots

@@ -43,7 +43,14 @@ func (x *escapes) expose(t types.Type, how exposure, pos token.Pos) {
 	}
 	x.later(func() {
 		name := types.TypeString(t, func(*types.Package) string { return "" })
-		x.pinExposed(t, how, &pin{why: "a value of type " + name + " " + exposureText[how], pos: pos})
+		why := &pin{why: "a value of type " + name + " " + exposureText[how], pos: pos}
+		x.pinExposed(t, how, why)
+		switch how {
+		case compared:
+			x.g.watchCompared(t, pos)
+		case handedOut, reflected:
+			x.g.watch(t, why)
+		}
 	})
 }
 
@@ -52,7 +59,7 @@ func (x *escapes) pinExposed(t types.Type, how exposure, why *pin) {
 		return
 	}
 	if how != compared {
-		x.pinExportedMethods(t, why)
+		x.pinExportedMethods(t, how, why)
 	}
 	if how == printed && formatsItself(t) {
 		return
@@ -89,6 +96,7 @@ func (x *escapes) pinParts(t types.Type, how exposure, why *pin) {
 	case *types.Signature:
 		if how == reflected {
 			x.g.shapeOf(t).pinAll(why)
+			x.pinResults(u, why)
 		}
 	case interface{ Elem() types.Type }:
 		if _, isArray := u.(*types.Array); how == compared && !isArray {
@@ -102,12 +110,25 @@ func (x *escapes) pinParts(t types.Type, how exposure, why *pin) {
 	}
 }
 
-func (x *escapes) pinExportedMethods(t types.Type, why *pin) {
+// pinResults exposes what a function returns to a caller that uses reflection, as a template does.
+func (x *escapes) pinResults(sig *types.Signature, why *pin) {
+	for result := range sig.Results().Variables() {
+		x.pinExposed(result.Type(), reflected, why)
+	}
+}
+
+func (x *escapes) pinExportedMethods(t types.Type, how exposure, why *pin) {
+	if how == reflected && !edit.IsPointer(t) && !types.IsInterface(t) {
+		t = types.NewPointer(t) // reflection can take the address of a field or an element
+	}
 	for sel := range types.NewMethodSet(t).Methods() {
 		if fn := sel.Obj().(*types.Func); fn.Exported() && x.g.owns(fn) {
 			lookedFor := *why
 			lookedFor.why = "the method " + fn.Name() + " may be looked for at run time: " + why.why
 			x.g.funcShape(fn).pinAll(&lookedFor)
+			if how == reflected {
+				x.pinResults(fn.Origin().Signature(), why) // an instance's results could name ever larger types
+			}
 		}
 	}
 }

@@ -10,15 +10,16 @@ import (
 
 // A Graph holds the slots of a program, and the uses that join them.
 type Graph struct {
-	Prog    *edit.Program
-	vars    map[token.Pos]*Slot
-	outside map[*types.Var]*Slot
-	named   map[token.Pos]*shape
-	written map[edit.Span]*shape     // by type expression
-	unnamed map[string]*types.Struct // by the names of the fields
-	uses    map[edit.Span]*Use
-	escapes *escapes
-	err     error // if set, nothing may be retyped
+	Prog     *edit.Program
+	vars     map[token.Pos]*Slot
+	outside  map[*types.Var]*Slot
+	named    map[token.Pos]*shape
+	written  map[edit.Span]*shape     // by type expression
+	unnamed  map[string]*types.Struct // by the names of the fields
+	uses     map[edit.Span]*Use
+	escapes  *escapes
+	watchers []watcher
+	err      error // if set, nothing may be retyped
 }
 
 // Of returns the graph of a program, which is built on first use. It refuses if nothing may be retyped.
@@ -84,6 +85,9 @@ func (g *Graph) outsideSlot(v *types.Var) *Slot {
 	if s == nil {
 		s = &Slot{Kind: kindOf(v), name: v.Name(), Type: v.Type(), pin: g.outsidePin(v)}
 		g.outside[v] = s
+		if v.Kind() != types.ResultVar && v.Pkg() != nil && !onlyHoldsValues(v.Pkg().Path()) {
+			g.watch(v.Type(), &pin{why: "package " + v.Pkg().Name() + " may get hold of the thunk", wider: s.pin.wider})
+		}
 	}
 	return s
 }

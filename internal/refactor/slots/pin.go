@@ -2,7 +2,6 @@ package slots
 
 import (
 	"cmp"
-	"fmt"
 	"go/token"
 	"slices"
 
@@ -59,12 +58,17 @@ func (g *Graph) MayRetype(class []*Slot) error {
 		return nil
 	}
 	subject := class[max(0, slices.IndexFunc(class, (*Slot).isNamed))]
-	text := fmt.Sprintf("%s must keep its type, as %s", subject, pin.why)
+	return g.refusal(pin, FixedType, subject.String()+" must keep its type")
+}
+
+// refusal words a claim with a pin as its reason. rule is for a pin that has none.
+func (g *Graph) refusal(pin *pin, rule finding.Rule, claim string) error {
+	text := claim + ", as " + pin.why
 	if pin.pos.IsValid() {
 		text += " (" + g.Prog.Where(pin.pos) + ")"
 	}
 	if pin.wider {
 		return edit.BeyondReach("%s", text)
 	}
-	return cmp.Or(pin.rule, FixedType).Because("%s", text)
+	return cmp.Or(pin.rule, rule).Because("%s", text)
 }

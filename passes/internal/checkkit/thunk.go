@@ -84,9 +84,15 @@ func (p *Package) OfferUndelay(f *refactor.Proposal, t Thunk, order demand.Order
 	}
 }
 
-// Unobserved refuses if a Peek could tell when a thunk gets its value. None gets hold of one that is confined.
+// Unobserved refuses if other code could tell when a thunk gets its value, or which one it is.
+// None gets hold of one that is confined.
 func (p *Package) Unobserved(program *edit.Program, thunk Call) error {
-	if p.Demand.Usage(thunk.Call).Confined && p.Safety.Body(thunk.Call, ir.Body(thunk.Common())).Flags&effect.Forces == 0 {
+	if p.Safety.Body(thunk.Call, ir.Body(thunk.Common())).Flags&effect.Forces != 0 {
+		if err := undelay.NothingPeeks(program, thunk.Expr); err != nil {
+			return err
+		}
+	}
+	if p.Demand.Usage(thunk.Call).Confined {
 		return nil
 	}
 	return undelay.Unobserved(program, thunk.Expr)

@@ -50,7 +50,14 @@ func (c *Checker) Check(t checkkit.Thunk) (*refactor.Proposal, error) {
 	}
 	f := t.Finding(settings.NeverForced, "nothing can force this thunk, so its body never runs: "+why+"; remove it, or add the force that is missing")
 	f.Flow, f.Hastens = tr.steps, true
-	f.Fix = func(p *edit.Program) (*edit.Change, error) { return undelay.Discard(p, t.Expr) }
+	f.Fix = func(p *edit.Program) (*edit.Change, error) {
+		if !c.Demand.Usage(t.Call.Call).Confined {
+			if err := undelay.Unobserved(p, t.Expr); err != nil {
+				return nil, err
+			}
+		}
+		return undelay.Discard(p, t.Expr)
+	}
 	return f, nil
 }
 
