@@ -6,25 +6,23 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"path/filepath"
 	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
-	"github.com/lazyvet/lazyvet/internal/fix/recovers"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/recovers"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 )
 
 // The rules that only the whole workspace can apply.
 const (
-	otherBuild    finding.Rule = "other-build"
-	recoveredAway finding.Rule = "recovered-elsewhere"
-	notLoaded     finding.Rule = "not-loaded"
+	otherBuild finding.Rule = "other-build"
+	notLoaded  finding.Rule = "not-loaded"
 )
 
 // A Vetter refuses what the analysis of one package, in one build, cannot know to be wrong:
@@ -46,13 +44,7 @@ func (v *Vetter) Change(p *edit.Program, u *workspace.Unit, f refactor.Proposal)
 	if err != nil {
 		return nil, err
 	}
-	// Whole lines go when a statement moves, and with it those that derive from it.
-	movesPanic := func(e analysis.TextEdit) bool {
-		file := v.w.Fset.File(e.Pos)
-		return e.Pos < e.End && file == v.w.Fset.File(f.Pos) && file.PositionFor(e.Pos, false).Column == 1 &&
-			file.PositionFor(e.End, false).Column == 1 && u.Result().Safety.MayPanic(&ast.BadStmt{From: e.Pos, To: e.End})
-	}
-	if err := v.unrecovered(f.Pos).Err(); err != nil && (f.DropsPanic || slices.ContainsFunc(change.Edits, movesPanic)) {
+	if err := v.unrecovered(f.Pos).Err(); err != nil && f.MayLosePanic(v.w.Fset, change, u.Result().Safety) {
 		return nil, err
 	}
 	variants, err := v.w.Variants(v.w.Fset.File(f.Pos).Name())
@@ -83,8 +75,7 @@ func sameEdit(a, b analysis.TextEdit) bool {
 // unrecovered says whether no recover can be seen to catch a panic at pos.
 func (v *Vetter) unrecovered(pos token.Pos) finding.Verdict {
 	if by := v.guarded().Above(pos); by.IsValid() {
-		posn := v.w.Original(v.w.Fset.Position(by))
-		return recoveredAway.Seen("it may panic, and the defer at %s:%d recovers", filepath.Base(posn.Filename), posn.Line)
+		return recovers.By(v.w.Original(v.w.Fset.Position(by)))
 	}
 	return finding.Verdict{}
 }

@@ -5,6 +5,7 @@ package refactor
 import (
 	"errors"
 	"go/ast"
+	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
@@ -48,6 +49,17 @@ type Proposal struct {
 	// Hastens means that the fix takes laziness away. It waits for the fixes that
 	// add some, since they may give the thunk a purpose.
 	Hastens bool
+}
+
+// MayLosePanic reports whether the change that the fix has made may put off or drop a run-time panic.
+func (p Proposal) MayLosePanic(fset *token.FileSet, change *edit.Change, checker *safety.Checker) bool {
+	// Whole lines go when a statement moves, and with it those that derive from it.
+	movesPanic := func(e analysis.TextEdit) bool {
+		file := fset.File(e.Pos)
+		return e.Pos < e.End && file == fset.File(p.Pos) && file.PositionFor(e.Pos, false).Column == 1 &&
+			file.PositionFor(e.End, false).Column == 1 && checker.MayPanic(&ast.BadStmt{From: e.Pos, To: e.End})
+	}
+	return p.DropsPanic || slices.ContainsFunc(change.Edits, movesPanic)
 }
 
 // Diagnostic words the finding. refusal is the reason why it has no fix, or nil.

@@ -104,8 +104,8 @@ func TestDriversFix(t *testing.T) {
 		left   int
 	}{
 		{"golangci-lint", func(s shell) { s.golangciFindings("--fix") }, 2},
-		{"go vet", func(s shell) { s.run(0, "go", "vet", "-vettool="+lazyvet(s.t), "-fix", "./...") }, 1},
-		{"go fix", func(s shell) { s.run(0, "go", "fix", "-fixtool="+lazyvet(s.t), "./...") }, 1},
+		{"go vet", func(s shell) { s.run(0, "go", "vet", "-vettool="+lazyvet(s.t), "-fix", "./...") }, 2},
+		{"go fix", func(s shell) { s.run(0, "go", "fix", "-fixtool="+lazyvet(s.t), "./...") }, 2},
 		{"lazyvet", func(s shell) { s.run(0, lazyvet(s.t), "-fix", "-api", "./...") }, 0},
 	} {
 		t.Run(tc.driver, func(t *testing.T) {
@@ -119,6 +119,30 @@ func TestDriversFix(t *testing.T) {
 				t.Errorf("left %q, want %d findings", left, tc.left)
 			}
 		})
+	}
+}
+
+// The go command's cache key has no file that the build leaves out.
+func TestReplayedFixBreaksNoBuild(t *testing.T) {
+	s := newProgram(t)
+	originals := map[string][]byte{}
+	for _, name := range []string{"order/order.go", "order/words.go"} {
+		text, err := os.ReadFile(filepath.Join(s.dir, name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		originals[name] = text
+	}
+	vet := []string{"go", "vet", "-vettool=" + lazyvet(t)}
+	s.run(0, append(vet, "-fix", "./order")...)
+	for name, text := range originals {
+		testmod.Write(t, s.dir, "-- "+name+" --\n"+string(text))
+	}
+	testmod.Write(t, s.dir, "-- order/extra.go --\n//go:build extra\n\npackage order\n\nvar _ = words(\"more\")\n")
+	s.run(0, append(vet, "-fix", "./order")...)
+	s.run(0, "go", "build", "-tags", "extra", "./order")
+	if _, stderr := s.run(1, append(vet, "./order")...); !strings.Contains(stderr, "lazyvet -fix may mend it: parameter s") {
+		t.Errorf("the finding does not say why it has no fix:\n%s", stderr)
 	}
 }
 

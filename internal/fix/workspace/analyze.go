@@ -11,6 +11,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
@@ -107,11 +108,11 @@ func (w *Workspace) hasOtherFiles(n *node) bool {
 }
 
 // Packages returns the named packages and their importers, as the host builds them, with their tests.
-func (w *Workspace) Packages() []*load.Checked {
-	var pkgs []*load.Checked
+func (w *Workspace) Packages() []ir.Member {
+	var pkgs []ir.Member
 	for _, n := range slices.Concat(w.host.roots, w.importers) {
 		if pkg, err := w.check(w.now, n); err == nil {
-			pkgs = append(pkgs, pkg)
+			pkgs = append(pkgs, ir.Member{Files: pkg.Syntax, Types: pkg.Types, Info: pkg.Info})
 		}
 	}
 	return pkgs

@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
+	"os"
 	"path"
 	"path/filepath"
 	"strings"
@@ -114,7 +115,7 @@ func TestOverlappingEditsAreRefused(t *testing.T) {
 	}
 }
 
-// TestForPass uses a pass with no ReadFile and no Module, as Bazel's are, so all comes from the disk.
+// TestForPass uses a pass with no Module and no list of other files, so all comes from the disk.
 func TestForPass(t *testing.T) {
 	var (
 		source   = "-- p/p.go --\npackage p\n\nfunc work() int { return 0 }\nfunc keep(n int) {}\nfunc f() { keep(work()) }\n"
@@ -130,7 +131,7 @@ func TestForPass(t *testing.T) {
 		{"a test out of view speaks of it", requires + "-- p/p_test.go --\npackage p // keep\n", ""},
 	} {
 		t.Run(test.name, func(t *testing.T) {
-			pass := &analysis.Pass{Fset: token.NewFileSet(), TypesInfo: edittest.NewInfo()}
+			pass := &analysis.Pass{Fset: token.NewFileSet(), TypesInfo: edittest.NewInfo(), ReadFile: os.ReadFile}
 			f, err := parser.ParseFile(pass.Fset, filepath.Join(testmod.New(t, source+test.others), "p", "p.go"), nil, parser.ParseComments)
 			if err != nil {
 				t.Fatal(err)

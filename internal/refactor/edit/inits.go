@@ -150,6 +150,17 @@ func (f *File) checkOrder(path string) error {
 	if f.IsTest() {
 		return nil
 	}
+	known, key := Cached(f.Prog, func(*Program) orderChecks { return orderChecks{} }), [2]string{f.PkgPath(), path}
+	if _, ok := known[key]; !ok {
+		known[key] = f.checkOrderAnew(path)
+	}
+	return known[key]
+}
+
+// orderChecks remembers the answers of checkOrder, by importer and import.
+type orderChecks map[[2]string]error
+
+func (f *File) checkOrderAnew(path string) error {
 	for _, view := range f.Prog.Views {
 		imports := view.Types.Imports()
 		importsItself := slices.ContainsFunc(imports, func(pkg *types.Package) bool { return pkg.Path() == path })

@@ -15,4 +15,13 @@ func discardMarked(p *edit.Program, _ *edittest.Case, exprs []ast.Expr) (*edit.C
 
 func TestUndelay(t *testing.T) { edittest.Run(t, "undelay.txtar", edittest.Undelay) }
 
+func TestWatchedThunks(t *testing.T) {
+	edittest.Run(t, "watched.txtar", func(p *edit.Program, c *edittest.Case, exprs []ast.Expr) (*edit.Change, error) {
+		if err := undelay.Unobserved(p, exprs[0].(*ast.CallExpr)); err != nil {
+			return nil, err
+		}
+		return edittest.Undelay(p, c, exprs)
+	})
+}
+
 func TestDiscard(t *testing.T) { edittest.Run(t, "discard.txtar", discardMarked) }

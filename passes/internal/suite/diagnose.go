@@ -3,13 +3,16 @@ package suite
 import (
 	"go/ast"
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/delay"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/recovers"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
@@ -25,6 +28,9 @@ type offer struct {
 func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Proposal) []analysis.Diagnostic {
 	program := edit.ForPass(pass, pkg.Settings.Reach)
 	program.ThisBuildOnly = program.ThisBuildOnly || pkg.Settings.ThisBuildOnly
+	guarded := sync.OnceValue(func() *recovers.Guarded {
+		return recovers.Find([]ir.Member{{Files: pass.Files, Types: pass.Pkg, Info: pass.TypesInfo}})
+	})
 	var diagnostics []analysis.Diagnostic
 	var offers []offer
 	var batch edit.Batch
@@ -33,6 +39,11 @@ func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Pr
 		var err error
 		if f.Fix != nil && pkg.Settings.Reach != settings.InProgram { // lazyvet -fix asks for itself
 			change, err = f.Fix.Try(program)
+		}
+		if change != nil {
+			if by := guarded().Above(f.Pos); by.IsValid() && f.MayLosePanic(pass.Fset, change, pkg.Safety) {
+				change, err = nil, recovers.By(pass.Fset.Position(by)).Err()
+			}
 		}
 		diagnostics = append(diagnostics, f.Diagnostic(err))
 		if change == nil {

@@ -2,15 +2,23 @@ package recovers
 
 import (
 	"go/ast"
+	"go/importer"
+	"go/parser"
 	"go/token"
 	"go/types"
 	"testing"
 
-	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
 // Each function literal and each function but the guards has one mark.
 const source = `package p
+
+import (
+	"bufio"
+	"container/heap"
+	"sort"
+)
 
 const guarded, exposed = 1, 2
 
@@ -51,7 +59,30 @@ func background()        { _ = exposed }
 func named()             { _ = guarded }
 var variable = func()    { _ = guarded }
 
+type table []int
+func (table) Len() int           { return 0 }
+func (table) Less(i, j int) bool { return i == guarded }
+func (table) Swap(i, j int)      {}
+func (table) Sum() int           { return exposed }
+
+type queue struct{ table }
+func (*queue) Push(any) { _ = guarded }
+func (*queue) Pop() any { return guarded }
+
+type source struct{}
+func (source) Read([]byte) (int, error)  { return guarded, nil }
+func (source) Write([]byte) (int, error) { return exposed, nil }
+
+func library(lines *bufio.Scanner, h heap.Interface) {
+	defer catch()
+	sort.Sort(table{})
+	heap.Init(h)
+	lines.Scan()
+}
+
 func main() {
+	library(bufio.NewScanner(bufio.NewReader(source{})), nil)
+	bufio.NewWriter(source{}).Flush()
 	_ = exposed
 	try(named)
 	local := func() { _ = guarded }
@@ -63,12 +94,19 @@ func main() {
 
 func TestAbove(t *testing.T) {
 	fset := token.NewFileSet()
-	pkg, err := (&load.Package{Path: "p", Files: []string{"p.go"}, Arch: "amd64"}).Check(fset, load.Sources{"p.go": []byte(source)}, nil)
+	file, err := parser.ParseFile(fset, "p.go", source, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	g := Find([]*load.Checked{pkg})
-	for n := range ast.Preorder(pkg.Syntax[0]) {
+	pkg := ir.Member{Files: []*ast.File{file}, Info: &types.Info{
+		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
+		Selections: map[*ast.SelectorExpr]*types.Selection{},
+	}}
+	if pkg.Types, err = (&types.Config{Importer: importer.Default()}).Check("p", fset, pkg.Files, pkg.Info); err != nil {
+		t.Fatal(err)
+	}
+	g := Find([]ir.Member{pkg})
+	for n := range ast.Preorder(file) {
 		if id, ok := n.(*ast.Ident); ok {
 			if _, isMark := pkg.Info.Uses[id].(*types.Const); isMark && g.Above(id.Pos()).IsValid() != (id.Name == "guarded") {
 				t.Errorf("%s should be %s", fset.Position(id.Pos()), id.Name)

@@ -1,20 +1,23 @@
 // Package recovers finds the code whose panics some recover can be seen to catch.
 //
-// A package's summaries cannot know its callers in other packages. This looks at
-// them all at once, by syntax: code is reached if guarded code mentions it, or calls
-// an interface method that it may implement, or if it is handed to a guarding function.
+// A package's summaries cannot know its callers in other packages. This looks at all
+// that a driver has in view, by syntax: code is reached if guarded code mentions it, or calls
+// an interface method that it may implement, or hands it to a library, or if it is handed to a guarding function.
+// Every driver asks it, so none offers a fix that another would refuse for what both can see.
 package recovers
 
 import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"path/filepath"
 	"slices"
 
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
 
-	"github.com/lazyvet/lazyvet/internal/driver/load"
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
@@ -24,7 +27,10 @@ type Guarded struct {
 	decls   map[token.Pos]code       // of functions, and of variables that hold one
 	methods map[string][]*types.Func // by name
 	calls   map[token.Pos][]code     // by callee
+	makers  map[string][]code        // the calls that return a named type, by its name
+	inView  map[string]bool          // the paths of the packages
 	reached map[ast.Node]token.Pos   // the defer statement above each
+	lent    map[ast.Node]bool        // the calls whose operands a guarded library may call back
 	runners map[token.Pos]bool       // functions that run their arguments below a recover
 }
 
@@ -34,14 +40,16 @@ type code struct {
 }
 
 // Find returns the guarded code of packages that share their syntax.
-func Find(pkgs []*load.Checked) *Guarded {
+func Find(pkgs []ir.Member) *Guarded {
 	g := &Guarded{
 		decls: map[token.Pos]code{}, methods: map[string][]*types.Func{}, calls: map[token.Pos][]code{},
 		reached: map[ast.Node]token.Pos{}, runners: map[token.Pos]bool{},
+		makers: map[string][]code{}, inView: map[string]bool{}, lent: map[ast.Node]bool{},
 	}
 	var defers []code
 	for _, pkg := range pkgs {
-		for cur := range inspector.New(pkg.Syntax).Root().Preorder() {
+		g.inView[pkg.Types.Path()] = true
+		for cur := range inspector.New(pkg.Files).Root().Preorder() {
 			g.index(code{cur, pkg.Info})
 			if _, ok := cur.Node().(*ast.DeferStmt); ok {
 				defers = append(defers, code{cur, pkg.Info})
@@ -71,6 +79,13 @@ func (g *Guarded) Above(pos token.Pos) token.Pos {
 	return first
 }
 
+const recoveredAway finding.Rule = "recovered-elsewhere"
+
+// By is the verdict on losing a panic that the defer statement at posn may recover from.
+func By(posn token.Position) finding.Verdict {
+	return recoveredAway.Seen("it may panic, and the defer at %s:%d recovers", filepath.Base(posn.Filename), posn.Line)
+}
+
 func (g *Guarded) index(c code) {
 	switch n := c.Node().(type) {
 	case *ast.FuncDecl:
@@ -89,6 +104,7 @@ func (g *Guarded) index(c code) {
 		if callee := typeutil.Callee(c.info, n); callee != nil {
 			g.calls[callee.Pos()] = append(g.calls[callee.Pos()], c)
 		}
+		g.indexMaker(c, n)
 	}
 }
 
@@ -120,17 +136,27 @@ func (g *Guarded) reach(c code, by token.Pos) {
 		return
 	}
 	g.reached[c.Node()] = by
-	c.Inspect([]ast.Node{(*ast.Ident)(nil), (*ast.GoStmt)(nil)}, func(cur inspector.Cursor) bool {
-		id, ok := cur.Node().(*ast.Ident)
-		if ok && c.info.Uses[id] != nil {
-			for _, pos := range g.targets(c.info.Uses[id]) {
-				if decl, ok := g.decls[pos]; ok {
-					g.reach(decl, by)
-				}
+	c.Inspect([]ast.Node{(*ast.Ident)(nil), (*ast.CallExpr)(nil), (*ast.GoStmt)(nil)}, func(cur inspector.Cursor) bool {
+		switch n := cur.Node().(type) {
+		case *ast.GoStmt:
+			return false // no recover reaches into another goroutine
+		case *ast.CallExpr:
+			g.reachCallbacks(code{cur, c.info}, by)
+		case *ast.Ident:
+			if obj := c.info.Uses[n]; obj != nil {
+				g.reachObject(obj, by)
 			}
 		}
-		return ok // no recover reaches into another goroutine
+		return true
 	})
+}
+
+func (g *Guarded) reachObject(obj types.Object, by token.Pos) {
+	for _, pos := range g.targets(obj) {
+		if decl, ok := g.decls[pos]; ok {
+			g.reach(decl, by)
+		}
+	}
 }
 
 // targets returns the declaration of obj, or those of the methods that may implement it.
