@@ -3,6 +3,7 @@ package slots
 import (
 	"go/token"
 	"go/types"
+	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
@@ -85,7 +86,7 @@ func (g *Graph) outsideSlot(v *types.Var) *Slot {
 	if s == nil {
 		s = &Slot{Kind: kindOf(v), name: v.Name(), Type: v.Type(), pin: g.outsidePin(v)}
 		g.outside[v] = s
-		if v.Kind() != types.ResultVar && v.Pkg() != nil && !onlyHoldsValues(v.Pkg().Path()) {
+		if v.Kind() != types.ResultVar && v.Pkg() != nil && !strings.HasPrefix(v.Pkg().Path(), thunkapi.LazyPath) {
 			g.watch(v.Type(), &pin{why: "package " + v.Pkg().Name() + " may get hold of the thunk", wider: s.pin.wider})
 		}
 	}
