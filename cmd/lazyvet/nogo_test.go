@@ -18,7 +18,7 @@ func asUnderNogo(t *testing.T, analyzers []*analysis.Analyzer) {
 		run := a.Run
 		t.Cleanup(func() { a.Run = run })
 		a.Run = func(pass *analysis.Pass) (any, error) {
-			pass.ReadFile, pass.Module = nil, nil
+			pass.ReadFile, pass.Module, pass.IgnoredFiles, pass.OtherFiles = nil, nil, nil, nil
 			return run(pass)
 		}
 		asUnderNogo(t, a.Requires)
@@ -45,6 +45,31 @@ func Words(name string, words []string) string { return cmp.Or(name, strings.Joi
 	}
 	if out, err := d.Run(t.Context(), graph.Roots); err != nil || len(out.Findings) != 3 || len(out.Notices) > 0 {
 		t.Errorf("got %+v, %v; want three findings", out, err)
+	}
+}
+
+func TestNogoFindsTheFilesOfOtherBuilds(t *testing.T) {
+	d := checks.Driver(settings.Default(), nil)
+	asUnderNogo(t, d.Analyzers)
+	const source = `-- go.mod --
+module m
+
+go 1.26.0
+-- a.go --
+package m
+
+import "sync"
+
+var word = sync.OnceValue(func() string { return "word" })
+`
+	for others, want := range map[string]int{"": 1, "-- a_plan9.go --\npackage m\n\nvar _ = word()\n": 0} {
+		graph, err := load.List(t.Context(), load.Config{Dir: testmod.New(t, source+others)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if out, err := d.Run(t.Context(), graph.Roots); err != nil || len(out.Findings) != want {
+			t.Errorf("got %+v, %v; want %d findings", out, err, want)
+		}
 	}
 }
 
