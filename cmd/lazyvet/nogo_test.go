@@ -58,9 +58,12 @@ go 1.26.0
 -- a.go --
 package m
 
-import "sync"
+import (
+	"fmt"
+	"sync"
+)
 
-var word = sync.OnceValue(func() string { return "word" })
+var word = sync.OnceValue(func() string { return fmt.Sprint(1, 2) })
 `
 	for others, want := range map[string]int{"": 1, "-- a_plan9.go --\npackage m\n\nvar _ = word()\n": 0} {
 		graph, err := load.List(t.Context(), load.Config{Dir: testmod.New(t, source+others)})
