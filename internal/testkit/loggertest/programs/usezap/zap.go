@@ -23,6 +23,7 @@ func Run(level work.Level, xs []int) {
 	))
 	for range 4 {
 		plain(log, xs)
+		checked(log, len(xs))
 		sugared(log.Sugar(), xs)
 		wrapped(applog.New(log), xs)
 	}
@@ -51,9 +52,12 @@ func plain(log *zap.Logger, xs []int) {
 	log.Debug("message " + work.Dump(xs))                                                                                     // want
 	log.Info("info", zap.String("all", work.Dump(xs)))                                                                        // want -level=warn
 	log.Named("sub").With(zap.String("all", work.Dump(xs))).Debug("with")                                                     // want no fix
-	log.Debug("checked", zap.String("size", fmt.Sprintf("%d items", len(xs))))                                                // want
 	log.Warn("warn", zap.String("all", work.Dump(xs)))
 	log.Log(zap.DebugLevel, "log", zap.String("all", work.Dump(xs))) // want
+}
+
+func checked(log *zap.Logger, n int) {
+	log.Debug("checked", zap.String("size", fmt.Sprintf("%d items", n))) // want
 }
 
 func sugared(log *zap.SugaredLogger, xs []int) {
