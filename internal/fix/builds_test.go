@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/testkit/testmod"
 )
 
@@ -85,4 +86,29 @@ func Try(rows lib.Rows) (failed bool) {
 }
 `)
 	wantLeft(t, run(t, options(dir), false), "the defer at app.go:10 recovers")
+}
+
+const tryOnPlan9 = `
+func Try(xs []string) (failed bool) {
+	defer func() { failed = recover() != nil }()
+	SHOW(xs, false)
+	return false
+}
+`
+
+func TestRecoverInAnotherBuild(t *testing.T) {
+	module := goMod + strings.Replace(early, "xs[i]", "xs[2*i]", 1)
+	importer := "-- app/try_plan9.go --\npackage app\n\nimport \"m.test/lib\"\n" + strings.Replace(tryOnPlan9, "SHOW", "lib.Show", 1)
+	wantLeft(t, run(t, options(testmod.New(t, module+importer)), false), "the defer at try_plan9.go:6 recovers")
+
+	o := options(testmod.New(t, module+"-- lib/try_plan9.go --\npackage lib\n"+strings.Replace(tryOnPlan9, "SHOW", "Show", 1)))
+	wantLeft(t, run(t, o, false), "recovers")
+	graph, err := load.List(t.Context(), o.Config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := o.Driver.Run(t.Context(), graph.Roots)
+	if err != nil || len(report.Findings) != 1 || len(report.Findings[0].Fixes) > 0 {
+		t.Errorf("got %+v, %v; want one finding, with no fix", report, err)
+	}
 }

@@ -44,8 +44,10 @@ func (v *Vetter) Change(p *edit.Program, u *workspace.Unit, f refactor.Proposal)
 	if err != nil {
 		return nil, err
 	}
-	if err := v.unrecovered(f.Pos).Err(); err != nil && f.MayLosePanic(v.w.Fset, change, u.Result().Safety) {
-		return nil, err
+	if f.MayLosePanic(v.w.Fset, change, u.Result().Safety) {
+		if err := v.unrecovered(f.Pos).Err(); err != nil {
+			return nil, err
+		}
 	}
 	variants, err := v.w.Variants(v.w.Fset.File(f.Pos).Name())
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"go/ast"
 	"go/types"
 	"slices"
 
@@ -107,12 +108,23 @@ func (w *Workspace) hasOtherFiles(n *node) bool {
 	return n.held && (twin == nil || !slices.Equal(twin.Files, n.Files))
 }
 
-// Packages returns the named packages and their importers, as the host builds them, with their tests.
+// Packages returns the named packages and their importers, with their tests.
+// Each file is in it once, as the first build that has it sees it.
 func (w *Workspace) Packages() []ir.Member {
 	var pkgs []ir.Member
-	for _, n := range slices.Concat(w.host.roots, w.importers) {
-		if pkg, err := w.check(w.now, n); err == nil {
-			pkgs = append(pkgs, ir.Member{Files: pkg.Syntax, Types: pkg.Types, Info: pkg.Info})
+	seen := map[string]bool{}
+	isSeen := func(file *ast.File) bool { return seen[w.Fset.File(file.FileStart).Name()] }
+	for _, b := range w.builds() {
+		for _, n := range b.roots {
+			if !slices.ContainsFunc(n.Files, func(name string) bool { return !seen[name] }) {
+				continue
+			}
+			if pkg, err := w.check(w.now, n); err == nil {
+				pkgs = append(pkgs, ir.Member{Files: slices.DeleteFunc(slices.Clone(pkg.Syntax), isSeen), Types: pkg.Types, Info: pkg.Info})
+				for _, name := range n.Files {
+					seen[name] = true
+				}
+			}
 		}
 	}
 	return pkgs

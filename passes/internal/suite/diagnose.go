@@ -2,8 +2,8 @@ package suite
 
 import (
 	"go/ast"
+	"go/token"
 	"slices"
-	"sync"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -28,9 +28,6 @@ type offer struct {
 func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Proposal) []analysis.Diagnostic {
 	program := edit.ForPass(pass, pkg.Settings.Reach)
 	program.ThisBuildOnly = program.ThisBuildOnly || pkg.Settings.ThisBuildOnly
-	guarded := sync.OnceValue(func() *recovers.Guarded {
-		return recovers.Find([]ir.Member{{Files: pass.Files, Types: pass.Pkg, Info: pass.TypesInfo}})
-	})
 	var diagnostics []analysis.Diagnostic
 	var offers []offer
 	var batch edit.Batch
@@ -40,9 +37,9 @@ func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Pr
 		if f.Fix != nil && pkg.Settings.Reach != settings.InProgram { // lazyvet -fix asks for itself
 			change, err = f.Fix.Try(program)
 		}
-		if change != nil {
-			if by := guarded().Above(f.Pos); by.IsValid() && f.MayLosePanic(pass.Fset, change, pkg.Safety) {
-				change, err = nil, recovers.By(pass.Fset.Position(by)).Err()
+		if change != nil && f.MayLosePanic(pass.Fset, change, pkg.Safety) {
+			if err = unrecovered(pass.Fset, program, f.Pos); err != nil {
+				change = nil
 			}
 		}
 		diagnostics = append(diagnostics, f.Diagnostic(err))
@@ -61,6 +58,23 @@ func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Pr
 		diagnostics[o.diagnostic].SuggestedFixes = []analysis.SuggestedFix{{Message: o.change.Message, TextEdits: o.change.Edits}}
 	}
 	return diagnostics
+}
+
+// unrecovered refuses if the package, in any build, may recover from a panic at pos.
+func unrecovered(fset *token.FileSet, program *edit.Program, pos token.Pos) error {
+	view := program.Views[0]
+	guarded := edit.Cached(program, func(*edit.Program) *recovers.Guarded {
+		return recovers.Find([]ir.Member{{Files: view.Files, Types: view.Types, Info: view.Info}})
+	})
+	if by := guarded.Above(pos); by.IsValid() {
+		return recovers.By(fset.Position(by)).Err()
+	}
+	type fileName string
+	unseen := edit.Cached(program, func(*edit.Program) fileName { return fileName(program.UnseenMention(view, "recover")) })
+	if unseen != "" {
+		return edit.BeyondReach("it may panic, and %s, which is not part of this build, has a recover", unseen)
+	}
+	return nil
 }
 
 // joinDelays makes the i'th offer delay e too, since go vet has only one round.
