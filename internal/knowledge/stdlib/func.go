@@ -20,6 +20,7 @@ type Func struct {
 	Writes    []int      // parameters through which it may change all that they reach, and keep the others there
 	Reads     []Variable // the library's variables that it reads, and that a program may set
 	Invokes   []Invoke   // methods that it calls on its arguments
+	Tries     []Invoke   // methods that it prefers to those, if an argument has them
 	Wraps     bool       // the methods of its result work on its first argument
 	Relay     string     // a method that it calls on what its receiver was made to wrap
 	Decodes   bool       // it fills all that its last argument reaches, by reflection

@@ -60,7 +60,7 @@ func TestTraitsFitSignatures(t *testing.T) {
 			count++
 		}
 		params := slices.Clone(f.Writes)
-		for _, invoke := range f.Invokes {
+		for _, invoke := range slices.Concat(f.Invokes, f.Tries) {
 			params = append(params, invoke.Param)
 		}
 		if len(params) > 0 && slices.Max(params) >= count {

@@ -146,7 +146,11 @@ func (f *Func) setOfParam(verb string, param int) {
 	case "writes":
 		f.Writes = append(f.Writes, param)
 	default:
-		f.Invokes = append(f.Invokes, Invoke{param, verb})
+		if method, optional := strings.CutSuffix(verb, "?"); optional {
+			f.Tries = append(f.Tries, Invoke{param, method})
+		} else {
+			f.Invokes = append(f.Invokes, Invoke{param, verb})
+		}
 	}
 }
 

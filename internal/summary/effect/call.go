@@ -140,6 +140,7 @@ func (f *Frame) callBack(c *call, v ssa.Value) {
 		r := f.runOf(callee)
 		r.env, r.back = v, true
 		c.runs = append(c.runs, r)
+		c.addUnseenCallbacks(callee)
 	}
 }
 

@@ -22,6 +22,9 @@ func (f *Frame) addLibraryCallbacks(c *call, callee callgraph.Callee) {
 	for _, invoke := range lib.Invokes {
 		f.addInvocation(c, c.args[invoke.Param], invoke.Method)
 	}
+	for _, try := range lib.Tries {
+		f.addIfPresent(c, c.args[try.Param], try.Method)
+	}
 	if lib.Relay != "" {
 		f.addRelay(c, c.args[0], lib.Relay)
 	}
@@ -47,11 +50,44 @@ func (f *Frame) addInvocation(c *call, recv ssa.Value, name string) {
 		c.runs = append(c.runs, run{effects: UnknownEffects("calls " + name + " on a value of unknown type")})
 	}
 	for _, method := range targets.Callees {
-		r := f.runOf(method)
-		r.recv, r.back = recv, true
-		c.runs = append(c.runs, r)
-		if lib := method.Library(); lib != nil && lib.Relay != "" {
-			f.addRelay(c, recv, lib.Relay)
+		f.addMethod(c, recv, method)
+	}
+}
+
+func (f *Frame) addMethod(c *call, recv ssa.Value, method callgraph.Callee) {
+	r := f.runOf(method)
+	r.recv, r.back = recv, true
+	c.runs = append(c.runs, r)
+	if lib := method.Library(); lib != nil && lib.Relay != "" {
+		f.addRelay(c, recv, lib.Relay)
+	} else {
+		c.addUnseenCallbacks(method)
+	}
+}
+
+// addUnseenCallbacks adds what a library function calls back when it is itself called back, with operands that are not in sight.
+func (c *call) addUnseenCallbacks(callee callgraph.Callee) {
+	switch lib := callee.Library(); {
+	case lib == nil || callee.Result > 0:
+	case lib.Invokes != nil || lib.Relay != "" || lib.Decodes:
+		c.runs = append(c.runs, run{effects: UnknownEffects("hands " + callee.Name() + " values of unknown type")})
+	case lib.CallsBack():
+		c.own.Flags |= Formats
+	}
+}
+
+// addIfPresent adds a method of each type that recv is known to hold, if that has it.
+func (f *Frame) addIfPresent(c *call, recv ssa.Value, name string) {
+	sources := f.solver.callGraph.Sources(recv).List
+	if t := ir.Unboxed(recv).Type(); !types.IsInterface(t) {
+		sources = []callgraph.Source{{Type: t}}
+	}
+	for _, source := range sources {
+		if source.Type == nil {
+			continue
+		}
+		if method := ir.Method(source.Type, nil, name); method != nil {
+			f.addMethod(c, recv, f.solver.callGraph.Declared(method))
 		}
 	}
 }
@@ -59,19 +95,10 @@ func (f *Frame) addInvocation(c *call, recv ssa.Value, name string) {
 // addChain adds the methods that errors.Is and its like call on err. Those of
 // an error whose type is not in sight count as formatting methods do.
 func (f *Frame) addChain(c *call, err ssa.Value) {
-	t := ir.Unboxed(err).Type()
-	if types.IsInterface(t) {
-		c.own.Flags |= Formats
-		return
-	}
 	for _, name := range stdlib.ChainMethods {
-		if method := ir.Method(t, nil, name); method != nil {
-			r := f.runOf(f.solver.callGraph.Declared(method))
-			r.recv, r.back = err, true
-			c.runs = append(c.runs, r)
-		}
+		f.addIfPresent(c, err, name)
 	}
-	if ir.Method(t, nil, "Unwrap") != nil {
+	if t := ir.Unboxed(err).Type(); types.IsInterface(t) || ir.Method(t, nil, "Unwrap") != nil {
 		c.own.Flags |= Formats
 	}
 }
@@ -93,10 +120,23 @@ func onlyDescribedUse(v ssa.Value) bool {
 		case *ssa.MakeInterface:
 			return onlyDescribedUse(user)
 		case ssa.CallInstruction:
-			return ir.Described(user.Common()) != nil
+			return ir.Described(user.Common()) != nil && !slices.ContainsFunc(user.Common().Args, isOwnCode)
 		}
 		return false
 	})
+}
+
+// isOwnCode reports whether v is a function that the table does not describe.
+// A wrapper may keep one, as a bufio.Scanner does, and call it at any later use.
+func isOwnCode(v ssa.Value) bool {
+	if !ir.IsFunc(v.Type()) {
+		return false
+	}
+	if converted, ok := v.(*ssa.ChangeType); ok {
+		v = converted.X
+	}
+	lib := ir.Described(&ssa.CallCommon{Value: v})
+	return lib == nil || !changesNothing(lib)
 }
 
 // decodesPlainly reports whether filling a value of type t runs only the standard library's code.

@@ -34,7 +34,7 @@ func fromLibrary(callee callgraph.Callee) *Effects {
 
 // objectMethod describes a method of a library object, such as a hash.
 func objectMethod(method *types.Func) *stdlib.Func {
-	lib := &stdlib.Func{Writes: []int{0}, Borrows: true}
+	lib := &stdlib.Func{Writes: []int{0}, Sets: []int{0}, Borrows: true}
 	if !stdlib.Has(method, stdlib.SparesArguments) {
 		for i := range method.Signature().Params().Len() {
 			lib.Writes = append(lib.Writes, i+1)
@@ -158,7 +158,8 @@ func (c libraryCall) addWrites(e *Effects) {
 	}
 	if last := len(c.params) - 1; c.Decodes {
 		target := Direct(last) | Deep(last)
-		e.Writes, e.KeepsIn, e.Keeps = []Access{{target, Anywhere}}, target, Fresh
+		e.Writes = addAccess(e.Writes, Access{target, Anywhere})
+		e.KeepsIn, e.Keeps = e.KeepsIn|target, Fresh
 	}
 	if c.HandsOver || c.Spawns { // as in Frame.leak
 		e.KeepsIn |= Outer | c.direct | c.deep

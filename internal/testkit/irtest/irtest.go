@@ -3,6 +3,7 @@ package irtest
 
 import (
 	"go/ast"
+	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
@@ -11,7 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
-// Build returns the package of one file, which imports nothing.
+// Build returns the package of one file, which imports only the standard library.
 func Build(t *testing.T, source string) *ir.Package {
 	t.Helper()
 	fset := token.NewFileSet()
@@ -24,7 +25,7 @@ func Build(t *testing.T, source string) *ir.Package {
 		Implicits: map[ast.Node]types.Object{}, Instances: map[*ast.Ident]types.Instance{}, Scopes: map[ast.Node]*types.Scope{},
 		Selections: map[*ast.SelectorExpr]*types.Selection{}, FileVersions: map[*ast.File]string{},
 	}
-	pkg, err := new(types.Config).Check("p", fset, []*ast.File{file}, info)
+	pkg, err := (&types.Config{Importer: importer.Default()}).Check("p", fset, []*ast.File{file}, info)
 	if err != nil {
 		t.Fatal(err)
 	}
