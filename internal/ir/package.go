@@ -292,3 +292,11 @@ func Users(v ssa.Value) []ssa.Instruction {
 
 // Last returns the instruction that ends a block.
 func Last(b *ssa.BasicBlock) ssa.Instruction { return b.Instrs[len(b.Instrs)-1] }
+
+// Members returns the packages in view, in order of their paths.
+func (p *Package) Members() (members []*types.Package) {
+	for _, path := range slices.Sorted(maps.Keys(p.members)) {
+		members = append(members, p.members[path].Types)
+	}
+	return members
+}

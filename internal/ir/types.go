@@ -137,3 +137,17 @@ func Dependency(pkg *types.Package, path string) *types.Package {
 	}
 	return nil
 }
+
+// MayImplement reports whether t, or a pointer to it, has methods of all the
+// names that an interface asks for. Unlike types.Implements, it holds for generic code too.
+func MayImplement(t types.Type, iface *types.Interface) bool {
+	if types.IsInterface(t) {
+		return true
+	}
+	for method := range iface.Methods() {
+		if found, _, _ := types.LookupFieldOrMethod(t, true, method.Pkg(), method.Name()); found == nil {
+			return false
+		}
+	}
+	return true
+}

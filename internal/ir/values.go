@@ -79,3 +79,9 @@ func IsReturn(instr ssa.Instruction) bool {
 func All[E any](list []E, test func(E) bool) bool {
 	return !slices.ContainsFunc(list, func(e E) bool { return !test(e) })
 }
+
+// IsSentinel reports whether an error is nil, or a package variable.
+func IsSentinel(err ssa.Value) bool {
+	_, global := Loaded(err).(*ssa.Global)
+	return global || IsZero(err)
+}

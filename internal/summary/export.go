@@ -69,6 +69,7 @@ func (p *Package) summarize(fn *ssa.Function) *Summary {
 	self := callgraph.Callee{Func: fn}
 	s := p.summarizeTargets(callgraph.Targets{Callees: []callgraph.Callee{self}}, ir.ParamTypes(fn.Signature))
 	s.Outcome = p.Paths.Outcome(self)
+	s.Effects.Flags |= p.Effects.ForImporters(fn)
 	for i := range fn.Signature.Results().Len() {
 		t := fn.Signature.Results().At(i).Type()
 		if !ir.IsFunc(t) && !thunkapi.IsThunk(t) {

@@ -216,7 +216,7 @@ func (g *Graph) Implementations(method *types.Func) []Callee {
 	}
 	iface, _ := method.Signature().Recv().Type().Underlying().(*types.Interface)
 	var found []Callee
-	for _, fn := range g.methodsNamed(method.Name()) {
+	for _, fn := range g.MethodsNamed(method.Name()) {
 		recv := ir.Deref(fn.Signature.Recv().Type())
 		own, wanted := fn.Signature, method.Signature()
 		if own.Params().Len() != wanted.Params().Len() || own.Results().Len() != wanted.Results().Len() {
@@ -231,7 +231,8 @@ func (g *Graph) Implementations(method *types.Func) []Callee {
 	return found
 }
 
-func (g *Graph) methodsNamed(name string) []*ssa.Function {
+// MethodsNamed lists the methods in view that have the given name.
+func (g *Graph) MethodsNamed(name string) []*ssa.Function {
 	if g.methodsByName == nil {
 		g.methodsByName = map[string][]*ssa.Function{}
 		for _, fn := range g.pkg.Funcs {

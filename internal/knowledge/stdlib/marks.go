@@ -4,7 +4,7 @@ import "go/types"
 
 // A Mark is a single fact about a function or a type. Unlike a [Func], it does
 // not claim to tell all that a function does.
-type Mark uint32
+type Mark uint64
 
 // The marks of functions.
 const (
@@ -28,6 +28,14 @@ const (
 	SparesArguments                  // as a method of an [Func.Object], it neither changes nor keeps its arguments
 	Atomically                       // it loads or stores what its first argument points to, atomically
 
+	Clock          // it reads a clock or a deadline, or waits for one
+	Signals        // it waits for another goroutine, or lets one go on
+	Digests        // it computes a cryptographic digest
+	Shuffles       // its result follows the order of a map
+	SortsFully     // it sorts so that the former order leaves no trace
+	OpensErrors    // it gives access to the inside of an error
+	ComparesErrors // it compares errors by identity
+
 	// The marks of types.
 	Immutable       // its pointers lead to nothing that changes
 	Reassigned      // the library's variables of this type may be set by anyone
@@ -48,6 +56,8 @@ var markNames = map[string]Mark{
 	"ignores-elements": IgnoresElements, "drops-elements": DropsElements, "holds-values": HoldsValues,
 	"spares-arguments": SparesArguments,
 	"atomically":       Atomically, "prints-contents": PrintsContents, "negative-is-debug": NegativeIsDebug,
+	"clock": Clock, "signals": Signals, "digests": Digests, "shuffles": Shuffles, "sorts-fully": SortsFully,
+	"opens-errors": OpensErrors, "compares-errors": ComparesErrors,
 	"owns-buffer": OwnsBuffer, "decodes-plainly": DecodesPlainly, "runs-test": RunsTest, "runs-once-each": RunsOnceEach,
 }
 

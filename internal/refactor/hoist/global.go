@@ -99,13 +99,12 @@ func mayInitialize(s edit.Cursor) error {
 	if leadsTo(s, home, map[edit.Cursor]bool{}) {
 		return edit.EvaluationOrder.Because("its body refers back to its function, which would make an initialization cycle")
 	}
-	// Go does not order initializers by the methods that they call through interfaces.
-	if decl, ok := home.Node().(*ast.FuncDecl); ok && decl.Recv != nil {
-		for _, init := range s.Info.InitOrder {
-			f := s.Prog.FileAt(init.Rhs.Pos())
-			if f != nil && edit.HasCalls(s.Info, init.Rhs) && leadsTo(f.Root().Find(init.Rhs), home, map[edit.Cursor]bool{}) {
-				return edit.EvaluationOrder.Because("the initializer of %s may call it first", init.Lhs[0].Name())
-			}
+	// An initializer that leads there would wait for the new variable, and so change places with
+	// others. If it leads there through an interface, it would not wait, and find the variable nil.
+	for _, init := range s.Info.InitOrder {
+		f := s.Prog.FileAt(init.Rhs.Pos())
+		if f != nil && edit.HasCalls(s.Info, init.Rhs) && leadsTo(f.Root().Find(init.Rhs), home, map[edit.Cursor]bool{}) {
+			return edit.EvaluationOrder.Because("the initializer of %s may call it first", init.Lhs[0].Name())
 		}
 	}
 	return nil

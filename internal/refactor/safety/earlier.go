@@ -36,9 +36,13 @@ func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Or
 	case e.Flags&effect.Loops != 0 && order == demand.Perhaps:
 		return earlierFailure.Seen("its body may not end, and some path may not force it")
 	case order == demand.BeforeEffects:
-		return finding.Verdict{}
+		return sameInAllBuilds(e.Flags).After("its body")
 	}
-	return c.ReadsStay(thunk, e)
+	verdict := sameInAllBuilds(e.Flags).And(c.printsTheSame(e.Flags))
+	if order == demand.Surely { // or else the body is cheap
+		verdict = verdict.And(c.noBarrierAfter([]ssa.Instruction{thunk}))
+	}
+	return verdict.After("its body").And(c.ReadsStay(thunk, e))
 }
 
 // ReadsStay says whether the body of a thunk, which has the effects e, reads

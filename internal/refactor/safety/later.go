@@ -15,9 +15,21 @@ import (
 // MayRunLater says whether e may be evaluated at any later time, or never.
 // If so, it lists the operands that must be evaluated in place all the same.
 func (c *Checker) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
+	now, verdict = c.givesTheSameLater(e)
+	if instrs, _ := c.Instructions(e); takesTime(instrs) {
+		verdict = verdict.And(about(e, c.noBarrierAfter(instrs).And(c.quietInProgram(instrs))))
+	}
+	if !verdict.Safe() {
+		return nil, verdict
+	}
+	return now, verdict
+}
+
+// givesTheSameLater is MayRunLater, but for barriers.
+func (c *Checker) givesTheSameLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
 	now, verdict = c.mayRunLater(e)
 	verdict = c.orWider(verdict, func(wider *Checker) (verdict finding.Verdict) {
-		now, verdict = wider.MayRunLater(e)
+		now, verdict = wider.givesTheSameLater(e)
 		return verdict
 	})
 	return now, verdict
@@ -36,7 +48,7 @@ func (c *Checker) mayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdi
 		return nil, verdict
 	}
 	for i, operand := range operands {
-		inner, its := c.MayRunLater(operand)
+		inner, its := c.givesTheSameLater(operand)
 		switch {
 		case its.Safe() && len(inner) == 0:
 		case isConditional(e, i) && its.Safe(): // it may not be evaluated at all
@@ -60,7 +72,7 @@ func (c *Checker) mayWait(e ast.Expr, instrs []ssa.Instruction) finding.Verdict 
 	verdict := c.mayDrop(e, instrs)
 	for i := 0; i < len(instrs) && verdict.Answer() != finding.Seen; i++ {
 		effects := c.Of(instrs[i])
-		own := timeless(effects)
+		own := timeless(effects).And(c.printsTheSame(effects.Flags))
 		for _, read := range effects.Reads {
 			own = own.And(changeOf(c.changeLater(instrs[i], read), "reads %s, which may change before it is needed", read.Place))
 		}

@@ -14,20 +14,17 @@ import (
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
-// mutations is what the package as a whole may change. A thunk can be forced
+// mutations is what the code in view may change. A thunk can be forced
 // at any time, so what it reads must be in none of it.
 type mutations struct {
 	places []effect.Place
 	// addressed are the fields and elements to which there may be plain pointers.
 	addressed map[effect.Place]bool
-	// foreign means that code of other packages runs whose writes are not known.
-	foreign bool
-	// roams means that such code can reach places of any kind, and so change all that it can name.
-	roams bool
-	// boxesExposed means that unknown code gets interface values of unknown type.
-	boxesExposed   bool
-	noisyFormatter *ssa.Function
-	peeks          bool
+	// flags are those of all the calls, and of the functions themselves.
+	flags effect.Flags
+	peeks bool
+	// opensErrors means that an error may be edited in place, or told from an equal one.
+	opensErrors bool
 }
 
 func (m *mutations) add(places ...effect.Place) {
@@ -52,8 +49,8 @@ func (c *Checker) changeLater(reader ssa.Instruction, read effect.Access) findin
 		default:
 			continue
 		}
-		doing := frame.Of(other)
-		doing.Flags = 0 // what unknown code changes is part of MayChange
+		doing := c.Of(other)
+		doing.Flags &^= effect.Unknown | effect.Syncs // what that code changes is part of MayChange
 		if answer := c.overwrites(other, doing, reader, read); answer != finding.Safe {
 			return answer
 		}
@@ -101,39 +98,47 @@ func outliving(frame *effect.Frame, fn *ssa.Function) effect.Regions {
 
 // MayChange reports whether anything may write to a place, other than to
 // initialize memory that nothing else has seen yet.
-func (c *Checker) MayChange(place effect.Place) bool {
-	return c.isOpenToUnseen(place) || c.isSeenWritten(place)
-}
+func (c *Checker) MayChange(place effect.Place) bool { return c.change(place) != finding.Safe }
 
 // change is like MayChange, and tells a write in sight from one that is only feared.
 func (c *Checker) change(place effect.Place) finding.Answer {
+	answer, known := c.changes[place]
 	switch {
+	case known:
 	case c.isSeenWritten(place):
-		return finding.Seen
+		answer = finding.Seen
 	case c.isOpenToUnseen(place):
-		return finding.Assumed
+		answer = finding.Assumed
 	}
-	return finding.Safe
+	c.changes[place] = answer
+	return answer
 }
 
 // isOpenToUnseen reports whether code that is out of sight may write to a place.
 func (c *Checker) isOpenToUnseen(place effect.Place) bool {
-	m, owner := c.index(), c.pkg.Member(place.Owner)
-	ours := owner != nil
-	isStdVariable := stdlib.IsStd(place.Owner) && place.Kind == effect.Global
+	owner := c.pkg.Member(place.Owner)
 	switch {
-	case !ours && (!c.pkg.Closed() || c.pkg.HasUnseenFiles()):
+	case place.Kind == effect.Captured:
+		return false
+	case c.isPunned(place):
 		return true
-	case !ours && place.Owner != "" && (m.foreign || isStdVariable):
-		return true
-	case place.Kind == effect.Global && ours && c.pkg.Open(owner.Scope().Lookup(place.Name)):
-		return true
+	case owner != nil && place.Kind == effect.Global:
+		pointedTo := c.index().addressed[effect.Place{Kind: place.Kind, Name: place.Name, Owner: place.Owner}]
+		return c.pkg.Open(owner.Scope().Lookup(place.Name)) || pointedTo && c.exposure().has(place)
 	case place.Kind == effect.Field && c.pkg.Unseen(place.Name):
 		return true
-	case place == effect.Anywhere && m.foreign:
+	case owner != nil:
+		return c.exposure().has(place)
+	case !c.pkg.Closed() || c.pkg.HasUnseenFiles() || place.Kind == effect.Global && stdlib.IsStd(place.Owner):
 		return true
 	}
-	return m.roams && !c.isUnaddressed(place) && place.Kind != effect.Captured
+	isOthers := place.Owner != "" || place == effect.Anywhere
+	return isOthers && c.exposure().unknownRuns || c.exposure().has(place)
+}
+
+// isPunned reports whether a write of another type may change a place.
+func (c *Checker) isPunned(place effect.Place) bool {
+	return c.index().flags&effect.Puns != 0 && place.Kind != effect.Captured && !c.isUnaddressed(place)
 }
 
 func (c *Checker) isSeenWritten(place effect.Place) bool {
@@ -144,13 +149,45 @@ func (c *Checker) isSeenWritten(place effect.Place) bool {
 	})
 }
 
-// isUnaddressed reports whether no plain pointer can point to a field or an element.
+// isUnaddressed reports whether no plain pointer can point to a field, an element or a package variable.
 func (c *Checker) isUnaddressed(place effect.Place) bool {
-	m := c.index()
-	if m.addressed[effect.Place{Kind: place.Kind, Name: place.Name, Owner: place.Owner}] {
+	switch {
+	case c.index().addressed[effect.Place{Kind: place.Kind, Name: place.Name, Owner: place.Owner}]:
 		return false
+	case place.Kind == effect.Field || place.Kind == effect.Global:
+		return c.pkg.Member(place.Owner) != nil
 	}
-	return place.Kind == effect.Field && c.pkg.Member(place.Owner) != nil || place.Kind == effect.Element && !m.foreign
+	return place.Kind == effect.Element && c.pkg.Closed()
+}
+
+// indexCall records what a call tells of the package as a whole.
+func (c *Checker) indexCall(m *mutations, instr ssa.CallInstruction) {
+	call := instr.Common()
+	m.peeks = m.peeks || ir.PrimOf(call) == thunkapi.Peek
+	callee := ir.StaticObject(call)
+	comparesErrors := stdlib.Has(callee, stdlib.ComparesErrors) && !ir.IsSentinel(call.Args[1])
+	m.opensErrors = m.opensErrors || comparesErrors || stdlib.Has(callee, stdlib.OpensErrors)
+	targets := c.callGraph.Targets(call)
+	outside := targets.Unknown
+	for _, callee := range targets.Callees {
+		if callee.Func == nil && ir.PrimOf(call) == thunkapi.None {
+			m.flags |= c.effects.Of(callee).Flags
+			outside = outside || callee.Library() == nil
+		}
+	}
+	if outside { // it may take the address of an element, and hand that back
+		m.addressed[effect.Place{Kind: effect.Element}] = true
+	}
+}
+
+// indexGlobals records the package variables whose address an instruction uses as a pointer.
+func indexGlobals(m *mutations, instr ssa.Instruction) {
+	var buffer [8]*ssa.Value
+	for _, operand := range instr.Operands(buffer[:0]) {
+		if global, ok := (*operand).(*ssa.Global); ok && handsOut(instr, global) {
+			m.addressed[effect.Place{Kind: effect.Global, Name: global.Name(), Owner: global.Pkg.Pkg.Path()}] = true
+		}
+	}
 }
 
 func (c *Checker) index() *mutations {
@@ -165,21 +202,16 @@ func (c *Checker) index() *mutations {
 			m.add(effect.Anywhere)
 		}
 	}
-	if m.boxesExposed {
-		for _, box := range c.pkg.Boxes() {
-			c.expose(m, box.X.Type())
-		}
-	}
 	return m
 }
 
 func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
-	formats := fn.Signature.Recv() != nil && fn.Signature.Params().Len() == 0 && slices.Contains(stdlib.FormattingMethods, fn.Name())
-	if formats && m.noisyFormatter == nil && c.effects.Of(callgraph.Callee{Func: fn}).Visible() {
-		m.noisyFormatter = fn
+	if c.effects.PunsIn(fn) {
+		m.flags |= effect.Puns
 	}
 	frame := c.effects.Frame(fn)
 	for instr := range ir.Instructions(fn) {
+		indexGlobals(m, instr)
 		switch v := instr.(type) {
 		case *ssa.IndexAddr:
 			if isHandedOut(v) {
@@ -196,8 +228,13 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 			}
 			continue
 		case ssa.CallInstruction:
-			m.peeks = m.peeks || ir.PrimOf(v.Common()) == thunkapi.Peek
-			c.indexUnknown(m, v)
+			c.indexCall(m, v)
+		case *ssa.TypeAssert:
+			m.opensErrors = m.opensErrors || !types.IsInterface(v.AssertedType) && ir.Method(v.AssertedType, nil, "Error") != nil
+			continue
+		case *ssa.BinOp:
+			m.opensErrors = m.opensErrors || ir.IsError(v.X.Type()) && !ir.IsSentinel(v.X) && !ir.IsSentinel(v.Y)
+			continue
 		case *ssa.Store:
 			// Variables are initialized ahead of the code that refers to them.
 			if _, global := ir.Base(v.Addr).(*ssa.Global); global && c.pkg.IsInitializer(fn) {
@@ -217,15 +254,17 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 
 // isHandedOut reports whether an address is used as a pointer, and not only to load and store.
 func isHandedOut(addr ssa.Value) bool {
-	return slices.ContainsFunc(ir.Users(addr), func(user ssa.Instruction) bool {
-		switch user := user.(type) {
-		case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr:
-			return false
-		case *ssa.Store:
-			return user.Val == addr
-		}
-		return true
-	})
+	return slices.ContainsFunc(ir.Users(addr), func(user ssa.Instruction) bool { return handsOut(user, addr) })
+}
+
+func handsOut(user ssa.Instruction, addr ssa.Value) bool {
+	switch user := user.(type) {
+	case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr:
+		return false
+	case *ssa.Store:
+		return user.Val == addr
+	}
+	return true
 }
 
 func isOnlyRead(addr ssa.Value) bool {
@@ -287,7 +326,10 @@ func shown(frame *effect.Frame, instr ssa.Instruction) (regions effect.Regions) 
 	switch v := instr.(type) {
 	case ssa.CallInstruction:
 		call := v.Common()
-		if ir.Builtin(call) != "" || ir.Described(call) != nil {
+		if ir.Builtin(call) == "copy" && frame.Points(call.Args[0])&frame.Shared() != 0 {
+			return frame.Held(frame.Points(call.Args[1]))
+		}
+		if ir.Builtin(call) != "" || ir.Described(call) != nil && keepsToItself(frame, v) {
 			return 0
 		}
 		regions = frame.Site(v) | frame.Points(call.Value)
@@ -298,58 +340,28 @@ func shown(frame *effect.Frame, instr ssa.Instruction) (regions effect.Regions) 
 		regions = frame.Points(v)
 	case *ssa.Send:
 		regions = frame.Points(v.X)
+	case *ssa.Select:
+		for _, state := range v.States {
+			if state.Send != nil {
+				regions |= frame.Points(state.Send)
+			}
+		}
 	case *ssa.Store:
 		if frame.Points(v.Addr)&frame.Shared() != 0 {
 			regions = frame.Points(v.Val)
 		}
 	case *ssa.MapUpdate:
 		if frame.Points(v.Map)&frame.Shared() != 0 {
-			regions = frame.Points(v.Value)
+			regions = frame.Points(v.Key) | frame.Points(v.Value)
 		}
 	}
 	return frame.Reach(regions)
 }
 
-// indexUnknown records what code that is not in view can change through its arguments.
-func (c *Checker) indexUnknown(m *mutations, instr ssa.CallInstruction) {
-	call := instr.Common()
-	if ir.PrimOf(call) != thunkapi.None {
-		return
-	}
-	targets := c.callGraph.Targets(call)
-	unknown := targets.Unknown
-	for _, callee := range targets.Callees {
-		unknown = unknown || callee.Func == nil && c.effects.Of(callee).Flags&effect.Unknown != 0
-	}
-	if !unknown {
-		return
-	}
-	m.foreign = true
-	for _, arg := range ir.Args(call) {
-		values, literal := ir.Elements(arg)
-		if !literal {
-			values = []ssa.Value{arg}
-		}
-		for _, v := range values {
-			c.expose(m, ir.Unboxed(v).Type())
-		}
-	}
-}
-
-// expose records that unknown code can write to all that it can name through a value of type t.
-func (c *Checker) expose(m *mutations, t types.Type) {
-	if ir.IsFunc(t) || thunkapi.IsThunk(t) || ir.IsError(t) {
-		return // they act through code, which is indexed where it stands
-	}
-	if types.IsInterface(t) {
-		m.boxesExposed = true
-		return
-	}
-	for _, place := range c.effects.Behind(t) {
-		if place == effect.Anywhere {
-			m.roams = true
-		} else if c.pkg.Member(place.Owner) == nil {
-			m.add(place)
-		}
-	}
+// keepsToItself reports whether a call of the library runs none of the program's code, and stores in no shared memory.
+func keepsToItself(frame *effect.Frame, call ssa.CallInstruction) bool {
+	e := frame.Of(call)
+	isShared := func(write effect.Access) bool { return write.In&frame.Shared() != 0 }
+	return e.Flags&(effect.Unknown|effect.Syncs) == 0 && !slices.ContainsFunc(e.Writes, isShared) &&
+		ir.All(frame.Callees(call), func(callee callgraph.Callee) bool { return callee.Library() != nil })
 }

@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -43,7 +44,7 @@ func (c *Checker) recovers(fn *ssa.Function) bool {
 	return false
 }
 
-// markRecovered marks fn, and all that it calls, forces or mentions.
+// markRecovered marks fn, and all that it calls, forces or mentions, or has other code call back.
 func (c *Checker) markRecovered(fn *ssa.Function) {
 	if fn == nil || c.recovered[fn] {
 		return
@@ -55,16 +56,48 @@ func (c *Checker) markRecovered(fn *ssa.Function) {
 				c.markRecovered(ir.Origin(mentioned))
 			}
 		}
-		call, ok := instr.(ssa.CallInstruction)
-		if !ok {
-			continue
+		if call, ok := instr.(ssa.CallInstruction); ok {
+			c.markCallees(call)
 		}
-		targets := c.callGraph.Triggers(call.Common())
-		for _, callee := range targets.Callees {
-			c.markRecovered(callee.Func)
+	}
+}
+
+func (c *Checker) markCallees(call ssa.CallInstruction) {
+	targets := c.callGraph.Triggers(call.Common())
+	unknown := targets.Unknown
+	if !c.pkg.Skipped(call.Parent()) {
+		unknown = unknown || c.callsBackUnseen(call)
+		targets.Callees = slices.Concat(targets.Callees, c.effects.Frame(call.Parent()).Callees(call))
+	}
+	for _, callee := range targets.Callees {
+		c.markRecovered(callee.Func)
+		if method, ok := callee.Object.(*types.Func); ok && ir.IsAbstract(method) {
+			c.markMethods(method)
 		}
-		if targets.Unknown {
-			c.markValues()
+	}
+	if unknown {
+		c.markValues()
+	}
+}
+
+// callsBackUnseen reports whether a call runs code out of sight that is given the means to call back.
+func (c *Checker) callsBackUnseen(call ssa.CallInstruction) bool {
+	isUnknown := func(callee callgraph.Callee) bool {
+		return callee.Func == nil && c.effects.Of(callee).Flags&(effect.Unknown|effect.Encodes) != 0
+	}
+	leadsToCode := func(arg ssa.Value) bool {
+		t := ir.Unboxed(arg).Type()
+		return slices.Contains(c.effects.Behind(t), effect.Anywhere) || ir.Unboxed(arg) != arg && types.NewMethodSet(t).Len() > 0
+	}
+	return slices.ContainsFunc(c.callGraph.Targets(call.Common()).Callees, isUnknown) && slices.ContainsFunc(call.Common().Args, leadsToCode)
+}
+
+// markMethods marks the methods that a call of an interface's method may run.
+func (c *Checker) markMethods(method *types.Func) {
+	iface, _ := method.Signature().Recv().Type().Underlying().(*types.Interface)
+	for _, fn := range c.callGraph.MethodsNamed(method.Name()) {
+		if iface == nil || ir.MayImplement(fn.Signature.Recv().Type(), iface) {
+			c.markRecovered(fn)
 		}
 	}
 }
@@ -76,8 +109,15 @@ func (c *Checker) markValues() {
 	}
 	c.recovered[nil] = true
 	for _, fn := range c.pkg.Funcs {
-		if c.callGraph.Escapes(fn) && (fn.Object() == nil || c.pkg.Closed() || fn.Synthetic != "") {
+		if c.callGraph.Escapes(fn) && (fn.Object() == nil || c.pkg.Closed() || fn.Synthetic != "" || c.isBoxedMethod(fn)) {
 			c.markRecovered(fn)
 		}
 	}
+}
+
+// isBoxedMethod reports whether fn is a method of a type that the package puts in an interface.
+func (c *Checker) isBoxedMethod(fn *ssa.Function) bool {
+	return fn.Signature.Recv() != nil && slices.ContainsFunc(c.pkg.Boxes(), func(box *ssa.MakeInterface) bool {
+		return ir.Method(box.X.Type(), fn.Object().Pkg(), fn.Name()) == fn.Object()
+	})
 }

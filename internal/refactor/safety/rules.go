@@ -15,6 +15,9 @@ const (
 	inputMayChange finding.Rule = "input-may-change"
 	recovered      finding.Rule = "recovered-panic"
 	earlierFailure finding.Rule = "may-fail-earlier"
+	crossesBarrier finding.Rule = "crosses-barrier"
+	resultVaries   finding.Rule = "result-may-vary"
+	otherBuild     finding.Rule = "other-build"
 	unanalyzed     finding.Rule = "not-analyzed"
 )
 
@@ -77,6 +80,14 @@ func changeOf(answer finding.Answer, format string, args ...any) finding.Verdict
 		return inputChanges.Seen(format, args...)
 	case finding.Assumed:
 		return inputMayChange.Assumed(format, args...)
+	}
+	return finding.Verdict{}
+}
+
+// sameInAllBuilds says whether code with the given flags runs the same functions in every build.
+func sameInAllBuilds(flags effect.Flags) finding.Verdict {
+	if flags&effect.OtherBuilds != 0 {
+		return otherBuild.Assumed("calls a function that another build may declare otherwise")
 	}
 	return finding.Verdict{}
 }

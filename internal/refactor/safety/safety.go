@@ -31,6 +31,9 @@ type Checker struct {
 
 	code      map[*ssa.Function][]located
 	mutations *mutations
+	exposed   *exposure
+	printers  map[effect.Flags]*printers
+	changes   map[effect.Place]finding.Answer
 	recovered map[*ssa.Function]bool
 }
 
@@ -41,7 +44,10 @@ type located struct {
 
 // NewChecker returns a checker.
 func NewChecker(calls *callgraph.Graph, effects *effect.Solver) *Checker {
-	return &Checker{pkg: calls.Package(), callGraph: calls, effects: effects, code: map[*ssa.Function][]located{}}
+	return &Checker{
+		pkg: calls.Package(), callGraph: calls, effects: effects, code: map[*ssa.Function][]located{},
+		printers: map[effect.Flags]*printers{}, changes: map[effect.Place]finding.Answer{},
+	}
 }
 
 // NewProgramChecker returns a checker of several packages at once. It knows
@@ -92,16 +98,28 @@ func (c *Checker) Of(instr ssa.Instruction) *effect.Effects {
 }
 
 func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
-	if e.Flags&(effect.Formats|effect.Forces) == 0 || e.Flags&effect.Unknown != 0 {
-		return e
+	if noise := c.noise(e.Flags); noise != "" {
+		e.Include(effect.UnknownEffects(noise))
 	}
-	if method := c.index().noisyFormatter; method != nil && e.Flags&effect.Formats != 0 {
-		e.Include(effect.UnknownEffects("may call the " + method.Name() + " method at " + c.pkg.Where(method.Pos()) + ", which has an effect"))
-	}
-	if c.index().peeks && e.Flags&effect.Forces != 0 {
+	if e.Flags&effect.Forces != 0 && c.index().peeks {
 		e.Include(effect.UnknownEffects("forces a thunk, which Peek could tell"))
 	}
 	return e
+}
+
+// quietInProgram says whether the instructions print no value whose formatting
+// method has an effect that only the whole program shows. The text completes "it ...".
+func (c *Checker) quietInProgram(instrs []ssa.Instruction) finding.Verdict {
+	var flags effect.Flags
+	for _, instr := range instrs {
+		flags |= c.Of(instr).Flags
+	}
+	if flags&effect.Prints != 0 && c.Wider != nil && c.Wider() != nil {
+		if noise := c.Wider().noise(flags); noise != "" {
+			return unknownEffect.Assumed("%s", noise)
+		}
+	}
+	return finding.Verdict{}
 }
 
 // MayDrop says whether n need never run if its value is not used.
@@ -110,14 +128,15 @@ func (c *Checker) MayDrop(n ast.Node) finding.Verdict {
 	if err != nil {
 		return notAnalyzed
 	}
-	return c.orWider(c.mayDrop(n, instrs), func(wider *Checker) finding.Verdict { return wider.MayDrop(n) })
+	verdict := c.orWider(c.mayDrop(n, instrs), func(wider *Checker) finding.Verdict { return wider.MayDrop(n) })
+	return verdict.And(about(n, c.quietInProgram(instrs)))
 }
 
 func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding.Verdict) {
 	for _, instr := range instrs {
 		e := c.Of(instr)
 		e.Writes = c.lastingWrites(n, instr, e.Writes)
-		own := Unneeded(e, briefly).And(quiet(e))
+		own := Unneeded(e, briefly).And(quiet(e)).And(sameInAllBuilds(e.Flags))
 		if own.Answer() != finding.Seen && e.Flags&effect.Panics != 0 && c.UnderRecover(instr.Parent()) {
 			own = own.And(recovered.Seen("may panic, and a caller recovers"))
 		}
@@ -176,6 +195,9 @@ func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
 		return notAnalyzed
 	}
 	var verdict finding.Verdict
+	if takesTime(readers) {
+		verdict = c.noBarrier(others)
+	}
 	for _, other := range others {
 		for i := 0; i < len(readers) && verdict.Answer() != finding.Seen; i++ {
 			verdict = verdict.And(c.MayPass(readers[i], other))
@@ -184,15 +206,21 @@ func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
 	return c.orWider(about(moved, verdict), func(wider *Checker) finding.Verdict { return wider.MayCross(moved, over) })
 }
 
-// MayPass is MayCross for single instructions. The text completes "it ...".
+// MayPass says whether one instruction reads the same after another as before it. The text completes "it ...".
 func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdict) {
 	reading := c.Of(reader)
-	if reading.Flags&effect.Observes == 0 && len(reading.Reads) == 0 && len(reading.Memo) == 0 {
+	if reading.Flags&(effect.Observes|effect.Prints) == 0 && len(reading.Reads) == 0 && len(reading.Memo) == 0 {
 		return verdict
 	}
 	doing := c.Of(other)
 	if _, calls := other.(ssa.CallInstruction); calls || doing.Needed() {
 		verdict = timeless(reading)
+	}
+	writesShared := slices.ContainsFunc(doing.Writes, func(write effect.Access) bool {
+		return write.In&c.effects.Frame(other.Parent()).Shared() != 0
+	})
+	if writesShared || doing.Flags&(letsOthersRun|effect.Acts) != 0 {
+		verdict = verdict.And(c.printsTheSame(reading.Flags))
 	}
 	for _, read := range slices.Concat(reading.Reads, reading.Memo) {
 		if answer := c.overwrites(other, doing, reader, read); answer > verdict.Answer() {
@@ -202,27 +230,44 @@ func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdic
 	return verdict
 }
 
+// letsOthersRun are the flags of code during which writes may happen that its summary does not list.
+const letsOthersRun = effect.Unknown | effect.Syncs | effect.OtherBuilds
+
 // overwrites says whether other, which has the given effects, may change what reader reads.
 func (c *Checker) overwrites(other ssa.Instruction, doing *effect.Effects, reader ssa.Instruction, read effect.Access) finding.Answer {
-	shared := c.effects.Frame(reader.Parent()).Shared()
+	frame := c.effects.Frame(reader.Parent())
+	shared := frame.Shared()
 	apart := other.Parent() != reader.Parent() // their regions cannot be compared
-	hits := func(write effect.Access) bool {
+	sameMemory := func(write effect.Access) bool {
 		bothShared := write.In&shared != 0 && read.In&shared != 0
 		aliased := bothShared && (write.In|read.In)&effect.Foreign != 0
-		sameMemory := apart || aliased || write.In&read.In != 0
-		return sameMemory && (write.Place.Overlaps(read.Place) || read.Place.Generic())
+		return apart || aliased || write.In&read.In != 0
 	}
-	if slices.ContainsFunc(doing.Writes, hits) {
-		if c.fillsUnseen(other) {
-			return finding.Safe
-		}
+	hits := func(write effect.Access) bool {
+		return sameMemory(write) && (write.Place.Overlaps(read.Place) || read.Place.Generic())
+	}
+	// What a formatting method or another build does to its operands is in no summary.
+	mayWriteOperands := doing.Flags&effect.OtherBuilds != 0 || c.noise(doing.Flags) != ""
+	switch {
+	case slices.ContainsFunc(doing.Writes, hits) && !c.fillsUnseen(other):
 		return finding.Seen
-	}
-	letsOthersRun := doing.Flags&(effect.Unknown|effect.Syncs) != 0
-	if letsOthersRun && (apart || read.In&shared != 0) && c.MayChange(read.Place) {
+	case slices.ContainsFunc(doing.Writes, sameMemory) && c.isPunned(read.Place),
+		mayWriteOperands && sameMemory(effect.Access{In: frame.Reach(effect.Outer | given(frame, other))}):
+		return finding.Assumed
+	case doing.Flags&letsOthersRun != 0 && (apart || read.In&shared != 0) && c.MayChange(read.Place):
 		return finding.Assumed
 	}
 	return finding.Safe
+}
+
+// given returns the regions that the operands of an instruction point to.
+func given(frame *effect.Frame, instr ssa.Instruction) (regions effect.Regions) {
+	for _, operand := range instr.Operands(nil) {
+		if *operand != nil {
+			regions |= frame.Points(*operand)
+		}
+	}
+	return regions
 }
 
 // about names n at the start of a verdict that completes "it ...".
@@ -234,4 +279,9 @@ func about(n ast.Node, verdict finding.Verdict) finding.Verdict {
 		return verdict.After(ir.Describe(e))
 	}
 	return verdict.After("the statement")
+}
+
+// askWider asks a question of this package, and then of the whole program if need be.
+func (c *Checker) askWider(ask func(*Checker) finding.Verdict) finding.Verdict {
+	return c.orWider(ask(c), ask)
 }

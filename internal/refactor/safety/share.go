@@ -29,34 +29,29 @@ type Repetition struct {
 	Inputs map[string]bool
 }
 
-// PureReads returns the places that e reads, if it has no effect, and gives
-// the same result for as long as none of them changes.
-func (c *Checker) PureReads(e ast.Expr) (places []effect.Place, verdict finding.Verdict) {
+// PureBasis returns what the result of e rests on, if it has no effect.
+func (c *Checker) PureBasis(e ast.Expr) (basis effect.Basis, verdict finding.Verdict) {
 	instrs, err := c.Instructions(e)
 	if err != nil {
-		return nil, notAnalyzed
+		return basis, notAnalyzed
 	}
 	own := c.allocatedBy(e, c.pkg.FuncAt(e))
 	for _, instr := range instrs {
 		effects := c.Of(instr)
 		effects.Writes = c.lastingWrites(e, instr, effects.Writes)
 		verdict = verdict.And(Pure(effects))
-		for _, read := range slices.Concat(effects.Reads, effects.Memo) {
-			if read.In&^own != 0 {
-				places = append(places, read.Place)
-			}
-		}
+		basis = basis.And(effects.Basis(^own))
 	}
-	return places, about(e, verdict)
+	return basis, about(e, verdict)
 }
 
-// Varies reports whether one of the places can be seen to change during a repetition.
-func (c *Checker) Varies(r Repetition, places []effect.Place) bool {
+// Varies reports whether the basis of a result can be seen to change during a repetition.
+func (c *Checker) Varies(r Repetition, basis effect.Basis) bool {
 	var own []effect.Access
 	if r.Closure != nil {
 		own = c.effects.Of(callgraph.Callee{Func: r.Closure}).Writes
 	}
-	return slices.ContainsFunc(places, func(place effect.Place) bool {
+	return slices.ContainsFunc(basis.Places, func(place effect.Place) bool {
 		named := place.Kind == effect.Captured || place.Kind == effect.Global || place.Kind == effect.Field
 		writesItself := slices.ContainsFunc(own, func(write effect.Access) bool { return write.Place.Overlaps(place) })
 		if writesItself || c.changesDuring(r, place, false) {
@@ -70,15 +65,13 @@ func (c *Checker) Varies(r Repetition, places []effect.Place) bool {
 	})
 }
 
-// MayShare says whether work that reads the given places gives the same result throughout a repetition.
-func (c *Checker) MayShare(r Repetition, places []effect.Place) (verdict finding.Verdict) {
-	for _, place := range places {
+// MayShare says whether work with the given basis has the same result throughout a repetition.
+func (c *Checker) MayShare(r Repetition, basis effect.Basis) finding.Verdict {
+	basis.Places = slices.DeleteFunc(slices.Clone(basis.Places), func(place effect.Place) bool {
 		inSight := r.Confined || r.Lent && !c.isWrittenByBorrowers(r, place)
-		if !inSight || c.changesDuring(r, place, true) {
-			verdict = verdict.And(c.Stays(place).Within("it %s"))
-		}
-	}
-	return verdict
+		return inSight && !c.changesDuring(r, place, true)
+	})
+	return c.Stays(basis).Within("it %s")
 }
 
 // isWrittenByBorrowers reports whether a caller that is lent the closure of r may write to a place that it can reach.
@@ -89,14 +82,40 @@ func (c *Checker) isWrittenByBorrowers(r Repetition, place effect.Place) bool {
 	})
 }
 
-// Stays says whether nothing ever changes a place. Unlike [Checker.MayChange]
-// it may ask the whole program, so it is for fixes only. The text completes "it ...".
-func (c *Checker) Stays(place effect.Place) finding.Verdict {
-	verdict := changeOf(c.change(place), "reads %s, which may change", place)
-	if place.Kind == effect.Captured { // the whole program has nothing to add, and names it otherwise
-		return verdict
+// Stays says whether work with the given basis always has the same result. Unlike
+// [Checker.MayChange] it may ask the whole program, so it is for fixes only. The text completes "it ...".
+func (c *Checker) Stays(basis effect.Basis) finding.Verdict {
+	if basis.Flags&effect.Shuffles != 0 {
+		return resultVaries.Seen("ranges over a map, whose order is another each time")
 	}
-	return c.orWider(verdict, func(wider *Checker) finding.Verdict { return wider.Stays(place) })
+	verdict := sameInAllBuilds(basis.Flags).And(c.askWider(func(c *Checker) finding.Verdict { return c.printsTheSame(basis.Flags) }))
+	if basis.Errors {
+		verdict = verdict.And(c.errorsStay())
+	}
+	for _, place := range basis.Places {
+		stays := func(c *Checker) finding.Verdict {
+			return changeOf(c.change(place), "reads %s, which may change", place)
+		}
+		if place.Kind == effect.Captured { // the whole program has nothing to add, and names it otherwise
+			verdict = verdict.And(stays(c))
+		} else {
+			verdict = verdict.And(c.askWider(stays))
+		}
+	}
+	return verdict
+}
+
+// errorsStay says whether one error may serve in the place of several equal ones, wherever it goes.
+func (c *Checker) errorsStay() finding.Verdict {
+	return c.askWider(func(c *Checker) finding.Verdict {
+		switch {
+		case c.index().opensErrors:
+			return resultVaries.Seen("gives an error that would be shared, and the program looks inside errors or compares them")
+		case !c.importsOnlyKnown():
+			return resultVaries.Assumed("gives an error that would be shared, and another package may change it")
+		}
+		return finding.Verdict{}
+	})
 }
 
 // changesDuring reports whether the function of a repetition writes to a place
@@ -104,7 +123,7 @@ func (c *Checker) Stays(place effect.Place) finding.Verdict {
 func (c *Checker) changesDuring(r Repetition, place effect.Place, feared bool) bool {
 	fn := r.Start.Parent()
 	if r.Closure == nil || r.Closure.Parent() != fn {
-		return c.isWritten(r, ^effect.Regions(0), place, feared)
+		return c.isWritten(r, effect.Everywhere, place, feared)
 	}
 	var inputs []ssa.Value
 	for i, captured := range r.Closure.FreeVars {
@@ -136,7 +155,7 @@ func (c *Checker) reachedFrom(fn *ssa.Function, values []ssa.Value) effect.Regio
 // isWritten is changesDuring, for a place within the given regions.
 func (c *Checker) isWritten(r Repetition, within effect.Regions, place effect.Place, feared bool) bool {
 	fn := r.Start.Parent()
-	frame, graph := c.effects.Frame(fn), c.pkg.Graph(fn)
+	graph := c.pkg.Graph(fn)
 	if feared && within&effect.Foreign != effect.Outer {
 		within |= effect.Foreign // parameters may point to the same memory
 	}
@@ -150,12 +169,12 @@ func (c *Checker) isWritten(r Repetition, within effect.Regions, place effect.Pl
 		if store, ok := instr.(*ssa.Store); ok && (c.declares(store) || c.fillsUnseen(store)) {
 			continue
 		}
-		e := frame.Of(instr)
+		e := c.Of(instr)
 		if call, ok := instr.(*ssa.Call); ok && e.Flags&effect.Unknown != 0 && c.isHandedOver(call, within, place) {
 			return true
 		}
-		if feared && e.Flags&(effect.Unknown|effect.Syncs) != 0 || slices.ContainsFunc(e.Writes, func(write effect.Access) bool {
-			return write.In&within != 0 && (write.Place.Overlaps(place) || feared && place.Generic())
+		if feared && e.Flags&letsOthersRun != 0 || slices.ContainsFunc(e.Writes, func(write effect.Access) bool {
+			return write.In&within != 0 && (write.Place.Overlaps(place) || feared && (place.Generic() || c.isPunned(place)))
 		}) {
 			return true
 		}

@@ -21,6 +21,9 @@ func (f *Frame) propagateBuiltin(instr ssa.CallInstruction, name string) {
 	case name == "ssa:wrapnilchk":
 		f.point(result, f.Points(args[0]))
 	default: // recover, and those of package unsafe
+		if len(args) > 0 && f.solver.places.hasPointers(result.Type()) {
+			f.leak(f.Points(args[0]))
+		}
 		f.point(result, Outer)
 	}
 }
@@ -50,7 +53,9 @@ func (f *Frame) addBuiltin(r recorder, call *ssa.CallCommon, name string) {
 		r.Flags |= Panics
 	case "recover":
 		r.note(Observes|Recovers, "calls recover")
-	case "print", "println", "close", "panic":
+	case "close":
+		r.note(Acts|Syncs|Signals|Panics, "calls close")
+	case "print", "println", "panic":
 		r.note(Acts|Syncs|Panics, "calls "+name)
 	default:
 		r.note(Unknown|Panics, "uses package unsafe")

@@ -69,6 +69,9 @@ func (f *Frame) call(instr ssa.CallInstruction) *call {
 			c.runs[i].effects = c.runs[i].effects.memoized()
 		}
 		c.own.Flags |= Forces
+		if !f.solver.hasOneBody(instr) {
+			c.own.note(Acts, "uses a sync.Once whose first caller decides what it does")
+		}
 	}
 	return c
 }
@@ -99,6 +102,7 @@ func (f *Frame) addCallees(c *call) {
 				f.callBack(c, arg)
 			}
 		}
+		f.addLeftPrinting(c, r.effects)
 		f.addLibraryCallbacks(c, callee)
 	}
 }
@@ -283,12 +287,40 @@ func (f *Frame) addCall(rec recorder, instr ssa.CallInstruction) {
 		return
 	}
 	f.addRuns(rec, f.call(instr))
+	if stdlib.Has(ir.StaticObject(instr.Common()), stdlib.Shuffles) && !isSortedAtOnce(instr.Value()) {
+		rec.Flags |= Shuffles
+	}
+}
+
+// flagsOfRun returns the flags that belong to a call, and not to its callee.
+func (f *Frame) flagsOfRun(r run) (flags Flags) {
+	if r.back && r.effects.Printed != 0 {
+		flags |= Formats
+	}
+	if r.callee != nil && r.callee.Func != nil && f.solver.pkg.VariesFor(f.fn.Pos(), r.callee.Func.Object()) {
+		flags |= OtherBuilds
+	}
+	return flags
+}
+
+// Callees returns all that a call is known to run, with what those call back.
+func (f *Frame) Callees(instr ssa.CallInstruction) (callees []callgraph.Callee) {
+	if ir.Builtin(instr.Common()) != "" {
+		return nil
+	}
+	for _, r := range f.call(instr).runs {
+		if r.callee != nil {
+			callees = append(callees, *r.callee)
+		}
+	}
+	return callees
 }
 
 func (f *Frame) addRuns(rec recorder, c *call) {
 	rec.Include(&c.own)
 	for _, r := range c.runs {
 		rec.inherit(r.effects, r.callee)
+		rec.Flags |= f.flagsOfRun(r)
 		f.addAccesses(rec, &rec.Reads, c, r, r.effects.Reads)
 		f.addAccesses(rec, &rec.Memo, c, r, r.effects.Memo)
 		wrote := len(rec.Writes) > 0

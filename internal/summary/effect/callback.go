@@ -9,7 +9,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
-	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
 // This file finds the methods that a library function calls back.
@@ -36,9 +35,7 @@ func (f *Frame) addLibraryCallbacks(c *call, callee callgraph.Callee) {
 	}
 	if lib.Formats {
 		for _, arg := range c.args[len(lib.Invokes):] {
-			for _, operand := range operands(arg) {
-				f.addFormatting(c, operand)
-			}
+			f.addPrinting(c, arg, stdlib.PrintingOf(callee.Object.(*types.Func)))
 		}
 	}
 }
@@ -167,49 +164,11 @@ func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
 	return true
 }
 
-// addFormatting adds what printing v runs. A formatting method is taken to
-// have no needed effect but those that can be seen.
-func (f *Frame) addFormatting(c *call, v ssa.Value) {
-	if thunkapi.IsThunk(v.Type()) {
-		f.callBack(c, v)
-		return
-	}
-	if !ir.IsBasic(v.Type(), types.IsConstType) {
-		c.own.Flags |= Formats
-	}
-	if _, basic := v.Type().(*types.Basic); basic || types.IsInterface(v.Type()) {
-		return
-	}
-	for _, name := range stdlib.FormattingMethods {
-		method := ir.Method(v.Type(), nil, name)
-		if method == nil || ir.IsAbstract(method) || method.Signature().Params().Len() > 0 {
-			continue
-		}
-		r := f.runOf(f.solver.callGraph.Declared(method))
-		seen := *r.effects
-		seen.Flags &^= Unknown | Latches | Raises // fmt recovers
-		r.effects, r.recv, r.back = &seen, v, true
-		c.runs = append(c.runs, r)
-	}
-}
-
-// operands returns the concrete values that an argument carries.
-func operands(arg ssa.Value) []ssa.Value {
-	values, ok := ir.Elements(arg)
-	if !ok {
-		values = []ssa.Value{arg}
-	}
-	for i, v := range values {
-		values[i] = ir.Unboxed(v)
-	}
-	return values
-}
-
 // Running returns the effects that calling or forcing v would have, if that
 // were done instead of the given call.
 func (f *Frame) Running(at *ssa.Call, v ssa.Value) *Effects {
 	c, e := &call{instr: at}, new(Effects)
 	f.callBack(c, v)
-	f.addRuns(recorder{e, ^Regions(0)}, c)
+	f.addRuns(recorder{e, Everywhere}, c)
 	return e
 }

@@ -3,7 +3,6 @@ package effect
 import (
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -18,19 +17,25 @@ type constants struct {
 	// their initializer, something may write to them or to what they hold.
 	changing map[*ssa.Global]bool
 	memoized map[slot]*cache
+	// plainOnces are the calls of Do that do the same whoever comes first.
+	plainOnces map[ssa.Instruction]bool
+	onceFields map[*types.Var][]ssa.Value // the addresses of each field that is a Once
 }
 
 func (s *Solver) findConstants() *constants {
 	if s.constants != nil {
 		return s.constants
 	}
-	s.constants = &constants{changing: map[*ssa.Global]bool{}}
+	s.constants = &constants{changing: map[*ssa.Global]bool{}, onceFields: map[*types.Var][]ssa.Value{}}
 	var operands []*ssa.Value
 	var onces []*ssa.Call
 	for _, fn := range s.pkg.Funcs {
 		for instr := range ir.Instructions(fn) {
 			if call, ok := instr.(*ssa.Call); ok && ir.PrimOf(call.Common()) == thunkapi.OnceDo {
 				onces = append(onces, call)
+			}
+			if addr, ok := instr.(*ssa.FieldAddr); ok && thunkapi.IsOnce(ir.Field(addr).Type()) {
+				s.constants.onceFields[ir.Field(addr)] = append(s.constants.onceFields[ir.Field(addr)], addr)
 			}
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {
@@ -42,6 +47,7 @@ func (s *Solver) findConstants() *constants {
 		}
 	}
 	if len(onces) > 0 {
+		s.constants.plainOnces = s.findPlainOnces(onces)
 		s.constants.memoized = s.findMemoized(onces)
 	}
 	return s.constants
@@ -83,12 +89,16 @@ func (s *Solver) isLiteral(v ssa.Value) bool {
 		return ok && !s.places.hasPointers(m.Key()) && !s.places.hasPointers(m.Elem())
 	case *ssa.Call:
 		lib := ir.Described(v.Common()) // such as regexp.MustCompile
-		return ir.IsError(v.Type()) || lib != nil && lib.Fresh && !slices.ContainsFunc(v.Call.Args, s.isPointing)
+		return lib != nil && lib.Fresh && ir.All(v.Call.Args, func(arg ssa.Value) bool { return ir.All(operands(arg), s.isFixed) })
 	}
 	return false
 }
 
-func (s *Solver) isPointing(v ssa.Value) bool { return s.places.hasPointers(v.Type()) }
+// isFixed reports whether v leads to nothing that changes. An error that a package variable holds counts as fixed here.
+func (s *Solver) isFixed(v ssa.Value) bool {
+	_, global := ir.Loaded(v).(*ssa.Global)
+	return !s.places.hasPointers(v.Type()) || global && ir.IsError(v.Type())
+}
 
 // onlyReads reports whether instr neither writes through v nor lets it go.
 func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
@@ -123,3 +133,5 @@ func (s *Solver) onlyReads(instr ssa.Instruction, v ssa.Value) bool {
 func changesNothing(lib *stdlib.Func) bool {
 	return lib.World == stdlib.Apart && lib.Writes == nil && lib.Invokes == nil && !lib.Decodes && !lib.HandsOver
 }
+
+func (s *Solver) isPointing(v ssa.Value) bool { return s.places.hasPointers(v.Type()) }

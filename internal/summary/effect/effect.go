@@ -9,7 +9,7 @@ import (
 )
 
 // Flags are the effects other than reads and writes.
-type Flags uint16
+type Flags uint32
 
 const (
 	Unknown  Flags = 1 << iota // runs code that is not known, which may do anything
@@ -17,14 +17,25 @@ const (
 	Observes                   // reads the clock, the environment, files, or state shared between goroutines
 	Locks
 	Unlocks
-	Syncs    // may block, or let the writes of other goroutines show
-	Panics   // may panic at run time, as a bad index does
-	Raises   // may panic on purpose
-	Loops    // may run for ever
-	Formats  // calls the formatting methods of values whose types are not in sight
-	Forces   // forces a thunk
-	Recovers // calls recover
-	Latches  // forces a thunk that observes, and so decides its value for good
+	Syncs       // may block, or let the writes of other goroutines show
+	Panics      // may panic at run time, as a bad index does
+	Raises      // may panic on purpose
+	Loops       // may run for ever
+	Formats     // has fmt print values whose formatting methods are not in sight
+	Forces      // forces a thunk
+	Recovers    // calls recover
+	Latches     // forces a thunk that observes, and so decides its value for good
+	Encodes     // is like Formats, for an encoder
+	Times       // reads a clock or a deadline
+	Signals     // waits for another goroutine, or lets one go on, other than by a lock
+	Digests     // computes a cryptographic digest
+	Shuffles    // has a result that may follow the order of a map
+	OtherBuilds // calls a function that another build may declare otherwise
+	Puns        // gives one piece of memory two types; its callers do not inherit this
+	HidesNoise  // may return, in an interface, a value whose formatting method has an effect
+
+	// Prints is either way of printing.
+	Prints = Formats | Encodes
 )
 
 // An Access is a read or a write.
@@ -44,6 +55,8 @@ type Effects struct {
 	// Calls has the Direct region of each parameter that it calls or forces.
 	// What those do is added at each call.
 	Calls Regions
+	// Printed is the same for the parameters that it has fmt print, or whose elements it has.
+	Printed Regions
 	// Returns says what each result points to, and Holds what the Fresh region holds.
 	Returns []Regions
 	Holds   Regions
@@ -74,7 +87,8 @@ func (e *Effects) Pure() bool {
 // String lists the effects briefly.
 func (e *Effects) String() string {
 	var words []string
-	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers latches"
+	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers latches " +
+		"encodes times signals digests shuffles other-builds puns hides-noise"
 	for i, name := range strings.Fields(flagNames) {
 		if e.Flags&(1<<i) != 0 {
 			words = append(words, name)
@@ -88,6 +102,9 @@ func (e *Effects) String() string {
 	}
 	if e.Calls != 0 {
 		words = append(words, "calls")
+	}
+	if e.Printed != 0 {
+		words = append(words, "prints")
 	}
 	return cmp.Or(strings.Join(words, " "), "pure")
 }
@@ -108,6 +125,7 @@ func (e *Effects) Include(other *Effects) {
 		e.Memo = addAccess(e.Memo, a)
 	}
 	e.Calls |= other.Calls
+	e.Printed |= other.Printed
 	e.Holds |= other.Holds
 	e.Keeps |= other.Keeps
 	e.KeepsIn |= other.KeepsIn
@@ -161,7 +179,7 @@ func addAccess(list []Access, a Access) []Access {
 }
 
 func equal(a, b *Effects) bool {
-	regions := func(e *Effects) [4]Regions { return [...]Regions{e.Calls, e.Holds, e.Keeps, e.KeepsIn} }
+	regions := func(e *Effects) [5]Regions { return [...]Regions{e.Calls, e.Printed, e.Holds, e.Keeps, e.KeepsIn} }
 	return a.Flags == b.Flags && regions(a) == regions(b) && slices.Equal(a.Returns, b.Returns) &&
 		slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) && slices.Equal(a.Memo, b.Memo)
 }
@@ -171,4 +189,28 @@ func UnknownEffects(why string) *Effects {
 	e := new(Effects)
 	e.note(Unknown|Panics|Loops, why)
 	return e
+}
+
+// A Basis is what the result of code with no effect rests on, other than its operands.
+type Basis struct {
+	Places []Place
+	Flags  Flags
+	// Errors means that the result holds an error, which must not be edited or compared where it goes.
+	Errors bool
+}
+
+// Basis returns what the result rests on, of the memory in the given regions.
+func (e *Effects) Basis(within Regions) Basis {
+	b := Basis{Flags: e.Flags}
+	for _, read := range slices.Concat(e.Reads, e.Memo) {
+		if read.In&within != 0 {
+			b.Places = append(b.Places, read.Place)
+		}
+	}
+	return b
+}
+
+// And returns the basis of a result that rests on both.
+func (b Basis) And(other Basis) Basis {
+	return Basis{slices.Concat(b.Places, other.Places), b.Flags | other.Flags, b.Errors || other.Errors}
 }

@@ -220,3 +220,6 @@ func (f *Frame) addKeeps(sum *Effects) {
 		keep(Deep(i), Deep(i))
 	}
 }
+
+// Held returns all that can be reached from the memory of r, without r itself.
+func (f *Frame) Held(r Regions) Regions { return f.Reach(f.loaded(r)) }

@@ -14,7 +14,7 @@ import (
 // Of returns the effects of one instruction, in the regions of its function.
 func (f *Frame) Of(instr ssa.Instruction) *Effects {
 	e := new(Effects)
-	f.addInstruction(e, instr, ^Regions(0))
+	f.addInstruction(e, instr, Everywhere)
 	return e
 }
 
@@ -37,7 +37,7 @@ func (f *Frame) addInstruction(e *Effects, instr ssa.Instruction, within Regions
 	}
 	switch v := instr.(type) {
 	case *ssa.Go:
-		e.note(Acts|Syncs, "starts a goroutine")
+		e.note(Acts|Syncs|Signals, "starts a goroutine")
 		f.addCall(r, v)
 	case ssa.CallInstruction:
 		f.addCall(r, v)
@@ -49,9 +49,12 @@ func (f *Frame) addInstruction(e *Effects, instr ssa.Instruction, within Regions
 		r.add(&e.Reads, f.Points(v.X), f.solver.places.entry(v.X.Type()))
 	case *ssa.Range:
 		r.add(&e.Reads, f.Points(v.X), f.solver.places.entry(v.X.Type()))
+		if f.solver.orderMayShow(v) {
+			e.Flags |= Shuffles
+		}
 	case *ssa.UnOp:
 		if v.Op == token.ARROW {
-			e.note(Acts|Syncs, "receives from a channel")
+			e.note(Acts|Syncs|Signals, "receives from a channel")
 		} else if v.Op == token.MUL && !f.readsSettled(v.X) {
 			f.access(r, &e.Reads, v.X)
 		}
@@ -64,7 +67,7 @@ func (f *Frame) addInstruction(e *Effects, instr ssa.Instruction, within Regions
 	case *ssa.MultiConvert:
 		r.add(&e.Reads, f.Points(v.X), Anywhere)
 	case *ssa.Send, *ssa.Select:
-		e.note(Acts|Syncs, "uses a channel")
+		e.note(Acts|Syncs|Signals, "uses a channel")
 	case *ssa.Panic:
 		if v.Pos().IsValid() { // the others are the compiler's checks of iterators
 			e.note(Raises, "may panic on purpose, at "+f.solver.pkg.Where(v.Pos()))
@@ -110,6 +113,27 @@ func (f *Frame) PlacesAt(addr ssa.Value) []Place {
 		}
 	}
 	return bounded(f.solver.places.within(nil, at, ir.Deref(addr.Type())))
+}
+
+// PunsIn reports whether the body of fn gives one piece of memory two types that places tell apart.
+func (s *Solver) PunsIn(fn *ssa.Function) bool {
+	for instr := range ir.Instructions(fn) {
+		switch v := instr.(type) {
+		case *ssa.Convert:
+			if isUnsafe(v.X.Type()) && !ir.IsBasic(v.Type(), types.IsInteger) {
+				return true
+			}
+		case *ssa.ChangeType:
+			if from := v.X.Type(); ir.Deref(from) != from && isOpaque(ir.Deref(from)) != isOpaque(ir.Deref(v.Type())) {
+				return true
+			}
+		case *ssa.Call:
+			if ir.Builtin(v.Common()) == "Slice" {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func isUnsafe(t types.Type) bool {

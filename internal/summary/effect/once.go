@@ -1,6 +1,7 @@
 package effect
 
 import (
+	"cmp"
 	"go/types"
 	"maps"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
@@ -65,17 +67,54 @@ func (s *Solver) slotOf(addr ssa.Value) slot {
 	return slot{}
 }
 
+// belongsTo reports whether there is one of the slot at addr for each Once. A
+// counter in a package variable is no cache of a Once that each object has.
+func (s *Solver) belongsTo(addr ssa.Value, once slot, body *ssa.Function) bool {
+	at := s.slotOf(addr)
+	switch {
+	case at.field != nil:
+		owner := ir.Holder(addr)
+		if once.field == nil {
+			return isGlobal(once.variable) && isGlobal(ir.Base(owner))
+		}
+		fields, _ := ir.Underlying(ir.Deref(owner.Type())).(*types.Struct)
+		hasOnce := slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return field.Origin() == once.field })
+		return hasOnce && s.isInput(owner, body) && !s.isPrintedWhole(owner.Type())
+	case at.variable == nil || once.variable == nil:
+		return false
+	case isGlobal(at.variable) || isGlobal(once.variable):
+		return isGlobal(at.variable) && isGlobal(once.variable)
+	}
+	return at.variable.Parent() == once.variable.Parent() && s.outlives(once.variable.(*ssa.Alloc), at.variable)
+}
+
+// isInput reports whether v is what a body was given, and not something that this leads to.
+func (s *Solver) isInput(v ssa.Value, body *ssa.Function) bool {
+	_, captured := cmp.Or(ir.Loaded(v), v).(*ssa.FreeVar)
+	return captured || len(body.Params) > 0 && s.pkg.Resolve(v) == body.Params[0]
+}
+
+// isPrintedWhole reports whether fmt or reflection may get to read all the fields of a struct that ptr points to.
+func (s *Solver) isPrintedWhole(ptr types.Type) bool {
+	named, _ := types.Unalias(ir.Deref(ptr)).(*types.Named)
+	return slices.ContainsFunc(s.pkg.Boxes(), func(box *ssa.MakeInterface) bool {
+		boxed, _ := types.Unalias(ir.Deref(box.X.Type())).(*types.Named)
+		return named != nil && boxed != nil && boxed.Obj() == named.Obj() && box.Type().Underlying().(*types.Interface).Empty() &&
+			len(s.printedParts(box.X.Type(), stdlib.AsText).methods) == 0
+	})
+}
+
 func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 	bodies := map[*ssa.Function]slot{}
 	memoized := map[slot]*cache{}
 	for _, do := range onces {
 		body, once := s.bodyOf(do), s.slotOf(do.Call.Args[0])
-		if body == nil || once == (slot{}) {
+		if body == nil || !s.constants.plainOnces[do] {
 			continue
 		}
 		bodies[body] = once
 		for instr := range ir.Instructions(body) {
-			if store, ok := instr.(*ssa.Store); ok && s.slotOf(store.Addr) != (slot{}) {
+			if store, ok := instr.(*ssa.Store); ok && s.belongsTo(store.Addr, once, body) {
 				memoized[s.slotOf(store.Addr)] = &cache{once: once}
 			}
 		}

@@ -146,11 +146,18 @@ func globalPlace(global *ssa.Global) Place {
 	return Place{Kind: Global, Name: global.Name(), Owner: global.Pkg.Pkg.Path()}
 }
 
-// within appends the places that make up a value of type t that is stored at at.
+// within appends the places that make up a value of type t that is stored at at. It stops when they are too many.
 func (ps *places) within(list []Place, at Place, t types.Type) []Place {
-	if len(list) > limits.PlacesInValue {
-		return list
-	}
+	ps.parts(at, t, func(part Place) bool {
+		if !slices.Contains(list, part) {
+			list = append(list, part)
+		}
+		return len(list) <= limits.PlacesInValue
+	})
+	return list
+}
+
+func (ps *places) parts(at Place, t types.Type, yield func(Place) bool) bool {
 	if isGeneric(t) {
 		// It may be a struct, whose fields are then accessed too.
 		if at.Kind != Captured {
@@ -160,17 +167,17 @@ func (ps *places) within(list []Place, at Place, t types.Type) []Place {
 		switch u := t.Underlying().(type) {
 		case *types.Struct:
 			for field := range u.Fields() {
-				list = ps.within(list, FieldPlace(field), field.Type())
+				if !ps.parts(FieldPlace(field), field.Type(), yield) {
+					return false
+				}
 			}
-			return list
+			return true
 		case *types.Array:
-			return ps.within(list, Place{Kind: Element}, u.Elem())
+			return ps.parts(Place{Kind: Element}, u.Elem(), yield)
 		}
 	}
-	if at.Type = ps.typeName(t); !slices.Contains(list, at) {
-		list = append(list, at)
-	}
-	return list
+	at.Type = ps.typeName(t)
+	return yield(at)
 }
 
 func bounded(list []Place) []Place {

@@ -26,6 +26,8 @@ const (
 	Fresh Regions = 1 << firstLocal
 	// Foreign is all memory that existed before the call.
 	Foreign = Fresh - 1
+	// Everywhere is all memory.
+	Everywhere = ^Regions(0)
 )
 
 // Direct returns the region that a parameter, or Env, points to.

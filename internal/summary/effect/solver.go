@@ -3,6 +3,7 @@ package effect
 import (
 	"go/ast"
 	"go/types"
+	"iter"
 	"slices"
 	"strings"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
@@ -19,14 +21,16 @@ const PureDirective = "//lazyvet:pure"
 
 // A Solver infers the effects of a package's functions.
 type Solver struct {
-	pkg       *ir.Package
-	callGraph *callgraph.Graph
-	imported  func(callgraph.Callee) *Effects
-	table     *fixpoint.Table[*ssa.Function, *Effects]
-	externals map[callgraph.Callee]*Effects
-	frames    map[*ssa.Function]*Frame
-	places    *places
-	constants *constants
+	pkg             *ir.Package
+	callGraph       *callgraph.Graph
+	imported        func(callgraph.Callee) *Effects
+	table           *fixpoint.Table[*ssa.Function, *Effects]
+	externals       map[callgraph.Callee]*Effects
+	frames          map[*ssa.Function]*Frame
+	places          *places
+	constants       *constants
+	printed         map[printedType]*printedParts
+	printers, noisy []*types.Func // nil until they are listed
 }
 
 // NewSolver returns a solver that asks imported about functions of other
@@ -35,6 +39,7 @@ func NewSolver(calls *callgraph.Graph, imported func(callgraph.Callee) *Effects)
 	s := &Solver{
 		pkg: calls.Package(), callGraph: calls, imported: imported, places: newPlaces(),
 		externals: map[callgraph.Callee]*Effects{}, frames: map[*ssa.Function]*Frame{},
+		printed: map[printedType]*printedParts{},
 	}
 	s.table = fixpoint.Solve(s.pkg, fixpoint.Itself, fixpoint.Equations[*ssa.Function, *Effects]{
 		Start: func(*ssa.Function) *Effects { return new(Effects) },
@@ -64,9 +69,34 @@ func (s *Solver) Of(callee callgraph.Callee) *Effects {
 		if e == nil {
 			e = UnknownEffects("calls " + callee.Name() + ", whose effects are not known")
 		}
+		if fn, ok := callee.Object.(*types.Func); ok && callee.Result == 0 {
+			e = e.withMarksOf(fn)
+		}
 		s.externals[callee] = e
 	}
 	return e
+}
+
+// withMarksOf returns e with the flags that the marks of a library function stand for.
+func (e *Effects) withMarksOf(fn *types.Func) *Effects {
+	marked := *e
+	for mark, flag := range map[stdlib.Mark]Flags{stdlib.Clock: Times, stdlib.Signals: Signals, stdlib.Digests: Digests} {
+		if stdlib.Has(fn, mark) {
+			marked.Flags |= flag
+		}
+	}
+	return &marked
+}
+
+// ForImporters returns the flags of an exported function that only its importers need to be told.
+func (s *Solver) ForImporters(fn *ssa.Function) (flags Flags) {
+	if s.pkg.VariesByBuild(fn.Object()) {
+		flags |= OtherBuilds
+	}
+	if s.hidesNoise(fn) {
+		flags |= HidesNoise
+	}
+	return flags
 }
 
 // Frame returns the effects of the instructions of fn, with the functions and
@@ -110,8 +140,10 @@ func (s *Solver) soleCallee(instr ssa.CallInstruction) (callgraph.Callee, bool) 
 	}
 	callee := targets.Callees[0]
 	e, lib := s.Of(callee), callee.Library()
-	callsBack := e.Calls != 0 || lib != nil && lib.CallsBack()
-	return callee, !callsBack || e.Flags&(Unknown|Acts) != 0
+	callsBack := e.Calls|e.Printed != 0 || lib != nil && lib.CallsBack()
+	isPlain := !callsBack && !stdlib.Has(ir.StaticObject(instr.Common()), stdlib.Shuffles) &&
+		(callee.Func == nil || !s.pkg.VariesByBuild(callee.Func.Object()))
+	return callee, isPlain || e.Flags&(Unknown|Acts) != 0
 }
 
 func (s *Solver) infer(fn *ssa.Function) *Effects {
@@ -124,12 +156,15 @@ func (s *Solver) infer(fn *ssa.Function) *Effects {
 		}
 	}
 	f.addKeeps(sum)
+	if sum.Flags &^= Puns; s.PunsIn(fn) {
+		sum.Flags |= Puns
+	}
 	if s.loops(fn) {
 		sum.Flags |= Loops
 	}
 	if vouched(fn) {
 		sum.Flags &= Panics | Loops
-		sum.Writes, sum.Memo, sum.Calls, sum.Causes, sum.WritesVia = nil, nil, 0, nil, nil
+		sum.Writes, sum.Memo, sum.Calls, sum.Printed, sum.Causes, sum.WritesVia = nil, nil, 0, 0, nil, nil
 		sum.Reads = readsOfArguments(len(fn.Params))
 	}
 	return sum
@@ -170,4 +205,18 @@ func (s *Solver) IsMutable(t types.Type) bool {
 		return slices.ContainsFunc(slices.Collect(tuple.Variables()), isMutable)
 	}
 	return !ir.IsError(t) && s.HasPointers(t)
+}
+
+// Parts yields the places that a pointer, a slice or a map of type t leads to directly, however many they are.
+func (s *Solver) Parts(t types.Type) iter.Seq[Place] {
+	return func(yield func(Place) bool) {
+		switch u := ir.Underlying(t).(type) {
+		case *types.Pointer:
+			s.places.parts(Place{Kind: Pointee}, u.Elem(), yield)
+		case *types.Slice:
+			s.places.parts(Place{Kind: Element}, u.Elem(), yield)
+		case *types.Map:
+			yield(s.places.entry(u))
+		}
+	}
 }

@@ -2,6 +2,7 @@ package sharing
 
 import (
 	"go/types"
+	"iter"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -18,11 +19,31 @@ type Handling uint8
 const (
 	// OnlyRead means that nothing can tell the memory from an equal copy.
 	OnlyRead Handling = iota
+	// PassesError is the same, but that an error in it goes where it cannot be followed.
+	PassesError
 	// LetGo means that it goes where it cannot be followed.
 	LetGo
 	// Changed means that it is written to, or compared by identity.
 	Changed
 )
+
+// Basis returns what sharing a result of type t rests on, if it is handled so.
+func (h Handling) Basis(t types.Type) effect.Basis {
+	return effect.Basis{Errors: h != OnlyRead && holdsError(t)}
+}
+
+func holdsError(t types.Type) bool {
+	var parts iter.Seq[*types.Var]
+	switch u := t.Underlying().(type) {
+	case *types.Tuple:
+		parts = u.Variables()
+	case *types.Struct:
+		parts = u.Fields()
+	default:
+		return ir.IsError(t)
+	}
+	return slices.ContainsFunc(slices.Collect(parts), func(part *types.Var) bool { return holdsError(part.Type()) })
+}
 
 // Handling follows a value through its function, and through the callers that it is returned to.
 func (s *Solver) Handling(v ssa.Value) Handling {
@@ -62,7 +83,7 @@ func (h *handlingWalk) follow(v ssa.Value) {
 	}
 }
 
-// followError follows the errors in v. Nothing changes one, but two may be kept, and compared by identity.
+// followError follows the errors in v. Few are ever changed, but two may be kept, and compared by identity.
 func (h *handlingWalk) followError(v ssa.Value) {
 	if _, several := v.Type().(*types.Tuple); h.errors[v] || !several && !ir.IsError(v.Type()) {
 		return
@@ -73,29 +94,29 @@ func (h *handlingWalk) followError(v ssa.Value) {
 		case *ssa.Extract, *ssa.Phi:
 			h.followError(user.(ssa.Value))
 		case *ssa.Return:
+			if h.CallGraph.Escapes(user.Parent()) {
+				h.note(PassesError)
+			}
 			for _, caller := range h.CallGraph.Callers(user.Parent()) {
 				if result := caller.Value(); result != nil {
 					h.followError(result)
 				}
 			}
 		case *ssa.BinOp:
-			if !isSentinel(user.X) && !isSentinel(user.Y) {
+			if !ir.IsSentinel(user.X) && !ir.IsSentinel(user.Y) {
 				h.note(Changed)
 			}
 		case *ssa.Store:
 			if h.Pkg.CellOf(user.Addr) == nil {
 				h.note(Changed)
 			}
+			h.note(PassesError)
 		case *ssa.MapUpdate, *ssa.Send:
 			h.note(Changed)
+		default:
+			h.note(PassesError)
 		}
 	}
-}
-
-// isSentinel reports whether an error is nil, or a package variable.
-func isSentinel(err ssa.Value) bool {
-	_, global := ir.Loaded(err).(*ssa.Global)
-	return global || ir.IsZero(err)
 }
 
 func (h *handlingWalk) visit(v ssa.Value, user ssa.Instruction) {

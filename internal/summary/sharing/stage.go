@@ -26,8 +26,8 @@ type Stage struct {
 	// Depth counts the callees on the way to the work, and Nested means that it is one call in the last.
 	Depth  int
 	Nested bool
-	// Reads is the memory that the work reads.
-	Reads []effect.Place
+	// Basis is what the result of the work rests on, other than the parameters.
+	Basis effect.Basis
 }
 
 // A ParamSet has a bit for each parameter, the receiver first.
@@ -99,12 +99,13 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 	}
 	if params := f.dependsOn(call); f.leavesOutSome(params) {
 		expr := f.Pkg.CallExpr(call.Common())
-		if expr == nil || f.Handling(call) != OnlyRead {
+		handling := f.Handling(call)
+		if expr == nil || handling > PassesError {
 			return nil
 		}
 		return []Stage{{
 			Params: params, Text: ir.Describe(expr), Where: f.Pkg.Where(call.Pos()), Cost: f.Costs.Call(call.Common()),
-			Offset: int(call.Pos() - f.fn.Pos()), Reads: f.readsOf(call, map[ssa.Value]bool{}),
+			Offset: int(call.Pos() - f.fn.Pos()), Basis: f.basisOf(call, map[ssa.Value]bool{}).And(handling.Basis(call.Type())),
 		}}
 	}
 	static := ir.StaticObject(call.Common())
@@ -118,11 +119,11 @@ func (f *stageFinder) ofCall(call *ssa.Call) []Stage {
 		}
 		inner := stage.Params
 		stage.Nested = stage.Nested || stage.Offset != 0
-		stage.Params, stage.Offset, stage.Reads = 0, 0, slices.Clone(stage.Reads)
+		stage.Params, stage.Offset = 0, 0
 		for i, arg := range call.Call.Args {
 			if inner.Has(i) {
 				stage.Params |= f.dependsOn(arg)
-				stage.Reads = append(stage.Reads, f.readsOf(arg, map[ssa.Value]bool{})...)
+				stage.Basis = stage.Basis.And(f.basisOf(arg, map[ssa.Value]bool{}))
 			}
 		}
 		stages = append(stages, stage)
@@ -151,7 +152,7 @@ func (f *stageFinder) ofLoop(loop *ir.Loop) Stage {
 			if stage.Params == allParams {
 				return Stage{}
 			}
-			stage.Reads = append(stage.Reads, f.placesRead(instr)...)
+			stage.Basis = stage.Basis.And(f.ownBasis(instr))
 			if stage.Where == "" && instr.Pos().IsValid() && f.Pkg.Pos(instr) == instr.Pos() {
 				stage.Where = f.Pkg.Where(instr.Pos())
 			}
@@ -225,30 +226,22 @@ func (f *stageFinder) operandsOf(v ssa.Value) (operands []ssa.Value, ok bool) {
 	return operands, true
 }
 
-// readsOf returns the places that are read on the way to a value.
-func (f *stageFinder) readsOf(v ssa.Value, seen map[ssa.Value]bool) []effect.Place {
+// basisOf returns what a value rests on, with all that is computed on the way to it.
+func (f *stageFinder) basisOf(v ssa.Value, seen map[ssa.Value]bool) effect.Basis {
 	v = f.Pkg.Resolve(v)
 	instr, ok := v.(ssa.Instruction)
 	if !ok || seen[v] {
-		return nil
+		return effect.Basis{}
 	}
 	seen[v] = true
-	places := f.placesRead(instr)
+	basis := f.ownBasis(instr)
 	operands, _ := f.operandsOf(v)
 	for _, operand := range operands {
-		places = append(places, f.readsOf(operand, seen)...)
+		basis = basis.And(f.basisOf(operand, seen))
 	}
-	return places
+	return basis
 }
 
-func (f *stageFinder) placesRead(instr ssa.Instruction) []effect.Place {
-	var places []effect.Place
-	frame := f.Effects.Frame(f.fn)
-	e := frame.Of(instr)
-	for _, read := range slices.Concat(e.Reads, e.Memo) {
-		if read.In&effect.Foreign != 0 {
-			places = append(places, read.Place)
-		}
-	}
-	return places
+func (f *stageFinder) ownBasis(instr ssa.Instruction) effect.Basis {
+	return f.Effects.Frame(f.fn).Of(instr).Basis(effect.Foreign)
 }

@@ -56,7 +56,10 @@ func (e *Eagerness) Speculable(t Thunk) error {
 	if effects.Flags&(effect.Panics|effect.Raises|effect.Loops) != 0 {
 		return bodyMayFail.Because("its body may panic or loop, so it must not run unless it is needed")
 	}
-	return e.Safety.ReadsStay(t.Call.Call, effects).Err()
+	if stays := e.Safety.ReadsStay(t.Call.Call, effects); stays.Answer() == finding.Seen {
+		return stays.Err()
+	}
+	return nil
 }
 
 func (e *Eagerness) isCheap(body callgraph.Callee) bool { return e.costOf(body).Cheap() }

@@ -100,6 +100,7 @@ func (p *Package) SiftWorthwhile(w Work) *Sieve {
 	s, call := p.SiftAvoidable(w), w.Call.Call
 	s.Try(func() error { return p.Worth.Recurring(call) })
 	s.Try(func() error { return cmp.Or(p.Worth.OnOrdinaryPath(call), worth.OutsideErrorText(call.Parent())) })
+	s.Try(func() error { return p.notSecret(call) })
 	if w.Cost.Costly() { // or else these would only say the same again
 		s.Try(func() error { return p.Worth.OutsideLifecycle(call, w.Cost) })
 		s.Try(func() error { return p.Worth.Noticeable(call, w.Cost) })
@@ -118,10 +119,11 @@ func (p *Package) Describe(w Work) string {
 
 const snapshot finding.Rule = "snapshot"
 
-// NoSnapshot passes work, as a part of expr, whose inputs stay the same until its value is first needed.
-func (p *Package) NoSnapshot(w Work, expr ast.Expr, uses []demand.Use) error {
+// MayMove passes work, as a part of expr, that could as well be done where its value is first needed.
+// It does not stand where it does on purpose, and its inputs stay the same.
+func (p *Package) MayMove(w Work, expr ast.Expr, uses []demand.Use) error {
 	readers, err := p.Safety.Instructions(expr)
-	if err != nil {
+	if err = cmp.Or(err, p.NotOnPurpose(w.Call.Call, uses)); err != nil {
 		return err
 	}
 	for _, reader := range readers {
@@ -134,7 +136,7 @@ func (p *Package) NoSnapshot(w Work, expr ast.Expr, uses []demand.Use) error {
 			continue
 		}
 		for _, reader := range readers {
-			if err := p.Safety.MayPass(reader, other).Err(); err != nil {
+			if err := p.Safety.Spoils(other, reader); err != nil {
 				return snapshot.Because("it %w, before its value is needed", err)
 			}
 		}
@@ -144,13 +146,7 @@ func (p *Package) NoSnapshot(w Work, expr ast.Expr, uses []demand.Use) error {
 
 // between yields the instructions that can run after work, and before the first use of its value.
 func (p *Package) between(work *ssa.Call, uses []demand.Use) iter.Seq[ssa.Instruction] {
-	graph := p.IR.Graph(work.Parent())
-	barriers := []ssa.Instruction{work}
-	for _, use := range uses {
-		if use.From == nil {
-			barriers = append(barriers, use.Instr)
-		}
-	}
+	graph, barriers := p.IR.Graph(work.Parent()), firstUses(work, uses)
 	return func(yield func(ssa.Instruction) bool) {
 		for other := range ir.Instructions(work.Parent()) {
 			_, deferred := other.(*ssa.Defer)
@@ -163,4 +159,15 @@ func (p *Package) between(work *ssa.Call, uses []demand.Use) iter.Seq[ssa.Instru
 			}
 		}
 	}
+}
+
+// firstUses returns the instructions past which the value of work has been needed, or is made anew.
+func firstUses(work *ssa.Call, uses []demand.Use) []ssa.Instruction {
+	list := []ssa.Instruction{work}
+	for _, use := range uses {
+		if use.From == nil {
+			list = append(list, use.Instr)
+		}
+	}
+	return list
 }

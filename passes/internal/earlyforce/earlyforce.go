@@ -77,6 +77,9 @@ func (c *Checker) forcedAheadOfBranch(force checkkit.Call) (*refactor.Proposal, 
 	if end == nil || len(uses) == 0 {
 		return nil, neededAtOnce.Because("every ordinary path needs its value")
 	}
+	if err := c.NotOnPurpose(force.Call, uses); err != nil {
+		return nil, err
+	}
 	if i := slices.IndexFunc(uses, func(use demand.Use) bool { return use.Maybe && use.Need.Skipped }); i >= 0 {
 		call := uses[i].Instr.(*ssa.Call)
 		callee := c.Demand.Likely(call.Common()).Callees[0].Name()

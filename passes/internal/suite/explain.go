@@ -130,7 +130,7 @@ func describeEffects(e *effect.Effects) (lines []string) {
 			lines = append(lines, "it "+cause.String())
 		}
 	}
-	if e.Flags&effect.Formats != 0 {
+	if e.Flags&effect.Prints != 0 {
 		lines = append(lines, "it formats values, and so may call String methods and their like")
 	}
 	var read []string

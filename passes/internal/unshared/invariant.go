@@ -20,8 +20,9 @@ import (
 var errMemoryVaries = varies.Because("memory that it reads is seen to change between one time and the next")
 
 // invariant passes the expression at cur if it is the same throughout a
-// repetition, as far as can be seen, and returns the places that it reads.
-func (c *Checker) invariant(cur inspector.Cursor, r repeater) ([]effect.Place, error) {
+// repetition, as far as can be seen, and returns what it rests on.
+func (c *Checker) invariant(cur inspector.Cursor, r repeater) (effect.Basis, error) {
+	var none effect.Basis
 	expr := cur.Node().(ast.Expr)
 	var definitions []inspector.Cursor
 	for use := range cur.Preorder((*ast.Ident)(nil)) {
@@ -30,32 +31,32 @@ func (c *Checker) invariant(cur inspector.Cursor, r repeater) ([]effect.Place, e
 			continue
 		}
 		if c.isAssigned(v, r.syntax) {
-			return nil, varies.Because("it reads %s, which is assigned between one time and the next", v.Name())
+			return none, varies.Because("it reads %s, which is assigned between one time and the next", v.Name())
 		}
 		if !ir.Within(v.Pos(), r.syntax) {
 			continue
 		}
 		definition, defined := c.definition(v)
 		if !defined || definition.Node().End() > expr.Pos() {
-			return nil, varies.Because("it depends on %s, which may be another each time", v.Name())
+			return none, varies.Because("it depends on %s, which may be another each time", v.Name())
 		}
 		definitions = append(definitions, definition)
 	}
-	reads, pure := c.Safety.PureReads(expr)
+	basis, pure := c.Safety.PureBasis(expr)
 	if !pure.Safe() {
-		return nil, pure.Err()
+		return none, pure.Err()
 	}
 	for _, definition := range definitions {
 		more, err := c.invariant(definition, r)
 		if err != nil {
-			return nil, err
+			return none, err
 		}
-		reads = append(reads, more...)
+		basis = basis.And(more)
 	}
-	if c.Safety.Varies(r.Repetition, reads) {
-		return nil, errMemoryVaries
+	if c.Safety.Varies(r.Repetition, basis) {
+		return none, errMemoryVaries
 	}
-	return reads, nil
+	return basis, nil
 }
 
 // inputs returns the names of the variables that an invariant expression rests on.
@@ -105,7 +106,7 @@ func (c *Checker) isOnlyRead(value inspector.Cursor) bool {
 	return !slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
 		v, ok := instr.(ssa.Value)
 		_, loads := instr.(*ssa.UnOp)
-		return ok && !loads && ir.Base(v) == v && c.Demand.Sharing.Handling(v) != sharing.OnlyRead
+		return ok && !loads && ir.Base(v) == v && c.Demand.Sharing.Handling(v) > sharing.PassesError
 	})
 }
 

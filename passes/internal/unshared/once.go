@@ -1,6 +1,7 @@
 package unshared
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -83,27 +84,17 @@ func (c *Checker) globalize(p *edit.Program, t checkkit.Thunk) (*edit.Change, er
 	if err := safety.Pure(e).Within("its body %s, which it would then do only once").Err(); err != nil {
 		return nil, err
 	}
-	var reads []effect.Place
-	for _, read := range slices.Concat(e.Reads, e.Memo) {
-		if read.In&effect.Foreign != 0 {
-			reads = append(reads, read.Place)
-		}
-	}
 	results := ir.Underlying(t.Body.Type()).(*types.Signature).Results()
-	if err := c.mayLast(reads, c.Demand.Sharing.ResultHandling(t.Call.Call), results); err != nil {
+	if err := c.mayLast(e.Basis(effect.Foreign), c.Demand.Sharing.ResultHandling(t.Call.Call), results); err != nil {
 		return nil, err
 	}
 	return hoist.Once(p, t.Expr)
 }
 
 // mayLast reports why one result of a body with no effect cannot serve for the rest of the run, if it cannot.
-func (c *Checker) mayLast(reads []effect.Place, handling sharing.Handling, result types.Type) error {
-	for _, place := range reads {
-		if err := c.Safety.Stays(place).Within("its body %s between calls").Err(); err != nil {
-			return err
-		}
-	}
-	return c.shareable(handling, result)
+func (c *Checker) mayLast(basis effect.Basis, handling sharing.Handling, result types.Type) error {
+	basis, err := c.shareable(basis, handling, result)
+	return cmp.Or(c.Safety.Stays(basis).After("its body").Err(), err)
 }
 
 // Onces lists the local variables of fn that hold a sync.Once.
@@ -146,11 +137,11 @@ func (c *Checker) CheckOnce(variable *ssa.Alloc, do checkkit.Call) (*refactor.Pr
 		if !ok || copied {
 			return nil, refactor.NoRewrite.Because("the effects of its body would happen only once, and last")
 		}
-		reads, pure := c.Safety.PureReads(value.Expr)
+		basis, pure := c.Safety.PureBasis(value.Expr)
 		if !pure.Safe() {
 			return nil, varies.Because("%s need not give the same result each time", ir.Describe(value.Expr))
 		}
-		if err := c.mayLast(reads, c.Demand.Sharing.Handling(value.Call), value.Type()); err != nil {
+		if err := c.mayLast(basis, c.Demand.Sharing.Handling(value.Call), value.Type()); err != nil {
 			return nil, err
 		}
 		return hoist.OnceDo(p, do.Expr, value.Expr)

@@ -37,10 +37,10 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 		return nil, errNoStage
 	}
 	r := repeaters[0]
-	fixed, argReads := c.fixedArguments(call, args, r)
+	fixed, argBases := c.fixedArguments(call, args, r)
 	stages = slices.DeleteFunc(slices.Clone(stages), func(s sharing.Stage) bool {
 		// Staging several functions is worth it only where the repeating can be seen.
-		return s.Params&^fixed != 0 || s.Depth > 0 && !r.certain || c.Safety.Varies(r.Repetition, s.Reads)
+		return s.Params&^fixed != 0 || s.Depth > 0 && !r.certain || c.Safety.Varies(r.Repetition, s.Basis)
 	})
 	if len(stages) == 0 {
 		return nil, errNoStage
@@ -54,8 +54,8 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 			"and depends only on arguments that are fixed here; stage %s, so that it is done once",
 		ir.Describe(call.Expr), first.Text, first.Where, r.text, first.Cost.Why, callee.Name()))
 	f.Subject = call.Expr
-	staging, reads := stagingOf(stages, argReads)
-	c.offerSharing(f, r, reads, func(p *edit.Program) (*edit.Change, error) {
+	staging, basis := stagingOf(stages, argBases)
+	c.offerSharing(f, r, basis, func(p *edit.Program) (*edit.Change, error) {
 		if len(staging.Fixed) == 0 {
 			return nil, refactor.NoRewrite.Because("the work is a loop, and not a call")
 		}
@@ -65,24 +65,24 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 }
 
 // fixedArguments returns the arguments that are the same throughout a repetition, and what each reads.
-func (c *Checker) fixedArguments(call checkkit.Call, args []ast.Expr, r repeater) (fixed sharing.ParamSet, reads [][]effect.Place) {
-	reads = make([][]effect.Place, len(call.Common().Args))
-	for i := range reads {
-		variadic := call.Common().Signature().Variadic() && i == len(reads)-1
+func (c *Checker) fixedArguments(call checkkit.Call, args []ast.Expr, r repeater) (fixed sharing.ParamSet, bases []effect.Basis) {
+	bases = make([]effect.Basis, len(call.Common().Args))
+	for i := range bases {
+		variadic := call.Common().Signature().Variadic() && i == len(bases)-1
 		if variadic && !call.Expr.Ellipsis.IsValid() {
 			break
 		}
 		arg, ok := call.Cursor.FindNode(args[i])
 		if ok {
 			var err error
-			reads[i], err = c.invariant(arg, r)
+			bases[i], err = c.invariant(arg, r)
 			ok = err == nil
 		}
 		if ok && !c.allocates(call.Common().Args[i], r) {
 			fixed |= 1 << i
 		}
 	}
-	return fixed, reads
+	return fixed, bases
 }
 
 // allocates reports whether an argument points to memory that is new on each call.
@@ -91,20 +91,20 @@ func (c *Checker) allocates(arg ssa.Value, r repeater) bool {
 	return c.Effects.IsMutable(arg.Type()) && root.Parent() != nil && ir.Within(root.Parent().Pos(), r.syntax)
 }
 
-func stagingOf(stages []sharing.Stage, argReads [][]effect.Place) (staging hoist.Staging, reads []effect.Place) {
+func stagingOf(stages []sharing.Stage, argBases []effect.Basis) (staging hoist.Staging, basis effect.Basis) {
 	for _, stage := range stages {
 		if stage.Offset != 0 {
 			staging.Offsets = append(staging.Offsets, stage.Offset)
 		} else if !stage.Nested {
 			continue
 		}
-		reads = append(reads, stage.Reads...)
-		for i, places := range argReads {
+		basis = basis.And(stage.Basis)
+		for i, its := range argBases {
 			if stage.Params.Has(i) && !slices.Contains(staging.Fixed, i) {
 				staging.Fixed = append(staging.Fixed, i)
-				reads = append(reads, places...)
+				basis = basis.And(its)
 			}
 		}
 	}
-	return staging, reads
+	return staging, basis
 }

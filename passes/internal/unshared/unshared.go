@@ -5,7 +5,6 @@ import (
 	_ "embed"
 	"fmt"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
@@ -76,12 +75,12 @@ func (c *Checker) ThunkWithBody(fn *ssa.Function) (checkkit.Call, bool) {
 
 func yieldsBody(prim thunkapi.Prim) bool { return prim == thunkapi.Delay || prim == thunkapi.OnceValue }
 
-// shareable passes a result of which one may serve in the place of many equal ones.
-func (c *Checker) shareable(handling sharing.Handling, t types.Type) error {
-	if handling == sharing.OnlyRead || handling == sharing.LetGo && c.Safety.IsReadOnly(t) {
-		return nil
+// shareable passes a result of which one may serve in the place of many equal ones, and adds what that rests on.
+func (c *Checker) shareable(basis effect.Basis, handling sharing.Handling, t types.Type) (effect.Basis, error) {
+	if handling <= sharing.PassesError || handling == sharing.LetGo && c.Safety.IsReadOnly(t) {
+		return basis.And(handling.Basis(t)), nil
 	}
-	return resultNotShareable.Because("its result may be changed, and would then be shared")
+	return basis, resultNotShareable.Because("its result may be changed, and would then be shared")
 }
 
 var errNotRepeated = notRepeated.Because("no loop is seen to make its thunk or closure again, nor a caller to call that again")
@@ -92,11 +91,11 @@ func (c *Checker) invariantCall(call checkkit.Call) (*refactor.Proposal, error) 
 		return nil, checkkit.ErrUnused
 	}
 	var outermost *repeater
-	var reads []effect.Place
+	var basis effect.Basis
 	reason := errNotRepeated
 	for _, r := range c.repeaters(call) {
 		r.Inputs = c.inputs(call.Cursor, r)
-		places, err := c.invariant(call.Cursor, r)
+		its, err := c.invariant(call.Cursor, r)
 		if err != nil {
 			if reason == errNotRepeated {
 				reason = err
@@ -104,19 +103,20 @@ func (c *Checker) invariantCall(call checkkit.Call) (*refactor.Proposal, error) 
 			break
 		}
 		if reason = c.Worth.PaysToHoist(call.Call, r.certain); reason == nil {
-			outermost, reads = &r, places
+			outermost, basis = &r, its
 		}
 	}
 	if outermost == nil {
 		return nil, reason
 	}
-	if err := c.shareable(c.Demand.Sharing.Handling(call.Call), call.Type()); err != nil {
+	basis, err := c.shareable(basis, c.Demand.Sharing.Handling(call.Call), call.Type())
+	if err != nil {
 		return nil, err
 	}
 	f := call.Finding(settings.Unshared, fmt.Sprintf("%s is costly (it %s), and gives the same result %s; compute it once, in a thunk made outside",
 		ir.Describe(call.Expr), c.Costs.Call(call.Common()).Why, outermost.text))
 	f.Subject = call.Expr
-	c.offerSharing(f, *outermost, reads, func(p *edit.Program) (*edit.Change, error) {
+	c.offerSharing(f, *outermost, basis, func(p *edit.Program) (*edit.Change, error) {
 		if whole, ok := c.wholeThunk(call.Parent(), *outermost); ok && c.Unobserved(p, whole) == nil {
 			if change, err := hoist.Thunk(p, whole.Expr, outermost.syntax); err == nil {
 				return change, nil
@@ -127,10 +127,10 @@ func (c *Checker) invariantCall(call checkkit.Call) (*refactor.Proposal, error) 
 	return f, nil
 }
 
-func (c *Checker) offerSharing(f *refactor.Proposal, r repeater, reads []effect.Place, fix refactor.Fix) {
+func (c *Checker) offerSharing(f *refactor.Proposal, r repeater, basis effect.Basis, fix refactor.Fix) {
 	f.Flow = append([]analysis.RelatedInformation{finding.Step(r.syntax.Pos(), "%s", r.step)}, f.Flow...)
 	f.Fix = func(p *edit.Program) (*edit.Change, error) {
-		if err := c.Safety.MayShare(r.Repetition, reads).Err(); err != nil {
+		if err := c.Safety.MayShare(r.Repetition, basis).Err(); err != nil {
 			return nil, err
 		}
 		return fix(p)
@@ -151,7 +151,7 @@ func (c *Checker) repeatedThunk(call checkkit.Call, body callgraph.Callee) (*ref
 	var f *refactor.Proposal
 	reason := errNotRepeated
 	for _, r := range c.repeatersOfThunk(call) {
-		reads, err := c.invariantBody(call, r)
+		basis, err := c.invariantBody(call, r)
 		if err != nil {
 			reason = err
 			break
@@ -159,7 +159,7 @@ func (c *Checker) repeatedThunk(call checkkit.Call, body callgraph.Callee) (*ref
 		f = call.Finding(settings.Unshared, fmt.Sprintf("the body of this thunk is costly (it %s), and gives the same result %s; make the thunk once, outside",
 			work.Why, r.text))
 		f.Subject = call.Expr
-		c.offerSharing(f, r, reads, func(p *edit.Program) (*edit.Change, error) {
+		c.offerSharing(f, r, basis, func(p *edit.Program) (*edit.Change, error) {
 			if err := c.Unobserved(p, call); err != nil {
 				return nil, err
 			}
@@ -189,27 +189,25 @@ func (c *Checker) wholeThunk(body *ssa.Function, r repeater) (checkkit.Call, boo
 		return call, false
 	}
 	r.Inputs = nil
-	reads, err := c.invariantBody(call, r)
-	return call, err == nil && c.Safety.MayShare(r.Repetition, reads).Safe()
+	basis, err := c.invariantBody(call, r)
+	return call, err == nil && c.Safety.MayShare(r.Repetition, basis).Safe()
 }
 
 // invariantBody is like invariant, for all that the body of a thunk does.
-func (c *Checker) invariantBody(call checkkit.Call, r repeater) ([]effect.Place, error) {
+func (c *Checker) invariantBody(call checkkit.Call, r repeater) (effect.Basis, error) {
 	body := ir.Body(call.Common())
 	e := c.Safety.Body(call.Call, body)
-	reads, err := c.invariant(call.Cursor, r)
+	basis, err := c.invariant(call.Cursor, r)
 	if err == nil {
 		err = safety.Pure(e).After("its body").Err()
 	}
 	if err != nil {
-		return nil, err
+		return basis, err
 	}
-	for _, read := range slices.Concat(e.Reads, e.Memo) {
-		reads = append(reads, read.Place)
-	}
+	basis = basis.And(e.Basis(effect.Everywhere))
 	results := ir.Underlying(body.Type()).(*types.Signature).Results()
-	if c.Safety.Varies(r.Repetition, reads) {
-		return nil, errMemoryVaries
+	if c.Safety.Varies(r.Repetition, basis) {
+		return basis, errMemoryVaries
 	}
-	return reads, c.shareable(c.Demand.Sharing.ResultHandling(call.Call), results)
+	return c.shareable(basis, c.Demand.Sharing.ResultHandling(call.Call), results)
 }

@@ -1,0 +1,77 @@
+package safety
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
+)
+
+// This file keeps work on its side of a barrier: a point at which the time that
+// has passed, or what other goroutines may do, is part of the program.
+//
+//	start := time.Now()
+//	page := render()          // it may not leave the timed stretch,
+//	took := time.Since(start)
+//	mu.Lock()                 // nor enter the critical section
+
+// barrier says what kind of barrier an instruction is, completing "it ...", or returns "".
+// A callee that takes a lock and releases it is none.
+func (c *Checker) barrier(instr ssa.Instruction) string {
+	if _, deferred := instr.(*ssa.Defer); deferred {
+		return ""
+	}
+	switch e := c.Of(instr); {
+	case e.Flags&effect.Times != 0:
+		return "reads a clock or a deadline"
+	case e.Unbalanced():
+		return "takes or releases a lock"
+	case e.Flags&effect.Signals != 0:
+		return "waits for another goroutine, or lets one go on"
+	}
+	return ""
+}
+
+// noBarrier says whether none of the instructions is a barrier. The text completes "it ...".
+func (c *Checker) noBarrier(instrs []ssa.Instruction) finding.Verdict {
+	for _, instr := range instrs {
+		if what := c.barrier(instr); what != "" {
+			return crossesBarrier.Seen("would pass the code at %s, which %s", c.pkg.Where(c.pkg.Pos(instr)), what)
+		}
+	}
+	return finding.Verdict{}
+}
+
+// noBarrierAfter is noBarrier for all that can follow some code, in its function and in the same turn of its loop.
+func (c *Checker) noBarrierAfter(code []ssa.Instruction) finding.Verdict {
+	last := code[len(code)-1]
+	graph := c.pkg.Graph(last.Parent())
+	var nextTurn, following []ssa.Instruction
+	if loop := graph.Loop(last.Block()); loop != nil && loop.Header != last.Block() {
+		nextTurn = loop.Header.Instrs[:1]
+	}
+	for instr := range ir.Instructions(last.Parent()) {
+		if !slices.Contains(code, instr) && !sendsThunk(instr) && graph.ReachesAvoiding(last, instr, nextTurn...) {
+			following = append(following, instr)
+		}
+	}
+	return c.noBarrier(following)
+}
+
+// sendsThunk reports whether instr hands a thunk to another goroutine, which is then meant to do the work.
+func sendsThunk(instr ssa.Instruction) bool {
+	send, ok := instr.(*ssa.Send)
+	return ok && thunkapi.IsThunk(send.X.Type())
+}
+
+// takesTime reports whether the instructions are more than a few reads.
+func takesTime(instrs []ssa.Instruction) bool {
+	return slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && ir.Builtin(call.Common()) == ""
+	})
+}
