@@ -75,3 +75,24 @@ func takesTime(instrs []ssa.Instruction) bool {
 		return ok && ir.Builtin(call.Common()) == ""
 	})
 }
+
+// boundsShortLock reports whether instr takes or releases a lock that is held within one block.
+// A statement moves only to just past a branch, so it passes both ends or neither.
+func (c *Checker) boundsShortLock(instr ssa.Instruction) bool {
+	if _, calls := instr.(*ssa.Call); !calls || !c.Of(instr).Unbalanced() {
+		return false
+	}
+	var open *ssa.Call
+	for _, other := range instr.Block().Instrs {
+		call, ok := other.(*ssa.Call)
+		switch {
+		case !ok || !c.Of(call).Unbalanced():
+		case c.Of(call).Flags&effect.Locks != 0:
+			open = call
+		case open != nil && (instr == open || instr == call):
+			return ir.Described(open.Common()) != nil && ir.Described(call.Common()) != nil &&
+				c.pkg.OriginOf(open.Call.Args[0]) == c.pkg.OriginOf(call.Call.Args[0])
+		}
+	}
+	return false
+}

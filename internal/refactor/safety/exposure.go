@@ -163,7 +163,7 @@ func (x *exposure) addOutside(callee callgraph.Callee, args []ssa.Value, sig *ty
 	case reachesOuter:
 		x.addCrossing(args, sig.Results(), func(t types.Type) { x.held = append(x.held, t) })
 	}
-	if pkg := callee.Object.Pkg(); pkg != nil && !stdlib.PackageHas(pkg.Path(), stdlib.HoldsValues) {
+	if !stdlib.ObjectHas(callee.Object, stdlib.HoldsValues) {
 		x.addLent(callee)
 	}
 }

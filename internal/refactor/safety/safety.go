@@ -196,7 +196,7 @@ func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
 	}
 	var verdict finding.Verdict
 	if takesTime(readers) {
-		verdict = c.noBarrier(others)
+		verdict = c.noBarrier(slices.DeleteFunc(slices.Clone(others), c.boundsShortLock))
 	}
 	for _, other := range others {
 		for i := 0; i < len(readers) && verdict.Answer() != finding.Seen; i++ {

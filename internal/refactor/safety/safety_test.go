@@ -15,8 +15,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/testkit/checktest"
 )
 
-// asker reports the answer for the argument of each call of drop, later and
-// cross. For cross, the question is about the next statement.
+// asker reports the answer for the argument of each call of drop, later, share
+// and cross. For cross, the question is about the next statement.
 var asker = &analysis.Analyzer{
 	Name: "asker", Doc: "ask the safety checker", Requires: []*analysis.Analyzer{summary.Analyzer},
 	Run: func(pass *analysis.Pass) (any, error) {
@@ -31,6 +31,9 @@ var asker = &analysis.Analyzer{
 				verdict = checker.MayDrop(call.Args[0])
 			case "later":
 				now, verdict = checker.MayRunLater(call.Args[0])
+			case "share":
+				basis, pure := checker.PureBasis(call.Args[0])
+				verdict = pure.And(checker.Stays(basis))
 			case "cross":
 				next, _ := cur.Parent().NextSibling()
 				verdict = checker.MayCross(call.Args[0], next.Node())

@@ -2,6 +2,7 @@ package checkkit
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -25,18 +26,35 @@ const (
 //	page := render()
 //	if time.Now().After(deadline) { return "" } // the test covers the rendering
 //	mu.Lock()                                   // which is kept out of the lock
-func (p *Package) NotOnPurpose(work *ssa.Call, uses []demand.Use) error {
-	for instr := range p.between(work, uses) {
+func (p *Package) NotOnPurpose(work *ssa.Call, uses demand.Uses) error {
+	for instr := range p.between(work, uses.List) {
 		call, ok := instr.(*ssa.Call)
 		switch {
 		case !ok:
 		case p.readsClock(call):
 			return timed.Because("the clock is read at %s, after it and ahead of its use", p.IR.Where(call.Pos()))
-		case p.Effects.Call(call).Flags&(effect.Locks|effect.Unlocks) == effect.Locks:
+		case p.lockFlags(call) == effect.Locks && p.decidesUnder(call, uses):
 			return outsideLock.Because("it stands ahead of the lock at %s, so as to stay outside it", p.IR.Where(call.Pos()))
 		}
 	}
-	return p.notTimed(work, uses)
+	return p.notTimed(work, uses.List)
+}
+
+func (p *Package) lockFlags(call *ssa.Call) effect.Flags {
+	return p.Effects.Call(call).Flags & (effect.Locks | effect.Unlocks)
+}
+
+// decidesUnder reports whether it turns out only under a lock that a value is needed, and that is still held at a use.
+func (p *Package) decidesUnder(lock *ssa.Call, uses demand.Uses) bool {
+	graph := p.IR.Graph(lock.Parent())
+	var unlocks []ssa.Instruction
+	for call := range ir.Calls(lock.Parent()) {
+		if p.lockFlags(call) == effect.Unlocks {
+			unlocks = append(unlocks, call)
+		}
+	}
+	isUnder := func(use demand.Use) bool { return graph.ReachesAvoiding(lock, use.Instr, unlocks...) }
+	return (uses.Skip == nil || graph.Dominates(lock, uses.Skip)) && slices.ContainsFunc(uses.List, isUnder)
 }
 
 // notTimed passes work unless a path that does not need it has a reading of the clock on both sides.

@@ -121,7 +121,7 @@ const snapshot finding.Rule = "snapshot"
 
 // MayMove passes work, as a part of expr, that could as well be done where its value is first needed.
 // It does not stand where it does on purpose, and its inputs stay the same.
-func (p *Package) MayMove(w Work, expr ast.Expr, uses []demand.Use) error {
+func (p *Package) MayMove(w Work, expr ast.Expr, uses demand.Uses) error {
 	readers, err := p.Safety.Instructions(expr)
 	if err = cmp.Or(err, p.NotOnPurpose(w.Call.Call, uses)); err != nil {
 		return err
@@ -131,7 +131,7 @@ func (p *Package) MayMove(w Work, expr ast.Expr, uses []demand.Use) error {
 			return snapshot.Because("it %s, so its value belongs to this moment", cause)
 		}
 	}
-	for other := range p.between(w.Call.Call, uses) {
+	for other := range p.between(w.Call.Call, uses.List) {
 		if slices.Contains(readers, other) {
 			continue
 		}

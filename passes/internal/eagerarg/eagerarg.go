@@ -63,7 +63,7 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 		return nil, sieve.Misfit(errGuarded)
 	}
 	if byLocal := !ir.Within(expr.Pos(), outer); byLocal {
-		sieve.Try(func() error { return c.MayMove(w, expr, uses) })
+		sieve.Try(func() error { return c.MayMove(w, expr, demand.Uses{List: uses}) })
 		sieve.Try(func() error { return worthNoName(w, first.need) })
 	}
 	if err := sieve.Err(); err != nil {

@@ -63,7 +63,7 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	sieve.Try(func() error { return c.Worth.SavesEnough(call, w.Cost, uses.List) })
 	sieve.Try(func() error { return c.Worth.NotDoubleChecked(call, uses.Skip) })
 	sieve.Try(func() error { return c.Worth.NotRefusing(call, uses.Skip) })
-	sieve.Try(func() error { return c.MayMove(w, expr, uses.List) })
+	sieve.Try(func() error { return c.MayMove(w, expr, uses) })
 	if err := sieve.Err(); err != nil {
 		return nil, err
 	}

@@ -77,7 +77,7 @@ func (c *Checker) forcedAheadOfBranch(force checkkit.Call) (*refactor.Proposal, 
 	if end == nil || len(uses) == 0 {
 		return nil, neededAtOnce.Because("every ordinary path needs its value")
 	}
-	if err := c.NotOnPurpose(force.Call, uses); err != nil {
+	if err := c.NotOnPurpose(force.Call, demand.Uses{List: uses, Skip: end}); err != nil {
 		return nil, err
 	}
 	if i := slices.IndexFunc(uses, func(use demand.Use) bool { return use.Maybe && use.Need.Skipped }); i >= 0 {

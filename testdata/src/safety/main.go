@@ -60,14 +60,14 @@ func recoversElsewhere(xs []int) {
 }
 
 func waiting(n *node, ch chan int, words []string, data []byte, r io.Reader) {
+	later(time.Now())      // want "^seen: .* changes over time$"
+	later(twice(<-ch))     // want "^yes <-ch$"
 	later(fixed(n))        // want "^yes$"
 	later(moving(n))       // want "^seen: .* the field moving"
 	later(pointed(n))      // want "^seen: .* the field pointed"
 	later(twice(n.moving)) // want "^yes n.moving$"
-	later(twice(<-ch))     // want "^yes <-ch$"
-	later(time.Now())      // want "^seen: .* changes over time$"
 	later(first(words))    // want "^seen: .* elements"
-	later(head(data))      // want "^seen: .* elements"
+	later(head(data))      // want "^assumed: .* elements"
 	later(lib.State())     // want "^seen: .* the variable state"
 	set(&n.pointed)
 	sort.Strings(words)
@@ -109,7 +109,7 @@ func (chatty) String() string { fmt.Println(); return "" }
 func formatting(n int, v any) {
 	drop(fmt.Sprint(n))        // want "^yes$"
 	drop(fmt.Sprint(chatty{})) // want "^seen: .* fmt.Println"
-	drop(fmt.Sprint(v))        // want "^assumed: .* String method"
+	drop(fmt.Sprint(v))        // want "^assumed: .* main.chatty.String, which has an effect"
 }
 
 func crossing(a, b *node, mu *sync.Mutex, w io.Writer, seq func(func() bool)) {
@@ -119,7 +119,7 @@ func crossing(a, b *node, mu *sync.Mutex, w io.Writer, seq func(func() bool)) {
 	b.moving = 1
 	cross(moving(a)) // want "^yes$"
 	fmt.Println("hello")
-	cross(moving(a)) // want "^assumed"
+	cross(moving(a)) // want "^seen: .* releases a lock"
 	mu.Unlock()
 	cross(time.Now()) // want "^seen"
 	twice(1)

@@ -57,7 +57,7 @@ func Buffered(n int) string { // want Buffered:"; panics$"
 
 func Written(w io.Writer) { fmt.Fprint(w, 1) } // want Written:"; unknown"
 
-func Hashed(data []byte) []byte { // want Hashed:"; panics reads$"
+func Hashed(data []byte) []byte { // want Hashed:"; panics digests reads$"
 	h := sha256.New()
 	h.Write(data)
 	return h.Sum(nil)
@@ -65,7 +65,7 @@ func Hashed(data []byte) []byte { // want Hashed:"; panics reads$"
 
 func Printed() { fmt.Println() } // want Printed:"; acts$"
 
-func Elapsed(since time.Time) time.Duration { return time.Since(since) } // want Elapsed:"; observes$"
+func Elapsed(since time.Time) time.Duration { return time.Since(since) } // want Elapsed:"; observes times$"
 
 func Locked(mu *sync.Mutex, p *Point) int { // want Locked:"observes locks unlocks syncs"
 	mu.Lock()

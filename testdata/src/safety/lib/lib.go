@@ -8,19 +8,25 @@ func drop[T any](T) {}
 
 type Shape struct {
 	Open  int
-	fixed int
+	fixed int   // an importer can assign the whole Shape
+	root  *part // but cannot follow this
 }
+
+type part struct{ depth int }
+
+func depth(p *part) int { return p.depth }
 
 func open(s *Shape) int  { return s.Open }
 func fixed(s *Shape) int { return s.fixed }
 func first(xs []int) int { return xs[0] }
 
 func Importers(s *Shape, xs []int, t lazy.Thunk[int], f func() int) {
-	later(open(s))   // want "^assumed: .* the field Open"
-	later(fixed(s))  // want "^yes$"
-	later(first(xs)) // want "^assumed: .* elements"
-	drop(t.Force())  // want "^assumed: .* not in sight"
-	drop(f())        // want "^assumed: .* not known"
+	later(open(s))       // want "^assumed: .* the field Open"
+	later(fixed(s))      // want "^assumed: .* the field fixed"
+	later(depth(s.root)) // want "^yes s.root$"
+	later(first(xs))     // want "^assumed: .* elements"
+	drop(t.Force())      // want "^assumed: .* not in sight"
+	drop(f())            // want "^assumed: .* not known"
 }
 
 var state int
@@ -32,4 +38,20 @@ func Bump() { state++ }
 func Try(f func()) {
 	defer func() { _ = recover() }()
 	f()
+}
+
+type ticket int
+
+func (ticket) String() string { state++; return "" }
+
+// Ticket hides a type that counts its prints.
+func Ticket() any { return ticket(0) }
+
+// Each lends one row to f.
+func Each(f func([]int8)) {
+	row := make([]int8, 1)
+	for range 2 {
+		row[0]++
+		f(row)
+	}
 }
