@@ -4,13 +4,15 @@ import (
 	"go/types"
 
 	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
 )
 
 // mentions supplies the referrers that SSA does not keep.
 type mentions struct {
-	fields map[*types.Var][]ssa.Value
-	users  map[ssa.Value][]ssa.Instruction
-	boxes  []*ssa.MakeInterface
+	fields   map[*types.Var][]ssa.Value
+	users    map[ssa.Value][]ssa.Instruction
+	boxes    []*ssa.MakeInterface
+	typeArgs []types.Type
 }
 
 func (p *Package) index() *mentions {
@@ -19,6 +21,7 @@ func (p *Package) index() *mentions {
 	}
 	m := &mentions{fields: map[*types.Var][]ssa.Value{}, users: map[ssa.Value][]ssa.Instruction{}}
 	var operands []*ssa.Value
+	var listed typeutil.Map
 	for _, fn := range p.Funcs {
 		for instr := range Instructions(fn) {
 			switch v := instr.(type) {
@@ -35,6 +38,11 @@ func (p *Package) index() *mentions {
 					m.users[v] = append(m.users[v], instr)
 				case *ssa.Function:
 					m.users[Origin(v)] = append(m.users[Origin(v)], instr)
+					for _, arg := range v.TypeArgs() {
+						if listed.Set(arg, true) == nil {
+							m.typeArgs = append(m.typeArgs, arg)
+						}
+					}
 				}
 			}
 		}
@@ -45,6 +53,9 @@ func (p *Package) index() *mentions {
 
 // Selections returns the Field and FieldAddr instructions that select a field.
 func (p *Package) Selections(field *types.Var) []ssa.Value { return p.index().fields[field] }
+
+// TypeArgs returns the types with which generic functions and methods are used.
+func (p *Package) TypeArgs() []types.Type { return p.index().typeArgs }
 
 // Boxes returns all conversions of concrete values to interfaces.
 func (p *Package) Boxes() []*ssa.MakeInterface { return p.index().boxes }

@@ -28,8 +28,7 @@ type exposure struct {
 	places  map[effect.Place]bool
 	visited typeutil.Map
 	// hidden are the types that an interface or a type parameter may stand for, and that are not yet exposed.
-	hidden   []types.Type
-	typeArgs []types.Type
+	hidden []types.Type
 	// held are the types of memory that other packages keep. That matters only if unknown code runs.
 	held []types.Type
 	// unknownRuns means that code of other packages runs whose writes are not known.
@@ -60,13 +59,15 @@ func (c *Checker) exposure() *exposure {
 }
 
 func (x *exposure) findHidden() {
-	var listed, listedArgs typeutil.Map
+	var listed typeutil.Map
 	hide := func(t types.Type) {
 		if listed.Set(t, true) == nil {
 			x.hidden = append(x.hidden, t)
 		}
 	}
-	var operands []*ssa.Value
+	for _, arg := range x.pkg.TypeArgs() {
+		hide(arg)
+	}
 	for _, fn := range x.pkg.Funcs {
 		for instr := range ir.Instructions(fn) {
 			switch v := instr.(type) {
@@ -74,16 +75,6 @@ func (x *exposure) findHidden() {
 				hide(v.X.Type())
 			case *ssa.TypeAssert:
 				hide(v.AssertedType)
-			}
-			operands = instr.Operands(operands[:0])
-			for _, operand := range operands {
-				if instance, ok := (*operand).(*ssa.Function); ok {
-					for _, arg := range instance.TypeArgs() {
-						if hide(arg); listedArgs.Set(arg, true) == nil {
-							x.typeArgs = append(x.typeArgs, arg)
-						}
-					}
-				}
 			}
 		}
 	}
@@ -226,7 +217,7 @@ func (x *exposure) add(t types.Type) {
 		x.addMethods(named)
 	}
 	if _, generic := t.(*types.TypeParam); generic {
-		for _, arg := range x.typeArgs {
+		for _, arg := range x.pkg.TypeArgs() {
 			x.add(arg)
 		}
 		return
@@ -283,7 +274,7 @@ func (x *exposure) addContainer(t types.Type) {
 	for place := range x.effects.Parts(t) {
 		x.places[place] = true
 		if place.Kind == effect.Pointee && place.Type == "" { // a type parameter, which may be a struct
-			for _, arg := range x.typeArgs {
+			for _, arg := range x.pkg.TypeArgs() {
 				x.add(types.NewPointer(arg))
 			}
 		}

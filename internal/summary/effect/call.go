@@ -333,11 +333,27 @@ func (f *Frame) addRuns(rec recorder, c *call) {
 
 func (f *Frame) addAccesses(rec recorder, list *[]Access, c *call, r run, accesses []Access) {
 	for _, a := range accesses {
+		places := []Place{a.Place}
 		if a.Place == Anywhere && !r.back {
 			a.In = f.addByType(rec, list, c, r, a.In)
 		}
-		rec.add(list, f.translate(c, r, a.In), a.Place)
+		if a.Place == Anywhere && a.In&^(Direct(Env)|Deep(Env)) == 0 {
+			places = f.behindIterator(r.env)
+		}
+		rec.add(list, f.translate(c, r, a.In), places...)
 	}
+}
+
+// behindIterator returns the places that the result of a call such as maps.Keys(m) leads to.
+func (f *Frame) behindIterator(v ssa.Value) (places []Place) {
+	made, ok := v.(*ssa.Call)
+	if !ok || ir.Described(made.Common()) == nil {
+		return []Place{Anywhere}
+	}
+	for _, arg := range made.Call.Args {
+		places = append(places, f.solver.places.behind(arg.Type())...)
+	}
+	return places
 }
 
 // addByType narrows an access to Anywhere in the arguments down to the places
@@ -349,7 +365,8 @@ func (f *Frame) addByType(rec recorder, list *[]Access, c *call, r run, in Regio
 			continue
 		}
 		in &^= part
-		if f.translate(c, r, part)&rec.within == 0 {
+		isOnlyCalled := list == &rec.Reads && r.effects.Calls&Direct(i) != 0 && r.callee != nil && r.callee.Library() != nil
+		if isOnlyCalled || f.translate(c, r, part)&rec.within == 0 {
 			continue
 		}
 		if elems, literal := ir.Elements(arg); !literal {

@@ -19,23 +19,19 @@ type constants struct {
 	memoized map[slot]*cache
 	// plainOnces are the calls of Do that do the same whoever comes first.
 	plainOnces map[ssa.Instruction]bool
-	onceFields map[*types.Var][]ssa.Value // the addresses of each field that is a Once
 }
 
 func (s *Solver) findConstants() *constants {
 	if s.constants != nil {
 		return s.constants
 	}
-	s.constants = &constants{changing: map[*ssa.Global]bool{}, onceFields: map[*types.Var][]ssa.Value{}}
+	s.constants = &constants{changing: map[*ssa.Global]bool{}}
 	var operands []*ssa.Value
 	var onces []*ssa.Call
 	for _, fn := range s.pkg.Funcs {
 		for instr := range ir.Instructions(fn) {
 			if call, ok := instr.(*ssa.Call); ok && ir.PrimOf(call.Common()) == thunkapi.OnceDo {
 				onces = append(onces, call)
-			}
-			if addr, ok := instr.(*ssa.FieldAddr); ok && thunkapi.IsOnce(ir.Field(addr).Type()) {
-				s.constants.onceFields[ir.Field(addr)] = append(s.constants.onceFields[ir.Field(addr)], addr)
 			}
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {

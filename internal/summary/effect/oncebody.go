@@ -87,7 +87,7 @@ func (s *Solver) isLent(once slot, calls []*ssa.Call) bool {
 	var addrs []ssa.Value
 	switch cell := s.pkg.CellOf(once.variable); {
 	case once.field != nil:
-		addrs = s.constants.onceFields[once.field]
+		addrs = s.pkg.Selections(once.field)
 	case cell != nil:
 		addrs = cell.Addrs
 	default:

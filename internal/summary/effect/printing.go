@@ -58,7 +58,7 @@ func (f *Frame) printedParam(v ssa.Value) Regions {
 	if !f.modular || !types.IsInterface(v.Type()) && !isListOfInterfaces(v.Type()) {
 		return 0
 	}
-	if element, ok := ir.Loaded(v).(*ssa.IndexAddr); ok {
+	if element, ok := ir.Loaded(f.solver.pkg.Resolve(v)).(*ssa.IndexAddr); ok {
 		v = element.X
 	}
 	param, _ := f.solver.pkg.Resolve(v).(*ssa.Parameter)
@@ -231,6 +231,9 @@ func (s *Solver) Printers() []*types.Func {
 	add(s.ownPrinters()...)
 	for _, box := range s.pkg.Boxes() {
 		add(s.printedParts(box.X.Type(), stdlib.AsText|stdlib.AsData).methods...)
+	}
+	for _, arg := range s.pkg.TypeArgs() {
+		add(s.printedParts(arg, stdlib.AsText|stdlib.AsData).methods...)
 	}
 	return s.printers
 }

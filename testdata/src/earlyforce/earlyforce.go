@@ -150,5 +150,5 @@ func zip(a, b *cell) *cell {
 }
 
 func main() {
-	fmt.Println(newPage(1), take(2, count(0)), zip(count(1), count(2)))
+	fmt.Println(newPage(1).seed, take(2, count(0)), zip(count(1), count(2)))
 }

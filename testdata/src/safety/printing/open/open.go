@@ -7,11 +7,9 @@ func drop[T any](T)  {}
 func later[T any](T) {}
 func cross[T any](T) {}
 
-var level int
-
 func Show(v fmt.Stringer) {
 	drop(fmt.Sprint(v))  // want "^yes$"
 	later(v.String())    // want "^assumed: .* may read anything"
 	cross(fmt.Sprint(v)) // want "^assumed: .* may read anything"
-	level++
+	fmt.Println()
 }
