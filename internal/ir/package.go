@@ -9,6 +9,7 @@ import (
 	"go/types"
 	"iter"
 	"maps"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/inspector"
