@@ -134,7 +134,7 @@ var Cleaned int
 
 func clean(s string) string { Cleaned++; return s }
 `)
-	wantLeft(t, run(t, options(dir), true), "with -tags counted")
+	wantLeft(t, run(t, options(dir), true), "another build may declare otherwise")
 }
 
 func TestAPI(t *testing.T) {

@@ -146,13 +146,15 @@ func (x *exposure) addOutside(callee callgraph.Callee, args []ssa.Value, sig *ty
 	}
 	e := x.effects.Of(callee)
 	x.unknownRuns = x.unknownRuns || e.Flags&effect.Unknown != 0 || e.Flags&effect.Acts != 0 && e.Flags&effect.Syncs != 0
-	reachesOuter := (e.KeepsIn|e.Holds)&effect.Outer != 0 ||
-		slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&effect.Outer != 0 })
-	switch {
-	case e.Flags&effect.Unknown != 0:
+	hold := func(t types.Type) { x.held = append(x.held, t) }
+	if e.Flags&effect.Unknown != 0 {
 		x.addCrossing(args, sig.Results(), x.add)
-	case reachesOuter:
-		x.addCrossing(args, sig.Results(), func(t types.Type) { x.held = append(x.held, t) })
+	}
+	if e.KeepsIn&effect.Outer != 0 {
+		x.addCrossing(args, sig.Results(), hold)
+	}
+	if e.Holds&effect.Outer != 0 || slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&effect.Outer != 0 }) {
+		x.addCrossing(nil, sig.Results(), hold)
 	}
 	if !stdlib.ObjectHas(callee.Object, stdlib.HoldsValues) {
 		x.addLent(callee)

@@ -111,7 +111,7 @@ func (c *Checker) errorsStay() finding.Verdict {
 		switch {
 		case c.index().opensErrors:
 			return resultVaries.Seen("gives an error that would be shared, and the program looks inside errors or compares them")
-		case !c.importsOnlyKnown():
+		case !c.pkg.Closed() || c.index().lendsErrors:
 			return resultVaries.Assumed("gives an error that would be shared, and another package may change it")
 		}
 		return finding.Verdict{}
