@@ -14,7 +14,7 @@ func (f *Frame) propagateBuiltin(instr ssa.CallInstruction, name string) {
 	switch {
 	case name == "copy":
 		f.hold(f.Points(args[0]), f.loaded(f.Points(args[1])))
-	case result == nil:
+	case result == nil, name == "clear", name == "delete", name == "min", name == "max":
 	case name == "append":
 		f.point(result, f.Points(args[0])|f.site(instr))
 		f.hold(f.Points(result), f.loaded(f.Points(args[0])|f.Points(args[1])))

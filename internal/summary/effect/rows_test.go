@@ -199,7 +199,7 @@ func calledBack(row *stdlib.Func) []string {
 		methods = append(methods, invoke.Method)
 	}
 	if row.Formats {
-		methods = append(methods, stdlib.FormattingMethods...)
+		methods = append(methods, formatting)
 	}
 	if row.Unwraps {
 		methods = append(methods, stdlib.ChainMethods...)

@@ -245,8 +245,8 @@ func isPublic(path string) bool {
 
 // calls returns the bodies that a call runs, and notes what its other callees do.
 func (src *source) calls(f *Frame, c *call, note func(kind, detail string)) (bodies []*ssa.Function) {
-	if c.own.Flags&Formats != 0 && f.inputs(c)&Foreign&^Outer != 0 {
-		note("calls", "String")
+	if c.own.Printed != 0 || c.own.Flags&Prints != 0 && f.inputs(c)&Foreign&^Outer != 0 {
+		note("calls", formatting)
 	}
 	// What other packages may implement is a callback, whatever this one's own types do.
 	isOpen := c.instr.Common().IsInvoke() && slices.ContainsFunc(c.runs, func(r run) bool {
@@ -273,7 +273,7 @@ func (src *source) calls(f *Frame, c *call, note func(kind, detail string)) (bod
 			note("observes", "")
 		case ir.IsAbstract(fn):
 			if f.inputs(c)&Foreign != 0 {
-				note("calls", fn.Name())
+				note("calls", methodKind(fn))
 			}
 		case src.body(fn) != nil:
 			bodies = append(bodies, src.body(fn))
@@ -282,6 +282,16 @@ func (src *source) calls(f *Frame, c *call, note func(kind, detail string)) (bod
 		}
 	}
 	return bodies
+}
+
+// formatting stands for any method by which a value prints itself.
+const formatting = "a formatting method"
+
+func methodKind(method *types.Func) string {
+	if stdlib.PrintedBy(method) != 0 {
+		return formatting
+	}
+	return method.Name()
 }
 
 func noteRow(row *stdlib.Func, note func(kind, detail string)) {
