@@ -46,16 +46,20 @@ func (c *Checker) noBarrier(instrs []ssa.Instruction) finding.Verdict {
 	return finding.Verdict{}
 }
 
-// noBarrierAfter is noBarrier for all that can follow some code, in its function and in the same turn of its loop.
-func (c *Checker) noBarrierAfter(code []ssa.Instruction) finding.Verdict {
+// noBarrierAfter is noBarrier for all that can follow some code in its function,
+// up to the given ends or the next turn of its loop.
+func (c *Checker) noBarrierAfter(code []ssa.Instruction, ends ...ssa.Instruction) finding.Verdict {
 	last := code[len(code)-1]
 	graph := c.pkg.Graph(last.Parent())
-	var nextTurn, following []ssa.Instruction
 	if loop := graph.Loop(last.Block()); loop != nil && loop.Header != last.Block() {
-		nextTurn = loop.Header.Instrs[:1]
+		ends = append(ends, loop.Header.Instrs[0])
 	}
+	var following []ssa.Instruction
 	for instr := range ir.Instructions(last.Parent()) {
-		if !slices.Contains(code, instr) && !sendsThunk(instr) && graph.ReachesAvoiding(last, instr, nextTurn...) {
+		if slices.Contains(code, instr) || slices.Contains(ends, instr) || sendsThunk(instr) {
+			continue
+		}
+		if c.barrier(instr) != "" && graph.ReachesAvoiding(last, instr, ends...) {
 			following = append(following, instr)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -17,12 +18,31 @@ func (c *Checker) Body(thunk *ssa.Call, body ssa.Value) *effect.Effects {
 
 // MayRunEarlier says whether the body of a thunk can run where the thunk is made.
 // order says what may happen between there and the first force.
-func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Order) finding.Verdict {
-	if order == demand.AtOnce {
-		return finding.Verdict{}
+func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Order) (verdict finding.Verdict) {
+	if order > demand.Perhaps { // or else the body is cheap
+		verdict = c.noBarrierAfter([]ssa.Instruction{thunk}, c.forcesOf(thunk)...).After("its body")
 	}
-	e := c.Body(thunk, body)
-	if pure := Pure(e); !pure.Safe() {
+	if order == demand.AtOnce {
+		return verdict
+	}
+	return c.givesTheSameEarlier(thunk, c.Body(thunk, body), order).And(verdict)
+}
+
+// forcesOf returns the forces of a thunk in its own function.
+func (c *Checker) forcesOf(thunk *ssa.Call) (forces []ssa.Instruction) {
+	for _, v := range c.pkg.Copies(thunk) {
+		for _, user := range ir.Users(v) {
+			if call, ok := user.(*ssa.Call); ok && c.callGraph.Forced(call.Common()) == v {
+				forces = append(forces, call)
+			}
+		}
+	}
+	return forces
+}
+
+// givesTheSameEarlier is MayRunEarlier, but for barriers. e are the effects of the body.
+func (c *Checker) givesTheSameEarlier(thunk *ssa.Call, e *effect.Effects, order demand.Order) finding.Verdict {
+	if pure := Pure(e).And(sameInAllBuilds(e.Flags)); !pure.Safe() {
 		return pure.Within("its body %s, and would do so earlier")
 	}
 	mayPanic := e.Flags&(effect.Panics|effect.Raises) != 0
@@ -36,13 +56,9 @@ func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Or
 	case e.Flags&effect.Loops != 0 && order == demand.Perhaps:
 		return earlierFailure.Seen("its body may not end, and some path may not force it")
 	case order == demand.BeforeEffects:
-		return sameInAllBuilds(e.Flags).After("its body")
+		return finding.Verdict{}
 	}
-	verdict := sameInAllBuilds(e.Flags).And(c.printsTheSame(e.Flags))
-	if order == demand.Surely { // or else the body is cheap
-		verdict = verdict.And(c.noBarrierAfter([]ssa.Instruction{thunk}))
-	}
-	return verdict.After("its body").And(c.ReadsStay(thunk, e))
+	return c.printsTheSame(e.Flags).After("its body").And(c.ReadsStay(thunk, e))
 }
 
 // ReadsStay says whether the body of a thunk, which has the effects e, reads

@@ -33,6 +33,7 @@ type exposure struct {
 	held []types.Type
 	// unknownRuns means that code of other packages runs whose writes are not known.
 	unknownRuns bool
+	thunks      bool // such code may have one
 }
 
 func (c *Checker) exposure() *exposure {
@@ -212,6 +213,7 @@ func (x *exposure) add(t types.Type) {
 		return
 	}
 	if thunkapi.IsThunk(t) {
+		x.thunks = true
 		x.add(thunkapi.Elem(t))
 		return
 	}

@@ -21,7 +21,6 @@ type mutations struct {
 	addressed map[effect.Place]bool
 	// flags are those of all the calls, and of the functions themselves.
 	flags effect.Flags
-	peeks bool
 	// opensErrors means that an error may be edited in place, or told from an equal one.
 	opensErrors bool
 	// lendsErrors means that another package, which may do that, is given an interface.
@@ -101,7 +100,9 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 // indexCall records what a call tells of the package as a whole.
 func (c *Checker) indexCall(m *mutations, instr ssa.CallInstruction) {
 	call := instr.Common()
-	m.peeks = m.peeks || ir.PrimOf(call) == thunkapi.Peek
+	if ir.PrimOf(call) == thunkapi.Peek || call.IsInvoke() && call.Method.Name() == "Peek" && len(call.Args) == 0 {
+		m.flags |= effect.Peeks
+	}
 	callee := ir.StaticObject(call)
 	comparesErrors := stdlib.Has(callee, stdlib.ComparesErrors) && !ir.IsSentinel(call.Args[1])
 	m.opensErrors = m.opensErrors || comparesErrors || stdlib.Has(callee, stdlib.OpensErrors)

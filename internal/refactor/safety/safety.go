@@ -101,7 +101,7 @@ func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 	if noise := c.noise(e.Flags); noise != "" {
 		e.Include(effect.UnknownEffects(noise))
 	}
-	if e.Flags&effect.Forces != 0 && c.index().peeks {
+	if e.Flags&effect.Forces != 0 && c.index().flags&effect.Peeks != 0 {
 		e.Include(effect.UnknownEffects("forces a thunk, which Peek could tell"))
 	}
 	return e
@@ -136,7 +136,7 @@ func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding
 	for _, instr := range instrs {
 		e := c.Of(instr)
 		e.Writes = c.lastingWrites(n, instr, e.Writes)
-		own := Unneeded(e, briefly).And(quiet(e)).And(sameInAllBuilds(e.Flags))
+		own := Unneeded(e, briefly).And(quiet(e)).And(sameInAllBuilds(e.Flags)).And(c.unwatched(e.Flags))
 		if own.Answer() != finding.Seen && e.Flags&effect.Panics != 0 && c.UnderRecover(instr.Parent()) {
 			own = own.And(recovered.Seen("may panic, and a caller recovers"))
 		}
@@ -284,4 +284,12 @@ func about(n ast.Node, verdict finding.Verdict) finding.Verdict {
 // askWider asks a question of this package, and then of the whole program if need be.
 func (c *Checker) askWider(ask func(*Checker) finding.Verdict) finding.Verdict {
 	return c.orWider(ask(c), ask)
+}
+
+// unwatched says whether no code out of sight can tell when code with the given flags forces a thunk.
+func (c *Checker) unwatched(flags effect.Flags) finding.Verdict {
+	if flags&effect.Forces != 0 && c.exposure().thunks {
+		return unknownEffect.Assumed("forces a thunk, which a Peek in another package could tell")
+	}
+	return finding.Verdict{}
 }

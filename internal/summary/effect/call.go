@@ -61,7 +61,7 @@ func (f *Frame) call(instr ssa.CallInstruction) *call {
 	case thunkapi.Force:
 		f.callBack(c, common.Args[0])
 	case thunkapi.Peek:
-		c.own.note(Observes, "peeks at a thunk")
+		c.own.note(Observes|Peeks, "peeks at a thunk")
 		c.opaque = true
 	case thunkapi.OnceDo:
 		f.callBack(c, ir.Body(common))

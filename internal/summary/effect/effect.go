@@ -32,6 +32,7 @@ const (
 	Shuffles    // has a result that may follow the order of a map
 	OtherBuilds // calls a function that another build may declare otherwise
 	Puns        // gives one piece of memory two types; its callers do not inherit this
+	Peeks       // asks whether a thunk has been forced
 	HidesNoise  // may return, in an interface, a value whose formatting method has an effect
 
 	// Prints is either way of printing.
@@ -88,7 +89,7 @@ func (e *Effects) Pure() bool {
 func (e *Effects) String() string {
 	var words []string
 	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers latches " +
-		"encodes times signals digests shuffles other-builds puns hides-noise"
+		"encodes times signals digests shuffles other-builds puns peeks hides-noise"
 	for i, name := range strings.Fields(flagNames) {
 		if e.Flags&(1<<i) != 0 {
 			words = append(words, name)

@@ -44,6 +44,12 @@ type ticket int
 
 func (ticket) String() string { state++; return "" }
 
+var page = lazy.Delay(func() int { return 1 })
+
+func Page() lazy.Thunk[int] { return page }
+
+func watched() { drop(page.Force()) } // want "^assumed: .* a Peek in another package"
+
 // Ticket hides a type that counts its prints.
 func Ticket() any { return ticket(0) }
 
