@@ -266,7 +266,7 @@ func (src *source) calls(f *Frame, c *call, note func(kind, detail string)) (bod
 		case r.callee.Own:
 		case !isFunc || r.callee.Result > 0 && iterating(r.callee.Library()) == nil:
 			note("calls", "a function value")
-		case stdlib.Lookup(fn) != nil && !(ir.IsAbstract(fn) && isFormattingMethod(fn)):
+		case stdlib.Lookup(fn) != nil && (!ir.IsAbstract(fn) || !isFormattingMethod(fn)):
 			noteRow(stdlib.Lookup(fn), note)
 		case src.exceptions.allows("trust", stdlib.Name(fn)):
 		case src.exceptions.isSystem(stdlib.Name(fn)):
