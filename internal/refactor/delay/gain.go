@@ -103,7 +103,7 @@ func (p *planner) gains(u *slots.Use) bool {
 	var gains bool
 	if u.IsAssignment() && u.To.IsFrameLocal() {
 		gains = !p.neededAfter(u.To, u.Cursor)
-	} else {
+	} else if !p.readBack(u) {
 		gains = slices.ContainsFunc(class, func(s *slots.Slot) bool { return p.entryGains(s, u) })
 	}
 	if gains {
@@ -171,15 +171,24 @@ func (p *planner) neededAfter(s *slots.Slot, point edit.Cursor) bool {
 	if !ok || !edit.Contains(p.Prog.Extent(fn.Node()), s.Pos) {
 		return false
 	}
+	replaces := func(n ast.Node) bool {
+		return slices.ContainsFunc(s.Stores, func(u *slots.Use) bool { return u.IsAssignment() && within(u.Cursor, n) })
+	}
+	return p.everyPath(fn, point, func(n ast.Node) bool { return p.forcedIn(s, n) }, replaces)
+}
+
+// everyPath reports whether each path from a point in fn panics, or comes
+// to a statement or condition that forces, ahead of any that replaces.
+func (p *planner) everyPath(fn, point edit.Cursor, forces, replaces func(ast.Node) bool) bool {
 	blocks := p.controlFlow(fn).Blocks
 	seen := map[*cfg.Block]bool{}
 	var needed func(b *cfg.Block, from int) bool
 	needed = func(b *cfg.Block, from int) bool {
 		for _, n := range b.Nodes[from:] {
-			if at, ok := fn.Search(n); ok && (p.forcedIn(s, n) || at.IsPanic()) {
+			if at, ok := fn.Search(n); ok && (forces(n) || at.IsPanic()) {
 				return true
 			}
-			if slices.ContainsFunc(s.Stores, func(u *slots.Use) bool { return u.IsAssignment() && within(u.Cursor, n) }) {
+			if replaces(n) {
 				return false
 			}
 		}

@@ -57,7 +57,7 @@ func resultName(target ast.Expr) string {
 	case *ast.Ident:
 		return target.Name
 	case *ast.SelectorExpr:
-		return strings.ToLower(target.Sel.Name)
+		return edit.CamelCase(target.Sel.Name)
 	}
 	return "result"
 }

@@ -3,6 +3,7 @@ package delay
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
 
@@ -47,6 +48,19 @@ func (sd *seed) bundleVars() []*types.Var {
 		vars = append(vars, v)
 	}
 	return vars
+}
+
+// soleVar returns the variable of a bundle that ignores all its other results, or nil.
+func (sd *seed) soleVar() *types.Var {
+	if used := slices.DeleteFunc(sd.bundleVars(), func(v *types.Var) bool { return v == nil }); len(used) == 1 {
+		return used[0]
+	}
+	return nil
+}
+
+// resultsName names a bundle after its call.
+func (sd *seed) resultsName() string {
+	return edit.CamelCase(edit.LastName(sd.Node().(*ast.CallExpr).Fun), "results")
 }
 
 // consider returns the seed that the context of s calls for, or nil if s is in a strict position.

@@ -15,6 +15,9 @@ import (
 // its snapshot, then its force, then the thunk that it goes into.
 func (p *planner) change() (*edit.Change, error) {
 	ed := p.Prog.NewEditor()
+	if p.forcesInPlace(ed) {
+		return ed.Finish("Force " + p.seeds[0].Brief(p.seeds[0].ForcedThunk()) + " where its value is needed")
+	}
 	copies := make([]string, len(p.seeds))
 	for i, sd := range p.seeds {
 		copies[i] = ed.TakeSnapshots(sd.snapshots)
@@ -44,6 +47,42 @@ func (p *planner) change() (*edit.Change, error) {
 		return ed.LazyName(f, s.TypeExpr.Pos(), "Thunk") + "[" + ed.QuoteInner(s.TypeExpr) + "]"
 	})
 	return ed.Finish(p.message())
+}
+
+// forcesInPlace writes the plan without its variable, if that would only be a second name for a thunk:
+//
+//	v := t.Force()
+//	return ok && v != ""
+//
+// becomes return ok && t.Force() != "". It reports whether the plan is of that form.
+func (p *planner) forcesInPlace(ed *edit.Editor) bool {
+	sd := p.seeds[0]
+	if len(p.seeds) > 1 || len(p.thunks.List) != 1 || sd.kind != stored || !p.passesOn(sd) {
+		return false
+	}
+	alias, stmt := sd.to, sd.OutsideParens().Parent()
+	assign, ok := stmt.Node().(*ast.AssignStmt)
+	setOnce := alias.IsLoneLocal() && len(alias.Stores) == 1 && len(alias.Updates) == 0 && stmt.Holds(alias.Pos)
+	if !ok || len(assign.Lhs) > 1 || !setOnce || !stmt.IsListed() || len(stmt.Comments(stmt.WithComments())) > 0 {
+		return false
+	}
+	t := sd.Find(sd.ForcedThunk()).LocalVar()
+	if t == nil || sd.MayChangeAfter(t) {
+		return false
+	}
+	forcesThere := func(u *slots.Use) bool {
+		_, rewraps := p.rewrapped(u)
+		return !rewraps && !u.Dropped && u.View == sd.View && u.Lookup(t.Name(), u.Pos()) == t
+	}
+	if !edit.Every(alias.Reads, forcesThere) {
+		return false
+	}
+	ed.Claim(alias.Pos)
+	ed.Remove(assign)
+	for _, u := range alias.Reads {
+		ed.Replace(u.Node(), t.Name()+p.force())
+	}
+	return true
 }
 
 func (p *planner) message() string {
@@ -133,6 +172,10 @@ func (p *planner) editSeed(ed *edit.Editor, sd *seed, copies string) {
 	if sd.kind == readied {
 		whole, _ = sd.ArgumentOf(thunkapi.Ready)
 	}
+	if p.isWholeBundle(sd) {
+		ed.KeepOnly(whole, sd.Node(), sd.Text(sd.Node()))
+		return
+	}
 	if p.passesOn(sd) {
 		ed.KeepOnly(whole, sd.ForcedThunk(), ed.Quote(sd.ForcedThunk()))
 		return
@@ -188,21 +231,50 @@ func (sd *seed) hoistingPoint() (edit.Cursor, bool) {
 // editBundleUses puts one thunk in the place of the variables for all the results of a call:
 //
 //	results := lazy.Delay(func() (r struct { text string; n int }) { r.text, r.n = f(); return r })
+//
+// If only one result is used, its variable is the thunk.
 func (p *planner) editBundleUses(ed *edit.Editor, sd *seed) {
-	name := ed.Fresh(sd.Cursor, "results")
+	only := sd.soleVar()
+	var name string
+	if only != nil {
+		name = only.Name()
+	} else {
+		name = ed.FirstFree(ed.Fresh, sd.Cursor, "results", sd.resultsName())
+	}
 	lhs := sd.OutsideParens().Parent().Node().(*ast.AssignStmt).Lhs
 	ed.Replace(edit.Between(lhs[0].Pos(), lhs[len(lhs)-1].End()), name)
 	for _, v := range sd.bundleVars() {
 		if v != nil {
 			ed.Claim(v.Pos())
 			for _, use := range sd.AllUses(v) {
-				ed.Replace(use.Node(), name+p.force()+"."+v.Name())
+				if only == nil {
+					ed.Replace(use.Node(), name+p.force()+"."+v.Name())
+				} else if !p.isWholeBundle(p.seedAt(use)) {
+					ed.Replace(use.Node(), name+p.force())
+				}
 			}
 		}
 	}
 }
 
+// isWholeBundle reports whether sd would only wrap the force of a bundle of one variable.
+func (p *planner) isWholeBundle(sd *seed) bool {
+	if sd == nil || sd.LocalVar() == nil || p.noLazy != nil || !types.Identical(sd.Type(), sd.want) {
+		return false
+	}
+	from := p.bundled[p.SlotOf(sd.LocalVar())]
+	return from != nil && from.soleVar() != nil
+}
+
 func bundleBody(ed *edit.Editor, sd *seed) (typ, result, body string) {
+	if v := sd.soleVar(); v != nil {
+		typ = ed.Spell(sd.File, sd.Pos(), v.Type())
+		var targets []string
+		for _, lhs := range sd.OutsideParens().Parent().Node().(*ast.AssignStmt).Lhs {
+			targets = append(targets, sd.Text(lhs))
+		}
+		return typ, typ, fmt.Sprintf("\n%s := %s\nreturn %s\n", strings.Join(targets, ", "), ed.Quote(sd.Node()), v.Name())
+	}
 	r := ed.Fresh(sd.Cursor, "r")
 	var fields, targets []string
 	for _, v := range sd.bundleVars() {

@@ -48,6 +48,7 @@ type replacement struct {
 type quotation struct {
 	Span
 	inner bool // leave out the edits of the whole range
+	again bool // leave out the comments, which another copy has
 }
 
 // quoteMark delimits a quote in new text. Go source cannot hold it.
@@ -76,10 +77,12 @@ func (ed *Editor) Fail(err error) {
 
 // Quote returns a stand-in, for use in new text, for the source of n as edited.
 // Insertions at the very ends of n are not part of it.
-func (ed *Editor) Quote(n ast.Node) string { return ed.mark(quotation{ed.Prog.Extent(n), false}) }
+func (ed *Editor) Quote(n ast.Node) string { return ed.mark(quotation{Span: ed.Prog.Extent(n)}) }
 
 // QuoteInner is like Quote, but without the edits that replace or wrap the whole of n.
-func (ed *Editor) QuoteInner(n ast.Node) string { return ed.mark(quotation{ed.Prog.Extent(n), true}) }
+func (ed *Editor) QuoteInner(n ast.Node) string {
+	return ed.mark(quotation{Span: ed.Prog.Extent(n), inner: true})
+}
 
 func (ed *Editor) mark(s quotation) string {
 	id, ok := ed.quoteID[s]
@@ -195,7 +198,9 @@ func (ed *Editor) render(e *replacement) string {
 	parts := strings.Split(e.text, quoteMark)
 	for i := 1; i < len(parts); i += 2 {
 		id, _ := strconv.Atoi(parts[i])
-		parts[i] = ed.renderSource(ed.quotes[id])
+		if parts[i] = ed.renderSource(ed.quotes[id]); ed.quotes[id].again {
+			parts[i] = WithoutProse(parts[i])
+		}
 	}
 	return strings.Join(parts, "")
 }

@@ -171,14 +171,7 @@ func (ed *Editor) TakeSnapshots(list []Snapshot) string {
 	var lines strings.Builder
 	for _, s := range list {
 		first := s.Uses[0]
-		base := "value"
-		switch e := first.Node().(type) {
-		case *ast.Ident:
-			base = e.Name + "Then"
-		case *ast.SelectorExpr:
-			base = strings.ToLower(e.Sel.Name)
-		}
-		name := ed.Fresh(first, base)
+		name := ed.FirstFree(ed.Fresh, first, first.snapshotNames()...)
 		fmt.Fprintf(&lines, "%s := %s\n", name, ed.QuoteInner(first.Node()))
 		for _, use := range s.Uses {
 			ed.Replace(use.Node(), name)

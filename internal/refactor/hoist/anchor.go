@@ -51,17 +51,25 @@ func locateWithin(p *edit.Program, call, out ast.Node) (at, around edit.Cursor, 
 	return at, around, anchor{Cursor: stmt}, err
 }
 
-func freshAt(ed *edit.Editor, a anchor, use edit.Cursor, base string) string {
+// freshAt returns the first of the names that is free for a variable that is declared at a, and used at use.
+func freshAt(ed *edit.Editor, a anchor, use edit.Cursor, names []string) string {
 	if a.global {
-		return ed.FreshGlobal(use, base)
+		return ed.FirstFree(ed.FreshGlobal, use, names...)
 	}
-	return ed.Fresh(use, base)
+	return ed.FirstFree(ed.Fresh, use, names...)
 }
 
-func declareAt(ed *edit.Editor, a anchor, name, value string) {
+// declareAt declares a variable at a, below the given lines of comments.
+func declareAt(ed *edit.Editor, a anchor, comments, name, value string) {
 	if a.global {
-		ed.Insert(a.insertPos(), "var "+name+" = "+value+"\n\n")
+		ed.Insert(a.insertPos(), comments+"var "+name+" = "+value+"\n\n")
 	} else {
-		ed.Insert(a.insertPos(), name+" := "+value+"\n")
+		ed.Insert(a.insertPos(), comments+name+" := "+value+"\n")
 	}
+}
+
+// takeOut deletes a statement, and returns its comments as lines, but for those in the part that lives on.
+func takeOut(ed *edit.Editor, stmt edit.Cursor, livesOn ast.Node) string {
+	ed.Remove(stmt.WithComments())
+	return stmt.CommentLines(stmt.WithComments(), livesOn)
 }

@@ -1,20 +1,20 @@
 // Package hoist shares work that a loop or a function repeats. The work goes
 // into a thunk that is made once, so it never runs earlier or more often than
-// before. For compile(pattern), [Call] turns
+// before. For newMatcher(pattern), [Call] turns
 //
 //	for _, line := range lines {
 //		pattern := prefix + "*"
-//		match(compile(pattern), line)
+//		match(newMatcher(pattern), line)
 //	}
 //
 // into
 //
-//	sharedCompile := sync.OnceValue(func() *Matcher {
+//	sharedMatcher := sync.OnceValue(func() *Matcher {
 //		pattern := prefix + "*"
-//		return compile(pattern)
+//		return newMatcher(pattern)
 //	})
 //	for _, line := range lines {
-//		match(sharedCompile(), line)
+//		match(sharedMatcher(), line)
 //	}
 //
 // [Thunk] moves out a thunk that exists, and [Force] a force. [Once] and [OnceDo]

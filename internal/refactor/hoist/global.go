@@ -24,60 +24,19 @@ func Once(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 	}
 	ed := p.NewEditor()
 	part.claim(ed)
-	name := ed.FreshGlobal(at, part.baseName())
-	declareAt(ed, a, name, at.Text(call))
+	name, comments := freshAt(ed, a, at, thunkNames(at, true)), ""
 	nameIsFree := func(use edit.Cursor) bool { return use.Lookup(name, use.Pos()) == nil }
 	if stmt, v := soleDefinition(at); v != nil && edit.Every(at.AllUses(v), nameIsFree) {
 		ed.Claim(v.Pos())
-		ed.Remove(stmt.Node())
+		comments = takeOut(ed, stmt, call)
 		for _, use := range at.AllUses(v) {
 			ed.Replace(use.Node(), name)
 		}
 	} else {
 		ed.Replace(call, name)
 	}
+	declareAt(ed, a, comments, name, at.Text(call))
 	return ed.Finish("Keep it in the package variable " + name)
-}
-
-// OnceDo turns once.Do(func() { x = value }), where once is a local variable with no
-// other use, into an assignment from a thunk in a package variable. The caller has
-// shown that value has no effect, and always gives the same result.
-func OnceDo(p *edit.Program, do, value *ast.CallExpr) (*edit.Change, error) {
-	at, err := p.Locate(do)
-	if err != nil {
-		return nil, err
-	}
-	var once *types.Var
-	if sel, ok := do.Fun.(*ast.SelectorExpr); ok && len(do.Args) == 1 {
-		once = at.Find(sel.X).LocalVar()
-	}
-	if stmt, _ := at.Statement(); once == nil || stmt != at.Parent() || !at.IsStatement() || len(at.AllUses(once)) > 1 {
-		return nil, edit.StatementShape.Because("the Once is not a variable that serves this call alone")
-	}
-	call := at.Find(value)
-	part, err := newSharedPart(call, value)
-	if err != nil {
-		return nil, err
-	}
-	a, err := part.toPackage()
-	if err != nil {
-		return nil, err
-	}
-	ed, declaration, assignment := p.NewEditor(), p.CursorAt(once.Pos()).Parent(), call.Parent().Node()
-	removed := false
-	if spec, ok := declaration.Node().(*ast.ValueSpec); ok && len(spec.Values) == 0 {
-		_, removed = ed.RemoveStatement(declaration)
-	}
-	if !removed {
-		return nil, edit.StatementShape.Because("%s is not declared by a var statement of its own", once.Name())
-	}
-	ed.Claim(once.Pos())
-	part.claim(ed)
-	name := ed.FreshGlobal(call, part.baseName())
-	thunk, force := part.thunk(ed, a.scopePos(), name)
-	declareAt(ed, a, name, thunk)
-	ed.KeepOnly(at, assignment, ed.Quote(edit.Between(assignment.Pos(), value.Pos()))+force)
-	return ed.Finish("Keep the value in the package variable " + name)
 }
 
 // toPackage returns where the part can go as a package variable, or why it cannot.

@@ -26,12 +26,12 @@ func Call(p *edit.Program, call *ast.CallExpr, out ast.Node) (*edit.Change, erro
 		return nil, err
 	}
 	ed := p.NewEditor()
-	name := freshAt(ed, anchor, at, part.baseName())
+	name := freshAt(ed, anchor, at, thunkNames(at, anchor.global))
 	thunk, force := part.thunk(ed, anchor.insertPos(), name)
-	declareAt(ed, anchor, name, thunk)
+	declareAt(ed, anchor, "", name, thunk)
 	ed.Replace(call, force)
 	for _, def := range part.unused {
-		ed.Remove(def.Node())
+		ed.Remove(def.WithComments())
 	}
 	part.claim(ed)
 	return ed.Finish("Compute it once, in the thunk " + name)
@@ -53,15 +53,15 @@ func Thunk(p *edit.Program, call *ast.CallExpr, out ast.Node) (*edit.Change, err
 	ed := p.NewEditor()
 	part.claim(ed)
 	if stmt, v := soleDefinition(at); v != nil && !anchor.global && mayWiden(at, v, anchor) {
-		moved := edit.Between(stmt.Pos(), stmt.EndOfLine(stmt.Node().End()))
+		moved := stmt.WithComments()
 		ed.Insert(anchor.insertPos(), ed.Quote(moved)+"\n")
 		ed.Remove(moved)
 		ed.Claim(v.Pos())
 		ed.Declares(at.TopDecl().Pos(), v.Name())
 		return ed.Finish("Make the thunk " + v.Name() + " once")
 	}
-	name := freshAt(ed, anchor, at, part.baseName())
-	declareAt(ed, anchor, name, at.Text(call))
+	name := freshAt(ed, anchor, at, thunkNames(at, anchor.global))
+	declareAt(ed, anchor, "", name, at.Text(call))
 	ed.Replace(call, name)
 	return ed.Finish("Make the thunk once, as " + name)
 }
@@ -124,7 +124,7 @@ func Force(p *edit.Program, force *ast.CallExpr, loop ast.Node) (*edit.Change, e
 	ed := p.NewEditor()
 	ed.Claim(v.Pos())
 	name := ed.Fresh(at, v.Name()+"Value")
-	declareAt(ed, anchor, name, at.Text(force))
+	declareAt(ed, anchor, "", name, at.Text(force))
 	for _, use := range around.UsesOf(v) {
 		other, ok := use.ForcedBy()
 		if use.Edge() == edge.CallExpr_Fun {

@@ -18,3 +18,18 @@ func TestCall(t *testing.T) {
 		return hoist.Call(p, marked[0].(*ast.CallExpr), outermost)
 	})
 }
+
+func TestOnceDo(t *testing.T) {
+	edittest.Run(t, "oncedo.txtar", func(p *edit.Program, _ *edittest.Case, marked []ast.Expr) (*edit.Change, error) {
+		return hoist.OnceDo(p, marked[0].(*ast.CallExpr), marked[1].(*ast.CallExpr))
+	})
+}
+
+func TestStage(t *testing.T) {
+	edittest.Run(t, "stage.txtar", func(p *edit.Program, _ *edittest.Case, marked []ast.Expr) (*edit.Change, error) {
+		call := marked[1].(*ast.CallExpr)
+		name := p.CursorAt(p.CursorAt(call.Pos()).Info.Uses[call.Fun.(*ast.Ident)].Pos())
+		work := edit.CallsIn(name.Info, name.Parent().Node().(*ast.FuncDecl).Body)[0].(*ast.CallExpr)
+		return hoist.Stage(p, call, marked[0], hoist.Staging{Fixed: []int{0}, Offsets: []int{int(work.Lparen - name.Pos())}})
+	})
+}

@@ -5,8 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/tools/go/ast/edge"
 
@@ -161,37 +159,6 @@ func (p *sharedPart) claim(ed *edit.Editor) {
 	}
 }
 
-// baseName suggests a name for the thunk, after the variable that gets its value or the function that it calls.
-func (p *sharedPart) baseName() string {
-	name := "value"
-	call := p.call.Node().(*ast.CallExpr)
-	assign, isAssigned := p.call.OutsideParens().Parent().Node().(*ast.AssignStmt)
-	if isAssigned && len(assign.Rhs) == 1 && !edit.IsBlank(assign.Lhs[0]) {
-		name = lastName(assign.Lhs[0], name)
-	} else if p.call.Prim() != thunkapi.Delay && !p.call.IsOnce() {
-		name = lastName(call.Fun, name)
-	} else {
-		name = lastName(call.Args[0], name)
-	}
-	return "shared" + withFirst(unicode.ToUpper, name)
-}
-
-func lastName(e ast.Expr, otherwise string) string {
-	switch e := ast.Unparen(e).(type) {
-	case *ast.Ident:
-		return e.Name
-	case *ast.SelectorExpr:
-		return e.Sel.Name
-	}
-	return otherwise
-}
-
-// withFirst maps the first letter of a name.
-func withFirst(change func(rune) rune, name string) string {
-	first, size := utf8.DecodeRuneInString(name)
-	return string(change(first)) + name[size:]
-}
-
 // thunk returns the text that makes the thunk at pos, and the text that forces it by name.
 // It uses package lazy only where the file does already.
 func (p *sharedPart) thunk(ed *edit.Editor, pos token.Pos, name string) (delay, force string) {
@@ -199,7 +166,11 @@ func (p *sharedPart) thunk(ed *edit.Editor, pos token.Pos, name string) (delay, 
 	body := "return " + f.Text(p.call.Node())
 	if len(p.defs) > 0 {
 		for _, def := range slices.Backward(p.defs) {
-			body = f.Text(def.Node()) + "\n" + body
+			text := f.Text(def.WithComments())
+			if !slices.Contains(p.unused, def) {
+				text = edit.WithoutProse(text)
+			}
+			body = text + "\n" + body
 		}
 		body = "\n" + body + "\n"
 	}

@@ -8,7 +8,6 @@ import (
 	"go/types"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
@@ -26,24 +25,24 @@ func (s *stager) declare() string {
 		ed.Replace(edit.Between(decl.Name.End(), decl.End()), rest)
 		return s.fn.Name()
 	}
-	base := s.fn.Name() + "For"
+	name := s.fn.Name() + "For"
 	if s.call.PkgPath() == s.fn.Pkg().Path() {
-		base = withFirst(unicode.ToLower, base)
+		name = edit.CamelCase(name)
 	}
-	for i := 1; ; i++ {
-		name := edit.Numbered(base, i)
-		text := s.decl.Text(edit.Between(decl.Pos(), decl.Name.Pos())) + name + rest
-		if twin := s.lookup(name); twin != nil && s.isDeclaredAs(twin, text) {
-			return name
-		} else if twin != nil || ed.Prog.UnseenMention(s.decl.View, name) != "" {
-			continue
-		}
-		s.checkAddition(name)
-		ed.Declares(s.decl.View.Files[0].FileStart, name)
-		doc := "// " + name + " is " + s.fn.Name() + " in two stages. What depends only on the first is computed once.\n"
-		ed.Insert(s.decl.EndOfLine(decl.End()), "\n\n"+doc+text)
+	text := edit.WithoutProse(s.decl.Text(edit.Between(decl.Pos(), decl.Name.Pos())) + name + rest)
+	twin := s.lookup(name)
+	if twin != nil && s.isDeclaredAs(twin, text) {
 		return name
 	}
+	// One near-copy of a function is as many as anyone wants to keep up.
+	if twin != nil || ed.Prog.UnseenMention(s.decl.View, name) != "" {
+		ed.Fail(edit.NameClash.Because("%s is taken, and %s is not staged in a second way", name, s.fn.Name()))
+	}
+	s.checkAddition(name)
+	ed.Declares(s.decl.View.Files[0].FileStart, name)
+	doc := "// " + name + " is " + s.fn.Name() + " in two stages. What depends only on the first is computed once.\n"
+	ed.Insert(s.decl.EndOfLine(decl.End()), "\n\n"+doc+text)
+	return name
 }
 
 // checkAddition refuses to add to what other modules can import.
@@ -133,6 +132,7 @@ func (s *stager) staged() string {
 	inner := "func(" + strings.Join(second, ", ") + ")" + f.Text(edit.Between(decl.Type.Params.End(), decl.Type.End()))
 	s.checkShadowing()
 	thunks, body := s.split()
+	thunks = f.CommentLines(decl.Type.Params, edit.Span{}) + thunks
 	typeParams := f.Text(edit.Between(decl.Name.End(), decl.Type.Params.Pos()))
 	return fmt.Sprintf("%s(%s) %s {\n%sreturn %s %s\n}", typeParams, strings.Join(first, ", "), inner, thunks, inner, body)
 }
@@ -155,12 +155,12 @@ func (s *stager) split() (thunks, body string) {
 	var cuts []cut
 	block := s.syntax().Body
 	for _, part := range s.parts {
-		name := s.ed.Fresh(part.call, part.baseName())
+		name := s.ed.FirstFree(s.ed.Fresh, part.call, thunkNames(part.call, false)...)
 		delay, force := part.thunk(s.ed, block.Lbrace+1, name)
 		thunks += name + " := " + delay + "\n"
 		cuts = append(cuts, cut{edit.Between(part.call.Pos(), part.call.Node().End()), force})
 		for _, def := range part.unused {
-			cuts = append(cuts, cut{def.WholeLines(def.Node()), ""})
+			cuts = append(cuts, cut{def.WholeLines(def.WithComments()), ""})
 		}
 	}
 	slices.SortFunc(cuts, func(a, b cut) int { return int(a.From - b.From) })
@@ -192,8 +192,12 @@ func (s *stager) apply(a anchor, staged string) {
 			second = append(second, text)
 		}
 	}
-	name := freshAt(ed, a, s.call, "staged"+withFirst(unicode.ToUpper, s.fn.Name()))
-	declareAt(ed, a, name, s.firstStage(a, staged)+"("+strings.Join(first, ", ")+")")
+	var fixed []ast.Expr
+	for _, i := range slices.Backward(s.Fixed) { // an argument tells more than the receiver
+		fixed = append(fixed, s.args[i])
+	}
+	name := freshAt(ed, a, s.call, appliedNames(s.call, s.fn.Name(), fixed))
+	declareAt(ed, a, "", name, s.firstStage(a, staged)+"("+strings.Join(first, ", ")+")")
 	ed.KeepOnly(s.call, edit.Span{}, name+"("+strings.Join(second, ", ")+")")
 }
 

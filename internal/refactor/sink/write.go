@@ -17,13 +17,14 @@ func land(p *edit.Program, origin *binding, landings []landing) (*edit.Change, e
 	ed := p.NewEditor()
 	var lifted Cargo
 	for _, l := range landings {
+		written := lifted
 		for _, b := range l.cargo {
 			if !slices.Contains(lifted, b) {
 				lifted = append(lifted, b)
 				lift(ed, b, l.takesSnapshots)
 			}
 		}
-		put(ed, l)
+		put(ed, l, written)
 	}
 	where := "to where it is needed"
 	if len(landings) == 1 && landings[0].inThunk {
@@ -60,15 +61,15 @@ func lift(ed *edit.Editor, b *binding, takesSnapshots bool) {
 	}
 }
 
-// put writes the bindings of l at their new place.
-func put(ed *edit.Editor, l landing) {
+// put writes the bindings of l at their new place. Those that are written elsewhere already have their comments there.
+func put(ed *edit.Editor, l landing, written Cargo) {
 	if l.kind == asOperand {
-		putOperand(ed, l)
+		putOperand(ed, l, slices.Contains(written, l.cargo[0]))
 		return
 	}
 	var text strings.Builder
-	for i := range l.cargo {
-		text.WriteString(bindingText(ed, l, i) + "\n")
+	for i, b := range l.cargo {
+		text.WriteString(bindingText(ed, l, i, slices.Contains(written, b)) + "\n")
 	}
 	at := l.at.Node()
 	switch {
@@ -85,13 +86,15 @@ func put(ed *edit.Editor, l landing) {
 	}
 }
 
-func putOperand(ed *edit.Editor, l landing) {
+func putOperand(ed *edit.Editor, l landing, again bool) {
 	b, value := l.cargo[0], l.cargo[0].values[0]
 	if len(b.Comments(value)) > 0 {
 		ed.Fail(ErrNotInList)
 	}
 	for _, c := range b.Comments(b.WithComments()) {
-		ed.InsertLines(b.File, l.readers[0].WithComments().From, c.Text+"\n")
+		if !again || edit.IsDirective(c.Text) {
+			ed.InsertLines(b.File, l.readers[0].WithComments().From, c.Text+"\n")
+		}
 	}
 	ed.Replace(l.at.Node(), ed.Quote(value))
 }
@@ -111,8 +114,17 @@ func putDefault(ed *edit.Editor, l landing, text string) {
 	}
 }
 
-// bindingText returns the i-th binding of l as it is written there, with its comments.
-func bindingText(ed *edit.Editor, l landing, i int) string {
+// bindingText returns the i-th binding of l as it is written there: with its comments, unless it is written again.
+func bindingText(ed *edit.Editor, l landing, i int, again bool) string {
+	head, tail := bindingParts(ed, l, i)
+	if again {
+		return edit.WithoutProse(head) + ed.QuoteAgain(tail)
+	}
+	return head + ed.Quote(tail)
+}
+
+// bindingParts returns the new text that the i-th binding of l starts with, and the source that follows it.
+func bindingParts(ed *edit.Editor, l landing, i int) (string, edit.Span) {
 	b := l.cargo[i]
 	whole := b.WithComments()
 	if b.isInit() {
@@ -127,7 +139,7 @@ func bindingText(ed *edit.Editor, l landing, i int) string {
 		if _, isDecl := b.Node().(*ast.DeclStmt); isDecl && value.End() != b.Node().End() {
 			ed.Fail(ErrNotInList)
 		}
-		return text + b.names[0].Name + " = " + ed.Quote(edit.Between(value.Pos(), whole.To))
+		return text + b.names[0].Name + " = ", edit.Between(value.Pos(), whole.To)
 	}
 	if _, isSpec := b.Node().(*ast.ValueSpec); isSpec {
 		text += "var "
@@ -141,7 +153,7 @@ func bindingText(ed *edit.Editor, l landing, i int) string {
 		}
 	}
 	namesEnd := b.names[len(b.names)-1].End()
-	return text + b.Text(edit.Between(from, namesEnd)) + ed.Quote(edit.Between(namesEnd, whole.To))
+	return text + b.Text(edit.Between(from, namesEnd)), edit.Between(namesEnd, whole.To)
 }
 
 // skipBlankLine returns the end of the empty line that starts at pos, or pos.

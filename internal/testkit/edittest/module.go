@@ -21,7 +21,7 @@ import (
 var library = sync.OnceValues(func() (map[string]*types.Package, error) {
 	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Fset: caseFset},
 		thunkapi.LazyPath, "encoding/json", "errors", "fmt", "io", "iter", "maps",
-		"reflect", "slices", "sort", "strconv", "strings", "sync", "testing")
+		"reflect", "regexp", "slices", "sort", "strconv", "strings", "sync", "testing")
 	byPath := map[string]*types.Package{"unsafe": types.Unsafe}
 	for _, pkg := range pkgs {
 		byPath[pkg.PkgPath] = pkg.Types

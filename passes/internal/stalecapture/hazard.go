@@ -121,7 +121,7 @@ func (h hazardFinder) atStore(store *ssa.Store) *hazard {
 		return nil
 	}
 	place, ok := h.overlap(store)
-	if !ok {
+	if !ok || isCollection(store.Val.Type()) && h.wasBlank(h.names(h.IR.OriginOf(store.Addr)), place) {
 		return nil
 	}
 	if variable, ok := store.Addr.(*ssa.Alloc); ok {
@@ -178,7 +178,7 @@ func (h hazardFinder) atElement(instr ssa.Instruction, container ssa.Value) *haz
 	if !sweeps && !same && !whole {
 		return nil
 	}
-	if read, ok := h.overlap(instr); ok {
+	if read, ok := h.overlap(instr); ok && !h.wasBlank(targets, read) {
 		return changed(h.IR.Pos(instr), read.String())
 	}
 	return nil
