@@ -72,7 +72,8 @@ func (p *planner) forcesInPlace(ed *edit.Editor) bool {
 	}
 	forcesThere := func(u *slots.Use) bool {
 		_, rewraps := p.rewrapped(u)
-		return !rewraps && !u.Dropped && u.View == sd.View && u.Lookup(t.Name(), u.Pos()) == t
+		there := u.Lookup(t.Name(), u.Pos())
+		return !rewraps && !u.Dropped && there != nil && p.Prog.Canonical(there.Pos()) == p.Prog.Canonical(t.Pos())
 	}
 	if !edit.Every(alias.Reads, forcesThere) {
 		return false
