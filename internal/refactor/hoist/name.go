@@ -25,7 +25,7 @@ func thunkNames(s edit.Cursor, global bool) []string {
 	add := func(first []string, second ...string) {
 		for _, a := range first {
 			for _, b := range second {
-				if !strings.EqualFold(a, b) {
+				if stutters := strings.EqualFold(names.ResultOf(a), names.ResultOf(b)); !stutters {
 					list = append(list, edit.CamelCase(a, b))
 				}
 			}
@@ -92,13 +92,10 @@ func homeNouns(s edit.Cursor) []string {
 	return resultNouns(decl.Name.Name)
 }
 
+// resultNouns returns Table and buildTable for buildTable.
 func resultNouns(function string) []string {
-	for _, noun := range []string{names.ResultOf(function), function} {
-		if names.IsTelling(noun) {
-			return []string{noun}
-		}
-	}
-	return nil
+	isVague := func(noun string) bool { return !names.IsTelling(noun) }
+	return slices.DeleteFunc([]string{names.ResultOf(function), function}, isVague)
 }
 
 // appliedNames returns names for a function whose first stage has been given its arguments, the best first.
