@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"math/rand/v2"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -16,28 +17,25 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 )
 
+func init() { *races = true }
+
 // A profile may suggest any call, and not only those that a check would report.
 func TestRewritingAnyCallKeepsBehaviour(t *testing.T) {
 	const rounds = 4
-	rewritten := 0
-	for done := 0; done < *programs; done += batchSize {
-		b := newBatch(t, *first+done, min(batchSize, *programs-done))
-		w, err := workspace.Load(t.Context(), b.options())
+	tr := &trial{first: *first}
+	tr.run(t, func(b *batch) {
+		w, err := workspace.Load(b.t.Context(), b.options())
 		if err != nil {
-			t.Fatal(err)
+			b.t.Fatal(err)
 		}
 		for round := range rounds {
 			b.rewriteSomeCalls(w, round)
 		}
-		if err := w.Commit(t.Context()); err != nil {
-			t.Fatal(err)
+		if err := w.Commit(b.t.Context()); err != nil {
+			b.t.Fatal(err)
 		}
-		rewritten += b.compare()
-	}
-	t.Logf("rewrote %d of %d programs", rewritten, *programs)
-	if *programs >= 30 && rewritten*2 < *programs {
-		t.Error("too few were rewritten for the test to mean much")
-	}
+	})
+	tr.wantShare(t, 2)
 }
 
 // rewriteSomeCalls moves or delays one call in each program, if any can be.
@@ -49,7 +47,7 @@ func (b *batch) rewriteSomeCalls(w *workspace.Workspace, round int) {
 	vetter := fix.NewVetter(w)
 	var changes []*edit.Change
 	for _, seed := range b.seeds {
-		name := filepath.Join(b.dir, Name(seed), "run.go")
+		name := filepath.Join(b.dir, b.programs[seed].Work)
 		u, err := w.UnitOf(name)
 		if err != nil {
 			b.t.Fatal(err)
@@ -67,10 +65,12 @@ func (b *batch) rewriteSomeCalls(w *workspace.Workspace, round int) {
 	}
 }
 
+var workFunc = regexp.MustCompile(`^[fF]\d$`)
+
 func callsOutsideHelpers(u *workspace.Unit) []*ast.CallExpr {
 	var calls []*ast.CallExpr
 	for _, decl := range u.Syntax[0].Decls {
-		if fn, ok := decl.(*ast.FuncDecl); !ok || fn.Name.IsExported() {
+		if fn, ok := decl.(*ast.FuncDecl); !ok || !workFunc.MatchString(fn.Name.Name) {
 			continue
 		}
 		for n := range ast.Preorder(decl) {

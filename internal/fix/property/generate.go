@@ -1,145 +1,199 @@
 // Package property generates programs on which to test that fixes keep behaviour.
 //
-// The programs come from the grammar in grammar.txtar. They are deterministic,
+// A program has the shapes of the checks, from grammar.txtar. Most are set in a scene or two, which
+// decide what the costly code reads and what changes it: one of scenes.txtar, or one that is made
+// round a row of the standard library's table. The programs are deterministic and free of races,
 // and they print what they compute, so any change of meaning shows in their output.
 package property
 
 import (
-	_ "embed"
 	"fmt"
-	"go/format"
 	"maps"
 	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
-
-	"golang.org/x/tools/txtar"
 )
 
 // Module is the path of the module in which the programs must be put.
 const Module = "programs.test"
 
-// maxDepth is the nesting of rules beyond which each takes its first alternative.
-const maxDepth = 6
-
-// favour is how much likelier an alternative is for suiting the program's theme.
-const favour = 12
-
-//go:embed grammar.txtar
-var grammarText []byte
-
-type grammar struct {
-	rules   map[string][]alternative
-	helpers map[string]string
-	locals  []local
-	themes  [][]string
-}
-
-type alternative struct {
-	text   string
-	weight int
-	words  []string
-	hazard bool // it may make a fix unsafe
-}
-
-type local struct{ name, decl string }
-
-var (
-	weighted  = regexp.MustCompile(`^(!?)(\d*) *(.*)`)
-	reference = regexp.MustCompile(`@(\w+)(?:\{([^{}]*)\})?`)
-	word      = regexp.MustCompile(`\.?\b[A-Za-z]\w*`)
+const (
+	// maxDepth is the nesting of rules beyond which each takes its first alternative.
+	maxDepth = 6
+	// favour is how much likelier an alternative is for suiting the program's theme.
+	favour = 12
+	// sceneShare is how often a scene decides a rule for which it has alternatives.
+	sceneShare = 0.7
+	// sceneCalm keeps other hazards rare in a scene, as any one of them would forbid the fix.
+	sceneCalm = 30
 )
 
-var theGrammar = sync.OnceValue(func() *grammar {
-	g := &grammar{rules: map[string][]alternative{}, helpers: map[string]string{}}
-	for _, file := range txtar.Parse(grammarText).Files {
-		kind, name, _ := strings.Cut(file.Name, " ")
-		text := strings.TrimSpace(strings.ReplaceAll(string(file.Data), "\r", ""))
-		if kind == "helper" {
-			g.helpers[name] = text
-			continue
-		}
-		for line := range strings.SplitSeq(text, "\n") {
-			if kind == "locals" {
-				name, decl, _ := strings.Cut(line, ": ")
-				g.locals = append(g.locals, local{name, decl})
-				continue
-			}
-			if kind == "themes" {
-				g.themes = append(g.themes, strings.Fields(line))
-				continue
-			}
-			m := weighted.FindStringSubmatch(line)
-			weight, _ := strconv.Atoi(m[2]) // none means 1
-			g.rules[name] = append(g.rules[name], alternative{m[3], max(weight, 1), word.FindAllString(m[3], -1), m[1] == "!"})
-		}
-	}
-	return g
-})
+// libraryScene starts the names of the scenes that come from the library's table.
+const libraryScene = "library"
+
+// Options say which programs to generate.
+type Options struct {
+	Library *Library
+	// Scene, if set, is a prefix of the name of each program's first scene.
+	Scene string
+	// RecoverNearby keeps each recover in the package of the code below it, since go vet sees no other.
+	RecoverNearby bool
+}
+
+// A Program is some packages. The one in the directory Name(seed), which may be main, has a func Run().
+type Program struct {
+	Files    map[string][]byte // by their paths in the module, one for each package
+	Packages []string          // their directories, each after those that it imports
+	Work     string            // the file of the functions F0, F1..., or f0, f1...
+	Scenes   []string
+}
 
 // Name returns the directory of a program.
 func Name(seed int) string { return "p" + strconv.Itoa(seed) }
 
-// Generate returns the files of a program, by their paths in the module. Its package, which may be main, has a func Run().
-func Generate(seed int) (map[string][]byte, error) {
-	g := &generator{grammar: theGrammar(), rand: rand.New(rand.NewPCG(uint64(seed), 0)), used: map[string]string{}}
-	g.calm = []int{1, 2, 4, 12}[g.rand.IntN(4)]
-	g.theme = g.themes[g.rand.IntN(len(g.themes))]
-	name := Name(seed)
-	code := g.program()
-	g.include(code)
-	var helpers strings.Builder
-	for _, helper := range slices.Sorted(maps.Keys(g.used)) {
-		helpers.WriteString(g.used[helper] + "\n\n")
+// Generate returns the program that seed stands for.
+func Generate(seed int, opts Options) (*Program, error) {
+	g := &generator{grammar: theGrammar(), opts: opts, rand: rand.New(rand.NewPCG(uint64(seed), 0)), used: map[*helper]bool{}}
+	g.calm = pick(g.rand, []int{1, 2, 4, 12})
+	g.theme = pick(g.rand, g.themes)
+	g.layout = pick(g.rand, layouts)
+	if err := g.setScenes(); err != nil {
+		return nil, err
 	}
-	pkg := name
-	if g.rand.IntN(4) > 0 { // of which the analysis may assume more
-		pkg, code = "main", "func main() { Run() }\n\n"+code
-	}
-	texts := map[string]string{name + "/run.go": sourceFile(pkg, code+helpers.String(), "")}
-	if g.rand.IntN(4) == 0 { // the helpers' summaries must then travel as facts
-		kit := name + "/internal/kit"
-		texts[name+"/run.go"] = sourceFile(pkg, g.qualify(code), Module+"/"+kit)
-		texts[kit+"/kit.go"] = sourceFile("kit", helpers.String(), "")
-	}
-	files := map[string][]byte{}
-	for path, text := range texts {
-		var err error
-		if files[path], err = format.Source([]byte(text)); err != nil {
-			return nil, fmt.Errorf("%s: %w in:\n%s", path, err, text)
-		}
-	}
-	return files, nil
+	g.write()
+	return g.assemble(Name(seed))
 }
+
+func pick[T any](r *rand.Rand, list []T) T { return list[r.IntN(len(list))] }
 
 type generator struct {
 	*grammar
+	opts   Options
 	rand   *rand.Rand
 	calm   int // how much likelier a harmless alternative is than a hazard
 	theme  []string
+	layout layout
+	set    []*scene
 	serial int
-	used   map[string]string // the helpers, expanded
+	used   map[*helper]bool
+	code   [tiers]string
 }
 
-func (g *generator) program() string {
-	var funcs, calls strings.Builder
+func (g *generator) setScenes() error {
+	written := slices.DeleteFunc(slices.Clone(g.scenes), func(s *scene) bool { return !strings.HasPrefix(s.name, g.opts.Scene) })
+	row, isRow := strings.CutPrefix(g.opts.Scene, libraryScene)
+	switch kind := g.rand.IntN(10); {
+	case isRow || g.opts.Scene == "" && kind < 3:
+		s := g.opts.Library.scene(g.rand, strings.TrimSpace(row))
+		if s == nil {
+			return fmt.Errorf("no row %q can be called", row)
+		}
+		g.set = append(g.set, s)
+	case g.opts.Scene == "" && kind < 5:
+		return nil
+	case len(written) == 0:
+		return fmt.Errorf("no scene %q", g.opts.Scene)
+	default:
+		g.set = append(g.set, pick(g.rand, written))
+	}
+	if g.rand.IntN(4) == 0 {
+		g.set = append(g.set, pick(g.rand, g.scenes))
+	}
+	g.calm, g.theme = sceneCalm, nil
+	return nil
+}
+
+// write fills g.code.
+func (g *generator) write() {
+	setup, between, last := "", g.expand("between", "", 0), g.expand("between", "", 0)
+	for _, s := range g.set {
+		if alternatives := s.rules["setup"]; alternatives != nil {
+			setup += g.instance(g.weigh(alternatives), "", 0) + "\n"
+		}
+	}
+	sharing := g.rand.IntN(2) == 0 || len(g.mentioned(setup+"\n"+between+"\n"+last)) > 0
+	var calls string
 	for i := range 1 + g.rand.IntN(3) {
 		name := "f" + strconv.Itoa(i)
-		fmt.Fprintf(&funcs, "func %s(n int, b *Box, xs []int, m map[int]int) (res string) {\n%s\nreturn res\n}\n\n",
-			name, g.withLocals(g.expand("body", "", 0)))
-		calls.WriteString(g.expand("call", name, 0) + "\n")
+		if g.layout[workTier] != g.layout[mainTier] {
+			name = strings.ToUpper(name)
+		}
+		calls += g.call(g.function(name, sharing)) + "\n"
 	}
-	return g.expand("run", calls.String(), 0) + "\n\n" + funcs.String()
+	run := g.instance(g.rules["run"][0].text, calls+between, 0)
+	run = strings.NewReplacer("SETUP", setup, "LAST", last).Replace(run)
+	g.code[mainTier] += "func Run() {\nn := 1\n_ = n\n" + declare(g.mentioned(run)) + run + "\n}\n\n"
+	g.include(g.code[workTier] + g.code[mainTier])
 }
 
-// expand returns one of the alternatives of a rule, with arg for $ and a new number for #.
+// function adds a function, and returns a call of it. If it is sharing, the variables with types come from its caller.
+func (g *generator) function(name string, sharing bool) string {
+	body := g.expand("body", "", 0)
+	params, args := "n int, b *Box, xs []int, m map[int]int", "n, b, xs, m"
+	var locals []variable
+	for _, v := range g.mentioned(body) {
+		if sharing && v.typ != "" {
+			params, args = params+", "+v.name+" "+v.typ, args+", "+v.name
+		} else {
+			locals = append(locals, v)
+		}
+	}
+	g.code[workTier] += fmt.Sprintf("func %s(%s) (res string) {\n%s%s\nreturn res\n}\n\n", name, params, declare(locals), body)
+	return name + "(" + args + ")"
+}
+
+func (g *generator) call(expr string) string {
+	if g.opts.RecoverNearby && g.layout[workTier] != g.layout[mainTier] {
+		return g.instance(g.rules["call"][0].text, expr, 0)
+	}
+	return g.expand("call", expr, 0)
+}
+
+// mentioned returns the variables that code needs, in the order of their declarations.
+func (g *generator) mentioned(code string) []variable {
+	all := slices.Clone(g.variables)
+	for _, s := range g.set {
+		all = append(all, s.variables...)
+	}
+	names := words(code)
+	var needed []variable
+	for _, v := range slices.Backward(all) {
+		if slices.Contains(names, v.name) {
+			v.decl = g.instance(v.decl, "", 0)
+			needed, names = append(needed, v), append(names, words(v.decl)...)
+		}
+	}
+	slices.Reverse(needed)
+	return needed
+}
+
+func declare(variables []variable) string {
+	var code strings.Builder
+	for _, v := range variables {
+		code.WriteString(v.decl + "\n")
+		if v.typ != "" { // it may only be assigned
+			code.WriteString("_ = " + v.name + "\n")
+		}
+	}
+	return code.String()
+}
+
+var (
+	reference = regexp.MustCompile(`@(\w+)(?:\{([^{}]*)\})?`)
+	notation  = strings.NewReplacer("; ", "\n", "¦", ";", "·", "")
+)
+
 func (g *generator) expand(rule, arg string, depth int) string {
+	return g.instance(g.choose(rule, depth), arg, depth)
+}
+
+// instance expands an alternative, with arg for $ and a new number for #.
+func (g *generator) instance(text, arg string, depth int) string {
 	g.serial++
-	text := strings.ReplaceAll(g.choose(g.rules[rule], depth), "#", strconv.Itoa(g.serial))
-	return g.fill(strings.NewReplacer("$", arg, "; ", "\n", "¦", ";", "·", "").Replace(text), depth+1)
+	text = strings.NewReplacer("#", strconv.Itoa(g.serial), "$", arg).Replace(notation.Replace(text))
+	return g.fill(text, depth+1)
 }
 
 func (g *generator) fill(text string, depth int) string {
@@ -149,11 +203,27 @@ func (g *generator) fill(text string, depth int) string {
 	})
 }
 
-func (g *generator) choose(alternatives []alternative, depth int) string {
-	chosen, total := alternatives[0], 0
-	if depth > maxDepth {
-		return chosen.text
+func (g *generator) choose(rule string, depth int) string {
+	general := g.rules[rule]
+	var special []alternative
+	for _, s := range g.set {
+		special = append(special, s.rules[rule]...)
 	}
+	switch {
+	case general == nil:
+		return g.weigh(special)
+	case depth > maxDepth:
+		return general[0].text
+	case special != nil && g.rand.Float64() < sceneShare:
+		return g.weigh(special)
+	case rule == "noise" && g.set != nil && g.rand.IntN(2) == 0:
+		return "@mutation"
+	}
+	return g.weigh(general)
+}
+
+func (g *generator) weigh(alternatives []alternative) string {
+	chosen, total := alternatives[0], 0
 	for _, a := range alternatives {
 		weight := a.weight
 		if !a.hazard {
@@ -169,42 +239,19 @@ func (g *generator) choose(alternatives []alternative, depth int) string {
 	return chosen.text
 }
 
-// withLocals declares, before body, the standard local variables that it mentions.
-func (g *generator) withLocals(body string) string {
-	for _, l := range slices.Backward(g.locals) {
-		if slices.Contains(word.FindAllString(body, -1), l.name) {
-			body = strings.ReplaceAll(l.decl, "; ", "\n") + "\n" + body
-		}
-	}
-	return body
-}
-
 // include adds the helpers that code mentions. Leaving out the others
 // matters: what no code of a program changes is safe to read at any time.
 func (g *generator) include(code string) {
-	for _, name := range word.FindAllString(code, -1) {
-		if helper, ok := g.helpers[name]; ok && g.used[name] == "" {
-			g.used[name] = g.fill(helper, 0)
-			g.include(g.used[name])
+	all := maps.Clone(g.helpers)
+	for _, s := range g.set {
+		maps.Copy(all, s.helpers)
+	}
+	for pending := words(code); len(pending) > 0; pending = pending[1:] {
+		if h := all[pending[0]]; h != nil && !g.used[h] {
+			g.used[h] = true
+			text := g.fill(h.text, 0)
+			g.code[h.tier] += text + "\n\n"
+			pending = append(pending, words(text)...)
 		}
 	}
-}
-
-func (g *generator) qualify(code string) string {
-	return word.ReplaceAllStringFunc(code, func(name string) string {
-		if g.used[name] != "" && name[0] != '.' {
-			return "kit." + name
-		}
-		return name
-	})
-}
-
-func sourceFile(name, code, kit string) string {
-	var imports strings.Builder
-	for _, path := range []string{"cmp", "fmt", "log/slog", "os", "slices", "strconv", "strings", "sync", "github.com/lazyvet/lazyvet/lazy", kit} {
-		if path != "" && regexp.MustCompile(`\b`+path[strings.LastIndex(path, "/")+1:]+`\.`).MatchString(code) {
-			fmt.Fprintf(&imports, "%q\n", path)
-		}
-	}
-	return fmt.Sprintf("package %s\n\nimport (\n%s)\n\n%s", name, &imports, code)
 }

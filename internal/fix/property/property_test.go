@@ -3,6 +3,7 @@ package property
 import (
 	"flag"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,57 +13,49 @@ import (
 	"github.com/lazyvet/lazyvet/internal/driver/checks"
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/fix"
-	"github.com/lazyvet/lazyvet/internal/fix/patch"
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
-var (
-	first    = flag.Int("first", 0, "the seed of the first program")
-	programs = flag.Int("programs", 30, "how many programs to generate")
-)
+var otherTool = flag.String("lazyvet", "", "fix with the `binary` at this absolute path, in place of this checkout's code")
 
-const (
-	batchSize = 250
-	// manyPrograms is enough for the fix of each check to come up.
-	manyPrograms = 500
-)
+// manyPrograms is enough for the fix of each check to come up.
+const manyPrograms = 1000
 
 var withoutFix = []string{settings.StaleCapture, settings.SelfForce, settings.Directive}
 
 func TestFixKeepsBehaviour(t *testing.T) {
-	rewritten, byCheck := 0, map[string]int{}
-	for done := 0; done < *programs; done += batchSize {
-		b := newBatch(t, *first+done, min(batchSize, *programs-done))
-		b.countByCheck(b.fix(), byCheck)
-		for _, step := range b.fix().Fixed {
-			t.Errorf("%s: a second run made a change: %s", step.Pos, step.Message)
-		}
-		rewritten += b.compare()
-		if *programs == 1 {
-			show(b)
-		}
+	tr := &trial{first: *first}
+	if *otherTool != "" {
+		tr.run(t, (*batch).fixWithOtherTool)
+		return
 	}
-	t.Logf("rewrote %d of %d programs; by check: %v", rewritten, *programs, byCheck)
+	tr.run(t, func(b *batch) {
+		b.countByCheck(b.fix())
+		for _, step := range b.fix().Fixed {
+			b.t.Errorf("%s: a second run made a change: %s", step.Pos, step.Message)
+		}
+	})
+	t.Logf("by check: %v", tr.byCheck)
 	for _, c := range settings.Checks {
-		if *programs >= manyPrograms && byCheck[c.Name] == 0 && !slices.Contains(withoutFix, c.Name) {
+		if *programs >= manyPrograms && *setting == "" && tr.byCheck[c.Name] == 0 && !slices.Contains(withoutFix, c.Name) {
 			t.Errorf("no program was fixed for %s", c.Name)
 		}
 	}
-	if *programs >= 30 && rewritten*3 < *programs {
-		t.Error("too few were rewritten for the test to mean much")
-	}
+	tr.wantShare(t, 3)
 }
 
 // countByCheck adds, for each check, the number of programs that its fixes have changed.
-func (b *batch) countByCheck(result *fix.Result, counts map[string]int) {
+func (b *batch) countByCheck(result *fix.Result) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	seen := map[[2]string]bool{}
 	for _, step := range result.Fixed {
 		name, _, _ := strings.Cut(step.Message, ":")
 		program, _, _ := strings.Cut(strings.TrimPrefix(filepath.ToSlash(step.Pos.Filename), filepath.ToSlash(b.dir)+"/"), "/")
 		if key := [2]string{program, name}; !seen[key] {
 			seen[key] = true
-			counts[name]++
+			b.byCheck[name]++
 		}
 	}
 }
@@ -91,14 +84,11 @@ func (b *batch) fix() *fix.Result {
 	return result
 }
 
-func show(b *batch) {
-	for _, seed := range b.seeds {
-		for path, text := range b.sources[seed] {
-			b.t.Logf("%s:\n%s", path, text)
-		}
-		files, _ := b.files(seed)
-		if err := patch.Diff(os.Stdout, "", files); err != nil {
-			b.t.Fatal(err)
-		}
+func (b *batch) fixWithOtherTool() {
+	const findingsLeft = 3
+	cmd := exec.CommandContext(b.t.Context(), *otherTool, "-fix", "-api", "-checks=all", "./...")
+	cmd.Dir, cmd.Env = b.dir, append(os.Environ(), "LAZYVET_CACHE=off")
+	if out, err := cmd.CombinedOutput(); err != nil && cmd.ProcessState.ExitCode() != findingsLeft {
+		b.t.Fatalf("%s: %v\n%s", cmd, err, out)
 	}
 }
