@@ -163,7 +163,7 @@ func (b *batch) diff(seed int, further ...patch.File) string {
 	}
 	slices.SortFunc(files, func(a, b patch.File) int { return strings.Compare(a.Path, b.Path) })
 	var story strings.Builder
-	if err := patch.Diff(&story, "", append(files, further...)); err != nil {
+	if err := patch.Diff(&story, &story, "", append(files, further...)); err != nil {
 		b.t.Error(err)
 	}
 	return story.String()

@@ -25,7 +25,7 @@ const (
 	// favour is how much likelier an alternative is for suiting the program's theme.
 	favour = 12
 	// sceneShare is how often a scene decides a rule for which it has alternatives.
-	sceneShare = 0.7
+	sceneShare = 0.8
 	// sceneCalm keeps other hazards rare in a scene, as any one of them would forbid the fix.
 	sceneCalm = 30
 )
@@ -115,7 +115,11 @@ func (g *generator) write() {
 	}
 	sharing := g.rand.IntN(2) == 0 || len(g.mentioned(setup+"\n"+between+"\n"+last)) > 0
 	var calls string
-	for i := range 1 + g.rand.IntN(3) {
+	count := 1 + g.rand.IntN(3)
+	if g.set != nil && g.set[0].variables != nil { // a row has many ways to be read and changed
+		count += 3
+	}
+	for i := range count {
 		name := "f" + strconv.Itoa(i)
 		if g.layout[workTier] != g.layout[mainTier] {
 			name = strings.ToUpper(name)
@@ -216,8 +220,8 @@ func (g *generator) choose(rule string, depth int) string {
 		return general[0].text
 	case special != nil && g.rand.Float64() < sceneShare:
 		return g.weigh(special)
-	case rule == "noise" && g.set != nil && g.rand.IntN(2) == 0:
-		return "@mutation"
+	case g.set != nil && g.rules[rule+"InScene"] != nil && g.rand.IntN(2) == 0:
+		return g.weigh(g.rules[rule+"InScene"])
 	}
 	return g.weigh(general)
 }

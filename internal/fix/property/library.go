@@ -193,6 +193,7 @@ func (l *Library) sceneOf(r *row, random *rand.Rand) *scene {
 	if !ok {
 		return nil
 	}
+	s.rules.add("shape", "4 @shapeInScene")
 	s.rules.add("mutation", discard(r, call))
 	for i, t := range r.results {
 		if s.canName(t) {
@@ -201,6 +202,9 @@ func (l *Library) sceneOf(r *row, random *rand.Rand) *scene {
 	}
 	if len(r.results) == 1 {
 		s.rules.add("cheap", "Unit("+call+")")
+		if r.info.Work == stdlib.Trivial && s.canName(r.results[0]) {
+			s.rules.add("shape", "c# := lazy.Delay(func() "+s.typeName(r.results[0])+" { return "+call+" }); @noise; if n > 2 {; Unit(c#.Force()); }")
+		}
 	}
 	for _, v := range slices.Clone(s.operands) {
 		s.addOperand(v)
@@ -257,9 +261,7 @@ func (s *staging) addResult(r *row, i int, call string) {
 	if edit := s.edit(t, "got#", 0); shown != "" && edit != "" {
 		fetch := define("Fetch", s.typeName(t), "for range len(Render(2)) {; _ = Render(3); }; return got")
 		change := fmt.Sprintf("%s; res += %s", edit, s.show(t, "got#"))
-		s.rules.add("local", "@staged")
-		s.rules.add("unshared", "@staged")
-		s.rules.add("staged", "3 x# := @costly; @mutation; @use{x#}")
+		s.rules.add("shape", "@staged")
 		s.rules.add("staged", fmt.Sprintf("got# := %s; @noise; if @cond {; %s; }; res += @costly", fetch, change))
 		s.rules.add("staged", fmt.Sprintf("Each(3, func(i int) string {; got# := %s; %s; return strconv.Itoa(i); })", fetch, change))
 		s.rules.add("staged", fmt.Sprintf("for i := range 3 {; t := lazy.Delay(func() %s { return %s }); if i != n {; got# := t.Force(); %s; }; }", s.typeName(t), fetch, change))
@@ -276,7 +278,8 @@ func (s *staging) addOperand(v operand) {
 	}
 	var methods []*row
 	for _, r := range s.rows {
-		if r.sig.Recv() != nil && len(r.info.Writes) > 0 && types.Identical(r.params[0], v.typ) {
+		mayChange := len(r.info.Writes) > 0 || len(r.results) == 0
+		if r.sig.Recv() != nil && mayChange && types.Identical(r.params[0], v.typ) {
 			methods = append(methods, r)
 		}
 	}
