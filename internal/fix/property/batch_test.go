@@ -24,8 +24,9 @@ var (
 	keep     = flag.String("keep", "", "write both versions of each program that fails to `dir`")
 )
 
-// batchSize keeps a module within limits.JoinedFiles, so that -fix looks at it as a whole.
-const batchSize = 100
+// The default keeps a module within limits.JoinedFiles, so that -fix looks at it as a whole.
+// A program's neighbours there can make -fix more careful with it; a smaller batch is sharper and slower.
+var batchSize = flag.Int("batch", 100, "how many programs to put in one module and binary")
 
 var theLibrary = sync.OnceValues(func() (*Library, error) { return LoadLibrary("../../knowledge/stdlib/std.txt") })
 
@@ -54,10 +55,10 @@ func (tr *trial) run(t *testing.T, fix func(*batch)) {
 	tr.failed, tr.byCheck = map[int]string{}, map[string]int{}
 	race := usesRaceDetector(t)
 	t.Run("seeds", func(t *testing.T) {
-		for done := 0; done < *programs; done += batchSize {
+		for done := 0; done < *programs; done += *batchSize {
 			t.Run(fmt.Sprint(tr.first+done), func(t *testing.T) {
 				t.Parallel()
-				b := tr.newBatch(t, tr.first+done, min(batchSize, *programs-done))
+				b := tr.newBatch(t, tr.first+done, min(*batchSize, *programs-done))
 				b.race = race
 				fix(b)
 				b.compare()

@@ -116,7 +116,7 @@ func (g *generator) write() {
 	sharing := g.rand.IntN(2) == 0 || len(g.mentioned(setup+"\n"+between+"\n"+last)) > 0
 	var calls string
 	count := 1 + g.rand.IntN(3)
-	if g.set != nil && g.set[0].variables != nil { // a row has many ways to be read and changed
+	if g.set != nil && strings.HasPrefix(g.set[0].name, libraryScene) { // a row has many ways to be read and changed
 		count += 3
 	}
 	for i := range count {

@@ -271,9 +271,9 @@ func (s *staging) show(t types.Type, x string) string {
 // printsAlike reports whether fmt prints a value of type t in the same way in each run.
 func printsAlike(t types.Type, depth int) bool {
 	for _, name := range []string{"String", "Error"} {
-		if method, _, _ := types.LookupFieldOrMethod(t, false, nil, name); method != nil {
-			_, isMethod := method.(*types.Func)
-			return isMethod
+		member, _, _ := types.LookupFieldOrMethod(t, false, nil, name)
+		if method, ok := member.(*types.Func); ok && method.Signature().Params().Len() == 0 {
+			return true
 		}
 	}
 	switch t := t.Underlying().(type) {
