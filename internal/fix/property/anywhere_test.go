@@ -55,7 +55,7 @@ func (b *batch) rewriteSomeCalls(w *workspace.Workspace, round int) {
 		calls := callsOutsideHelpers(u)
 		rand.New(rand.NewPCG(uint64(seed), uint64(round))).Shuffle(len(calls), func(i, j int) { calls[i], calls[j] = calls[j], calls[i] })
 		change := firstChange(p, calls, vetter)
-		// Changing an interface changes its implementations in the other programs too.
+		// Changing an interface may change its implementations in the other programs too.
 		if change != nil && !slices.ContainsFunc(changes, func(other *edit.Change) bool { return edit.Conflict(change, other) }) {
 			changes = append(changes, change)
 		}

@@ -63,6 +63,9 @@ func Generate(seed int, opts Options) (*Program, error) {
 		return nil, err
 	}
 	g.write()
+	for tier, code := range g.code {
+		g.code[tier] = strings.ReplaceAll(code, "§", strconv.Itoa(seed))
+	}
 	return g.assemble(Name(seed))
 }
 
