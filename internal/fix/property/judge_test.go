@@ -150,7 +150,7 @@ func (b *batch) observe(binary, program string) behaviour {
 	cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0 halt_on_error=1")
 	err := cmd.Run()
 	// The names of types end in the version.
-	unversioned := strings.NewReplacer("_"+program+"_", "_")
+	unversioned := strings.NewReplacer("_"+program, "", "_"+strings.ToUpper(program), "")
 	seen := behaviour{output: unversioned.Replace(stdout.String())}
 	switch {
 	case err == nil:
