@@ -14,7 +14,7 @@ import (
 // runFix does -fix or -diff, and keeps the findings that are left. It calls done before it prints.
 func (j *job) runFix(ctx context.Context, graph *load.Graph, d *driver.Driver, done func()) error {
 	result, err := fix.Run(ctx, workspace.Options{
-		Config: j.build.config(j.patterns...), Graph: graph, Driver: d, API: j.api,
+		Config: j.build.config(j.patterns...), Graph: graph, Driver: d, API: j.api, Unsafe: j.unsafe,
 	}, !j.diff)
 	done()
 	if err != nil {

@@ -21,7 +21,7 @@ type options struct {
 
 	cpuProfile string
 
-	fix, diff, api bool
+	fix, diff, api, unsafe bool
 
 	json  bool
 	sarif string
@@ -56,6 +56,7 @@ func (o *options) flags() *flag.FlagSet {
 	fs.BoolVar(&o.version, "version", false, "print the version")
 	fs.BoolVar(&o.fix, "fix", false, "apply the safe fixes, across packages, until none is left")
 	fs.BoolVar(&o.diff, "diff", false, "print what -fix would change, and write nothing")
+	fs.BoolVar(&o.unsafe, "unsafe-fixes", false, "let -fix also make the changes that rest on an assumption about unseen code, and name each")
 	fs.BoolVar(&o.api, "api", false, "let -fix change API that other modules can import")
 	fs.BoolVar(&o.json, "json", false, "print the findings as JSON, and exit 0 even if there are some")
 	fs.StringVar(&o.sarif, "sarif", "", "also write the findings to `file`, as SARIF")
@@ -98,6 +99,8 @@ func (o *options) validate() error {
 		return errors.New("name the packages to check; ./... names all")
 	case o.api && !o.fix:
 		return errors.New("-api needs -fix or -diff")
+	case o.unsafe && !o.fix:
+		return errors.New("-unsafe-fixes needs -fix or -diff")
 	case o.diff && (o.json || o.sarif != ""):
 		return errors.New("-diff cannot be used with -json or -sarif")
 	case o.writeBaseline != "" && (o.baseline != "" || o.hot != "" || o.diff):

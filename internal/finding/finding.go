@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"strings"
 
 	"golang.org/x/tools/go/analysis"
 )
@@ -48,4 +49,19 @@ type Account struct {
 	Uses    []string
 	// Unchecked, if not nil, is why no check has looked at the call.
 	Unchecked error
+}
+
+// A diagnostic has no room for a fix that must not be applied, so its message ends with the assumptions of one.
+const (
+	UnsafeNote         = " (lazyvet -fix -unsafe-fixes may mend it, assuming that "
+	BetweenAssumptions = "; and that "
+)
+
+// AssumptionsIn returns those that the message of a diagnostic ends with, or nil.
+func AssumptionsIn(message string) []string {
+	_, list, ok := strings.Cut(message, UnsafeNote)
+	if !ok {
+		return nil
+	}
+	return strings.Split(strings.TrimSuffix(list, ")"), BetweenAssumptions)
 }

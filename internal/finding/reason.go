@@ -30,6 +30,7 @@ type reason struct {
 	error
 	rule   Rule
 	answer Answer // Safe unless a question about safety was asked
+	fears  []Fear // all that an assumed verdict rests on
 	graver error  // a later obstacle, if that decides the answer
 }
 

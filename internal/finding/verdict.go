@@ -3,6 +3,7 @@ package finding
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -24,7 +25,22 @@ type Verdict struct{ reason *reason }
 
 // Assumed returns the verdict that safety rests on code that is out of sight.
 func (r Rule) Assumed(format string, args ...any) Verdict {
-	return Verdict{&reason{error: fmt.Errorf(format, args...), rule: r, answer: Assumed}}
+	err := fmt.Errorf(format, args...)
+	return Verdict{&reason{error: err, rule: r, answer: Assumed, fears: []Fear{{r, err.Error()}}}}
+}
+
+// A Fear is one obstacle that is not in sight.
+type Fear struct {
+	Rule Rule
+	Text string
+}
+
+// Fears returns all that stands between an assumed verdict and a safe one.
+func (v Verdict) Fears() []Fear {
+	if v.Answer() != Assumed {
+		return nil
+	}
+	return v.reason.fears
 }
 
 // Seen returns the verdict that a cause of harm is in sight.
@@ -55,12 +71,20 @@ func (v Verdict) Err() error {
 // worse answer and its rule, but keeps the words of the first obstacle.
 func (v Verdict) And(other Verdict) Verdict {
 	switch {
+	case v.Answer() == Assumed && other.Answer() == Assumed:
+		both := *v.reason
+		for _, fear := range other.reason.fears {
+			if !slices.Contains(both.fears, fear) {
+				both.fears = append(slices.Clip(both.fears), fear)
+			}
+		}
+		return Verdict{&both}
 	case other.Answer() <= v.Answer():
 		return v
 	case v.Safe():
 		return other
 	}
-	return Verdict{&reason{v.reason.error, other.reason.rule, other.reason.answer, other.Gravest().reason.error}}
+	return Verdict{&reason{error: v.reason.error, rule: other.reason.rule, answer: other.reason.answer, graver: other.Gravest().reason.error}}
 }
 
 // Gravest returns the verdict in the words of the obstacle that decides its answer.
@@ -86,6 +110,10 @@ func (v Verdict) between(before, after string) Verdict {
 	}
 	r := *v.reason
 	r.error = fmt.Errorf("%s%w%s", before, r.error, after)
+	r.fears = slices.Clone(r.fears)
+	for i := range r.fears {
+		r.fears[i].Text = before + r.fears[i].Text + after
+	}
 	if r.graver != nil {
 		r.graver = fmt.Errorf("%s%w%s", before, r.graver, after)
 	}

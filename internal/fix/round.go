@@ -125,7 +125,11 @@ func (r *round) left() []output.Finding {
 }
 
 func (e *entry) description() output.Step {
-	return output.Step{Pos: e.original.Pos, End: e.original.End, Message: e.Check + ": " + e.change.Message}
+	message := e.Check + ": " + e.change.Message
+	for _, assumption := range e.change.Assumptions {
+		message += "\n    assumes that " + assumption
+	}
+	return output.Step{Pos: e.original.Pos, End: e.original.End, Message: message}
 }
 
 func (e *entry) resolve() output.Finding {

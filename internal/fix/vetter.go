@@ -17,6 +17,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/recovers"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // The rules that only the whole workspace can apply.
@@ -39,13 +40,23 @@ func NewVetter(w *workspace.Workspace) *Vetter {
 }
 
 // Change returns the fix of a finding of u, if it is safe in the whole workspace.
+// Only if the workspace allows unsafe fixes may it rest on assumptions.
 func (v *Vetter) Change(p *edit.Program, u *workspace.Unit, f refactor.Proposal) (*edit.Change, error) {
+	change, err := refactor.Attempt(u.Result().Safety, func() (*edit.Change, error) { return v.inAllBuilds(p, u, f) })
+	if v.w.Unsafe() {
+		return change, err
+	}
+	return refactor.Proved(change, err)
+}
+
+func (v *Vetter) inAllBuilds(p *edit.Program, u *workspace.Unit, f refactor.Proposal) (*edit.Change, error) {
+	checker := u.Result().Safety
 	change, err := f.Fix.Try(p)
 	if err != nil {
 		return nil, err
 	}
-	if f.MayLosePanic(v.w.Fset, change, u.Result().Safety) {
-		if err := v.unrecovered(f.Pos).Err(); err != nil {
+	if f.MayLosePanic(v.w.Fset, change, checker) {
+		if err := checker.Grant(v.unrecovered(f.Pos, checker.Flags(f.Extent()))).Err(); err != nil {
 			return nil, err
 		}
 	}
@@ -61,7 +72,9 @@ func (v *Vetter) Change(p *edit.Program, u *workspace.Unit, f refactor.Proposal)
 		if i < 0 {
 			return nil, otherBuild.Because("the code does other things on %s", variant.Build)
 		}
-		if twin, err := findings[i].Fix.Try(p); err != nil {
+		var twin *edit.Change
+		variant.Result().Safety.Following(checker, func() { twin, err = findings[i].Fix.Try(p) })
+		if err != nil {
 			return nil, fmt.Errorf("on %s, %w", variant.Build, err)
 		} else if !slices.EqualFunc(twin.Edits, change.Edits, sameEdit) {
 			return nil, otherBuild.Because("it would need another fix on %s", variant.Build)
@@ -75,9 +88,9 @@ func sameEdit(a, b analysis.TextEdit) bool {
 }
 
 // unrecovered says whether no recover can be seen to catch a panic at pos.
-func (v *Vetter) unrecovered(pos token.Pos) finding.Verdict {
-	if by := v.guarded().Above(pos); by.IsValid() {
-		return recovers.By(v.w.Original(v.w.Fset.Position(by)))
+func (v *Vetter) unrecovered(pos token.Pos, flags effect.Flags) finding.Verdict {
+	if by, caught := v.guarded().Above(pos); caught {
+		return by.Verdict(v.w.Original(v.w.Fset.Position(by.Defer)), flags)
 	}
 	return finding.Verdict{}
 }
@@ -130,7 +143,7 @@ func (v *Vetter) inEachBuild(n ast.Node, ask func(*safety.Checker) finding.Verdi
 func (v *Vetter) losesNoPanic(n ast.Node) finding.Verdict {
 	host, err := v.w.UnitOf(v.w.Fset.File(n.Pos()).Name())
 	if err != nil || host.Result().Safety.MayPanic(n) {
-		return v.unrecovered(n.Pos())
+		return v.unrecovered(n.Pos(), effect.Panics)
 	}
 	return finding.Verdict{}
 }

@@ -201,6 +201,9 @@ const (
 	// SpareRounds is how many rounds may change one spot, beyond two for each finding that it had at first.
 	// Fixes that conflict take a round each, and a fix may uncover another.
 	SpareRounds = 12
+	// CallsBelowRecover is how far below a recover a panic is taken to be the one that it is there for: in
+	// a function, its closure, and a helper or two. Further down only -unsafe-fixes may lose the panic.
+	CallsBelowRecover = 3
 	// RecoveredImplementations is how many methods an interface call may stand for and still carry a recover.
 	// Past that it is a plug-in point, by which one recover in a server would reach all its code.
 	RecoveredImplementations = 4

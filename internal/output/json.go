@@ -3,6 +3,8 @@ package output
 import (
 	"encoding/json"
 	"io"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
 )
 
 type jsonFinding struct {
@@ -10,7 +12,9 @@ type jsonFinding struct {
 	jsonStep
 	Fixes   []jsonFix  `json:"suggested_fixes,omitempty"`
 	Related []jsonStep `json:"related,omitempty"`
-	Share   *float64   `json:"cpu_share,omitempty"`
+	// Assumptions are those of a fix that only -unsafe-fixes makes.
+	Assumptions []string `json:"unsafe_fix_assumes,omitempty"`
+	Share       *float64 `json:"cpu_share,omitempty"`
 }
 
 type jsonStep struct {
@@ -47,7 +51,7 @@ func WriteJSON(w io.Writer, findings []Finding) error {
 }
 
 func findingJSON(f Finding) jsonFinding {
-	out := jsonFinding{Category: f.Check, jsonStep: stepJSON(f.Step), Share: f.Share}
+	out := jsonFinding{Category: f.Check, jsonStep: stepJSON(f.Step), Share: f.Share, Assumptions: finding.AssumptionsIn(f.Message)}
 	for _, step := range f.Flow {
 		out.Related = append(out.Related, stepJSON(step))
 	}

@@ -65,7 +65,9 @@ func (p Proposal) MayLosePanic(fset *token.FileSet, change *edit.Change, checker
 // Diagnostic words the finding. refusal is the reason why it has no fix, or nil.
 func (p Proposal) Diagnostic(refusal error) analysis.Diagnostic {
 	message := p.Check + ": " + p.Message
-	if errors.Is(refusal, edit.ErrReach) {
+	if NeedsAssumptions.Is(refusal) {
+		message += finding.UnsafeNote + refusal.Error() + ")"
+	} else if errors.Is(refusal, edit.ErrReach) {
 		message += " (lazyvet -fix may mend it: " + refusal.Error() + ")"
 	} else if refusal != nil {
 		message += " (no fix: " + refusal.Error() + ")"
@@ -94,3 +96,6 @@ func ResultIn(results map[*analysis.Analyzer]any) *Result {
 	}
 	return nil
 }
+
+// Extent returns the code of the finding as a node.
+func (p Proposal) Extent() ast.Node { return &ast.BadExpr{From: p.Pos, To: p.End} }

@@ -35,6 +35,7 @@ type Options struct {
 	Graph  *load.Graph    // the result of load.List for Config, if the caller has it
 	Driver *driver.Driver // analyzes them, and prepares their dependencies
 	API    bool           // allow changes to what other modules can import
+	Unsafe bool           // allow changes that rest on assumptions about unseen code
 }
 
 // A Workspace is not safe for concurrent use.
@@ -190,3 +191,6 @@ func (w *Workspace) Commit(ctx context.Context) error {
 	}
 	return safefile.WriteSource(ctx, w.Files())
 }
+
+// Unsafe reports whether changes may rest on assumptions about unseen code.
+func (w *Workspace) Unsafe() bool { return w.opts.Unsafe }

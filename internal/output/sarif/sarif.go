@@ -12,6 +12,7 @@ import (
 	"strings"
 	"unicode/utf16"
 
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/output/baseline"
 )
@@ -94,9 +95,7 @@ func (e *encoder) result(f output.Finding) result {
 			res.Fixes = append(res.Fixes, e.fix(suggested))
 		}
 	}
-	if f.Share != nil {
-		res.Properties = map[string]float64{"cpuShare": *f.Share}
-	}
+	res.Properties = properties{CPUShare: f.Share, Assumptions: finding.AssumptionsIn(f.Message)}
 	return res
 }
 

@@ -47,14 +47,14 @@ type message struct {
 }
 
 type result struct {
-	RuleID              string             `json:"ruleId"`
-	Level               string             `json:"level"`
-	Message             message            `json:"message"`
-	Locations           []location         `json:"locations"`
-	CodeFlows           []codeFlow         `json:"codeFlows,omitempty"`
-	Fixes               []fix              `json:"fixes,omitempty"`
-	PartialFingerprints map[string]string  `json:"partialFingerprints"`
-	Properties          map[string]float64 `json:"properties,omitempty"`
+	RuleID              string            `json:"ruleId"`
+	Level               string            `json:"level"`
+	Message             message           `json:"message"`
+	Locations           []location        `json:"locations"`
+	CodeFlows           []codeFlow        `json:"codeFlows,omitempty"`
+	Fixes               []fix             `json:"fixes,omitempty"`
+	PartialFingerprints map[string]string `json:"partialFingerprints"`
+	Properties          properties        `json:"properties,omitzero"`
 }
 
 type location struct {
@@ -104,4 +104,9 @@ type artifactChange struct {
 type replacement struct {
 	DeletedRegion   region  `json:"deletedRegion"`
 	InsertedContent message `json:"insertedContent"`
+}
+
+type properties struct {
+	CPUShare    *float64 `json:"cpuShare,omitempty"`
+	Assumptions []string `json:"unsafeFixAssumes,omitempty"`
 }

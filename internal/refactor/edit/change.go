@@ -18,6 +18,8 @@ import (
 type Change struct {
 	Message string
 	Edits   []analysis.TextEdit
+	// Assumptions are what it takes for granted about unseen code. With any, it is for -unsafe-fixes only.
+	Assumptions []string
 
 	reach    settings.Reach
 	claims   map[token.Pos]bool // declarations moved, retyped or removed

@@ -2,7 +2,6 @@ package recovers
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -47,7 +46,7 @@ func nameOf(t types.Type) string {
 }
 
 // reachCallbacks marks what a call may run of its operands, if its callee is out of view.
-func (g *Guarded) reachCallbacks(c code, by token.Pos) {
+func (g *Guarded) reachCallbacks(c code, by Catch) {
 	call := c.Node().(*ast.CallExpr)
 	fn, ok := typeutil.Callee(c.info, call).(*types.Func)
 	if !ok || fn.Pkg() == nil || g.inView[fn.Pkg().Path()] || g.lent[call] {

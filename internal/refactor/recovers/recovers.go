@@ -7,6 +7,8 @@
 package recovers
 
 import (
+	"cmp"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -19,6 +21,8 @@ import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // Guarded is the code that runs below a recover.
@@ -29,7 +33,7 @@ type Guarded struct {
 	calls   map[token.Pos][]code     // by callee
 	makers  map[string][]code        // the calls that return a named type, by its name
 	inView  map[string]bool          // the paths of the packages
-	reached map[ast.Node]token.Pos   // the defer statement above each
+	reached map[ast.Node]Catch       // the defer statement above each
 	lent    map[ast.Node]bool        // the calls whose operands a guarded library may call back
 	runners map[token.Pos]bool       // functions that run their arguments below a recover
 }
@@ -43,7 +47,7 @@ type code struct {
 func Find(pkgs []ir.Member) *Guarded {
 	g := &Guarded{
 		decls: map[token.Pos]code{}, methods: map[string][]*types.Func{}, calls: map[token.Pos][]code{},
-		reached: map[ast.Node]token.Pos{}, runners: map[token.Pos]bool{},
+		reached: map[ast.Node]Catch{}, runners: map[token.Pos]bool{},
 		makers: map[string][]code{}, inView: map[string]bool{}, lent: map[ast.Node]bool{},
 	}
 	var defers []code
@@ -59,8 +63,8 @@ func Find(pkgs []ir.Member) *Guarded {
 	for _, stmt := range defers {
 		if g.recovers(stmt) {
 			for fn := range stmt.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
-				g.reach(code{fn, stmt.info}, stmt.Node().Pos())
-				g.reachArguments(stmt, stmt.Node().Pos())
+				g.reach(code{fn, stmt.info}, Catch{Defer: stmt.Node().Pos()})
+				g.reachArguments(stmt, Catch{Defer: stmt.Node().Pos()})
 				break
 			}
 		}
@@ -68,22 +72,26 @@ func Find(pkgs []ir.Member) *Guarded {
 	return g
 }
 
-// Above returns a defer statement that may recover from a panic at pos, or token.NoPos.
-func (g *Guarded) Above(pos token.Pos) token.Pos {
-	first := token.NoPos
-	for n, by := range g.reached {
-		if n.Pos() <= pos && pos < n.End() && (!first.IsValid() || by < first) {
-			first = by
-		}
-	}
-	return first
+// A Catch is a defer statement that recovers, and how many calls it is above some code.
+type Catch struct {
+	Defer token.Pos
+	Depth int
 }
 
-const recoveredAway finding.Rule = "recovered-elsewhere"
+// Above returns the nearest defer statement that may recover from a panic at pos, if there is one.
+func (g *Guarded) Above(pos token.Pos) (nearest Catch, found bool) {
+	for n, by := range g.reached {
+		isNearer := !found || cmp.Or(cmp.Compare(by.Depth, nearest.Depth), cmp.Compare(by.Defer, nearest.Defer)) < 0
+		if n.Pos() <= pos && pos < n.End() && isNearer {
+			nearest, found = by, true
+		}
+	}
+	return nearest, found
+}
 
-// By is the verdict on losing a panic that the defer statement at posn may recover from.
-func By(posn token.Position) finding.Verdict {
-	return recoveredAway.Seen("it may panic, and the defer at %s:%d recovers", filepath.Base(posn.Filename), posn.Line)
+// Verdict judges losing the panic of code with the given flags. posn is that of the defer statement.
+func (c Catch) Verdict(posn token.Position, flags effect.Flags) finding.Verdict {
+	return safety.RecoveredPanic(c.Depth, flags, fmt.Sprintf("it may panic, and the defer at %s:%d recovers", filepath.Base(posn.Filename), posn.Line))
 }
 
 func (g *Guarded) index(c code) {
@@ -131,11 +139,12 @@ func (g *Guarded) recovers(stmt code) bool {
 }
 
 // reach marks c, and the functions that it mentions, as guarded by a defer statement.
-func (g *Guarded) reach(c code, by token.Pos) {
-	if g.reached[c.Node()].IsValid() {
+func (g *Guarded) reach(c code, by Catch) {
+	if old, known := g.reached[c.Node()]; known && old.Depth <= by.Depth {
 		return
 	}
 	g.reached[c.Node()] = by
+	by.Depth = min(by.Depth+1, limits.CallsBelowRecover+1)
 	c.Inspect([]ast.Node{(*ast.Ident)(nil), (*ast.CallExpr)(nil), (*ast.GoStmt)(nil)}, func(cur inspector.Cursor) bool {
 		switch n := cur.Node().(type) {
 		case *ast.GoStmt:
@@ -151,7 +160,7 @@ func (g *Guarded) reach(c code, by token.Pos) {
 	})
 }
 
-func (g *Guarded) reachObject(obj types.Object, by token.Pos) {
+func (g *Guarded) reachObject(obj types.Object, by Catch) {
 	for _, pos := range g.targets(obj) {
 		if decl, ok := g.decls[pos]; ok {
 			g.reach(decl, by)
@@ -184,7 +193,7 @@ func (g *Guarded) targets(obj types.Object) []token.Pos {
 }
 
 // reachArguments marks the functions that callers pass to the declaration that holds c.
-func (g *Guarded) reachArguments(c code, by token.Pos) {
+func (g *Guarded) reachArguments(c code, by Catch) {
 	for cur := range c.Enclosing((*ast.FuncDecl)(nil)) {
 		runner := cur.Node().(*ast.FuncDecl).Name.Pos()
 		if g.runners[runner] {

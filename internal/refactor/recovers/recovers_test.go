@@ -108,7 +108,8 @@ func TestAbove(t *testing.T) {
 	g := Find([]ir.Member{pkg})
 	for n := range ast.Preorder(file) {
 		if id, ok := n.(*ast.Ident); ok {
-			if _, isMark := pkg.Info.Uses[id].(*types.Const); isMark && g.Above(id.Pos()).IsValid() != (id.Name == "guarded") {
+			_, caught := g.Above(id.Pos())
+			if _, isMark := pkg.Info.Uses[id].(*types.Const); isMark && caught != (id.Name == "guarded") {
 				t.Errorf("%s should be %s", fset.Position(id.Pos()), id.Name)
 			}
 		}

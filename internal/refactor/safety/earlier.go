@@ -25,7 +25,7 @@ func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Or
 	if order == demand.AtOnce {
 		return verdict
 	}
-	return c.givesTheSameEarlier(thunk, c.Body(thunk, body), order).And(verdict)
+	return c.Grant(c.givesTheSameEarlier(thunk, c.Body(thunk, body), order).And(verdict))
 }
 
 // forcesOf returns the forces of a thunk in its own function.
@@ -42,16 +42,18 @@ func (c *Checker) forcesOf(thunk *ssa.Call) (forces []ssa.Instruction) {
 
 // givesTheSameEarlier is MayRunEarlier, but for barriers. e are the effects of the body.
 func (c *Checker) givesTheSameEarlier(thunk *ssa.Call, e *effect.Effects, order demand.Order) finding.Verdict {
-	if pure := Pure(e).And(sameInAllBuilds(e.Flags)); !pure.Safe() {
-		return pure.Within("its body %s, and would do so earlier")
-	}
+	verdict := Pure(e).And(sameInAllBuilds(e.Flags)).Within("its body %s, and would do so earlier")
+	return verdict.And(c.endsTheSameEarlier(thunk, e, order))
+}
+
+func (c *Checker) endsTheSameEarlier(thunk *ssa.Call, e *effect.Effects, order demand.Order) finding.Verdict {
 	mayPanic := e.Flags&(effect.Panics|effect.Raises) != 0
 	switch {
 	case mayPanic && order == demand.Perhaps:
 		return earlierFailure.Seen("its body may panic, and some path may not force it")
 	case mayPanic && order == demand.Surely:
 		return earlierFailure.Seen("its body may panic, and would do so ahead of other effects")
-	case mayPanic && c.UnderRecover(thunk.Parent()):
+	case !c.unrecovered(thunk.Parent(), e).Safe():
 		return recovered.Seen("its body may panic, and a caller recovers")
 	case e.Flags&effect.Loops != 0 && order == demand.Perhaps:
 		return earlierFailure.Seen("its body may not end, and some path may not force it")

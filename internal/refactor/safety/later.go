@@ -19,7 +19,7 @@ func (c *Checker) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdi
 	if instrs, _ := c.Instructions(e); takesTime(instrs) {
 		verdict = verdict.And(about(e, c.noBarrierAfter(instrs).And(c.quietInProgram(instrs))))
 	}
-	if !verdict.Safe() {
+	if verdict = c.Grant(verdict); !verdict.Safe() {
 		return nil, verdict
 	}
 	return now, verdict
@@ -28,8 +28,11 @@ func (c *Checker) MayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdi
 // givesTheSameLater is MayRunLater, but for barriers.
 func (c *Checker) givesTheSameLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdict) {
 	now, verdict = c.mayRunLater(e)
-	verdict = c.orWider(verdict, func(wider *Checker) (verdict finding.Verdict) {
-		now, verdict = wider.givesTheSameLater(e)
+	verdict = c.orWider(verdict, func(wider *Checker) finding.Verdict {
+		there, verdict := wider.givesTheSameLater(e)
+		if verdict.Safe() {
+			now = there
+		}
 		return verdict
 	})
 	return now, verdict
@@ -51,18 +54,15 @@ func (c *Checker) mayRunLater(e ast.Expr) (now []ast.Expr, verdict finding.Verdi
 		inner, its := c.givesTheSameLater(operand)
 		switch {
 		case its.Safe() && len(inner) == 0:
-		case isConditional(e, i) && its.Safe(): // it may not be evaluated at all
+		case isConditional(e, i) && len(inner) > 0: // it may not be evaluated at all
 			verdict = verdict.And(about(operand, inputChanges.Seen("reads something that may change")))
 		case its.Safe():
 			now = append(now, inner...)
 		case isConditional(e, i) || !c.isCopy(e, operand):
-			verdict = verdict.And(its)
+			verdict, now = verdict.And(its), append(now, inner...)
 		default:
 			now = append(now, operand)
 		}
-	}
-	if !verdict.Safe() {
-		return nil, verdict
 	}
 	return now, verdict
 }

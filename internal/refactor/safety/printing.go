@@ -4,6 +4,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
@@ -77,6 +79,42 @@ func (c *Checker) printsTheSame(flags effect.Flags) finding.Verdict {
 	for _, way := range []effect.Flags{effect.Formats, effect.Encodes} {
 		if flags&way != 0 && !c.printersFor(way).stable {
 			return inputMayChange.Assumed("prints a value whose formatting methods are not in sight, and may read anything")
+		}
+	}
+	return finding.Verdict{}
+}
+
+// printsQuietly refuses to drop printing that may well reach a method with an effect: one of
+// a type that the package itself puts in an interface. The text completes "it ...".
+func (c *Checker) printsQuietly(flags effect.Flags) finding.Verdict {
+	for _, way := range []effect.Flags{effect.Formats, effect.Encodes} {
+		if flags&way == 0 {
+			continue
+		}
+		if method := c.printersFor(way).noisy; method != nil && c.isBoxed(method) {
+			return neededEffect.Seen("%s", c.noise(way))
+		}
+	}
+	return finding.Verdict{}
+}
+
+// isBoxed reports whether the package puts a value that has the method in an interface.
+func (c *Checker) isBoxed(method *types.Func) bool {
+	return slices.ContainsFunc(c.pkg.Boxes(), func(box *ssa.MakeInterface) bool {
+		return ir.Method(box.X.Type(), method.Pkg(), method.Name()) == method
+	})
+}
+
+// quietInProgram says whether the instructions print no value whose formatting
+// method has an effect that only the whole program shows. The text completes "it ...".
+func (c *Checker) quietInProgram(instrs []ssa.Instruction) finding.Verdict {
+	var flags effect.Flags
+	for _, instr := range instrs {
+		flags |= c.Of(instr).Flags
+	}
+	if flags&effect.Prints != 0 && c.Wider != nil && c.Wider() != nil {
+		if noise := c.Wider().noise(flags); noise != "" {
+			return unknownEffect.Assumed("%s", noise)
 		}
 	}
 	return finding.Verdict{}

@@ -18,7 +18,9 @@ const (
 	crossesBarrier finding.Rule = "crosses-barrier"
 	resultVaries   finding.Rule = "result-may-vary"
 	otherBuild     finding.Rule = "other-build"
-	unanalyzed     finding.Rule = "not-analyzed"
+	// UnseenLogger is the rule for a guard that is exact only if loggers out of sight behave.
+	UnseenLogger finding.Rule = "unseen-logger"
+	unanalyzed   finding.Rule = "not-analyzed"
 )
 
 var notAnalyzed = unanalyzed.Assumed("its function was not analyzed")
@@ -62,15 +64,6 @@ func timeless(e *effect.Effects) finding.Verdict {
 		return readsWorld.Seen("%s", e.Reason().What)
 	}
 	return finding.Verdict{}
-}
-
-// quiet says whether code with the effects e neither panics nor recovers on purpose.
-func quiet(e *effect.Effects) finding.Verdict {
-	if e.Flags&(effect.Raises|effect.Recovers) == 0 {
-		return finding.Verdict{}
-	}
-	cause, _ := e.Cause(effect.Raises | effect.Observes)
-	return deliberate.Seen("%s", cause.What)
 }
 
 // changeOf returns the verdict on a read that something may spoil: seen, or only feared.

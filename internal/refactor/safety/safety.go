@@ -31,10 +31,11 @@ type Checker struct {
 
 	code      map[*ssa.Function][]located
 	mutations *mutations
+	assumed   *[]finding.Fear // nil unless it is assuming
 	exposed   *exposure
 	printers  map[effect.Flags]*printers
 	changes   map[effect.Place]finding.Answer
-	recovered map[*ssa.Function]bool
+	recovered map[*ssa.Function]int // how many calls below a recover
 }
 
 type located struct {
@@ -58,11 +59,13 @@ func NewProgramChecker(program *ir.Package) *Checker {
 }
 
 // orWider withdraws a refusal if the whole program shows it to be needless.
+// Nothing is assumed against what that shows.
 func (c *Checker) orWider(verdict finding.Verdict, ask func(wider *Checker) finding.Verdict) finding.Verdict {
-	if !verdict.Safe() && c.Wider != nil {
-		if wider := c.Wider(); wider != nil && ask(wider).Safe() {
-			return finding.Verdict{}
-		}
+	if verdict.Safe() || c.Wider == nil || c.Wider() == nil {
+		return verdict
+	}
+	if wider := ask(c.Wider()); wider.Safe() || wider.Answer() > verdict.Answer() && c.assumed != nil {
+		return wider
 	}
 	return verdict
 }
@@ -107,21 +110,6 @@ func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 	return e
 }
 
-// quietInProgram says whether the instructions print no value whose formatting
-// method has an effect that only the whole program shows. The text completes "it ...".
-func (c *Checker) quietInProgram(instrs []ssa.Instruction) finding.Verdict {
-	var flags effect.Flags
-	for _, instr := range instrs {
-		flags |= c.Of(instr).Flags
-	}
-	if flags&effect.Prints != 0 && c.Wider != nil && c.Wider() != nil {
-		if noise := c.Wider().noise(flags); noise != "" {
-			return unknownEffect.Assumed("%s", noise)
-		}
-	}
-	return finding.Verdict{}
-}
-
 // MayDrop says whether n need never run if its value is not used.
 func (c *Checker) MayDrop(n ast.Node) finding.Verdict {
 	instrs, err := c.Instructions(n)
@@ -129,16 +117,16 @@ func (c *Checker) MayDrop(n ast.Node) finding.Verdict {
 		return notAnalyzed
 	}
 	verdict := c.orWider(c.mayDrop(n, instrs), func(wider *Checker) finding.Verdict { return wider.MayDrop(n) })
-	return verdict.And(about(n, c.quietInProgram(instrs)))
+	return c.Grant(verdict.And(about(n, c.quietInProgram(instrs))))
 }
 
 func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding.Verdict) {
 	for _, instr := range instrs {
 		e := c.Of(instr)
 		e.Writes = c.lastingWrites(n, instr, e.Writes)
-		own := Unneeded(e, briefly).And(quiet(e)).And(sameInAllBuilds(e.Flags)).And(c.unwatched(e.Flags))
-		if own.Answer() != finding.Seen && e.Flags&effect.Panics != 0 && c.UnderRecover(instr.Parent()) {
-			own = own.And(recovered.Seen("may panic, and a caller recovers"))
+		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(sameInAllBuilds(e.Flags)).And(c.unwatched(e.Flags))
+		if own.Answer() != finding.Seen {
+			own = own.And(c.unrecovered(instr.Parent(), e))
 		}
 		for _, read := range e.Memo {
 			own = own.And(changeOf(c.changeLater(instr, read), "forces a thunk that reads %s, which may change", read.Place))
@@ -180,11 +168,18 @@ func (c *Checker) allocatedBy(n ast.Node, fn *ssa.Function) effect.Regions {
 }
 
 // MayPanic reports whether n may panic.
-func (c *Checker) MayPanic(n ast.Node) bool {
+func (c *Checker) MayPanic(n ast.Node) bool { return c.Flags(n)&(effect.Panics|effect.Raises) != 0 }
+
+// Flags returns the flags of all the code of n.
+func (c *Checker) Flags(n ast.Node) (flags effect.Flags) {
 	instrs, err := c.Instructions(n)
-	return err != nil || slices.ContainsFunc(instrs, func(instr ssa.Instruction) bool {
-		return c.Of(instr).Flags&(effect.Panics|effect.Raises) != 0
-	})
+	if err != nil {
+		return effect.Panics
+	}
+	for _, instr := range instrs {
+		flags |= c.Of(instr).Flags
+	}
+	return flags
 }
 
 // MayCross says whether moved gives the same result after over as before it.
@@ -203,7 +198,7 @@ func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
 			verdict = verdict.And(c.MayPass(readers[i], other))
 		}
 	}
-	return c.orWider(about(moved, verdict), func(wider *Checker) finding.Verdict { return wider.MayCross(moved, over) })
+	return c.Grant(c.orWider(about(moved, verdict), func(wider *Checker) finding.Verdict { return wider.MayCross(moved, over) }))
 }
 
 // MayPass says whether one instruction reads the same after another as before it. The text completes "it ...".

@@ -102,7 +102,7 @@ func (c *Checker) Stays(basis effect.Basis) finding.Verdict {
 			verdict = verdict.And(c.askWider(stays))
 		}
 	}
-	return verdict
+	return c.Grant(verdict)
 }
 
 // errorsStay says whether one error may serve in the place of several equal ones, wherever it goes.

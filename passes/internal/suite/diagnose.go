@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/delay"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/recovers"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
@@ -35,12 +36,7 @@ func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Pr
 		var change *edit.Change
 		var err error
 		if f.Fix != nil && pkg.Settings.Reach != settings.InProgram { // lazyvet -fix asks for itself
-			change, err = f.Fix.Try(program)
-		}
-		if change != nil && f.MayLosePanic(pass.Fset, change, pkg.Safety) {
-			if err = unrecovered(pass.Fset, program, f.Pos); err != nil {
-				change = nil
-			}
+			change, err = refactor.Proved(refactor.Attempt(pkg.Safety, func() (*edit.Change, error) { return changeOf(pass.Fset, program, pkg.Safety, f) }))
 		}
 		diagnostics = append(diagnostics, f.Diagnostic(err))
 		if change == nil {
@@ -60,14 +56,25 @@ func diagnose(pass *analysis.Pass, pkg *checkkit.Package, findings []refactor.Pr
 	return diagnostics
 }
 
-// unrecovered refuses if the package, in any build, may recover from a panic at pos.
-func unrecovered(fset *token.FileSet, program *edit.Program, pos token.Pos) error {
+func changeOf(fset *token.FileSet, program *edit.Program, checker *safety.Checker, f refactor.Proposal) (*edit.Change, error) {
+	change, err := f.Fix.Try(program)
+	if err == nil && f.MayLosePanic(fset, change, checker) {
+		err = unrecovered(fset, program, checker, f)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return change, nil
+}
+
+// unrecovered refuses if the package, in any build, may recover from a panic of the code of a finding.
+func unrecovered(fset *token.FileSet, program *edit.Program, checker *safety.Checker, f refactor.Proposal) error {
 	view := program.Views[0]
 	guarded := edit.Cached(program, func(*edit.Program) *recovers.Guarded {
 		return recovers.Find([]ir.Member{{Files: view.Files, Types: view.Types, Info: view.Info}})
 	})
-	if by := guarded.Above(pos); by.IsValid() {
-		return recovers.By(fset.Position(by)).Err()
+	if by, caught := guarded.Above(f.Pos); caught {
+		return checker.Grant(by.Verdict(fset.Position(by.Defer), checker.Flags(f.Extent()))).Err()
 	}
 	type fileName string
 	unseen := edit.Cached(program, func(*edit.Program) fileName { return fileName(program.UnseenMention(view, "recover")) })

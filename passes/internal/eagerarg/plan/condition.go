@@ -10,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
+	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
@@ -91,7 +92,7 @@ func isNotNil(x guard.Code) guard.Code {
 func (p *Planner) mayAsk(program *edit.Program, c *chain) error {
 	switch {
 	case c.trust.Guessed != "":
-		return inexactGuard.Assumed("a guard would call %s once more, and that may do more than answer", c.trust.Guessed).Err()
+		return p.Safety.Grant(safety.UnseenLogger.Assumed("a guard would call %s once more, and that may do more than answer", c.trust.Guessed)).Err()
 	case c.trust.ByCaller != "":
 		return inexactGuard.Because("the test of %s may depend on where it is made, by way of %s", c.own.name(), c.trust.ByCaller)
 	case len(c.trust.Libraries) == 0:
@@ -109,12 +110,12 @@ func (p *Planner) mayAsk(program *edit.Program, c *chain) error {
 	var verdict finding.Verdict
 	for _, doubt := range p.Doubts.With(around...).About(c.trust.Libraries) {
 		if doubt.Unseen {
-			verdict = verdict.And(inexactGuard.Assumed("%s", doubt.Why))
+			verdict = verdict.And(safety.UnseenLogger.Assumed("%s", doubt.Why))
 		} else {
 			verdict = verdict.And(inexactGuard.Seen("%s", doubt.Why))
 		}
 	}
-	return verdict.Gravest().Err()
+	return p.Safety.Grant(verdict).Gravest().Err()
 }
 
 // probe finds the lookup that a guard starts with, if it starts with one, and
