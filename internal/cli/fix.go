@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"os"
 
 	"github.com/lazyvet/lazyvet/internal/driver"
@@ -26,5 +27,5 @@ func (j *job) runFix(ctx context.Context, graph *load.Graph, d *driver.Driver, d
 			return err
 		}
 	}
-	return result.Describe(os.Stderr, j.dir)
+	return errors.Join(result.Broken, result.Describe(os.Stderr, j.dir))
 }

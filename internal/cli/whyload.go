@@ -102,16 +102,19 @@ func (q *question) packageIn(graph *load.Graph) (*load.Package, error) {
 }
 
 func (q *question) notBuilt(cause error) error {
-	return fmt.Errorf("the package of %s does not build, or one of its own test files does not, so no check looks at it:\n%w", q.shown, cause)
+	return fmt.Errorf("%s or its package does not build, so no check looks at it:\n%w", q.shown, cause)
 }
 
 // analyze analyzes the root of the options. If the line has a finding, it takes
-// in the whole module, if that builds, so that a fix fares as under lazyvet -fix ./...
+// in the whole module, as far as that builds, so that a fix fares as under lazyvet -fix ./...
 func (q *question) analyze(ctx context.Context, o workspace.Options) (*workspace.Workspace, *workspace.Unit, error) {
 	pkg := o.Graph.Roots[0]
 	w, u, err := analyzeOne(ctx, o, pkg)
 	if err != nil {
 		return nil, nil, q.notBuilt(err)
+	}
+	if slices.ContainsFunc(u.IgnoredFiles, q.names) {
+		return nil, nil, q.notBuilt(w.Broken())
 	}
 	hasFix := func(f refactor.Proposal) bool {
 		return f.Fix != nil && (q.isOnLine(w.Fset, f.Pos) || q.isOnLine(w.Fset, f.End))
@@ -131,6 +134,10 @@ func analyzeOne(ctx context.Context, o workspace.Options, pkg *load.Package) (*w
 	if err != nil {
 		return nil, nil, err
 	}
-	u, err := w.UnitOf(pkg.Files[0])
-	return w, u, err
+	for _, name := range pkg.Files {
+		if u, err := w.UnitOf(name); err == nil || w.Broken() == nil {
+			return w, u, err
+		}
+	}
+	return nil, nil, w.Broken()
 }

@@ -5,6 +5,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -46,14 +47,16 @@ type Report struct {
 	Analyzed int              // packages that the cache did not have
 }
 
-// Run analyzes the roots. If some packages are broken, it returns their errors
-// and a report on those that do not depend on them.
+// Run analyzes the roots. If some packages or test files are broken, it returns their errors and a report
+// on the rest. That includes the importers of a broken package, if its declarations are sound.
 func (d *Driver) Run(ctx context.Context, roots []*load.Package) (*Report, error) {
 	r, err := d.newRun(roots, findings)
 	if err != nil {
 		return &Report{}, err
 	}
-	err = r.execute(ctx)
+	r.lenient = true
+	r.execute(ctx)
+	err = cmp.Or(context.Cause(ctx), r.errors(roots))
 	out := &Report{Analyzed: int(r.analyzed.Load())}
 	for _, p := range roots {
 		t := r.tasks[p]
@@ -71,7 +74,7 @@ func (d *Driver) Run(ctx context.Context, roots []*load.Package) (*Report, error
 // type-checks and analyzes their importers itself.
 type Dependencies struct{ run *run }
 
-// Dependencies prepares pkgs and all that they import.
+// Dependencies prepares pkgs and all that they import, as far as they build.
 func (d *Driver) Dependencies(ctx context.Context, pkgs []*load.Package) (*Dependencies, error) {
 	r, err := d.newRun(pkgs, typesOnly)
 	if err != nil {
@@ -80,13 +83,11 @@ func (d *Driver) Dependencies(ctx context.Context, pkgs []*load.Package) (*Depen
 	for _, t := range r.order {
 		t.readers.Add(1) // the caller, who never lets go
 	}
-	if err := r.execute(ctx); err != nil {
-		return nil, err
-	}
-	return &Dependencies{r}, nil
+	r.execute(ctx)
+	return &Dependencies{r}, context.Cause(ctx)
 }
 
-// Export returns the export data of p, for load.NewUniverse.
+// Export returns the export data of p, for load.NewUniverse, or why p does not build.
 func (d *Dependencies) Export(p *load.Package) ([]byte, error) { return d.run.export(p) }
 
 // Facts returns the facts of p, for unit.Analyze.
@@ -116,11 +117,10 @@ type task struct {
 
 	// Set when done is closed.
 	entry
-	err error
+	built  *load.Package // pkg, less the test files that are broken; or nil
+	usable bool          // importers can be analyzed
+	err    error
 }
-
-// errSkipped marks a task that could not start, for a reason that is reported elsewhere.
-var errSkipped = errors.New("skipped")
 
 type run struct {
 	*Driver
@@ -129,6 +129,7 @@ type run struct {
 	tasks    map[*load.Package]*task
 	order    []*task // each after its imports
 	analyzed atomic.Int64
+	lenient  bool // a package with broken function bodies still serves its importers
 
 	cores     chan struct{}
 	source    *semaphore.Weighted // bytes of source in hand
@@ -166,7 +167,7 @@ func (d *Driver) hasFacts(p *load.Package) bool {
 	return d.NoFacts == nil || !d.NoFacts(p.Path, p.Files)
 }
 
-func (r *run) execute(ctx context.Context) error {
+func (r *run) execute(ctx context.Context) {
 	var (
 		wg       sync.WaitGroup
 		mu       sync.Mutex
@@ -175,7 +176,7 @@ func (r *run) execute(ctx context.Context) error {
 	for _, t := range r.order {
 		wg.Go(func() {
 			defer close(t.done)
-			t.err = r.perform(ctx, t)
+			r.perform(ctx, t)
 			for _, dep := range t.deps {
 				if dep.readers.Add(-1) == 0 {
 					dep.Export = nil
@@ -190,53 +191,52 @@ func (r *run) execute(ctx context.Context) error {
 		})
 	}
 	wg.Wait()
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	return r.errors()
 }
 
-func (r *run) perform(ctx context.Context, t *task) error {
+func (r *run) perform(ctx context.Context, t *task) {
 	for _, dep := range t.deps {
 		<-dep.done
 	}
-	if t.pkg.Err != nil {
-		return t.pkg.Err
-	}
-	if slices.ContainsFunc(t.deps, func(dep *task) bool { return dep.err != nil }) {
-		return errSkipped
-	}
 	r.cores <- struct{}{}
 	defer func() { <-r.cores }()
-	if ctx.Err() != nil {
-		return errSkipped
+	listed := t.pkg
+	build := func(p *load.Package) error {
+		if err := context.Cause(ctx); err != nil {
+			return err
+		}
+		t.pkg = p
+		defer func() { t.pkg = listed }()
+		return r.lookUpOrAnalyze(ctx, t)
 	}
-	return r.lookUpOrAnalyze(ctx, t)
+	t.built, t.err = listed.Salvage(build)
+	t.usable = t.built != nil
+	if !t.usable && r.lenient && t.depth != typesOnly && t.readers.Load() > 0 {
+		t.depth = typesOnly
+		api, _ := listed.Salvage(build) // t.err says why it fails
+		t.usable = api != nil
+	}
 }
 
-// errors joins the errors of all tasks. A package and its test variant often have the same.
-func (r *run) errors() error {
+// errors joins the errors of all tasks, and says what of the roots was left out for them.
+func (r *run) errors(roots []*load.Package) error {
 	var errs []error
-	seen := make(map[string]bool)
-	var add func(err error)
-	add = func(err error) {
-		if joined, ok := err.(interface{ Unwrap() []error }); ok {
-			for _, err := range joined.Unwrap() {
-				add(err)
-			}
-		} else if err != nil && err != errSkipped && !seen[err.Error()] {
-			seen[err.Error()] = true
-			errs = append(errs, err)
+	for _, t := range r.order {
+		errs = append(errs, t.err)
+	}
+	for _, p := range roots {
+		t := r.tasks[p]
+		if _, ok := errors.AsType[*load.BuildError](t.err); ok {
+			errs = append(errs, errors.New(p.LeftOut(t.built)))
 		}
 	}
-	for _, t := range r.order {
-		add(t.err)
-	}
-	return errors.Join(errs...)
+	return load.JoinDistinct(errs...)
 }
 
 func (r *run) export(p *load.Package) ([]byte, error) {
-	if t := r.tasks[p]; t != nil && t.Export != nil {
+	switch t := r.tasks[p]; {
+	case t != nil && !t.usable:
+		return nil, t.err
+	case t != nil && t.Export != nil:
 		return t.Export, nil
 	}
 	return nil, fmt.Errorf("the types of %s were not loaded", p)

@@ -257,6 +257,43 @@ func TestBadInput(t *testing.T) {
 	}
 }
 
+func TestBrokenCodeSparesTheRest(t *testing.T) {
+	const sound = "-- base/a_test.go --\npackage base\nfunc a() { T{}.Spin() }\n" +
+		"-- base/x_test.go --\npackage base_test\nimport \"m.test/m/base\"\nfunc x() { base.T{}.Spin() }\n"
+	const bad = "-- base/bad_test.go --\npackage base\n"
+	all := []string{"a_test.go", "base.go", "x_test.go", "top.go"}
+	for _, tc := range []struct {
+		name, files, leftOut string
+		want                 []string
+	}{
+		{"type", bad + "var _ = absent", "bad_test.go of m.test/m/base", all},
+		{"syntax", bad + "func f( {", "bad_test.go of", all},
+		{"header", bad + "import 1", "bad_test.go of", all},
+		{"missing module", bad + `import _ "m.test/absent"`, "bad_test.go of", all},
+		{"cycle", bad + `import _ "m.test/m/mid"`, "a_test.go, bad_test.go of", all[1:]},
+		{"signature", bad + "func TestX(int) {}", "bad_test.go of", all},
+		{"declared twice", bad + "func use() {}", "bad_test.go of", all},
+		{"a helper", bad + "func help() { absent() }\n-- base/c_test.go --\npackage base\nfunc c() { help() }", "bad_test.go, c_test.go of", all},
+		{"external", "-- base/y_test.go --\npackage base_test\nfunc f( {", "y_test.go of", all},
+		{"only external", "-- mid/y_test.go --\npackage mid_test\nfunc f( {", "the tests of m.test/m/mid", all},
+		{"a body", "-- mid/bad.go --\npackage mid\nfunc f() { absent() }", "build: m.test/m/mid", all},
+		{"a declaration", "-- mid/bad.go --\npackage mid\nvar V absent", "build: m.test/m/top", all[:3]},
+	} {
+		t.Run(tc.name, func(t *testing.T) {
+			t.Parallel()
+			c := load.Config{Dir: testmod.New(t, layers+sound+tc.files), Patterns: []string{"./..."}, Env: []string{"GOPROXY=off"}}
+			d := newDriver(t)
+			for range 2 { // the second time from the cache
+				found, _, err := run(t, d, c)
+				inFile := func(finding, file string) bool { return strings.HasPrefix(finding, file+":") }
+				if !slices.EqualFunc(found, tc.want, inFile) || err == nil || !strings.Contains(err.Error(), tc.leftOut) {
+					t.Fatalf("got %q, %v; want findings in %q, and %q left out", found, err, tc.want, tc.leftOut)
+				}
+			}
+		})
+	}
+}
+
 func TestPanicSparesOtherPackages(t *testing.T) {
 	dir := testmod.New(t, layers+"-- bad/bad.go --\npackage bad\nfunc Crash() {}")
 	found, _, err := run(t, newDriver(t), load.Config{Dir: dir, Patterns: []string{"./..."}})

@@ -21,6 +21,8 @@ type Result struct {
 	// Left are the findings that remain, at their places in the files on disk. Each says why it has no fix.
 	Left  []output.Finding
 	Files []patch.File
+	// Broken has the errors of the named code that does not build, and says what was left out for them.
+	Broken error
 
 	written bool
 }
@@ -35,7 +37,7 @@ func Run(ctx context.Context, o workspace.Options, write bool) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Fixed: onceForEachFile(fixed), Left: output.Sort(left), Files: w.Files(), written: write}
+	result := &Result{Fixed: onceForEachFile(fixed), Left: output.Sort(left), Files: w.Files(), Broken: w.Broken(), written: write}
 	if write {
 		return result, w.Commit(ctx)
 	}

@@ -92,6 +92,9 @@ func (v *Vetter) unrecovered(pos token.Pos, flags effect.Flags) finding.Verdict 
 	if by, caught := v.guarded().Above(pos); caught {
 		return by.Verdict(v.w.Original(v.w.Fset.Position(by.Defer)), flags)
 	}
+	if name := v.w.BrokenRecoverer(v.w.Fset.File(pos).Name()); name != "" {
+		return notLoaded.Assumed("it may panic, and %s, which does not build, may recover", name)
+	}
 	return finding.Verdict{}
 }
 

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"go/ast"
@@ -79,6 +80,7 @@ func (p *Package) Sizes() types.Sizes { return types.SizesFor("gc", p.Arch) }
 func (p *Package) parse(fset *token.FileSet, sources Sources, mode parser.Mode) ([]*ast.File, error) {
 	var syntax []*ast.File
 	var errs []error
+	var blamed []string
 	for _, name := range p.Files {
 		content, err := sources.ReadFile(name)
 		if err != nil {
@@ -89,24 +91,42 @@ func (p *Package) parse(fset *token.FileSet, sources Sources, mode parser.Mode) 
 			err = list[0] // the others mostly follow from it
 		}
 		if err != nil {
-			errs = append(errs, err)
+			errs, blamed = append(errs, err), append(blamed, name)
 		}
 		syntax = append(syntax, file)
 	}
-	return syntax, joinErrors(errs)
+	if len(errs) > 0 {
+		return nil, &BuildError{joinErrors(errs), blamed}
+	}
+	return syntax, nil
 }
 
 func (p *Package) check(fset *token.FileSet, syntax []*ast.File, conf *types.Config, info *types.Info) (*types.Package, error) {
 	var errs []error
+	var blamed []string
+	var below error // says more than the errors that follow from it
+	importer := conf.Importer
+	conf.Importer = importerFunc(func(path string) (*types.Package, error) {
+		dep, err := importer.Import(path)
+		below = cmp.Or(below, err)
+		return dep, err
+	})
 	conf.GoVersion, conf.Sizes = p.GoVersion, p.Sizes()
 	conf.Error = func(err error) {
 		// With a faked package C, declarations that use it need not check.
-		if !conf.FakeImportC {
-			errs = append(errs, err)
+		if conf.FakeImportC {
+			return
+		}
+		errs = append(errs, err)
+		if at, ok := errors.AsType[types.Error](err); ok && !strings.HasPrefix(at.Msg, "\t") { // which goes on from the last
+			blamed = append(blamed, fset.PositionFor(at.Pos, false).Filename)
 		}
 	}
 	pkg, _ := conf.Check(p.Path, fset, syntax, info) // conf.Error has seen the error
-	return pkg, p.explainVersion(joinErrors(errs))
+	if err := cmp.Or(below, p.explainVersion(joinErrors(errs))); err != nil {
+		return nil, &BuildError{err, blamed}
+	}
+	return pkg, nil
 }
 
 // explainVersion says what to do about code that is newer than this binary's go/types.

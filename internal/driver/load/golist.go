@@ -31,6 +31,7 @@ type listedPackage struct {
 
 	GoFiles, CgoFiles, CompiledGoFiles []string
 	IgnoredGoFiles, IgnoredOtherFiles  []string
+	InvalidGoFiles                     []string
 	CFiles, HFiles, SFiles             []string
 
 	Imports   []string

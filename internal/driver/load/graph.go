@@ -51,6 +51,7 @@ type Package struct {
 	Arch      string
 	Err       error // why the package cannot be built, if the go command knows
 
+	testErr    error  // why its test files cannot be built, if the go command knows; see Salvage
 	rawCgo     bool   // Files still import "C", so only the exported API can be checked
 	exportFile string // what the compiler wrote, if it has run
 }
@@ -118,7 +119,7 @@ func List(ctx context.Context, c Config) (*Graph, error) {
 	g, byID := &Graph{Env: env}, describeAll(listed, env)
 	for _, l := range listed {
 		if l.isNamed() {
-			g.addRoots(l.ImportPath, byID)
+			g.addRoots(l, byID)
 		}
 	}
 	if len(g.Named) == 0 && len(g.Roots) == 0 {
@@ -128,8 +129,12 @@ func List(ctx context.Context, c Config) (*Graph, error) {
 	return g, c.runCgo(ctx, listed, byID)
 }
 
-func (g *Graph) addRoots(id string, byID map[string]*Package) {
-	plain := byID[id]
+func (g *Graph) addRoots(l *listedPackage, byID map[string]*Package) {
+	id := l.ImportPath
+	plain, main := byID[id], byID[id+".test"]
+	if onlyTests := len(l.InvalidGoFiles) > 0 && slices.Equal(filter(l.InvalidGoFiles, IsTest), l.InvalidGoFiles); onlyTests && main != nil {
+		plain.Err = nil // the test binary has it too
+	}
 	if len(plain.Files) > 0 || plain.Err != nil || id == "unsafe" {
 		g.Named = append(g.Named, plain)
 	}
@@ -141,14 +146,25 @@ func (g *Graph) addRoots(id string, byID map[string]*Package) {
 	if p := byID[id+variant]; p != nil && plain.Err == nil {
 		withTests = p
 	}
-	for _, p := range []*Package{withTests, byID[id+"_test"+variant]} {
+	external := byID[id+"_test"+variant]
+	if withTests != plain && withTests.Err != nil {
+		withTests.blameTests(withTests.Err)
+		withTests.Err = nil
+	}
+	for _, p := range []*Package{withTests, external} {
 		if p != nil && (len(p.Files) > 0 || p.Err != nil) {
 			g.Roots = append(g.Roots, p)
 		}
 	}
 	// The go command blames the test binary for some faults of the test files.
-	if main := byID[id+".test"]; main != nil && withTests.Err == nil {
-		withTests.Err = main.Err
+	switch {
+	case main == nil || main.Err == nil || plain.Err != nil:
+	case external != nil && (withTests == plain || len(external.namedIn(main.Err)) > 0):
+		external.blameTests(main.Err)
+	case withTests == plain:
+		plain.Err = main.Err
+	case withTests.testErr == nil:
+		withTests.blameTests(main.Err)
 	}
 }
 

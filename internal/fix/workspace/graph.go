@@ -12,13 +12,15 @@ import (
 
 // A node is a package in one configuration. Builds share the nodes that are the same in them.
 type node struct {
-	*load.Package
-	id       int
-	build    *build           // the first that has it
-	imports  map[string]*node // by the path written in the source
-	deps     []*node          // the same, in a fixed order
-	held     bool             // it is named or depends on a named package, so edits bear on it
-	prepared bool             // the driver has its types and facts
+	*load.Package // less the test files that do not build, once it has been checked
+	listed        *load.Package
+	fault         error // why it, or one of its test files, did not build at first
+	id            int
+	build         *build           // the first that has it
+	imports       map[string]*node // by the path written in the source
+	deps          []*node          // the same, in a fixed order
+	held          bool             // it is named or depends on a named package, so edits bear on it
+	prepared      bool             // the driver has its types and facts
 
 	// The types of a node that is not held never change.
 	api    *types.Package
@@ -27,10 +29,11 @@ type node struct {
 
 // A build is the result of one listing: a set of packages, for one platform and set of tags.
 type build struct {
-	name  string
-	roots []*node          // each package with its tests, and its external tests
-	plain []*node          // each without
-	byID  map[string]*node // all that they import, too
+	name   string
+	roots  []*node          // each package with its tests, and its external tests
+	plain  []*node          // each without
+	broken []*node          // what would be among the roots if it built; of the host only
+	byID   map[string]*node // all that they import, too
 	// list finds a package that an edit has come to import.
 	list func(path string) (*load.Graph, error)
 }
@@ -51,7 +54,7 @@ func (w *Workspace) intern(b *build, pkgs []*load.Package) []*node {
 		if b.byID[p.ID] != nil {
 			continue
 		}
-		n := &node{Package: p, id: len(w.nodes), build: b, imports: map[string]*node{}, held: w.named[p.Dir]}
+		n := &node{Package: p, listed: p, id: len(w.nodes), build: b, imports: map[string]*node{}, held: w.named[p.Dir]}
 		identity := fmt.Sprintf("%q %q %q", p.ID, p.Arch, p.Files)
 		for path, dep := range p.Imports {
 			n.imports[path] = b.byID[dep.ID]

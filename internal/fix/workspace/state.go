@@ -106,13 +106,27 @@ func (w *Workspace) parse(s *State, name string) (*ast.File, error) {
 func (w *Workspace) check(s *State, n *node) (*load.Checked, error) {
 	c := s.checked[n]
 	if c == nil {
-		c = &checked{err: n.Err}
+		c = &checked{}
 		s.checked[n] = c
-		if c.err == nil {
-			c.pkg, c.err = w.checkAnew(s, n, c)
+		if s == w.initial {
+			w.checkFirst(n, c)
+		} else {
+			w.checkEdited(s, n, c)
 		}
 	}
 	return c.pkg, c.err
+}
+
+// checkEdited looks at the text on disk only if it must: a test file may have been broken all along.
+func (w *Workspace) checkEdited(s *State, n *node, c *checked) {
+	if c.err = n.Err; c.err != nil {
+		return
+	}
+	tried := n.Package
+	if c.pkg, c.err = w.checkAnew(s, n, c); c.err != nil && w.buildsAtFirst(n) && n.Package != tried {
+		c.deps = nil
+		c.pkg, c.err = w.checkAnew(s, n, c)
+	}
 }
 
 func (w *Workspace) checkAnew(s *State, n *node, c *checked) (*load.Checked, error) {
@@ -121,30 +135,21 @@ func (w *Workspace) checkAnew(s *State, n *node, c *checked) (*load.Checked, err
 	for _, name := range n.Files {
 		file, err := w.parse(s, name)
 		if err != nil {
-			return nil, err
+			return nil, &load.BuildError{Err: err, Files: []string{name}}
 		}
 		syntax = append(syntax, file)
 		if sources[name], err = w.read(s, name); err != nil {
 			return nil, err
 		}
 	}
-	var below error // says more than the errors that follow from it
-	pkg, err := n.CheckSyntax(w.Fset, syntax, sources, importer(func(path string) (*types.Package, error) {
+	return n.CheckSyntax(w.Fset, syntax, sources, importer(func(path string) (*types.Package, error) {
 		dep, err := w.resolve(n, path)
 		if err != nil {
 			return nil, err
 		}
 		c.deps = append(c.deps, dep)
-		api, err := w.typesOf(s, dep)
-		if below == nil {
-			below = err
-		}
-		return api, err
+		return w.typesOf(s, dep)
 	}))
-	if below != nil {
-		return nil, below
-	}
-	return pkg, err
 }
 
 func (w *Workspace) typesOf(s *State, n *node) (*types.Package, error) {

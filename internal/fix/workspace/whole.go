@@ -39,8 +39,8 @@ func (w *Workspace) joinPackages() *safety.Checker {
 		members = append(members, ir.Member{Files: pkg.Syntax, Types: pkg.Types, Info: pkg.Info, Importable: !private || hidden[n.Path] != ""})
 		unseen = slices.Concat(unseen, pkg.IgnoredFiles, pkg.OtherFiles)
 	}
-	for _, n := range w.host.roots {
-		unseen = append(unseen, slices.DeleteFunc(slices.Clone(n.Files), func(name string) bool { return inView[name] })...)
+	for _, n := range slices.Concat(w.host.roots, w.host.broken) {
+		unseen = append(unseen, slices.DeleteFunc(slices.Clone(n.listed.Files), func(name string) bool { return inView[name] })...)
 	}
 	if len(members) < 2 {
 		return nil

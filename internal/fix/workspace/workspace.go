@@ -49,6 +49,7 @@ type Workspace struct {
 	importers []*node          // of the named packages, in the host's build; see widen
 	tree      *tree            // nil until widen has run
 	named     map[string]bool  // the directories whose files may be edited
+	broken    error
 	deps      *driver.Dependencies
 	universe  *load.Universe
 
@@ -62,7 +63,7 @@ type Workspace struct {
 	}
 }
 
-// Load reads and type-checks the named packages.
+// Load reads and type-checks the named packages. It goes on if some of them build; see [Workspace.Broken].
 func Load(ctx context.Context, o Options) (_ *Workspace, err error) {
 	if o.Graph == nil {
 		if o.Graph, err = load.List(ctx, o.Config); err != nil {
@@ -85,10 +86,8 @@ func Load(ctx context.Context, o Options) (_ *Workspace, err error) {
 	if err := w.prepareDependencies(ctx); err != nil {
 		return nil, err
 	}
-	for _, n := range w.host.roots {
-		if _, err := w.check(w.now, n); err != nil {
-			return nil, err
-		}
+	if err := w.leaveOutBroken(); err != nil {
+		return nil, err
 	}
 	return w, nil
 }
