@@ -99,9 +99,12 @@ func resultNouns(function string) []string {
 }
 
 // appliedNames returns names for a function whose first stage has been given its arguments, the best first.
-// For hasOption("verbose", line), that is hasOptionVerbose.
+// For hasOption("verbose", line), that is hasOptionVerbose, or isLoudOf if the result goes to isLoud.
 func appliedNames(s edit.Cursor, function string, fixed []ast.Expr) []string {
 	var list []string
+	for _, noun := range s.TargetNouns() {
+		list = append(list, edit.CamelCase(noun, "of"))
+	}
 	for _, subject := range s.SubjectNouns(fixed...) {
 		list = append(list, edit.CamelCase(function, subject))
 	}

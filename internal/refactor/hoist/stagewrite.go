@@ -21,17 +21,22 @@ func (s *stager) declare() string {
 		ed.Claim(param.Pos())
 	}
 	rest := s.staged()
-	if s.isSoleUse() {
-		ed.Replace(edit.Between(decl.Name.End(), decl.End()), rest)
-		return s.fn.Name()
-	}
 	name := s.fn.Name() + "For"
 	if s.call.PkgPath() == s.fn.Pkg().Path() {
 		name = edit.CamelCase(name)
 	}
 	text := edit.WithoutProse(s.decl.Text(edit.Between(decl.Pos(), decl.Name.Pos())) + name + rest)
 	twin := s.lookup(name)
-	if twin != nil && s.isDeclaredAs(twin, text) {
+	hasTwin := twin != nil && s.isDeclaredAs(twin, text)
+	if s.isSoleUse() {
+		ed.Replace(edit.Between(decl.Name.End(), decl.End()), rest)
+		if hasTwin {
+			s.retire(twin)
+		}
+		return s.fn.Name()
+	}
+	if hasTwin {
+		ed.RelyOn(twin.Pos())
 		return name
 	}
 	// One near-copy of a function is as many as anyone wants to keep up.
@@ -40,9 +45,39 @@ func (s *stager) declare() string {
 	}
 	s.checkAddition(name)
 	ed.Declares(s.decl.View.Files[0].FileStart, name)
-	doc := "// " + name + " is " + s.fn.Name() + " in two stages. What depends only on the first is computed once.\n"
-	ed.Insert(s.decl.EndOfLine(decl.End()), "\n\n"+doc+text)
+	ed.Insert(s.decl.EndOfLine(decl.End()), "\n\n// "+s.twinDoc(name)+text)
 	return name
+}
+
+func (s *stager) twinDoc(name string) string {
+	return name + " is " + s.fn.Name() + " in two stages. What depends only on the first is computed once.\n"
+}
+
+// retire removes the copy that an earlier change has added, now that the
+// original is staged in the same way, and gives its callers to the original.
+func (s *stager) retire(twin types.Object) {
+	ed, p := s.ed, s.ed.Prog
+	decl := p.CursorAt(p.Canonical(twin.Pos())).Parent()
+	isAsAdded := decl.Node().(*ast.FuncDecl).Doc.Text() == s.twinDoc(twin.Name())
+	if !isAsAdded || p.UnseenMention(s.decl.View, twin.Name()) != "" {
+		return
+	}
+	ed.Claim(twin.Pos())
+	ed.Remove(decl.WithComments())
+	for _, view := range p.Views {
+		if view.Types.Path() != s.fn.Pkg().Path() {
+			continue
+		}
+		for id, obj := range view.Info.Uses {
+			if id.Name != twin.Name() || p.Canonical(obj.Pos()) != p.Canonical(twin.Pos()) {
+				continue
+			}
+			if at := p.CursorAt(p.Canonical(id.Pos())); at.Lookup(s.fn.Name(), at.Pos()) != at.View.Types.Scope().Lookup(s.fn.Name()) {
+				ed.Fail(edit.NameClash.Because("%s is hidden where %s is used", s.fn.Name(), twin.Name()))
+			}
+			ed.Replace(id, s.fn.Name())
+		}
+	}
 }
 
 // checkAddition refuses to add to what other modules can import.
