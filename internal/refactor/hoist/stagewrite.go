@@ -28,6 +28,10 @@ func (s *stager) declare() string {
 	text := edit.WithoutProse(s.decl.Text(edit.Between(decl.Pos(), decl.Name.Pos())) + name + rest)
 	twin := s.lookup(name)
 	hasTwin := twin != nil && s.isDeclaredAs(twin, text)
+	// One staged form of a function is as many as anyone wants to keep up.
+	if twin != nil && !hasTwin || ed.Prog.UnseenMention(s.decl.View, name) != "" {
+		ed.Fail(edit.NameClash.Because("%s is taken, and %s is not staged in a second way", name, s.fn.Name()))
+	}
 	if s.isSoleUse() {
 		ed.Replace(edit.Between(decl.Name.End(), decl.End()), rest)
 		if hasTwin {
@@ -38,10 +42,6 @@ func (s *stager) declare() string {
 	if hasTwin {
 		ed.RelyOn(twin.Pos())
 		return name
-	}
-	// One near-copy of a function is as many as anyone wants to keep up.
-	if twin != nil || ed.Prog.UnseenMention(s.decl.View, name) != "" {
-		ed.Fail(edit.NameClash.Because("%s is taken, and %s is not staged in a second way", name, s.fn.Name()))
 	}
 	s.checkAddition(name)
 	ed.Declares(s.decl.View.Files[0].FileStart, name)
@@ -58,8 +58,7 @@ func (s *stager) twinDoc(name string) string {
 func (s *stager) retire(twin types.Object) {
 	ed, p := s.ed, s.ed.Prog
 	decl := p.CursorAt(p.Canonical(twin.Pos())).Parent()
-	isAsAdded := decl.Node().(*ast.FuncDecl).Doc.Text() == s.twinDoc(twin.Name())
-	if !isAsAdded || p.UnseenMention(s.decl.View, twin.Name()) != "" {
+	if isAsAdded := decl.Node().(*ast.FuncDecl).Doc.Text() == s.twinDoc(twin.Name()); !isAsAdded {
 		return
 	}
 	ed.Claim(twin.Pos())
