@@ -127,8 +127,8 @@ const (
 
 // Worth of a finding.
 const (
-	// NoticeableShare is the part of its function's work below which light work is not reported.
-	NoticeableShare = 0.02
+	// LargeWork is the cost from which work is reported though it runs seldom: that of encoding by reflection.
+	LargeWork = 2000
 	// ChanceOfOneTest and ChanceOfTwoTests are just under the chances that a path
 	// is taken if one even test decides, and if two must agree.
 	ChanceOfOneTest  = 0.45

@@ -12,6 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/worth/heat"
 )
 
 // This file judges whether a local is worth moving to where it is needed.
@@ -25,7 +26,7 @@ const (
 )
 
 // SavesEnough passes work of which enough is saved often enough. Work that is
-// not heavy, such as one Sprintf, passes only where it is nearly always skipped.
+// not heavy, such as one Sprintf, passes only in hot code, or where it is nearly always skipped.
 func (j *Judge) SavesEnough(call *ssa.Call, work cost.Cost, uses []demand.Use) error {
 	places := j.placesFor(call, uses)
 	chance := j.Demand.SkipChance(call, places)
@@ -35,10 +36,12 @@ func (j *Judge) SavesEnough(call *ssa.Call, work cost.Cost, uses []demand.Use) e
 		return seldomSkipped.Because("wherever it could stand, only about %.0f%% of the ordinary paths would skip it", 100*chance)
 	case chance < limits.ChanceOfOneTest && !work.Share(limits.ShareForTwoTests).Heavy():
 		return tooLight.Because("it is skipped only if two tests agree, and is too light for that")
-	case !work.Heavy() && !onlyOnFailure && !ir.All(uses, func(use demand.Use) bool { return j.isRareUse(call, use) }):
-		return tooLight.Because("it is not heavy, and the test that skips it is no log level, cache hit or failure")
+	case work.Heavy() || onlyOnFailure || j.Heat(call).Level == heat.Hot:
+		return nil
+	case !ir.All(uses, func(use demand.Use) bool { return j.isRareUse(call, use) }):
+		return tooLight.Because("it is neither heavy nor hot, and the test that skips it is no log level, cache hit or failure")
 	}
-	return j.notDwarfed(call, work)
+	return nil
 }
 
 // isRareUse reports whether a use of work comes after a test of a log level, or a miss in a map.

@@ -129,6 +129,7 @@ func FoundError(branch ir.Branch) ssa.Value {
 // Paths classifies the blocks and edges of one function.
 type Paths struct {
 	failing []bool
+	exiting []bool
 	live    []bool
 }
 
@@ -137,10 +138,12 @@ func (s *Solver) Paths(fn *ssa.Function) *Paths {
 	if p := s.paths[fn]; p != nil {
 		return p
 	}
-	p := &Paths{failing: make([]bool, len(fn.Blocks)), live: make([]bool, len(fn.Blocks))}
+	p := &Paths{failing: make([]bool, len(fn.Blocks)), exiting: make([]bool, len(fn.Blocks)), live: make([]bool, len(fn.Blocks))}
 	order := s.pkg.Graph(fn).Order()
 	mayWork := func(b *ssa.BasicBlock) bool { return !p.Failing(b) }
+	exiting := func(b *ssa.BasicBlock) bool { return p.exiting[b.Index] }
 	for _, b := range slices.Backward(order) {
+		p.exiting[b.Index] = s.exits(b) || len(b.Succs) > 0 && ir.All(b.Succs, exiting)
 		p.failing[b.Index] = s.fails(b) || len(b.Succs) > 0 && !slices.ContainsFunc(b.Succs, mayWork)
 	}
 	p.live[0] = true

@@ -15,7 +15,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
-	"github.com/lazyvet/lazyvet/internal/worth"
 )
 
 // Work is a call that may be done too early.
@@ -98,13 +97,8 @@ func (p *Package) SiftAvoidable(w Work) *Sieve {
 // SiftWorthwhile is like SiftAvoidable, for work that also runs often enough to matter.
 func (p *Package) SiftWorthwhile(w Work) *Sieve {
 	s, call := p.SiftAvoidable(w), w.Call.Call
-	s.Try(func() error { return p.Worth.Recurring(call) })
-	s.Try(func() error { return cmp.Or(p.Worth.OnOrdinaryPath(call), worth.OutsideErrorText(call.Parent())) })
+	s.Try(func() error { return p.Worth.Matters(call, w.Cost) })
 	s.Try(func() error { return p.notSecret(call) })
-	if w.Cost.Costly() { // or else these would only say the same again
-		s.Try(func() error { return p.Worth.OutsideLifecycle(call, w.Cost) })
-		s.Try(func() error { return p.Worth.Noticeable(call, w.Cost) })
-	}
 	return s
 }
 

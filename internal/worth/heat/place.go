@@ -1,0 +1,185 @@
+package heat
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
+)
+
+// This file tells how the place of a block in its function changes the heat.
+
+// A place is what surrounds a block.
+type place struct {
+	loops   []turn // the outermost first
+	failure *Heat  // set if the block runs only on the way to, or from, a failure
+	refuses bool   // that failure is a routine refusal
+	exits   bool   // that failure ends the program
+}
+
+// A turn is one loop, with the heat that it gives.
+type turn struct {
+	pace pace
+	heat Heat
+}
+
+// A pace is what makes a loop go round.
+type pace int
+
+const (
+	byItems    pace = iota // a collection or a counter
+	byStream               // anything else, such as the lines of a reader
+	byMessages             // what a channel brings
+	byTimer                // a ticker or a sleep
+)
+
+// apply returns the heat at p, in a function that has the given one.
+func (p place) apply(h Heat) Heat {
+	if h.Level == InTests {
+		return h
+	}
+	for _, loop := range p.loops {
+		switch {
+		case loop.pace == byItems:
+			h = overItems(h, loop.heat)
+		case h.Level != Hot && (h.Level != AtInit || loop.pace != byStream):
+			h = loop.heat
+		}
+	}
+	switch {
+	case p.failure == nil || h.Level <= Once:
+		return h
+	case p.exits:
+		return Heat{Level: Once, Cause: "the program ends, or panics, after it", Pos: p.failure.Pos}
+	}
+	return *p.failure
+}
+
+// overItems returns the heat in a loop over items. Those of a set-up, such as its options, are few.
+func overItems(outside, loop Heat) Heat {
+	switch outside.Level {
+	case Once, OnTimer, Unknown:
+		return loop
+	case AtInit:
+		outside.Level = SetUp
+	}
+	return outside
+}
+
+func (e *Estimator) placeOf(b *ssa.BasicBlock) place {
+	p, known := e.places[b]
+	if known || e.pkg.IR.Skipped(b.Parent()) {
+		return p
+	}
+	for loop := e.pkg.IR.Graph(b.Parent()).Loop(b); loop != nil; loop = loop.Parent {
+		p.loops = slices.Insert(p.loops, 0, e.turnOf(loop))
+	}
+	if failure := e.pkg.Paths.Failure(b); failure != ordinary.NoFailure {
+		p.failure = &Heat{Level: AfterFailure, Cause: "a failing path of " + ir.FuncName(b.Parent()) + " leads to it", Pos: e.posOf(b)}
+		p.refuses, p.exits = failure == ordinary.Refusal, failure == ordinary.Exit
+	}
+	e.places[b] = p
+	return p
+}
+
+func (e *Estimator) turnOf(loop *ir.Loop) turn {
+	t := turn{e.paceOf(loop), Heat{Hot, "item", "a loop in " + ir.FuncName(loop.Header.Parent()) + " leads to it", e.posOf(loop.Header)}}
+	switch t.pace {
+	case byMessages:
+		t.heat.Each = "message"
+	case byTimer:
+		t.heat.Level = OnTimer
+	}
+	return t
+}
+
+func (e *Estimator) posOf(b *ssa.BasicBlock) token.Pos {
+	for _, instr := range b.Instrs {
+		if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() {
+			return instr.Pos()
+		}
+	}
+	return e.pkg.IR.Pos(ir.Last(b))
+}
+
+func (e *Estimator) paceOf(loop *ir.Loop) pace {
+	p, known := e.paces[loop.Header]
+	if known {
+		return p
+	}
+	var messages, timer bool
+	for _, b := range loop.Blocks {
+		skips := func(pred *ssa.BasicBlock) bool { return loop.Contains(pred) && !b.Dominates(pred) }
+		if slices.ContainsFunc(loop.Header.Preds, skips) {
+			continue
+		}
+		for _, instr := range b.Instrs {
+			for _, elem := range awaited(instr) {
+				messages = messages || isMessage(elem)
+				timer = timer || stdlib.IsNamed(elem, "time", "Time")
+			}
+			timer = timer || sleeps(instr)
+		}
+	}
+	switch {
+	case isCounted(loop):
+		p = byItems
+	case messages:
+		p = byMessages
+	case timer:
+		p = byTimer
+	default:
+		p = byStream
+	}
+	e.paces[loop.Header] = p
+	return p
+}
+
+// isCounted reports whether a loop ranges over a collection, or compares a variable of its own with a bound.
+func isCounted(loop *ir.Loop) bool {
+	if ir.IsIntRangeBody(loop.Header) || ir.IsIndexLoopTest(loop.Header) {
+		return true
+	}
+	return slices.ContainsFunc(loop.Header.Instrs, func(instr ssa.Instruction) bool {
+		if test, ok := instr.(*ssa.BinOp); ok && ir.IsLoopTest(loop.Header) {
+			variable, ok := test.X.(*ssa.Phi)
+			return ok && variable.Block() == loop.Header && ir.IsBasic(variable.Type(), types.IsInteger)
+		}
+		_, ranges := instr.(*ssa.Next)
+		return ranges
+	})
+}
+
+// awaited returns the types of what an instruction waits to receive.
+func awaited(instr ssa.Instruction) (elems []types.Type) {
+	switch instr := instr.(type) {
+	case *ssa.UnOp:
+		if instr.Op == token.ARROW {
+			elems = append(elems, ir.Elem(instr.X.Type()))
+		}
+	case *ssa.Select:
+		for _, state := range instr.States {
+			if instr.Blocking && state.Dir == types.RecvOnly {
+				elems = append(elems, ir.Elem(state.Chan.Type()))
+			}
+		}
+	}
+	return slices.DeleteFunc(elems, func(t types.Type) bool { return t == nil })
+}
+
+// isMessage tells data from a mere signal.
+func isMessage(t types.Type) bool {
+	fields, isStruct := t.Underlying().(*types.Struct)
+	isEmpty := isStruct && fields.NumFields() == 0 || ir.IsBasic(t, types.IsBoolean)
+	return !isEmpty && !ir.IsError(t) && !stdlib.IsNamed(t, "time", "Time") && !stdlib.IsNamed(t, "os", "Signal")
+}
+
+func sleeps(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	return ok && ir.StaticObject(call.Common()) != nil && stdlib.Name(ir.StaticObject(call.Common())) == "time.Sleep"
+}
