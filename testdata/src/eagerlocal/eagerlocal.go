@@ -191,8 +191,8 @@ func NoOnePlace(m map[string]int, before, after bool) {
 	}
 }
 
-func Dwarfed(words []string, rows []map[string]int, wanted bool) (n int) {
-	set := folded(words)
+func BesideMoreWork(words []string, rows []map[string]int, wanted bool) (n int) {
+	set := folded(words) // want "eagerlocal"
 	if wanted {
 		n = len(set)
 	}

@@ -16,16 +16,6 @@ func Refuses(m map[string]int, protocol string) {
 	fmt.Println(text)
 }
 
-func DwarfedByFiles(dir string, n int) error {
-	slog.Debug(fmt.Sprint("saving ", n))
-	for _, name := range []string{"a", "b"} {
-		if err := os.WriteFile(dir+name, nil, 0o666); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func debugTo(msg string, loud bool) {
 	if path := os.Getenv("DEBUG_FILE"); path != "" {
 		_ = os.WriteFile(path, []byte(msg), 0o666)
