@@ -59,6 +59,22 @@ func (f UnseenFile) References(pkgName string) iter.Seq[string] {
 	}
 }
 
+// MaySet reports whether the file mentions a variable of the given name, other than to call it or to start a block with it.
+func (f UnseenFile) MaySet(name string) bool {
+	if !isGoFile(f.Name) {
+		return slices.Contains(slices.Collect(f.words), name)
+	}
+	var s scanner.Scanner
+	s.Init(token.NewFileSet().AddFile(f.Name, -1, len(f.Text)), f.Text, nil, 0)
+	for follows := false; ; {
+		_, tok, lit := s.Scan()
+		if mayBeSet := follows && tok != token.LPAREN && tok != token.LBRACE; mayBeSet || tok == token.EOF {
+			return mayBeSet
+		}
+		follows = tok == token.IDENT && lit == name
+	}
+}
+
 func isGoFile(name string) bool { return strings.HasSuffix(name, ".go") }
 
 // HidesOtherFiles reports whether the driver of a pass tells nothing of the files that

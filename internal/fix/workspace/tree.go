@@ -159,6 +159,16 @@ func (t *tree) importersBeyond(inView map[string]bool) map[string]string {
 	return hidden
 }
 
+// filesImporting returns the names of the files that import a package.
+func (t *tree) filesImporting(path string) (names []string) {
+	for _, f := range t.files {
+		if slices.Contains(f.imports, path) {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
+
 // dependents returns the files of the named directories, and of those that depend on one.
 func (t *tree) dependents(named map[string]bool) []*treeFile {
 	importers := &tree{imports: map[string][]string{}}

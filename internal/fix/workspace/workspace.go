@@ -119,6 +119,7 @@ func (w *Workspace) Program(ctx context.Context) (*edit.Program, error) {
 		ReadFile:       func(name string) ([]byte, error) { return w.read(state, name) },
 		LoggerDoubts:   sync.OnceValues(func() (loggers.Doubts, error) { return w.loggerDoubts(ctx) }),
 		HiddenImporter: func(path string) string { return hidden[path] },
+		FilesImporting: w.tree.filesImporting,
 		IsInternal:     w.tree.isInternal,
 	}), nil
 }

@@ -87,3 +87,13 @@ func DerivesLogger(name string) bool {
 	name = strings.ToLower(name)
 	return strings.HasPrefix(name, "with") || name == "named"
 }
+
+// AffirmsLevel returns the level that a test such as DebugEnabled or IsTrace says is on.
+func AffirmsLevel(name string) loggers.Level {
+	for _, word := range Words(name) {
+		if levelWords[word] == loggers.NoLevel && !slices.Contains([]string{"is", "enabled", "on", "level", "log", "logging"}, word) {
+			return loggers.NoLevel
+		}
+	}
+	return LevelOf(name)
+}

@@ -60,6 +60,8 @@ type Options struct {
 	// HiddenImporter names a package of the same module or workspace that imports the given
 	// one and is not in view, or returns "". The default takes all importers to be in view.
 	HiddenImporter func(path string) string
+	// FilesImporting lists the files of the module or workspace that import a package, in view or not.
+	FilesImporting func(path string) []string
 	// IsInternal reports whether other modules cannot import a package. The default goes by its path.
 	IsInternal func(path string) bool
 }

@@ -20,6 +20,23 @@ func (p *Program) UnseenMention(view *Package, name string) string {
 	return ""
 }
 
+// UnseenSetter returns a file that no view has, and that may assign a package variable of view, or "".
+func (p *Program) UnseenSetter(view *Package, name string) string {
+	files := p.UnseenFiles(view)
+	if ast.IsExported(name) && p.opts.FilesImporting != nil {
+		files = append(files, p.opts.FilesImporting(view.Types.Path())...)
+	}
+	for _, filename := range files {
+		if p.byName[filename] != nil {
+			continue
+		}
+		if data, err := p.read(filename); err != nil || (ir.UnseenFile{Name: filename, Text: data}).MaySet(name) {
+			return filepath.Base(filename)
+		}
+	}
+	return ""
+}
+
 // UnseenFiles returns the files beside a view that no view has: tests, other builds, and other languages.
 func (p *Program) UnseenFiles(view *Package) []string {
 	// No driver tells a package about its external tests.

@@ -32,6 +32,9 @@ func (p *printer) check(x Code) {
 }
 
 func (m model) write(x Code) string {
+	if x.isNew {
+		return m.variable(x.Type)
+	}
 	var parts []string
 	for _, part := range x.parts {
 		parts = append(parts, m.write(part))

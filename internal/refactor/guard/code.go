@@ -21,6 +21,7 @@ type Code struct {
 	source ast.Expr
 	pkg    *types.Package
 	index  int
+	isNew  bool // it names something that [Test.declare] adds
 }
 
 type codeKind int

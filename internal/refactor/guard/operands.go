@@ -36,6 +36,8 @@ type Test struct {
 	// ProbeNames suit variables that hold the results of Probe, one for each.
 	ProbeNames []string
 	Cond       Code
+
+	declare func(*edit.Editor) // adds what Cond names, if that is not there yet
 }
 
 // A rearrangement evaluates the operands of a call anew: some ahead of a test, and the rest only if it passes.
@@ -276,6 +278,9 @@ func (r *rearrangement) bind(operands []*operand, inHeader bool) string {
 
 // condition returns what follows the word if. Of the probe's results, it names those that the test or rest needs.
 func (r *rearrangement) condition(test Test, rest ...Code) string {
+	if test.declare != nil {
+		test.declare(r.ed)
+	}
 	if test.Probe == nil {
 		return r.header(test.Cond)
 	}

@@ -40,8 +40,8 @@ type Need struct {
 	Split *Split
 	// Shape is equal for a function and its twin that takes a func() T instead of the parameter.
 	Shape uint64
-	// Format is the format by which fmt prints this variadic parameter.
-	Format OptionalParam
+	// Printing is set if only fmt gets the parameter.
+	Printing Printing
 	LogLevel
 	// FirstOf means that a variadic parameter is searched for its first element that is not zero.
 	FirstOf bool
@@ -68,15 +68,16 @@ func (r Reason) String() string {
 	return [...]string{"unclear", "logging", "switched", "assertion", "choice", "fallback", "diagnosis", "cached"}[r]
 }
 
-func (r Reason) isLevelOrSwitch() bool { return r == Logging || r == Switched }
+// IsLevelOrSwitch reports whether the reason is a log level, or a facility that is off.
+func (r Reason) IsLevelOrSwitch() bool { return r == Logging || r == Switched }
 
 // MayBeLevelOrSwitch reports whether the reason is a log level or a facility that is off, or is not known.
-func (r Reason) MayBeLevelOrSwitch() bool { return r == Unclear || r.isLevelOrSwitch() }
+func (r Reason) MayBeLevelOrSwitch() bool { return r == Unclear || r.IsLevelOrSwitch() }
 
 func (n Need) equal(other Need) bool {
 	scalars := func(n Need) [10]any {
 		return [...]any{n.Skipped, n.Never, n.Reason, n.LogLevel, n.FirstOf,
-			n.Inert, n.Yields, n.Blind, n.Shape, n.Format}
+			n.Inert, n.Yields, n.Blind, n.Shape, n.Printing}
 	}
 	return scalars(n) == scalars(other) && n.Split.equal(other.Split) && n.Trust.equal(other.Trust) &&
 		cond.Same(n.When, other.When) && cond.Same(n.Guard, other.Guard) && cond.Same(n.Otherwise, other.Otherwise)
@@ -147,7 +148,7 @@ func (s *Solver) NeedIn(call *ssa.CallCommon, i int) Need {
 	switch {
 	case !need.Skipped && need.Guard == nil:
 	case call.IsInvoke():
-		return s.throughInterface(need, call.Value.Type(), s.implementers(call), likely.Callees, i)
+		return s.throughInterface(need, call.Value.Type(), s.Implementers(call), likely.Callees, i)
 	case s.CallGraph.Targets(call).Unknown || len(likely.Callees) == 1 && isVariable(likely.Callees[0]):
 		return need.unguarded()
 	case slices.ContainsFunc(slices.Concat(need.Guard, need.Otherwise), cond.Expr.Captures):

@@ -14,8 +14,8 @@ import (
 
 // This file finds the method of an interface that guards another.
 
-// implementers returns the types that the receiver of a call through an interface may have, or nil if some are out of sight.
-func (s *Solver) implementers(call *ssa.CallCommon) []types.Type {
+// Implementers returns the types that the receiver of a call through an interface may have, or nil if some are out of sight.
+func (s *Solver) Implementers(call *ssa.CallCommon) []types.Type {
 	sources := s.CallGraph.Sources(call.Value)
 	var list []types.Type
 	for _, source := range sources.List {
@@ -39,7 +39,7 @@ func (s *Solver) throughInterface(
 ) Need {
 	need = need.unguarded()
 	methods, _ := iface.Underlying().(*types.Interface)
-	if methods == nil || !need.Reason.isLevelOrSwitch() {
+	if methods == nil || !need.Reason.IsLevelOrSwitch() {
 		return need
 	}
 	for method := range methods.Methods() {

@@ -34,7 +34,7 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 	if !found.logs {
 		found.LogLevel, found.logs = s.impliedLevel(conds)
 	}
-	if inner, ok := commonNeed(uses); ok && inner.Reason.isLevelOrSwitch() {
+	if inner, ok := commonNeed(uses); ok && inner.Reason.IsLevelOrSwitch() {
 		found.logs, found.LogLevel = true, cmp.Or(found.LogLevel, inner.LogLevel)
 		found.switched = found.switched || inner.Reason == Switched
 	}

@@ -2,22 +2,18 @@ package demand
 
 import (
 	"fmt"
-	"go/constant"
-	"go/token"
 	"go/types"
 	"hash/fnv"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
 
-// This file finds what lets a caller do without a guard: the Split, Shape and Format of a [Need].
+// This file finds what lets a caller do without a guard: the Split and Shape of a [Need].
 
 // A Split says that a function is
 //
@@ -36,8 +32,11 @@ func (s *Split) equal(other *Split) bool {
 
 func (s *Solver) addTwins(need *Need, p param) {
 	variadic := p.fn.Signature.Variadic() && p.index == len(p.fn.Params)-1
+	if variadic || types.IsInterface(p.value().Type()) {
+		need.Printing = s.printingOf(p)
+	}
 	if variadic {
-		need.Split, need.Format = s.splitOf(p), s.formatOf(p)
+		need.Split = s.splitOf(p)
 	} else if need.Reason != Unclear || IsSupplier(p.value().Type()) {
 		need.Shape = s.shapeOf(p)
 	}
@@ -109,58 +108,6 @@ func passesParams(call, supplied *ssa.Call) bool {
 	return slices.EqualFunc(call.Call.Args, call.Parent().Params, func(arg ssa.Value, param *ssa.Parameter) bool {
 		return arg == param || supplied != nil && arg == supplied && supplied.Call.Value == param
 	})
-}
-
-// formatOf returns the parameter that is the format of every use of a variadic parameter.
-func (s *Solver) formatOf(p param) (format OptionalParam) {
-	for _, user := range ir.Users(p.value()) {
-		call, ok := user.(*ssa.Call)
-		if !ok || ir.Builtin(call.Common()) != "" {
-			return 0
-		}
-		args := ir.Args(call.Common())
-		at, _ := s.NeedIn(call.Common(), len(args)-1).Format.Index()
-		if printsByFormat(ir.StaticObject(call.Common())) {
-			at = len(args) - 2
-		}
-		if at < 0 || args[len(args)-1] != p.value() {
-			return 0
-		}
-		param, _ := withoutPlainText(args[at]).(*ssa.Parameter)
-		own := paramAt(slices.Index(p.fn.Params, param))
-		if own == 0 || format != 0 && own != format {
-			return 0
-		}
-		format = own
-	}
-	return format
-}
-
-// printsByFormat reports whether fn, which may be nil, is a library function that takes
-// a format and its operands, and prints them before it returns. Errorf may keep one.
-func printsByFormat(fn *types.Func) bool {
-	if !stdlib.Has(fn, stdlib.PrintsOperands) {
-		return false
-	}
-	lib, params := stdlib.Lookup(fn), fn.Signature().Params()
-	takesFormat := fn.Signature().Variadic() && params.Len() > 1 && params.At(params.Len()-2).Name() == "format"
-	return takesFormat && lib != nil && lib.Formats && !lib.Fails
-}
-
-// withoutPlainText strips the constants with no verb that are put around a format.
-func withoutPlainText(format ssa.Value) ssa.Value {
-	isPlain := func(v ssa.Value) bool {
-		c, ok := v.(*ssa.Const)
-		return ok && !strings.Contains(constant.StringVal(c.Value), "%")
-	}
-	if sum, ok := format.(*ssa.BinOp); ok && sum.Op == token.ADD {
-		if isPlain(sum.X) {
-			return withoutPlainText(sum.Y)
-		} else if isPlain(sum.Y) {
-			return withoutPlainText(sum.X)
-		}
-	}
-	return format
 }
 
 // shapeOf returns a hash of the code of a function, in which the one call of a

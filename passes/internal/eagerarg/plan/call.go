@@ -144,6 +144,15 @@ func (p *Planner) addBoundReceiver(s *callSite, fun ast.Expr) {
 	}
 }
 
+// named returns what an identifier, perhaps qualified, refers to, or nil.
+func (p *Planner) named(e ast.Expr) types.Object {
+	if sel, ok := ast.Unparen(e).(*ast.SelectorExpr); ok {
+		e = sel.Sel
+	}
+	id, _ := ast.Unparen(e).(*ast.Ident)
+	return p.IR.Info.Uses[id]
+}
+
 func (p *Planner) variable(e ast.Expr) *types.Var {
 	id, _ := ast.Unparen(e).(*ast.Ident)
 	v, _ := p.IR.Info.Uses[id].(*types.Var)

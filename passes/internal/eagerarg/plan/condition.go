@@ -90,13 +90,15 @@ func isNotNil(x guard.Code) guard.Code {
 
 // mayAsk refuses a guard that rests on a guess, or on a trust that the program shows to be misplaced.
 func (p *Planner) mayAsk(program *edit.Program, c *chain) error {
-	switch {
-	case c.trust.Guessed != "":
-		return p.Safety.Grant(safety.UnseenLogger.Assumed("a guard would call %s once more, and that may do more than answer", c.trust.Guessed)).Err()
-	case c.trust.ByCaller != "":
+	if c.trust.ByCaller != "" {
 		return inexactGuard.Because("the test of %s may depend on where it is made, by way of %s", c.own.name(), c.trust.ByCaller)
-	case len(c.trust.Libraries) == 0:
-		return nil
+	}
+	var verdict finding.Verdict
+	if c.trust.Guessed != "" {
+		verdict = safety.UnseenLogger.Assumed("a guard would call %s once more, and that may do more than answer", c.trust.Guessed)
+	}
+	if len(c.trust.Libraries) == 0 {
+		return p.Safety.Grant(verdict).Err()
 	}
 	for _, path := range c.trust.Libraries {
 		if c.trust.Wrapped && loggers.LibraryOf(path).ByCaller {
@@ -107,7 +109,6 @@ func (p *Planner) mayAsk(program *edit.Program, c *chain) error {
 	if err != nil {
 		return inexactGuard.Because("the loggers of the program are not known: %w", err)
 	}
-	var verdict finding.Verdict
 	for _, doubt := range p.Doubts.With(around...).About(c.trust.Libraries) {
 		if doubt.Unseen {
 			verdict = verdict.And(safety.UnseenLogger.Assumed("%s", doubt.Why))

@@ -36,11 +36,15 @@ type Planner struct {
 	*checkkit.Package
 	wastes   map[*ssa.Function][]Waste
 	siblings map[*types.Package][]sibling
+	inSight  map[*types.Interface][]types.Type // see implementers
 }
 
 // NewPlanner returns a planner.
 func NewPlanner(pkg *checkkit.Package) *Planner {
-	return &Planner{Package: pkg, wastes: map[*ssa.Function][]Waste{}, siblings: map[*types.Package][]sibling{}}
+	return &Planner{
+		Package: pkg, wastes: map[*ssa.Function][]Waste{},
+		siblings: map[*types.Package][]sibling{}, inSight: map[*types.Interface][]types.Type{},
+	}
 }
 
 // Add notes a waste, and returns its fix, to be called once all have been added.
@@ -83,16 +87,23 @@ func (p *Planner) fix(program *edit.Program, w Waste) (*edit.Change, error) {
 		return nil, err
 	}
 	var refusal error
-	for _, try := range []way{p.firstOf, p.split, p.guardStatement, p.choose, p.passFunc, p.passStringer, p.withhold} {
+	for _, try := range []way{
+		p.firstOf, p.split, p.guardStatement, p.choose, p.passFunc, p.passStringer, p.withhold, p.addLevelTest, p.passLazily,
+	} {
 		change, err := try(program, s)
 		if err == nil {
 			return change, nil
 		}
-		if !errors.Is(err, errNotMine) {
-			refusal = cmp.Or(refusal, err)
+		if !errors.Is(err, errNotMine) && (refusal == nil || mayBeLifted(err) && !mayBeLifted(refusal)) {
+			refusal = err
 		}
 	}
 	return nil, cmp.Or(refusal, s.whyNoGuard())
+}
+
+// mayBeLifted reports whether a refusal tells the user how to get the fix.
+func mayBeLifted(err error) bool {
+	return slices.Contains([]finding.Rule{edit.OutOfReach, edit.ExportedAPI, edit.PackageNotNamed}, finding.RuleOf(err))
 }
 
 func (s *callSite) whyNoGuard() error {
@@ -112,7 +123,7 @@ func (s *callSite) whyNoGuard() error {
 // guardStatement puts a call whose results are not used under its guard.
 func (p *Planner) guardStatement(program *edit.Program, s *callSite) (*edit.Change, error) {
 	var refusal error
-	for _, c := range p.chains(s) {
+	for _, c := range p.statementChains(s) {
 		guarded, err := p.guarded(program, c)
 		if err == nil {
 			var change *edit.Change
@@ -125,11 +136,27 @@ func (p *Planner) guardStatement(program *edit.Program, s *callSite) (*edit.Chan
 	return nil, cmp.Or(refusal, errNotMine)
 }
 
-func (p *Planner) guarded(program *edit.Program, c *chain) (guard.Guarded, error) {
-	if isUsed(c.last().call) {
-		return guard.Guarded{}, errNotMine
+// statementChains is like chains, but has a call through an interface or a variable even if no summary gives it a guard.
+func (p *Planner) statementChains(s *callSite) []*chain {
+	if !s.need.Inert && ir.StaticObject(s.call.Common()) == nil && s.bound == nil {
+		return []*chain{s.alone()}
 	}
-	test, err := p.newWriter(c).exactTest(program)
+	return p.chains(s)
+}
+
+func (p *Planner) guarded(program *edit.Program, c *chain) (guard.Guarded, error) {
+	var test guard.Test
+	var err error
+	switch {
+	case isUsed(c.last().call):
+		err = errNotMine
+	case c.own.need.Inert:
+		test, err = p.newWriter(c).exactTest(program)
+	case c.own.call.Call.IsInvoke():
+		test, err = p.interfaceTest(program, c.own)
+	default:
+		test, err = p.hookTest(program, c.own)
+	}
 	return guard.Guarded{Call: p.callOf(c), Test: test}, err
 }
 
@@ -171,7 +198,7 @@ func (p *Planner) guardedIn(program *edit.Program, stmt ast.Node, fn *ssa.Functi
 	if _, err := p.split(program, s); err == nil {
 		return guard.Guarded{}, false
 	}
-	for _, c := range p.chains(s) {
+	for _, c := range p.statementChains(s) {
 		if guarded, err := p.guarded(program, c); err == nil {
 			return guarded, true
 		}

@@ -3,16 +3,12 @@ package plan
 import (
 	"cmp"
 	"go/ast"
-	"go/constant"
 	"go/types"
-	"regexp"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
@@ -74,48 +70,4 @@ func (p *Planner) mayRunUnderLock(arg ast.Expr, s *callSite) error {
 		return runsInside.Because("%s may take a lock, or tell where it is called from, and would run inside %s", ir.Describe(arg), s.name())
 	}
 	return err
-}
-
-// passStringer passes x for x.String(), where fmt will print it the same.
-func (p *Planner) passStringer(program *edit.Program, s *callSite) (*edit.Change, error) {
-	arg, _ := p.argument(s).(*ast.CallExpr)
-	formatParam, formats := s.need.Format.Index()
-	isOperand := formats && arg != nil && s.isVariadic()
-	if !isOperand || s.bound != nil || !p.printsItself(arg) {
-		return nil, errNotMine
-	}
-	syntax := p.IR.ArgExprs(s.call.Common())
-	format := p.IR.Info.Types[syntax[formatParam]].Value
-	if format == nil || !callsString(constant.StringVal(format), slices.Index(syntax, ast.Expr(arg))-s.waste.Param) {
-		return nil, errNotMine
-	}
-	if err := p.mayRunInside(arg, s); err != nil {
-		return nil, err
-	}
-	return guard.PassStringer(program, p.callOf(s.alone()), arg, p.Safety)
-}
-
-// printsItself reports whether call is x.String(), and that is the method by which fmt prints x.
-func (p *Planner) printsItself(call *ast.CallExpr) bool {
-	sel, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr)
-	if !ok || sel.Sel.Name != "String" || len(call.Args) > 0 || p.IR.Info.Selections[sel] == nil {
-		return false
-	}
-	t := p.IR.Info.TypeOf(sel.X)
-	if types.IsInterface(t) || stdlib.TypeHas(t, stdlib.PrintsContents) {
-		return false
-	}
-	isPreferred := ir.Method(t, nil, "Error") == nil && ir.Method(t, nil, "Format") == nil
-	return isPreferred && ir.Method(t, nil, "String") != nil && types.Identical(p.IR.Info.TypeOf(call), types.Typ[types.String])
-}
-
-var verb = regexp.MustCompile(`(?s)%[-+# 0]*\d*(\.\d*)?.?`)
-
-// callsString reports whether a format prints its n'th operand by its String method.
-func callsString(format string, n int) bool {
-	verbs := slices.DeleteFunc(verb.FindAllString(format, -1), func(v string) bool { return strings.HasSuffix(v, "%") })
-	if n >= len(verbs) || strings.ContainsAny(strings.Join(verbs, ""), "*[") {
-		return false
-	}
-	return !strings.Contains(verbs[n], "#") && strings.ContainsAny(verbs[n][len(verbs[n])-1:], "svq")
 }

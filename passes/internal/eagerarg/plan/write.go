@@ -37,6 +37,12 @@ type writer struct {
 	depth int
 	// givesValue means that the new code has to supply the results of the call.
 	givesValue bool
+	// home, if not nil, is the other package in which the code will stand.
+	home *types.Package
+}
+
+func (w *writer) mayName(obj types.Object) bool {
+	return w.home != nil && obj.Pkg() == w.home || w.Planner.mayName(obj)
 }
 
 func (p *Planner) newWriter(c *chain) *writer {

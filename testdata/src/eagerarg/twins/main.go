@@ -21,11 +21,11 @@ const badVerb = "%!s"
 func handle(l *opaque.Logger, s *opaque.Store, b *batch, f *failure) string {
 	l.Debug(work.Dump(b.xs))               // want "eagerarg"
 	l.Trace(work.Dump(b.xs))               // want "eagerarg"
-	l.Verbose(work.Dump(b.xs))             // want `eagerarg.*no fix: .*no function that can be called here`
+	l.Verbose(work.Dump(b.xs))             // want `eagerarg.*-fix may mend it: a guard needs a level test`
 	l.Debugf("%d%% of %s", 5, b.String())  // want "eagerarg"
-	l.Debugf("%T", b.String())             // want `eagerarg.*no fix: .*no function that can be called here`
-	l.Debugf(badVerb, b.String())          // want `eagerarg.*no fix: .*no function that can be called here`
-	l.Debugf("%s", f.String())             // want `eagerarg.*no fix: .*no function that can be called here`
+	l.Debugf("%T", b.String())             // want `eagerarg.*-fix may mend it: a guard needs a level test`
+	l.Debugf(badVerb, b.String())          // want `eagerarg.*-fix may mend it: a guard needs a level test`
+	l.Debugf("%s", f.String())             // want "eagerarg"
 	return s.GetOr("key", work.Dump(b.xs)) // want "eagerarg"
 }
 
