@@ -62,7 +62,7 @@ func (o *options) flags() *flag.FlagSet {
 	fs.StringVar(&o.sarif, "sarif", "", "also write the findings to `file`, as SARIF")
 	fs.StringVar(&o.baseline, "baseline", "", "report only the findings that the baseline `file` does not hold")
 	fs.StringVar(&o.writeBaseline, "write-baseline", "", "record the findings in the baseline `file`, in place of reporting them")
-	fs.StringVar(&o.hot, "hot", "", "rank the findings by their share of the CPU profile in `file`")
+	fs.StringVar(&o.hot, "hot", "", "choose and rank the findings by the profile of CPU time or allocations in `file`")
 	fs.Float64Var(&o.hotMin, "hot-min", 0, "with -hot, hide findings below this `percentage` of the profile")
 	fs.StringVar(&o.cpuProfile, "cpuprofile", "", "write a CPU profile of lazyvet itself to `file`")
 	o.settings.Register(fs)

@@ -72,6 +72,9 @@ func (j *job) readInputs() (err error) {
 		if j.profile, err = hot.Read(j.hot); err != nil {
 			return fmt.Errorf("-hot: %w", err)
 		}
+		if j.settings.Profile = j.profile; j.profile.Empty() {
+			j.noticef("%s has no samples with source lines; profile a longer run", j.hot)
+		}
 	}
 	return nil
 }
@@ -146,7 +149,8 @@ func (j *job) sift() {
 	if j.profile == nil || len(j.findings) == 0 {
 		return
 	}
-	if !j.profile.Rank(j.findings) {
+	j.findings = output.HottestFirst(j.findings) // among those of equal share
+	if !j.profile.Rank(j.findings) && !j.profile.Empty() {
 		j.noticef("%s has no sample in any file with a finding; is it a profile of this code?", j.hot)
 	}
 	all := len(j.findings)
@@ -164,8 +168,10 @@ func (j *job) print(failure error) error {
 		return output.WriteJSON(os.Stdout, j.findings)
 	case j.diff: // standard output holds the diff
 		return output.WriteText(os.Stderr, j.dir, j.findings)
+	case j.profile != nil: // it has ranked them
+		return output.WriteText(os.Stdout, j.dir, j.findings)
 	}
-	return output.WriteText(os.Stdout, j.dir, j.findings)
+	return output.WriteText(os.Stdout, j.dir, output.HottestFirst(j.findings))
 }
 
 func (j *job) writeSARIF(failure error) error {

@@ -25,13 +25,14 @@ import (
 	"github.com/lazyvet/lazyvet/internal/fix/workspace"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/output"
+	"github.com/lazyvet/lazyvet/internal/output/hot"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 const whyUsage = `Usage: lazyvet why [flags] FILE:LINE
 
-For each call on the line, it tells the cost, the effects, where the value is
-needed, and the rule that kept each check silent or withheld its fix.
+For each call on the line, it tells the cost, the heat, the effects, where the
+value is needed, and the rule that kept each check silent or withheld its fix.
 
 Flags:
 `
@@ -41,6 +42,7 @@ type question struct {
 	settings settings.Settings
 	build    buildFlags
 	api      bool
+	hot      string
 	shown    string // the file as the user wrote it
 	file     os.FileInfo
 	dir      string // of the file
@@ -54,6 +56,7 @@ func why(args []string) int {
 	flags.SetOutput(io.Discard)
 	q.build.register(flags)
 	flags.BoolVar(&q.api, "api", false, "judge a fix as -fix -api would")
+	flags.StringVar(&q.hot, "hot", "", "judge by the profile of CPU time or allocations in `file`")
 	q.settings.Register(flags)
 	err := flags.Parse(args)
 	if errors.Is(err, flag.ErrHelp) {
@@ -91,6 +94,13 @@ func parsePlace(args []string) (file string, line int, err error) {
 func (q *question) answer(ctx context.Context) error {
 	if err := q.readFile(); err != nil {
 		return err
+	}
+	if q.hot != "" {
+		profile, err := hot.Read(q.hot)
+		if err != nil {
+			return fmt.Errorf("-hot: %w", err)
+		}
+		q.settings.Profile = profile
 	}
 	progress := newProgress(os.Stderr)
 	defer progress.clear()

@@ -9,7 +9,9 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/driver/load"
 	"github.com/lazyvet/lazyvet/internal/driver/unit"
+	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/output"
+	"github.com/lazyvet/lazyvet/internal/refactor"
 )
 
 // analyze computes the entry of t. It shares no syntax or types with any other
@@ -67,13 +69,32 @@ func (r *run) resolve(pkg *load.Checked, outcome *unit.Outcome) []output.Finding
 	editsCgoOutput := func(fix output.Fix) bool {
 		return slices.ContainsFunc(fix.Edits, func(e output.Edit) bool { return slices.Contains(pkg.CgoOutput, e.Pos.Filename) })
 	}
+	ranks := ranksIn(outcome)
 	var resolved []output.Finding
 	for _, a := range r.Analyzers {
 		for _, d := range outcome.Diagnostics[a] {
 			f := source.Resolve(a.Name, d)
+			f.Rank = ranks[spot{d.Category, d.Pos, d.End}]
 			f.Fixes = slices.DeleteFunc(f.Fixes, editsCgoOutput)
 			resolved = append(resolved, f)
 		}
 	}
 	return resolved
+}
+
+// A spot tells one finding of a package from the others.
+type spot struct {
+	check    string
+	pos, end token.Pos
+}
+
+// ranksIn returns what a diagnostic has no field for.
+func ranksIn(outcome *unit.Outcome) map[spot]finding.Rank {
+	ranks := map[spot]finding.Rank{}
+	if result := refactor.ResultIn(outcome.Results); result != nil {
+		for _, f := range result.Proposals {
+			ranks[spot{f.Check, f.Pos, f.End}] = f.Rank
+		}
+	}
+	return ranks
 }

@@ -22,7 +22,11 @@ type Finding struct {
 	// Subject is the whole expression that the finding is about, if that is more
 	// than Pos to End. Of the findings with one subject, only the first is kept.
 	Subject ast.Node
+	Rank    Rank
 }
+
+// A Rank says how hot the code of a finding is, and how costly. Its numbers serve only to compare findings.
+type Rank struct{ Heat, Cost int }
 
 // Step returns an element of a flow.
 func Step(pos token.Pos, format string, args ...any) analysis.RelatedInformation {
@@ -45,6 +49,7 @@ const OtherKind Rule = "other-kind"
 // An Account tells, in plain words, what is known of one call.
 type Account struct {
 	Cost    string
+	Heat    []string
 	Effects []string
 	Uses    []string
 	// Unchecked, if not nil, is why no check has looked at the call.

@@ -129,6 +129,8 @@ const (
 const (
 	// LargeWork is the cost from which work is reported though it runs seldom: that of encoding by reflection.
 	LargeWork = 2000
+	// MeasuredShare is the part of a profile from which work matters, whatever its estimate. Less is lost in a benchmark's noise.
+	MeasuredShare = 0.005
 	// ChanceOfOneTest and ChanceOfTwoTests are just under the chances that a path
 	// is taken if one even test decides, and if two must agree.
 	ChanceOfOneTest  = 0.45

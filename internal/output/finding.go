@@ -6,11 +6,13 @@ import (
 	"cmp"
 	"go/ast"
 	"go/token"
-	"go/types"
 	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
 // A Finding is a diagnostic with its positions resolved.
@@ -27,7 +29,18 @@ type Finding struct {
 	DeclLine int
 	Code     string // the text of the finding, without spaces
 
-	Share *float64 // of a CPU profile, from 0 to 1, if there is one
+	Rank finding.Rank
+
+	Share         *float64 // of a profile, from 0 to 1, if there is one
+	OfAllocations bool     // that profile is not of CPU time
+}
+
+// Shares returns the share of a CPU profile, and that of a profile of allocations. At most one is set.
+func (f Finding) Shares() (cpu, allocations *float64) {
+	if f.OfAllocations {
+		return nil, f.Share
+	}
+	return f.Share, nil
 }
 
 // A Step is a message about a range of source. Its positions follow //line directives.
@@ -73,7 +86,7 @@ func (s Source) Resolve(analyzer string, d analysis.Diagnostic) Finding {
 		}
 		f.Fixes = append(f.Fixes, fix)
 	}
-	if name, pos := s.declaration(d.Pos); pos.IsValid() {
+	if name, pos := ir.Declaration(s.Files, d.Pos); pos.IsValid() {
 		f.Decl, f.DeclLine = name, s.Fset.Position(pos).Line
 	}
 	if file := s.Fset.File(d.Pos); file != nil && f.Pos.Offset < f.End.Offset {
@@ -86,39 +99,6 @@ func (s Source) Resolve(analyzer string, d analysis.Diagnostic) Finding {
 
 func (s Source) step(pos, end token.Pos, message string) Step {
 	return Step{s.Fset.Position(pos), s.Fset.Position(max(pos, end)), message}
-}
-
-// declaration returns the name and start of the function or variable whose declaration holds pos.
-func (s Source) declaration(pos token.Pos) (string, token.Pos) {
-	holds := func(n ast.Node) bool { return n.Pos() <= pos && pos < n.End() }
-	for _, file := range s.Files {
-		if !holds(file) {
-			continue
-		}
-		for _, decl := range file.Decls {
-			switch decl := decl.(type) {
-			case *ast.FuncDecl:
-				if holds(decl) {
-					return funcName(decl), decl.Pos()
-				}
-			case *ast.GenDecl:
-				for _, spec := range decl.Specs {
-					if spec, ok := spec.(*ast.ValueSpec); ok && holds(spec) {
-						return spec.Names[0].Name, spec.Pos()
-					}
-				}
-			}
-		}
-	}
-	return "", token.NoPos
-}
-
-func funcName(decl *ast.FuncDecl) string {
-	if decl.Recv.NumFields() == 0 {
-		return decl.Name.Name
-	}
-	receiver, _, _ := strings.Cut(types.ExprString(decl.Recv.List[0].Type), "[")
-	return strings.Trim(receiver, "(*)") + "." + decl.Name.Name
 }
 
 // Sort orders findings by position, and drops repeats.
@@ -134,4 +114,11 @@ func Sort(findings []Finding) []Finding {
 	}
 	slices.SortStableFunc(findings, compare)
 	return slices.CompactFunc(findings, func(a, b Finding) bool { return compare(a, b) == 0 })
+}
+
+// HottestFirst returns findings in the order of their heat, and then of their cost. Equal ones keep their order.
+func HottestFirst(findings []Finding) []Finding {
+	return slices.SortedStableFunc(slices.Values(findings), func(a, b Finding) int {
+		return cmp.Or(cmp.Compare(b.Rank.Heat, a.Rank.Heat), cmp.Compare(b.Rank.Cost, a.Rank.Cost))
+	})
 }

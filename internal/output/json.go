@@ -15,6 +15,7 @@ type jsonFinding struct {
 	// Assumptions are those of a fix that only -unsafe-fixes makes.
 	Assumptions []string `json:"unsafe_fix_assumes,omitempty"`
 	Share       *float64 `json:"cpu_share,omitempty"`
+	AllocShare  *float64 `json:"alloc_share,omitempty"`
 }
 
 type jsonStep struct {
@@ -51,7 +52,8 @@ func WriteJSON(w io.Writer, findings []Finding) error {
 }
 
 func findingJSON(f Finding) jsonFinding {
-	out := jsonFinding{Category: f.Check, jsonStep: stepJSON(f.Step), Share: f.Share, Assumptions: finding.AssumptionsIn(f.Message)}
+	out := jsonFinding{Category: f.Check, jsonStep: stepJSON(f.Step), Assumptions: finding.AssumptionsIn(f.Message)}
+	out.Share, out.AllocShare = f.Shares()
 	for _, step := range f.Flow {
 		out.Related = append(out.Related, stepJSON(step))
 	}

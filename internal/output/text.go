@@ -36,8 +36,10 @@ func WriteText(w io.Writer, dir string, findings []Finding) error {
 		for _, step := range f.Flow {
 			fmt.Fprintf(&buf, "    %s\n", located(step))
 		}
-		if f.Share != nil {
-			fmt.Fprintf(&buf, "    cpu: %.2f%% of the profile\n", 100**f.Share)
+		if cpu, allocations := f.Shares(); cpu != nil {
+			fmt.Fprintf(&buf, "    cpu: %.2f%% of the profile\n", 100**cpu)
+		} else if allocations != nil {
+			fmt.Fprintf(&buf, "    allocations: %.2f%% of the profile\n", 100**allocations)
 		}
 		if len(f.Fixes) > 0 {
 			fmt.Fprintf(&buf, "    fix: %s\n", printable(f.Fixes[0].Message))

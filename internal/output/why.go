@@ -61,7 +61,7 @@ type row struct {
 func (e Explanation) rows() []row {
 	var rows []row
 	if e.Cost != "" {
-		rows = append(rows, row{"cost", []string{e.Cost}}, row{"effects", e.Effects}, row{"needed", e.Uses})
+		rows = append(rows, row{"cost", []string{e.Cost}}, row{"heat", e.Heat}, row{"effects", e.Effects}, row{"needed", e.Uses})
 	}
 	if e.Unchecked != nil {
 		rows = append(rows, row{"all checks", []string{"silent " + withRule(e.Unchecked)}})

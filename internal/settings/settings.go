@@ -24,6 +24,8 @@ type Settings struct {
 
 	// The rest is what the driver says of its run, and has no flags.
 
+	// Profile, if set, is what the user has measured.
+	Profile Profile
 	// Reach is what it can apply of a fix.
 	Reach Reach
 	// ThisBuildOnly means that it keeps results under a key that has only the files of this build.
@@ -45,7 +47,11 @@ func Default() Settings {
 
 // Key is equal for settings that give equal findings.
 func (s Settings) Key() string {
-	return fmt.Sprint(s.Checks, s.Level, s.Loggers, s.Guards, s.Cold, s.Reach, s.ThisBuildOnly)
+	var profile string
+	if s.Profile != nil {
+		profile = s.Profile.Key()
+	}
+	return fmt.Sprint(s.Checks, s.Level, s.Loggers, s.Guards, s.Cold, s.Reach, s.ThisBuildOnly, profile)
 }
 
 // FactsKey is equal for settings that give equal summaries.

@@ -1,6 +1,7 @@
 package worth
 
 import (
+	"fmt"
 	"go/token"
 	"slices"
 
@@ -22,8 +23,12 @@ const (
 	failingPath finding.Rule = "failing-path"
 )
 
-// Heat returns how often work runs. A debug line on a routine refusal is as hot as the code around it.
+// Heat returns how often work runs, by the profile or else by estimate.
+// A debug line on a routine refusal is as hot as the code around it.
 func (j *Judge) Heat(work ssa.Instruction) heat.Heat {
+	if share, matters := j.Measured(work); matters && !j.IR.InTest(work.Pos()) {
+		return heat.Heat{Level: heat.Hot, Each: "item", Cause: fmt.Sprintf("it takes %.1f%% of the profile", 100*share), Pos: work.Pos()}
+	}
 	if h, ok := j.heat.OfRefusal(work); ok && j.feedsDisabledLog(work) {
 		return h
 	}
@@ -32,9 +37,7 @@ func (j *Judge) Heat(work ssa.Instruction) heat.Heat {
 
 func (j *Judge) feedsDisabledLog(work ssa.Instruction) bool {
 	value, ok := work.(ssa.Value)
-	return ok && slices.ContainsFunc(j.Demand.Uses(value, demand.Plain).List, func(use demand.Use) bool {
-		return j.Disabled(use.Need) || use.Need.Reason == demand.Switched
-	})
+	return ok && slices.ContainsFunc(j.Demand.Uses(value, demand.Plain).List, func(use demand.Use) bool { return j.IsOff(use.Need) })
 }
 
 // Matters passes work that may run for each request, message or item, or is large and may run again.
@@ -51,13 +54,13 @@ func (j *Judge) Matters(work ssa.Instruction, c cost.Cost) error {
 	case h.Level == heat.InTests:
 		return errInTest
 	case h.Level <= heat.Once:
-		return runsOnce.Because("it runs %s, as %s; -cold lifts this rule", h.When(), h.Cause)
+		return runsOnce.Because("it runs only %s, as %s; -cold lifts this rule", h.When(), h.Cause)
 	case c.Usual >= limits.LargeWork:
 		return nil
 	case h.Level == heat.AfterFailure:
-		return failingPath.Because("it is not large, and runs %s, as %s", h.When(), h.Cause)
+		return failingPath.Because("it is not large, and runs only %s, as %s", h.When(), h.Cause)
 	}
-	return runsSeldom.Because("it is not large, and runs %s, as %s; -cold lifts this rule", h.When(), h.Cause)
+	return runsSeldom.Because("it is not large, and runs only %s, as %s; -cold lifts this rule", h.When(), h.Cause)
 }
 
 // AfterStart passes work that does not stand in main, init or an initializer, or is in a loop there.

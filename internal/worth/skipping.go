@@ -79,6 +79,11 @@ func (j *Judge) Disabled(need demand.Need) bool {
 	return need.Reason == demand.Logging && need.Level > j.settings.Level
 }
 
+// IsOff is like Disabled, and holds for a facility that is switched off too.
+func (j *Judge) IsOff(need demand.Need) bool {
+	return j.Disabled(need) || need.Reason == demand.Switched
+}
+
 // IsLevelTest reports whether a branch is taken only if a disabled level, or a switch, is on.
 func (j *Judge) IsLevelTest(branch ir.Branch) bool {
 	return j.Demand.TestsLevel(branch, j.settings.Level, func(name string) bool {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/output"
 	"github.com/lazyvet/lazyvet/internal/output/hot"
+	"github.com/lazyvet/lazyvet/internal/settings"
 )
 
 type frame struct {
@@ -93,11 +94,60 @@ func TestShare(t *testing.T) {
 func TestBadProfiles(t *testing.T) {
 	for name, want := range map[string]string{
 		"hot_test.go": "not a pprof profile",
-		write(t, "alloc_space", []frame{{"main.main", "main.go", 1, 2}}): "not a CPU profile",
-		write(t, "cpu"): "no samples",
+		write(t, "contentions", []frame{{"main.main", "main.go", 1, 2}}): "not a CPU profile",
 	} {
 		if _, err := hot.Read(name); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestTakesWhatPGOTakes(t *testing.T) {
+	empty := filepath.Join(t.TempDir(), "default.pgo")
+	if err := os.WriteFile(empty, nil, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	site := settings.Site{Package: "m.test/db", File: "db.go", Decl: "Get", DeclLine: 10, From: 14, To: 14}
+	for _, tc := range []struct {
+		name, file string
+		want       float64
+	}{
+		{"counts of samples", write(t, "samples", []frame{{"m.test/db.Get", "/build/db.go", 10, 14}}), 1},
+		{"no file names", write(t, "cpu", []frame{{"m.test/db.Get", "", 20, 24}}, []frame{{"m.test/db.Put", "", 20, 24}}), 0.5},
+		{"no samples", write(t, "cpu"), 0},
+		{"no bytes", empty, 0},
+	} {
+		p, err := hot.Read(tc.file)
+		if err != nil {
+			t.Errorf("%s: %v", tc.name, err)
+		} else if got := p.Share(site); got != tc.want || p.Empty() != (tc.want == 0) {
+			t.Errorf("%s: share is %v, want %v; empty: %v", tc.name, got, tc.want, p.Empty())
+		}
+	}
+}
+
+func TestShareOfOneCallee(t *testing.T) {
+	get := frame{"m.test/db.Get", "/build/db.go", 10, 14}
+	stacks := [][]frame{
+		{get},
+		{{"runtime.convT64", "/go/runtime/iface.go", 1, 2}, get},
+		{{"strconv.Itoa", "/go/strconv/itoa.go", 1, 2}, get},
+		{{"m.test/log.(*Logger).Debug", "/build/log.go", 1, 2}, get},
+	}
+	for _, tc := range []struct {
+		kind, callee string
+		want         float64
+	}{
+		{"cpu", "", 1}, {"cpu", "Itoa", 0.25}, {"cpu", "Debug", 0.25}, {"cpu", "toa", 0},
+		{"cpu", settings.Allocator, 0.25}, {"alloc_objects", settings.Allocator, 0.5},
+	} {
+		p, err := hot.Read(write(t, tc.kind, stacks...))
+		if err != nil {
+			t.Fatal(err)
+		}
+		site := settings.Site{Package: "m.test/db", File: "db.go", Decl: "Get", DeclLine: 10, From: 14, To: 14, Callee: tc.callee}
+		if got := p.Share(site); got != tc.want {
+			t.Errorf("%s, %q: share is %v, want %v", tc.kind, tc.callee, got, tc.want)
 		}
 	}
 }

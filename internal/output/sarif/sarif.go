@@ -95,7 +95,8 @@ func (e *encoder) result(f output.Finding) result {
 			res.Fixes = append(res.Fixes, e.fix(suggested))
 		}
 	}
-	res.Properties = properties{CPUShare: f.Share, Assumptions: finding.AssumptionsIn(f.Message)}
+	res.Properties = properties{Assumptions: finding.AssumptionsIn(f.Message)}
+	res.Properties.CPUShare, res.Properties.AllocShare = f.Shares()
 	return res
 }
 

@@ -108,5 +108,6 @@ type replacement struct {
 
 type properties struct {
 	CPUShare    *float64 `json:"cpuShare,omitempty"`
+	AllocShare  *float64 `json:"allocShare,omitempty"`
 	Assumptions []string `json:"unsafeFixAssumes,omitempty"`
 }

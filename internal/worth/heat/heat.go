@@ -56,9 +56,8 @@ type Heat struct {
 // When completes "it runs ...".
 func (h Heat) When() string {
 	return [levels]string{
-		InTests: "only in tests", AtInit: "only once, at the program's start", Once: "only once or a few times in the program's life",
-		AfterFailure: "only after a failure", SetUp: "only at set-up or teardown", OnTimer: "only when a timer fires",
-		Unknown: "as often as its callers like", Hot: "for each " + h.Each,
+		InTests: "in tests", AtInit: "at the program's start", Once: "once or a few times", AfterFailure: "after a failure",
+		SetUp: "at set-up or teardown", OnTimer: "on a timer", Unknown: "any number of times", Hot: "for each " + h.Each,
 	}[h.Level]
 }
 

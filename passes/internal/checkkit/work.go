@@ -83,8 +83,20 @@ func (p *Package) Unpriced(call ssa.CallInstruction) string {
 
 // SiftAvoidable starts a sieve that passes costly work with no effect that the program needs.
 func (p *Package) SiftAvoidable(w Work) *Sieve {
+	return p.sift(w, p.Costly)
+}
+
+// costlyOrMeasured also passes lighter work, if a profile shows that it matters.
+func (p *Package) costlyOrMeasured(w Work) error {
+	if _, matters := p.Worth.Measured(w.Call.Call); matters && !p.Demand.IsForce(w.Common()) {
+		return nil
+	}
+	return p.Costly(w)
+}
+
+func (p *Package) sift(w Work, costly func(Work) error) *Sieve {
 	s := &Sieve{thorough: p.Explains(w.Expr)}
-	s.Try(func() error { return p.Costly(w) })
+	s.Try(func() error { return costly(w) })
 	s.Try(func() error {
 		if !p.Effects.Call(w.Call.Call).Needed() {
 			return nil
@@ -96,19 +108,10 @@ func (p *Package) SiftAvoidable(w Work) *Sieve {
 
 // SiftWorthwhile is like SiftAvoidable, for work that also runs often enough to matter.
 func (p *Package) SiftWorthwhile(w Work) *Sieve {
-	s, call := p.SiftAvoidable(w), w.Call.Call
+	s, call := p.sift(w, p.costlyOrMeasured), w.Call.Call
 	s.Try(func() error { return p.Worth.Matters(call, w.Cost) })
 	s.Try(func() error { return p.notSecret(call) })
 	return s
-}
-
-// Describe names the work, says why it is costly, and whether it is repeated.
-func (p *Package) Describe(w Work) string {
-	text := ir.Describe(w.Expr)
-	if p.IR.InLoop(w.Call.Call) {
-		text += ", in a loop,"
-	}
-	return text + " is costly (it " + w.Cost.Why + ")"
 }
 
 const snapshot finding.Rule = "snapshot"

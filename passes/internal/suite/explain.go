@@ -67,6 +67,7 @@ func (r *runner) account(expr *ast.CallExpr) (a finding.Account) {
 		return finding.Account{Unchecked: r.whyNoCall(expr)}
 	}
 	a.Cost, a.Effects = r.describeCost(instr), describeEffects(r.Effects.Traced(instr))
+	a.Heat = r.describeHeat(instr)
 	switch call, plain := instr.(*ssa.Call); {
 	case !plain:
 		a.Unchecked = unchecked.Because("the call of a go or defer statement has no value")
@@ -110,6 +111,23 @@ func (r *runner) describeCost(instr ssa.CallInstruction) string {
 		}
 		return fmt.Sprintf("middling (very roughly %d ns)", c.Usual)
 	}
+}
+
+func (r *runner) describeHeat(instr ssa.CallInstruction) []string {
+	share, matters := r.Worth.Measured(instr)
+	measured := fmt.Sprintf("it takes %.2f%% of the profile", 100*share)
+	if matters {
+		return []string{measured}
+	}
+	h := r.Worth.Heat(instr)
+	line := "it runs " + h.When() + ", as " + h.Cause
+	if h.Pos.IsValid() {
+		line += " (" + r.IR.Where(h.Pos) + ")"
+	}
+	if r.Settings.Profile != nil {
+		return []string{line, measured}
+	}
+	return []string{line}
 }
 
 func describeEffects(e *effect.Effects) (lines []string) {

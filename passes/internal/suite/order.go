@@ -54,9 +54,10 @@ func first[Candidate any](
 
 // checkWork runs the checks for work that is done too early.
 func (r *runner) checkWork(funcs []*ssa.Function) {
+	arguments := eagerarg.New(r.Package)
 	steps := []step[checkkit.Work]{
 		{settings.MissingDelay, (&missingdelay.Checker{Package: r.Package}).Check},
-		{settings.EagerArg, eagerarg.New(r.Package).Check},
+		{settings.EagerArg, arguments.Check},
 		{settings.EagerLocal, (&eagerlocal.Checker{Package: r.Package}).Check},
 	}
 	take := func(f *refactor.Proposal) bool { r.add(f); return true }
@@ -75,6 +76,28 @@ func (r *runner) checkWork(funcs []*ssa.Function) {
 		})
 	}
 	r.dropWrappers()
+	if r.Settings.Profile != nil {
+		for _, fn := range funcs {
+			r.IR.Try(fn, func() { r.checkAllocations(fn, arguments) })
+		}
+	}
+}
+
+// checkAllocations looks at the log calls that have no finding yet.
+func (r *runner) checkAllocations(fn *ssa.Function, arguments *eagerarg.Checker) {
+	for _, call := range r.Calls(fn) {
+		if r.Worth.OutsideTestFile(call.Pos()) != nil {
+			continue
+		}
+		if slices.ContainsFunc(r.found, func(f refactor.Proposal) bool { return ir.Within(f.Pos, call.Expr) }) {
+			continue
+		}
+		if f, err := arguments.CheckAllocations(call); err != nil {
+			r.silence(settings.EagerArg, call.Expr, err)
+		} else {
+			r.add(f)
+		}
+	}
 }
 
 // thunkChecks holds the checks for thunks that are used wrongly.

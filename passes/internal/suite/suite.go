@@ -79,6 +79,9 @@ func run(pass *analysis.Pass) (any, error) {
 	r.checkWork(funcs)
 	r.checkThunks(funcs)
 	r.pick()
+	for i, f := range r.found {
+		r.found[i].Rank = r.rank(f)
+	}
 	// Files are parsed in parallel, so positions do not order them.
 	slices.SortStableFunc(r.found, func(a, b refactor.Proposal) int {
 		return cmp.Or(strings.Compare(pass.Fset.File(a.Pos).Name(), pass.Fset.File(b.Pos).Name()), cmp.Compare(a.Pos, b.Pos))

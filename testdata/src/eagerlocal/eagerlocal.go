@@ -22,7 +22,7 @@ func folded(words []string) map[string]bool {
 
 func BeforeEarlyReturn(tags, banned []string) bool {
 	// Folded once, for all tags.
-	set := folded(banned) // want `eagerlocal: folded\(banned\) is costly \(it loops at eagerlocal.go:\d+\), but set is never read on the path that returns at eagerlocal.go:27; compute it where it is needed$`
+	set := folded(banned) // want `eagerlocal: folded\(banned\) is costly \(it loops at eagerlocal.go:\d+: some \S+ a call\), but set is never read on the path that returns at eagerlocal.go:27; compute it where it is needed$`
 	if len(tags) == 0 {
 		return false
 	}
@@ -54,7 +54,7 @@ func describe(m map[string]int) string {
 
 func InLoop(rows []map[string]int) {
 	for _, row := range rows {
-		text := describe(row) // want `describe\(row\), in a loop, is costly`
+		text := describe(row) // want `describe\(row\) is costly .* for each item`
 		if len(row) < 2 {
 			continue
 		}

@@ -11,7 +11,7 @@ import (
 )
 
 func intoDelay(n int) lazy.Thunk[string] {
-	text := render(n) // want `missingdelay: render\(n\) is costly \(it loops at work.go:\d+\), but its value is only used in the body of lazy.Delay \(local.go:15\); delay it too$`
+	text := render(n) // want `missingdelay: render\(n\) is costly \(it loops at work.go:\d+: some \S+ a call\), but its value is only used in the body of lazy.Delay \(local.go:15\); delay it too$`
 	return lazy.Delay(func() string { return strings.ToUpper(text) })
 }
 
@@ -51,7 +51,7 @@ func nestedGetsOneFinding(n int) {
 
 func inRangeOverFunc(words string) {
 	for word := range strings.FieldsSeq(words) {
-		text := render(len(word)) // want `in a loop, is costly`
+		text := render(len(word)) // want `is costly .* for each item`
 		kept = append(kept, lazy.Delay(func() string { return strings.ToUpper(text) }))
 	}
 }
