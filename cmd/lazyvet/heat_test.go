@@ -25,9 +25,9 @@ func Serve(w http.ResponseWriter, r *http.Request) { slog.Debug(fmt.Sprint("serv
 
 func Start(n int) { slog.Debug(fmt.Sprint("start", n)) }
 
-func Convert(n int) { slog.Debug(strconv.Itoa(n)) }
+func Convert(n int) { slog.Debug(strconv.FormatInt(int64(n)<<20, 2)) }
 
-func Box(n int) { slog.Debug("box", "n", n) }
+func Box(s string) { slog.Debug("box", "s", s) }
 
 func Idle(n int) { slog.Debug("idle", "n", n) }
 -- load/main.go --
@@ -47,7 +47,7 @@ func main() {
 		m.Start(n)
 		m.Convert(n)
 		if len(os.Args) > 1 {
-			m.Box(n)
+			m.Box(os.Args[1])
 		}
 	}
 	runtime.GC()
@@ -73,7 +73,7 @@ func TestProfileReplacesTheEstimate(t *testing.T) {
 		t.Errorf("want only Start and Convert:\n%s", out)
 	}
 	s.run(0, "go run ./load box") // the same name, so only the content tells the cache
-	out = s.run(0, "lazyvet -hot mem.pprof -json .").prints("passing n allocates").prints("alloc_share").stdout
+	out = s.run(0, "lazyvet -hot mem.pprof -json .").prints("passing s allocates").prints("alloc_share").stdout
 	if strings.Contains(out, "m.go:20:") || strings.Contains(out, "cpu_share") {
 		t.Errorf("want no finding in Idle, and no share of CPU time:\n%s", out)
 	}
