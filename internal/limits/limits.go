@@ -34,6 +34,8 @@ const SolverRounds = 40
 const (
 	// ConstantTurns caps a constant loop bound: far fewer turns are costly already.
 	ConstantTurns = 1000
+	// InstructionsAroundWork bounds the block in which the parts of an expression are added up, since each call scans it. Larger ones are tables.
+	InstructionsAroundWork = 1000
 	// CostWhyLength is the length from which the cause of a cost names no more callers, to keep a message short.
 	CostWhyLength = 60
 )

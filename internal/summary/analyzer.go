@@ -139,6 +139,7 @@ func (r *Result) Package() *Package {
 		Pkg: p.IR, CallGraph: p.CallGraph, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: settings.Of(r.pass).Loggers,
 		Imported: func(c callgraph.Callee) *demand.Demand { return p.lookup(c).Demand },
 	})
+	p.Costs.TestsDebug = p.Demand.TestsDebug
 	if p.Doubts = r.inherited; hasFacts(r.pass.Pkg) {
 		p.Doubts = p.Demand.Doubts().With(r.inherited...)
 	}

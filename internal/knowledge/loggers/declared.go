@@ -50,7 +50,7 @@ func ParseLogger(text string) (Logger, error) {
 		}
 		l.LevelParam++
 	} else if l.Role = roles[level]; l.Role == Logs && level != "off" {
-		if l.Level, err = ParseLevel(level); err != nil {
+		if l.Level, err = parseMessageLevel(level); err != nil {
 			return l, fmt.Errorf("logger %q: %w", text, err)
 		}
 	}

@@ -94,3 +94,8 @@ func (d Doubts) About(libraries []string) (found Doubts) {
 
 // TellsCaller reports whether a function, named as in loggers.txt, lets a level depend on the file that asks.
 func TellsCaller(name string) bool { return name == "runtime.Caller" || name == "runtime.Callers" }
+
+// IsDiscard reports whether a package variable is the writer that throws all away.
+func IsDiscard(path, name string) bool {
+	return name == "Discard" && (path == "io" || path == "io/ioutil")
+}

@@ -8,7 +8,7 @@ import (
 
 func TestParseLevel(t *testing.T) {
 	for text, want := range map[string]Level{
-		"error": Error, "WARN": Warn, "info": Default, "debug": Debug, "trace": Trace, "0": Info, "3": V(3), "4": Debug,
+		"error": Error, "WARN": Warn, "info": Default, "debug": V(4), "trace": V(6), "0": Info, "3": V(3), "4": V(4),
 		"": NoLevel, "-1": NoLevel, "unknown": NoLevel, "loud": NoLevel,
 	} {
 		got, err := ParseLevel(text)
@@ -22,7 +22,7 @@ func TestParseLevel(t *testing.T) {
 }
 
 func TestDescribe(t *testing.T) {
-	for level, want := range map[Level]string{Warn: "warn", Info: "info", V(2): "V(2)", V(4): "debug", V(9): "V(9)"} {
+	for level, want := range map[Level]string{Warn: "warn", Info: "info", V(2): "V(2)", V(4): "V(4)", Debug: "debug", Muted: "info"} {
 		if got := level.Describe(); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
@@ -33,6 +33,8 @@ func TestParseLogger(t *testing.T) {
 	for text, want := range map[string]Logger{
 		"p.Debugf=debug":           {Name: "p.Debugf", Level: Debug},
 		" p.L.Log* = 5 : $0.On() ": {Name: "p.L.Log*", Level: V(5), Guard: "$0.On()"},
+		"p.Infof=info":             {Name: "p.Infof", Level: Info},
+		"p.Infof=muted":            {Name: "p.Infof", Level: Muted},
 		"p.Log=$0":                 {Name: "p.Log", LevelParam: 1},
 		"p.Audit=off:{p}.Enabled":  {Name: "p.Audit", Guard: "{p}.Enabled"},
 		"p.L.With=with":            {Name: "p.L.With", Role: With},

@@ -38,6 +38,9 @@ func IsSwitch(name string) bool {
 	return hasWord(name, "enabled", "disabled", "recording", "sampled", "quiet", "silent", "muted")
 }
 
+// AsksIfRecording reports whether a function is one like the IsRecording of a span.
+func AsksIfRecording(name string) bool { return hasWord(name, "recording") }
+
 // IsLogger reports whether an identifier, such as logLevel or klog, is about logging.
 func IsLogger(name string) bool { return slices.ContainsFunc(Words(name), isLoggerWord) }
 
@@ -80,6 +83,11 @@ func AsksIfEnabled(name string) bool {
 // IsLogMethod reports whether a method makes its type a logger. Error and Warn do not: other things have them too.
 func IsLogMethod(name string) bool {
 	return LevelOf(name) >= loggers.Info || strings.HasPrefix(strings.ToLower(name), "log")
+}
+
+// TakesRecord reports whether a method, such as Log or Printf, takes a message and leaves the level to its receiver.
+func TakesRecord(name string) bool {
+	return IsOneWord(name) && hasWord(name, "log", "logf", "print", "printf", "println")
 }
 
 // DerivesLogger reports whether a function, such as With or Named, makes a logger with more fields.

@@ -51,6 +51,18 @@ func (c Cost) Costly() bool { return c.Usual >= costly }
 // Heavy reports whether the work is worth avoiding even where that is only sometimes possible.
 func (c Cost) Heavy() bool { return c.Usual >= heavy }
 
+// Plus returns the cost of doing both. The heavier gives the reason.
+func (c Cost) Plus(other Cost) Cost {
+	if other.Usual > c.Usual {
+		c.Why = other.Why
+	}
+	c.Usual, c.Most = min(c.Usual+other.Usual, Unbounded), min(c.Most+other.Most, Unbounded)
+	return c
+}
+
+// FieldMap is the cost of a map literal that a callee is given, which puts it on the heap.
+var FieldMap = Cost{Usual: costly, Most: Unbounded}
+
 // Share returns a part of the usual work.
 func (c Cost) Share(part float64) Cost {
 	c.Usual = int(float64(c.Usual) * part)

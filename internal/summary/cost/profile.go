@@ -18,6 +18,7 @@ import (
 type profile struct {
 	graph *ir.Graph
 	paths *ordinary.Paths
+	sure  jumps
 	runs  []float64
 	loops []loopWork
 }
@@ -27,8 +28,8 @@ type loopWork struct {
 	overhead float64
 }
 
-func newProfile(graph *ir.Graph, paths *ordinary.Paths, fn *ssa.Function) *profile {
-	p := &profile{graph: graph, paths: paths, runs: make([]float64, len(fn.Blocks))}
+func newProfile(graph *ir.Graph, paths *ordinary.Paths, fn *ssa.Function, sure jumps) *profile {
+	p := &profile{graph: graph, paths: paths, sure: sure, runs: make([]float64, len(fn.Blocks))}
 	chance := make([]float64, len(fn.Blocks))
 	repeats := map[*ir.Loop]float64{nil: 1}
 	chance[0] = 1
@@ -61,6 +62,10 @@ func (p *profile) odds(b, succ *ssa.BasicBlock) float64 {
 	other := b.Succs[1-slices.Index(b.Succs, succ)]
 	loop := p.graph.Loop(b)
 	switch mine, theirs := p.paths.Ordinary(b, succ), p.paths.Ordinary(b, other); {
+	case p.sure[b] == succ:
+		return 1
+	case p.sure[b] == other:
+		return 0
 	case mine != theirs && mine:
 		return 1
 	case mine != theirs:

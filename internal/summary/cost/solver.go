@@ -24,6 +24,9 @@ type Solver struct {
 	paths     *ordinary.Solver
 	imported  func(callgraph.Callee) Cost
 	table     *fixpoint.Table[*ssa.Function, Cost]
+
+	// TestsDebug recognizes a test of a disabled log level. What it guards is no part of the usual work.
+	TestsDebug func(*ssa.If) bool
 }
 
 // NewSolver returns a solver that asks imported about functions of other packages.
@@ -95,7 +98,7 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 	c := s.OfTargets(targets)
 	if len(targets.Callees) == 1 && len(call.Args) > 0 {
 		if lib := targets.Callees[0].Library(); lib != nil && lib.Formats {
-			c.Usual += scan * countCollections(call.Args[len(call.Args)-1])
+			c.Usual += scan * countCollections(call.Args)
 		}
 	}
 	return c
@@ -111,21 +114,6 @@ func (s *Solver) CostlyBeyondCopying(call *ssa.CallCommon) bool {
 		return lib != nil && lib.Work < stdlib.Sorts
 	}
 	return s.Call(call).Costly() && !slices.ContainsFunc(s.callGraph.Targets(call).Callees, onlyCopies)
-}
-
-// countCollections counts the operands that a formatter has to walk by reflection.
-func countCollections(operands ssa.Value) (n int) {
-	values, _ := ir.Elements(operands)
-	for _, v := range values {
-		t := ir.Unboxed(v).Type()
-		switch ir.Deref(t).Underlying().(type) {
-		case *types.Slice, *types.Map, *types.Struct, *types.Array:
-			if ir.All(stdlib.TextMethods, func(name string) bool { return ir.Method(t, nil, name) == nil }) {
-				n++
-			}
-		}
-	}
-	return n
 }
 
 func builtinCost(call *ssa.CallCommon, name string) Cost {
@@ -234,7 +222,17 @@ func unwraps(call ssa.CallInstruction) bool {
 }
 
 func (s *Solver) infer(fn *ssa.Function) Cost {
-	profile := newProfile(s.pkg.Graph(fn), s.paths.Paths(fn), fn)
+	c := s.weigh(fn, newProfile(s.pkg.Graph(fn), s.paths.Paths(fn), fn, nil))
+	if !c.Costly() || s.TestsDebug == nil { // it takes time to read the tests
+		return c
+	}
+	if off := whileDebugIsOff(fn, s.TestsDebug); len(off) > 0 {
+		return s.weigh(fn, newProfile(s.pkg.Graph(fn), s.paths.Paths(fn), fn, off))
+	}
+	return c
+}
+
+func (s *Solver) weigh(fn *ssa.Function, profile *profile) Cost {
 	var usual, heaviest float64
 	var total Cost
 	add := func(weight float64, why string) {

@@ -12,6 +12,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
@@ -87,6 +88,7 @@ type Solver struct {
 	fates       *fixpoint.Table[part, Fate]
 	results     map[*ssa.Function][]cond.Expr
 	declared    map[string]cond.Expr // the guards of declared loggers, by their text
+	implemented map[methodOf][]callgraph.Callee
 	locks       map[*ssa.Function][]ssa.Instruction
 	accessors   map[*ssa.Function]bool
 	lazyCalls   map[*ssa.Call]bool
@@ -111,7 +113,7 @@ func NewSolver(in Inputs) *Solver {
 	s := &Solver{
 		Inputs: in, results: map[*ssa.Function][]cond.Expr{}, accessors: map[*ssa.Function]bool{},
 		declared: map[string]cond.Expr{}, lazyCalls: map[*ssa.Call]bool{}, locks: map[*ssa.Function][]ssa.Instruction{},
-		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{},
+		lazyFields: map[fieldPart][]Step{}, pending: map[*ssa.Function]bool{}, implemented: map[methodOf][]callgraph.Callee{},
 	}
 	s.Sharing = sharing.NewSolver(sharing.Inputs{
 		Pkg: in.Pkg, CallGraph: in.CallGraph, Paths: in.Paths, Effects: in.Effects, Costs: in.Costs, Thunks: s,
@@ -142,7 +144,11 @@ func (s *Solver) Abstract(d *Demand, obj types.Object, callees []callgraph.Calle
 	for i := range d.Params {
 		d.Params[i].Usage = Usage{Always: d.Params[i].Usage.Always}
 		need := &d.Params[i].Need
-		if method, ok := obj.(*types.Func); ok && need.Skipped {
+		method, isMethod := obj.(*types.Func)
+		if level := names.LevelOfMessage(obj.Name()); isMethod && need.Dropped && level >= loggers.Warn && isMessagePart(method.Signature(), i) {
+			*need = Need{Skipped: true, Reason: Logging, LogLevel: LogLevel{Level: level}} // here, where its guard can be found
+		}
+		if isMethod && need.Skipped {
 			*need = s.throughInterface(*need, method.Signature().Recv().Type(), nil, callees, i)
 		} else {
 			*need = need.unguarded()
@@ -179,7 +185,7 @@ func (s *Solver) Summarize(targets callgraph.Targets, params []types.Type) *Dema
 }
 
 func (p Param) isUnknown() bool {
-	strict := !p.Need.Skipped && !p.Need.FirstOf && !p.Need.Inert
+	strict := !p.Need.mayGoUnused() && !p.Need.FirstOf && !p.Need.Inert
 	return strict && p.Usage == Usage{} && len(p.Lazy) == 0
 }
 

@@ -19,6 +19,9 @@ import (
 type Need struct {
 	// Skipped means that some ordinary path does not need it, and Never that none does.
 	Skipped, Never bool
+	// Dropped means, where it is not Skipped, that it may yet come to nothing: one of several
+	// implementations skips it, or a logger reads it only to filter it out.
+	Dropped bool
 	// Reason is the kind of test that decides.
 	Reason Reason
 	// When lists conditions that hold whenever it is needed, outermost first.
@@ -75,18 +78,20 @@ func (r Reason) IsLevelOrSwitch() bool { return r == Logging || r == Switched }
 func (r Reason) MayBeLevelOrSwitch() bool { return r == Unclear || r.IsLevelOrSwitch() }
 
 func (n Need) equal(other Need) bool {
-	scalars := func(n Need) [10]any {
-		return [...]any{n.Skipped, n.Never, n.Reason, n.LogLevel, n.FirstOf,
+	scalars := func(n Need) [11]any {
+		return [...]any{n.Skipped, n.Never, n.Dropped, n.Reason, n.LogLevel, n.FirstOf,
 			n.Inert, n.Yields, n.Blind, n.Shape, n.Printing}
 	}
 	return scalars(n) == scalars(other) && n.Split.equal(other.Split) && n.Trust.equal(other.Trust) &&
 		cond.Same(n.When, other.When) && cond.Same(n.Guard, other.Guard) && cond.Same(n.Otherwise, other.Otherwise)
 }
 
+func (n Need) mayGoUnused() bool { return n.Skipped || n.Dropped }
+
 // unguarded returns n without what a fix relies on.
 func (n Need) unguarded() Need {
 	return Need{
-		Skipped: n.Skipped, Never: n.Never, Reason: n.Reason, When: n.When,
+		Skipped: n.Skipped, Never: n.Never, Dropped: n.Dropped, Reason: n.Reason, When: n.When,
 		LogLevel: n.LogLevel, FirstOf: n.FirstOf, Where: n.Where,
 	}
 }
@@ -106,22 +111,22 @@ func (s *Solver) inferredNeed(callee callgraph.Callee, i int) Need {
 		}
 		return s.needs.Get(param{callee.Func, i})
 	}
-	if d := s.Imported(callee); d != nil {
-		return d.param(i).Need
-	}
-	return abstractNeed(callee, i)
+	return s.imported(callee).param(i).Need
 }
 
 // needOfAll is strict if one of the targets is.
 func (s *Solver) needOfAll(targets callgraph.Targets, i int) Need {
+	strict := func() Need {
+		return Need{Dropped: slices.ContainsFunc(targets.Callees, func(c callgraph.Callee) bool { return s.NeedOf(c, i).mayGoUnused() })}
+	}
 	if targets.Unknown || len(targets.Callees) == 0 {
-		return Need{}
+		return strict()
 	}
 	all := s.NeedOf(targets.Callees[0], i)
 	for _, callee := range targets.Callees[1:] {
 		switch need := s.NeedOf(callee, i); {
 		case !need.Skipped || !all.Skipped:
-			return Need{}
+			return strict()
 		case all.Never:
 			all = need
 		case !need.Never:
@@ -145,6 +150,11 @@ func (s *Solver) NeedIn(call *ssa.CallCommon, i int) Need {
 	}
 	likely := s.Likely(call)
 	need := s.needOfAll(likely, i)
+	if need.Reason == Unclear {
+		if level := s.levelByName(call, likely, i); level != loggers.NoLevel {
+			need = Need{Skipped: true, Reason: Logging, LogLevel: LogLevel{Level: level}, Where: need.Where}
+		}
+	}
 	switch {
 	case !need.Skipped && need.Guard == nil:
 	case call.IsInvoke():
@@ -170,9 +180,6 @@ func isVariable(callee callgraph.Callee) bool {
 // The conditions still speak of the callee's parameters, but LevelParam is the caller's.
 func (s *Solver) NeedAt(call ssa.CallInstruction, i int) Need {
 	need := s.NeedIn(call.Common(), i)
-	if need.Reason == Unclear && s.isSwitchableVariable(call.Common(), i) {
-		return Need{Skipped: true, Reason: Logging, LogLevel: LogLevel{Level: loggers.Debug}}
-	}
 	if !need.Skipped {
 		return need
 	}
@@ -226,7 +233,10 @@ func isNonNilTest(e cond.Expr, call ssa.CallInstruction) bool {
 func (s *Solver) inferNeed(p param) Need {
 	uses := s.Uses(p.value(), Plain)
 	if uses.Skip == nil {
-		need := Need{FirstOf: s.searchesForFirst(p)}
+		if need, ok := s.asPartOfMessage(p); ok {
+			return need
+		}
+		need := Need{FirstOf: s.searchesForFirst(p), Dropped: s.filters(p, uses.List)}
 		s.addEventGuard(&need, p)
 		return need
 	}

@@ -4,14 +4,10 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
-
-	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
-	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 )
@@ -133,33 +129,4 @@ func guardExpr(syntax ast.Expr, home *types.Package) cond.Expr {
 		return call
 	}
 	return cond.Expr{}
-}
-
-// abstractNeed takes a method such as Debugf, of an interface with no known
-// implementation, for what its name and shape say.
-func abstractNeed(callee callgraph.Callee, i int) Need {
-	method, ok := callee.Object.(*types.Func)
-	if !ok || i == 0 || !ir.IsAbstract(method) || method.Signature().Results().Len() > 0 {
-		return Need{}
-	}
-	params := method.Signature().Params()
-	takesText := method.Signature().Variadic() || params.Len() > 0 && ir.IsBasic(params.At(0).Type(), types.IsString)
-	if level := names.LevelOfMessage(method.Name()); level != loggers.NoLevel && takesText {
-		return Need{Skipped: true, Reason: Logging, LogLevel: LogLevel{Level: level}}
-	}
-	return Need{}
-}
-
-// isSwitchableVariable recognizes a variable such as debugf, which holds a
-// function that does nothing until debugging puts another in its place.
-func (s *Solver) isSwitchableVariable(call *ssa.CallCommon, i int) bool {
-	if !ir.IsDynamic(call) || call.Signature().Results().Len() > 0 || ir.Loaded(call.Value) == nil {
-		return false
-	}
-	name := ir.Loaded(call.Value).Name()
-	if field := ir.Field(ir.Loaded(call.Value)); field != nil {
-		name = field.Name()
-	}
-	ignores := func(c callgraph.Callee) bool { return s.NeedOf(c, i).Never }
-	return names.LevelOf(name) >= loggers.Debug && slices.ContainsFunc(s.CallGraph.Targets(call).Callees, ignores)
 }

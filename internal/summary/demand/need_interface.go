@@ -126,7 +126,7 @@ func (s *Solver) isGuardOf(guard cond.Expr, method *types.Func, callee callgraph
 		return false
 	}
 	need := s.NeedOf(callee, i)
-	if need.Never && !s.Effects.Of(callee).Needed() {
+	if answer.IsConst("true") || need.Never && !s.Effects.Of(callee).Needed() {
 		return true
 	}
 	// The fact of another package's interface has such a guard, or none.
@@ -175,5 +175,5 @@ func (s *Solver) Query(fn *types.Func, result int) (cond.Expr, bool) {
 		call.Body = &results[result]
 		return call, true
 	}
-	return call, isHarmless(s.Effects.Of(callee)) || ir.IsAbstract(fn) && isLevelQuery(fn)
+	return call, isHarmless(s.Effects.Of(callee)) || ir.IsAbstract(fn) && IsLevelQuery(fn)
 }

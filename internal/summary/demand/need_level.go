@@ -41,6 +41,8 @@ type clues struct {
 	switched   bool // it names something that is on or off
 	// logs means that the test asks a function, or names a logger. Other things have levels and switches too.
 	logs bool
+	// logging means that it names a logger, or asks a span whether it records.
+	logging bool
 	// isDeclaredGuard, if set, knows the functions that the user has declared to be guards.
 	isDeclaredGuard func(name string) bool
 }
@@ -54,6 +56,7 @@ func (found *clues) addName(name string) {
 	found.threshold = found.threshold || names.IsThreshold(name)
 	found.switched = found.switched || names.IsSwitch(name)
 	found.logs = found.logs || names.IsLogger(name)
+	found.logging = found.logging || names.IsLogger(name) || names.AsksIfRecording(name)
 }
 
 func (s *Solver) cluesOf(c condition) clues {
@@ -78,6 +81,15 @@ func (s *Solver) TestsLevel(branch ir.Branch, enabled loggers.Level, isDeclaredG
 	s.gather(&found, branch.If.Cond, 0)
 	someLevel := found.level == loggers.NoLevel && found.aboutLevel()
 	return found.level > min(enabled, loggers.Default) || found.logs && (found.switched || someLevel)
+}
+
+// TestsDebug reports whether a branch asks for a level that is disabled by default, or for logging as a whole.
+// Unlike [Solver.TestsLevel] it errs towards no.
+func (s *Solver) TestsDebug(test *ssa.If) bool {
+	found := clues{isDeclaredGuard: func(string) bool { return false }}
+	s.gather(&found, test.Cond, 0)
+	asksLogging := found.logging && found.switched && found.levelParam == nil
+	return found.level > loggers.Default || found.level == loggers.NoLevel && asksLogging
 }
 
 // gatherInWrapper adds the names in what a wrapper of a guard returns.
@@ -132,7 +144,8 @@ func (s *Solver) gather(found *clues, value ssa.Value, depth int) {
 		s.gather(found, value.Tuple, depth)
 	case *ssa.Field, *ssa.FieldAddr:
 		found.addName(ir.Field(value).Name())
-		found.logs = found.logs || isLoggerType(ir.Holder(value).Type())
+		inLogger := isLoggerType(ir.Holder(value).Type())
+		found.logs, found.logging = found.logs || inLogger, found.logging || inLogger
 	case *ssa.BinOp:
 		if syntax := s.Pkg.BinaryExpr(value); syntax != nil {
 			for _, named := range []*types.Const{s.Pkg.NamedConst(syntax.X), s.Pkg.NamedConst(syntax.Y)} {
@@ -148,7 +161,8 @@ func (s *Solver) gather(found *clues, value ssa.Value, depth int) {
 			found.addName(obj.Name())
 			declared := found.isDeclaredGuard != nil && found.isDeclaredGuard(stdlib.Name(obj))
 			found.switched = found.switched || declared
-			found.logs = found.logs || declared || asksLogger(obj)
+			found.logs = found.logs || declared || names.IsSwitch(obj.Name()) || isOfLogger(obj)
+			found.logging = found.logging || isOfLogger(obj)
 		}
 		if found.isDeclaredGuard != nil {
 			s.gatherInWrapper(found, value, depth)
@@ -166,9 +180,8 @@ func (s *Solver) gather(found *clues, value ssa.Value, depth int) {
 	}
 }
 
-func asksLogger(fn *types.Func) bool {
-	takesLogger := slices.ContainsFunc(ir.ParamTypes(fn.Signature()), isLoggerType)
-	return takesLogger || names.IsSwitch(fn.Name()) || inLoggerPackage(fn)
+func isOfLogger(fn *types.Func) bool {
+	return slices.ContainsFunc(ir.ParamTypes(fn.Signature()), isLoggerType) || inLoggerPackage(fn)
 }
 
 func inLoggerPackage(obj types.Object) bool {
@@ -254,12 +267,17 @@ func (s *Solver) levelOfChain(v ssa.Value) LogLevel {
 		if level := s.levelOfCall(call); level.known() {
 			return level
 		}
-		if obj := ir.CalledObject(call.Common()); obj == nil || obj.Signature().Recv() == nil {
+		if obj := ir.CalledObject(call.Common()); obj == nil || !makesChild(obj) {
 			break
 		}
 		v = ir.Args(call.Common())[0]
 	}
 	return LogLevel{}
+}
+
+// makesChild reports whether a function may make a logger of its first argument: log.Named(name), or With(log, fields).
+func makesChild(fn *types.Func) bool {
+	return fn.Signature().Recv() != nil || names.DerivesLogger(fn.Name()) && fn.Signature().Params().Len() > 0
 }
 
 // levelOfCall reads the level from a call such as Debug(), V(4) or Check(DebugLevel, msg).

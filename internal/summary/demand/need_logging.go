@@ -2,6 +2,7 @@ package demand
 
 import (
 	"cmp"
+	"go/ast"
 	"go/types"
 	"slices"
 
@@ -39,7 +40,10 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 		found.switched = found.switched || inner.Reason == Switched
 	}
 	if _, given := found.FromParam(); !given && namedLevel(p) != loggers.NoLevel {
-		found.logs, found.Level = true, namedLevel(p)
+		muted := namedLevel(p) == loggers.Info && (found.Level == loggers.Muted || slices.ContainsFunc(conds, s.startsDiscarding))
+		if found.logs, found.Level = true, namedLevel(p); muted {
+			found.Level = loggers.Muted
+		}
 		if found.decider < 0 && len(conds) > 0 {
 			found.decider = 0
 		}
@@ -54,7 +58,7 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 }
 
 func (s *Solver) mayBeLogger(p param, uses []Use, conds []condition) bool {
-	if !returnsNothingNew(p.fn) && !opensEntry(p.fn) {
+	if (!returnsNothingNew(p.fn) || returnsZeroValue(p.fn)) && !opensEntry(p.fn) {
 		return false
 	}
 	// That a logger has nowhere to write to does not make its errors rare.
@@ -96,6 +100,30 @@ func (s *Solver) impliedLevel(conds []condition) (LogLevel, bool) {
 	return LogLevel{}, false
 }
 
+// startsDiscarding recognizes out != io.Discard, for a package variable whose first value is io.Discard.
+func (s *Solver) startsDiscarding(c condition) bool {
+	test := c.Normal()
+	if !test.Is("!=") {
+		return false
+	}
+	isDiscard := func(e cond.Expr) bool { return e.Op == cond.Global && loggers.IsDiscard(e.Pkg, e.Name) }
+	at := slices.IndexFunc(test.Args, isDiscard)
+	if at < 0 {
+		return false
+	}
+	out := test.Args[1-at]
+	if out.Op != cond.Global || out.Pkg != s.Pkg.Types.Path() {
+		return false
+	}
+	for _, init := range s.Pkg.Info.InitOrder {
+		if sel, ok := init.Rhs.(*ast.SelectorExpr); ok && init.Lhs[0].Name() == out.Name {
+			value := s.Pkg.Info.Uses[sel.Sel]
+			return value.Pkg() != nil && loggers.IsDiscard(value.Pkg().Path(), value.Name())
+		}
+	}
+	return false
+}
+
 // isOnDemand reports whether a flag that the caller passes is enough for a use, whatever the level.
 func (s *Solver) isOnDemand(use Use) bool {
 	conds := s.conditionsOf(use)
@@ -129,6 +157,19 @@ func returnsNothingNew(fn *ssa.Function) bool {
 func returnsReceiver(sig *types.Signature) bool {
 	recv, results := sig.Recv(), sig.Results()
 	return recv != nil && results.Len() == 1 && types.Identical(results.At(0).Type(), recv.Type())
+}
+
+// returnsZeroValue recognizes a method that computes a struct, and gives up with "return T{}".
+// The methods of an event hand on their receiver.
+func returnsZeroValue(fn *ssa.Function) bool {
+	return returnsReceiver(fn.Signature) && slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
+		ret, ok := ir.Last(b).(*ssa.Return)
+		if !ok {
+			return false
+		}
+		zero, ok := ir.Results(ret)[0].(*ssa.Const)
+		return ok && !zero.IsNil()
+	})
 }
 
 // opensEntry recognizes a method that is given a level, and returns nil if that is disabled.

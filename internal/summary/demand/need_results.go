@@ -147,7 +147,7 @@ func (s *Solver) isQuery(call *ssa.Call) bool {
 	if !call.Call.IsInvoke() && s.Results(s.CallGraph.Declared(obj)) != nil {
 		return true
 	}
-	if !isLevelQuery(obj) {
+	if !IsLevelQuery(obj) {
 		return false
 	}
 	if loggers.Asks(obj.Pkg().Path(), obj.Name(), s.Loggers) {
@@ -163,8 +163,8 @@ func (s *Solver) isQueryFunc(callee callgraph.Callee) bool {
 	return isHarmless(s.Effects.Of(callee)) || s.Results(callee) != nil
 }
 
-// isLevelQuery recognizes a function such as Enabled, IsDebug or Level, by its name and result.
-func isLevelQuery(fn *types.Func) bool {
+// IsLevelQuery recognizes a function such as Enabled, IsDebug or Level, by its name and result.
+func IsLevelQuery(fn *types.Func) bool {
 	results := fn.Signature().Results()
 	if results.Len() != 1 {
 		return false

@@ -75,6 +75,8 @@ func DescribeNeed(need demand.Need) (when, advice string) {
 		return "ignores it if an earlier argument is set", "compute it only if none is"
 	case need.Reason == demand.Logging && need.Level == loggers.NoLevel:
 		return "ignores it if the level is disabled", "test the level first"
+	case need.Reason == demand.Logging && need.Level == loggers.Muted:
+		return "discards it by default", "test the level first"
 	case need.Reason == demand.Logging:
 		return "ignores it while the level " + need.Level.Describe() + " is disabled", "test the level first"
 	case need.Reason == demand.Switched:

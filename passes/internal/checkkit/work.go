@@ -39,12 +39,12 @@ var (
 	errMiddling = NotCostly.Because("it is middling: too light to be worth an edit")
 )
 
-// WorkOf returns a call with its cost.
+// WorkOf returns a call with its cost. The heaviest call of an expression stands for all of it.
 func (p *Package) WorkOf(call Call) (Work, error) {
 	if len(ir.Users(call.Call)) == 0 {
 		return Work{}, ErrUnused
 	}
-	return Work{call, p.Costs.Call(call.Common())}, nil
+	return Work{call, p.wholeCost(call)}, nil
 }
 
 // Costly passes work that is usually worth avoiding, and is no force.

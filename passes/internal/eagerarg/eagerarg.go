@@ -2,6 +2,7 @@
 package eagerarg
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"go/ast"
@@ -72,6 +73,9 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 
 	callee := c.CalleeName(first.call.Common())
 	when, advice := checkkit.DescribeNeed(first.need)
+	if first.need.Reason == demand.Logging {
+		advice = cmp.Or(c.withoutLevelTest(first), advice)
+	}
 	f := w.Finding(settings.EagerArg, fmt.Sprintf("%s, but %s %s; %s", c.Describe(w), callee, when, advice))
 	f.Subject = expr
 	f.Flow = []analysis.RelatedInformation{finding.Step(outer.Lparen, "passed to %s", callee)}

@@ -4,6 +4,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
@@ -17,7 +18,7 @@ func (c *Checker) isGuarded(w checkkit.Work, ig ignorer) bool {
 	}
 	switch ig.need.Reason {
 	case demand.Logging, demand.Switched:
-		return c.underLevelTest(w.Call.Call, 0)
+		return c.underLevelTest(w.Call.Call, ig.need.Level, 0)
 	case demand.Cached, demand.Fallback:
 		return c.afterLookup(w, ig.call)
 	}
@@ -25,9 +26,10 @@ func (c *Checker) isGuarded(w checkkit.Work, ig ignorer) bool {
 }
 
 // underLevelTest reports whether instr runs only after some test of a log level or a switch.
-func (c *Checker) underLevelTest(instr ssa.Instruction, depth int) bool {
+// level is that of its message. Calls from tests do not count against a guard that all other callers have.
+func (c *Checker) underLevelTest(instr ssa.Instruction, level loggers.Level, depth int) bool {
 	for b := instr.Block(); b != nil; b = b.Idom() {
-		if c.followsLevelTests(b) {
+		if c.followsLevelTests(b, level) {
 			return true
 		}
 	}
@@ -35,18 +37,26 @@ func (c *Checker) underLevelTest(instr ssa.Instruction, depth int) bool {
 	if depth == limits.CallersToGuard {
 		return false
 	}
-	if closure := c.IR.Closure(fn); closure != nil && c.underLevelTest(closure, depth+1) {
+	if closure := c.IR.Closure(fn); closure != nil && c.underLevelTest(closure, level, depth+1) {
 		return true
 	}
-	return c.CallGraph.AllCallers(fn, func(call ssa.CallInstruction) bool { return c.underLevelTest(call, depth+1) })
+	inTest := func(call ssa.CallInstruction) bool { return c.IR.InTest(call.Pos()) }
+	isGuarded := func(call ssa.CallInstruction) bool { return inTest(call) || c.underLevelTest(call, level, depth+1) }
+	return c.CallGraph.AllCallers(fn, isGuarded) && !ir.All(c.CallGraph.Callers(fn), inTest)
 }
 
 // followsLevelTests looks at each way into b, since in a || b neither test dominates the body.
-func (c *Checker) followsLevelTests(b *ssa.BasicBlock) bool {
+func (c *Checker) followsLevelTests(b *ssa.BasicBlock, level loggers.Level) bool {
 	return len(b.Preds) > 0 && ir.All(b.Preds, func(pred *ssa.BasicBlock) bool {
 		branch, ok := ir.BranchTo(pred, b)
-		return b.Dominates(pred) || ok && c.Worth.IsLevelTest(branch)
+		return b.Dominates(pred) || ok && c.guards(branch, level)
 	})
+}
+
+// guards reports whether a branch is meant as the guard of a message.
+// Any test of a verbosity is, for a logger that discards even its info.
+func (c *Checker) guards(branch ir.Branch, level loggers.Level) bool {
+	return c.Worth.IsLevelTest(branch) || level == loggers.Muted && c.Demand.TestsLevel(branch, loggers.Warn, nil)
 }
 
 // afterLookup reports whether the work follows a lookup in the container that the callee consults.
