@@ -35,15 +35,14 @@ func (s *Solver) asLogging(need *Need, p param, uses []Use, conds []condition) (
 	if !found.logs {
 		found.LogLevel, found.logs = s.impliedLevel(conds)
 	}
-	if inner, ok := commonNeed(uses); ok && inner.Reason.IsLevelOrSwitch() {
+	inner, handsOn := commonNeed(uses)
+	if handsOn && inner.Reason.IsLevelOrSwitch() {
 		found.logs, found.LogLevel = true, cmp.Or(found.LogLevel, inner.LogLevel)
 		found.switched = found.switched || inner.Reason == Switched
 	}
 	if _, given := found.FromParam(); !given && namedLevel(p) != loggers.NoLevel {
-		muted := namedLevel(p) == loggers.Info && (found.Level == loggers.Muted || slices.ContainsFunc(conds, s.startsDiscarding))
-		if found.logs, found.Level = true, namedLevel(p); muted {
-			found.Level = loggers.Muted
-		}
+		discards := handsOn && inner.Level > loggers.Default || slices.ContainsFunc(conds, s.startsDiscarding)
+		found.logs, found.Level = true, ownLevel(p, discards)
 		if found.decider < 0 && len(conds) > 0 {
 			found.decider = 0
 		}
@@ -137,6 +136,14 @@ func namedLevel(p param) loggers.Level {
 		return loggers.NoLevel
 	}
 	return names.LevelOf(obj.Name())
+}
+
+// ownLevel is like namedLevel, for a function that may be known to discard its messages by default.
+func ownLevel(p param, discards bool) loggers.Level {
+	if level := namedLevel(p); level != loggers.Info || !discards {
+		return level
+	}
+	return loggers.Muted
 }
 
 // returnsNothingNew reports whether fn is called for its effect: it returns

@@ -152,8 +152,8 @@ func (s *Solver) asPartOfMessage(p param) (Need, bool) {
 			return Need{}, false
 		}
 	}
-	need := Need{Skipped: true, Reason: Logging, LogLevel: message.LogLevel, Where: message.Where}
-	return need, message.Skipped
+	level := LogLevel{Level: ownLevel(p, message.Level > loggers.Default)}
+	return Need{Skipped: true, Reason: Logging, LogLevel: level, Where: message.Where}, message.Skipped
 }
 
 // loggedBy returns the need of a call that logs at a known level.

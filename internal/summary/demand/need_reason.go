@@ -22,6 +22,9 @@ func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) in
 	}
 	last := len(conds) - 1
 	if last < 0 {
+		if len(uses) > 0 && s.onlyFailuresUse(uses) {
+			need.Reason = Diagnosis
+		}
 		return -1
 	}
 	plain := ir.All(conds, isPlainTest)
@@ -43,9 +46,10 @@ func (s *Solver) classify(need *Need, p param, uses []Use, conds []condition) in
 			need.Reason = Cached
 		}
 		return last
-	case s.onlyFailuresUse(uses) && len(conds) == 1:
-		need.Reason = Diagnosis
-		return last
+	case s.onlyFailuresUse(uses):
+		if need.Reason = Diagnosis; len(conds) == 1 {
+			return last
+		}
 	}
 	return -1
 }

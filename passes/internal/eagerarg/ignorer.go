@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -62,6 +63,9 @@ func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
 	if !ok || len(ir.Args(call.Common())) == 0 {
 		return ignorer{}, neededHere.Because("its value is %s, where no callee can skip it", c.DescribeUse(w.Call.Call, use))
 	}
+	if nextInChain(w.Call.Call) == call && givesLevel(ir.CalledObject(w.Common())) {
+		return ignorer{}, neededHere.Because("it gives the message its level")
+	}
 	var seldom error
 	if use.Need.Skipped {
 		var odds worth.Odds
@@ -81,6 +85,11 @@ func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
 		return ignorer{}, fmt.Errorf("%s %w", c.CalleeName(call.Common()), seldom)
 	}
 	return ignorer{}, c.whyNeeded(call, use, c.DescribeUse(w.Call.Call, use))
+}
+
+// givesLevel recognizes a function such as the Debug of level.Debug(log).Log(...).
+func givesLevel(fn *types.Func) bool {
+	return fn != nil && names.IsOneWord(fn.Name()) && names.LevelOf(fn.Name()) != loggers.NoLevel
 }
 
 // passesThrough explains a value that goes to a function which only computes, and skips it for
