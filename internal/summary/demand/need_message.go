@@ -173,10 +173,19 @@ func (s *Solver) loggedBy(instr ssa.Instruction) (Need, bool) {
 // showsOutside reports whether an instruction may do more than fill the memory that its function has made.
 // A call that stands for its result is taken to do what can be seen.
 func (s *Solver) showsOutside(instr ssa.Instruction) bool {
-	e := s.Effects.Frame(instr.Parent()).Of(instr)
 	among := effect.Acts | effect.Syncs
-	if call, ok := instr.(*ssa.Call); !ok || len(ir.Users(call)) == 0 {
+	switch call, ok := instr.(*ssa.Call); {
+	case !ok || len(ir.Users(call)) == 0:
 		among |= effect.Unknown
+	case s.DerivesLogger(call):
+		return false
 	}
+	e := s.Effects.Frame(instr.Parent()).Of(instr)
 	return e.Flags&among != 0 || slices.ContainsFunc(e.Writes, func(write effect.Access) bool { return write.In&effect.Foreign != 0 })
+}
+
+// DerivesLogger reports whether a call makes a logger with more fields.
+func (s *Solver) DerivesLogger(call *ssa.Call) bool {
+	obj := ir.CalledObject(call.Common())
+	return obj != nil && (names.DerivesLogger(obj.Name()) || s.HasRole(obj, loggers.With))
 }

@@ -151,7 +151,7 @@ func (c *Checker) strictCallee(call *ssa.Call, param int) string {
 //	log.With("state", dump(s)).Debug("step")
 func (c *Checker) disabledMessage(call *ssa.Call, operand ssa.Value) (ignorer, bool) {
 	last, isReceiver := call, ir.Args(call.Common())[0] == operand
-	for next := nextInChain(last); next != nil && c.isLink(last); next = nextInChain(last) {
+	for next := nextInChain(last); next != nil && c.Demand.DerivesLogger(last); next = nextInChain(last) {
 		last, isReceiver = next, true
 	}
 	if !isReceiver || len(ir.Users(last)) > 0 || last.Call.Signature().Recv() == nil {
@@ -163,12 +163,6 @@ func (c *Checker) disabledMessage(call *ssa.Call, operand ssa.Value) (ignorer, b
 		}
 	}
 	return ignorer{}, false
-}
-
-// isLink reports whether a call makes a logger with more fields.
-func (c *Checker) isLink(call *ssa.Call) bool {
-	obj := ir.CalledObject(call.Common())
-	return obj != nil && (names.DerivesLogger(obj.Name()) || c.Demand.HasRole(obj, loggers.With))
 }
 
 // nextInChain returns the method call that is the only use of a call's result, or nil.
