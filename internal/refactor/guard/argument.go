@@ -60,7 +60,7 @@ func withholdHere(p *edit.Program, call Call, arg ast.Expr, test Test, s edit.Sa
 func PassFunc(
 	p *edit.Program, call Call, arg ast.Expr, twin string, t types.Type, s edit.Safety,
 ) (*edit.Change, error) {
-	r, err := putOff(p, call, arg, s)
+	r, err := putOff(p, p.NewEditor(), call, arg, s)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +81,7 @@ func PassFunc(
 
 // PassStringer passes x for the argument x.String().
 func PassStringer(p *edit.Program, call Call, arg *ast.CallExpr, s edit.Safety) (*edit.Change, error) {
-	r, err := putOff(p, call, arg, s)
+	r, err := putOff(p, p.NewEditor(), call, arg, s)
 	if err != nil {
 		return nil, err
 	}
@@ -91,8 +91,8 @@ func PassStringer(p *edit.Program, call Call, arg *ast.CallExpr, s edit.Safety) 
 }
 
 // putOff refuses unless an argument may be evaluated after all the others, or not at all.
-func putOff(p *edit.Program, call Call, arg ast.Expr, s edit.Safety) (*rearrangement, error) {
-	r, err := rearrange(p, p.NewEditor(), call, s)
+func putOff(p *edit.Program, ed *edit.Editor, call Call, arg ast.Expr, s edit.Safety) (*rearrangement, error) {
+	r, err := rearrange(p, ed, call, s)
 	if err != nil {
 		return nil, err
 	}

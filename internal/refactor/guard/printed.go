@@ -13,7 +13,7 @@ import (
 
 // PassThunk passes a thunk for an argument. It prints as its value does, by any verb but %T and %p.
 func PassThunk(p *edit.Program, call Call, arg ast.Expr, s edit.Safety) (*edit.Change, error) {
-	r, err := putOff(p, call, arg, s)
+	r, err := putOff(p, p.NewEditor(), call, arg, s)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ const (
 
 // PassLazyText passes a fmt.Stringer for a string. Its type is declared once in a package.
 func PassLazyText(p *edit.Program, call Call, arg ast.Expr, s edit.Safety) (*edit.Change, error) {
-	r, err := putOff(p, call, arg, s)
+	r, err := putOff(p, p.NewEditor(), call, arg, s)
 	if err != nil {
 		return nil, err
 	}

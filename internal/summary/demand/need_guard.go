@@ -201,11 +201,19 @@ func (r reader) doesNothing(live liveCode) bool {
 		if !ok {
 			return false
 		}
-		if _, inert := r.inertCall(call); !inert {
+		if _, inert := r.inertCall(call); !inert && !r.onlyFillsOwn(call) {
 			return false
 		}
 	}
 	return true
+}
+
+// onlyFillsOwn reports whether a call, such as maps.Copy(fresh, fields), changes only
+// memory that its function has made, and has no result to carry away.
+func (r reader) onlyFillsOwn(call *ssa.Call) bool {
+	e := r.Effects.Frame(r.fn).Of(call)
+	e.Writes = slices.DeleteFunc(slices.Clone(e.Writes), func(write effect.Access) bool { return write.In&effect.Foreign == 0 })
+	return r.fn.Signature.Results().Len() == 0 && isHarmless(e)
 }
 
 // inertCall returns the need by which a call does nothing under what is given, if there is one.

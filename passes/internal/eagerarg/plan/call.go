@@ -51,8 +51,22 @@ func (p *Planner) siteOf(w Waste) (*callSite, error) {
 		s.need = p.Demand.NeedIn(s.bound, w.Param+1)
 	} else {
 		s.need = p.Demand.NeedIn(w.Call.Common(), w.Param)
+		p.borrowGuard(s)
 	}
 	return s, nil
+}
+
+// borrowGuard takes the guard of a logger's message for its fields, if the call does nothing at all without that.
+func (p *Planner) borrowGuard(s *callSite) {
+	if s.need.Guard != nil || s.call.Call.Signature().Results().Len() > 0 {
+		return
+	}
+	for i := range ir.Args(s.call.Common()) {
+		if other := p.Demand.NeedIn(s.call.Common(), i); other.Inert && other.Reason.IsLevelOrSwitch() {
+			s.need.Guard, s.need.Trust, s.need.Inert = other.Guard, other.Trust, true
+			return
+		}
+	}
 }
 
 func (p *Planner) newCallSite(call *ssa.Call) (*callSite, error) {

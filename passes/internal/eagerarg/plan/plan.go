@@ -88,7 +88,8 @@ func (p *Planner) fix(program *edit.Program, w Waste) (*edit.Change, error) {
 	}
 	var refusal error
 	for _, try := range []way{
-		p.firstOf, p.split, p.guardStatement, p.choose, p.passFunc, p.passStringer, p.withhold, p.addLevelTest, p.passLazily,
+		p.firstOf, p.split, p.guardStatement, p.choose, p.passFunc, p.passStringer, p.withhold,
+		p.addLevelTest, p.passLazily, p.takeFunc,
 	} {
 		change, err := try(program, s)
 		if err == nil {
