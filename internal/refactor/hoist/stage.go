@@ -21,6 +21,7 @@ import (
 // A Staging says how to split a function in two.
 type Staging struct {
 	// Fixed are the parameters of the first stage, numbered from the receiver if there is one.
+	// A receiver must be among them.
 	Fixed []int
 	// Offsets are the distances from the function's name to the opening parentheses
 	// of the calls in its body that depend on those parameters alone. With none, the
@@ -95,7 +96,7 @@ func (s *stager) findCallee() error {
 		}
 		s.params, s.args = append([]*types.Var{recv}, s.params...), append([]ast.Expr{sel.X}, s.args...)
 		if !slices.Contains(s.Fixed, 0) {
-			s.Fixed = append([]int{0}, s.Fixed...)
+			return edit.VariableChanges.Because("its receiver %s is not fixed", s.call.Brief(sel.X))
 		}
 	}
 	slices.Sort(s.Fixed)

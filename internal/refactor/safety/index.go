@@ -78,7 +78,7 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 			m.opensErrors = m.opensErrors || !types.IsInterface(v.AssertedType) && ir.Method(v.AssertedType, nil, "Error") != nil
 			continue
 		case *ssa.BinOp:
-			m.opensErrors = m.opensErrors || ir.IsError(v.X.Type()) && !ir.IsSentinel(v.X) && !ir.IsSentinel(v.Y)
+			m.opensErrors = m.opensErrors || mayBeFreshError(v.X) && mayBeFreshError(v.Y)
 			continue
 		case *ssa.Store:
 			// Variables are initialized ahead of the code that refers to them.
@@ -86,6 +86,7 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 				continue
 			}
 		case *ssa.MapUpdate:
+			m.opensErrors = m.opensErrors || mayBeFreshError(v.Key)
 		default:
 			continue
 		}
@@ -105,7 +106,7 @@ func (c *Checker) indexCall(m *mutations, instr ssa.CallInstruction) {
 	}
 	callee := ir.StaticObject(call)
 	comparesErrors := stdlib.Has(callee, stdlib.ComparesErrors) && !ir.IsSentinel(call.Args[1])
-	m.opensErrors = m.opensErrors || comparesErrors || stdlib.Has(callee, stdlib.OpensErrors)
+	m.opensErrors = m.opensErrors || comparesErrors || libraryMayCompareErrors(call) || stdlib.Has(callee, stdlib.OpensErrors)
 	targets := c.callGraph.Targets(call)
 	outside := targets.Unknown
 	for _, callee := range targets.Callees {

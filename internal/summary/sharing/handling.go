@@ -29,7 +29,7 @@ const (
 
 // Basis returns what sharing a result of type t rests on, if it is handled so.
 func (h Handling) Basis(t types.Type) effect.Basis {
-	return effect.Basis{Errors: h != OnlyRead && holdsError(t)}
+	return effect.Basis{Errors: h == PassesError || h > PassesError && holdsError(t)}
 }
 
 func holdsError(t types.Type) bool {
@@ -240,15 +240,15 @@ func (h *handlingWalk) visitCall(v ssa.Value, call *ssa.Call) {
 }
 
 func (h *handlingWalk) visitArgument(call *ssa.Call, callee callgraph.Callee, i int) {
-	if fn := callee.Func; fn != nil && i < len(fn.Params) && ir.Deref(fn.Params[i].Type()) != fn.Params[i].Type() {
-		h.follow(fn.Params[i]) // a comparison of pointers is no effect
+	if fn := callee.Func; fn != nil && i < len(fn.Params) && len(fn.Blocks) > 0 {
+		h.follow(fn.Params[i]) // a comparison is no effect, so the summary would not show it
 		return
 	}
 	e, regions := h.Effects.Of(callee), effect.Direct(i)|effect.Deep(i)
 	switch {
 	case slices.ContainsFunc(e.Writes, func(write effect.Access) bool { return write.In&regions != 0 }):
 		h.note(Changed)
-	case e.Flags&effect.Unknown != 0 || e.Keeps&regions != 0,
+	case e.Flags&effect.Unknown != 0 || e.Keeps&regions != 0, mayCompare(call.Common(), callee, i),
 		e.Calls != 0 && h.holdsMutable(ir.Args(call.Common())[i].Type()):
 		h.note(LetGo)
 	case e.Holds&regions != 0 || slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&regions != 0 }):

@@ -54,6 +54,11 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 			"and depends only on arguments that are fixed here; stage %s, so that it is done once",
 		ir.Describe(call.Expr), first.Text, first.Where, r.text, first.Cost.Why, callee.Name()))
 	f.Subject = call.Expr
+	if callee.Signature().Recv() != nil { // the first stage is a method too
+		for i := range stages {
+			stages[i].Params |= fixed & 1
+		}
+	}
 	staging, basis := stagingOf(stages, argBases)
 	c.offerSharing(f, r, basis, func(p *edit.Program) (*edit.Change, error) {
 		if len(staging.Fixed) == 0 {
