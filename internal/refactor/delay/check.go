@@ -37,6 +37,9 @@ func (p *planner) check() error {
 			}
 		}
 	}
+	if err := p.checkUnobserved(); err != nil {
+		return err
+	}
 	for _, sd := range p.seeds {
 		if s := p.pilesUpIn(sd); s != nil {
 			return nestedThunks.Because("it reads %s, which it replaces on each turn, so thunks would pile up", s)

@@ -54,7 +54,10 @@ func checkRefusal(t *testing.T, at edit.Cursor, err error) {
 func undoFirstThunk(t *testing.T, r edittest.RealPackage, p *edit.Program) (undone int) {
 	for _, call := range edittest.CallsOf(p) {
 		if thunk := call.Node().(*ast.CallExpr); call.Prim() == thunkapi.Delay {
-			for _, undo := range []func(*edit.Program, *ast.CallExpr) (*edit.Change, error){undelay.Evaluate, undelay.Discard} {
+			evaluate := func(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
+				return undelay.Evaluate(p, call, edittest.Safety{})
+			}
+			for _, undo := range []func(*edit.Program, *ast.CallExpr) (*edit.Change, error){evaluate, undelay.Discard} {
 				if change, err := undo(p, thunk); err != nil {
 					checkRefusal(t, call, err)
 				} else if _, _, ok := r.After(t, p, thunk, change); ok {

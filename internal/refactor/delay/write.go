@@ -139,7 +139,7 @@ func (p *planner) rewrapped(u *slots.Use) (edit.Cursor, bool) {
 		return edit.Cursor{}, false
 	}
 	delay, ok := fn.ArgumentOf(thunkapi.Delay)
-	return delay, ok && !delay.IsStatement() && !delay.MayChangeAfter(v)
+	return delay, ok && !delay.IsStatement() && !delay.MayChangeAfter(v) && p.unobserved(delay) == nil
 }
 
 func (p *planner) editStore(ed *edit.Editor, u *slots.Use) {

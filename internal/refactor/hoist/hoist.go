@@ -121,6 +121,9 @@ func Force(p *edit.Program, force *ast.CallExpr, loop ast.Node) (*edit.Change, e
 	if err := (&sharedPart{call: at}).mayStandAt(anchor); err != nil {
 		return nil, err
 	}
+	if err := at.CheckUnmeasured(); err != nil {
+		return nil, err
+	}
 	ed := p.NewEditor()
 	ed.Claim(v.Pos())
 	name := ed.Fresh(at, v.Name()+"Value")
@@ -132,7 +135,7 @@ func Force(p *edit.Program, force *ast.CallExpr, loop ast.Node) (*edit.Change, e
 		}
 		if ok && other.IsStatement() {
 			ed.KeepOnly(other, edit.Span{}, "_ = "+name)
-		} else if ok {
+		} else if ok && other.CheckUnmeasured() == nil {
 			ed.KeepOnly(other, edit.Span{}, name)
 		}
 	}

@@ -156,7 +156,7 @@ func exposureAsArgument(s edit.Cursor) exposure {
 		return reflected
 	}
 	call := s.Parent().Node().(*ast.CallExpr)
-	if edit.BuiltinName(s.Info, call) == "panic" {
+	if edit.BuiltinName(s.Info, call) == "panic" && !edit.Cached(s.Prog, findRecovers).takesValue {
 		return printed
 	}
 	fn, ok := typeutil.Callee(s.Info, call).(*types.Func)
@@ -186,4 +186,27 @@ func exposureAsArgument(s edit.Cursor) exposure {
 		return reflected
 	}
 	return printed
+}
+
+// recovers says what the code in view does with panics.
+type recovers struct {
+	takesValue bool // the result of a recover is used for more than a test against nil
+}
+
+func findRecovers(p *edit.Program) recovers {
+	for _, f := range p.Files() {
+		if f.PkgPath() == thunkapi.LazyPath {
+			continue // it only panics again
+		}
+		for at := range f.Root().Preorder((*ast.CallExpr)(nil)) {
+			call := at.Node().(*ast.CallExpr)
+			if len(call.Args) > 0 || edit.BuiltinName(f.Info, call) != "recover" || at.IsStatement() {
+				continue
+			}
+			if test, ok := at.Parent().Node().(*ast.BinaryExpr); !ok || !f.Info.Types[test.Y].IsNil() {
+				return recovers{takesValue: true}
+			}
+		}
+	}
+	return recovers{}
 }

@@ -3,9 +3,8 @@ package slots
 import (
 	"go/ast"
 	"go/token"
+	"go/types"
 	"slices"
-
-	"golang.org/x/tools/go/ast/edge"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
@@ -17,9 +16,14 @@ import (
 // its variables are read; in practice, that is after the calls. So in f(x, change()), putting
 // a call around x, or taking one away, can alter the value that f gets.
 //
-// With no safety, any call may assign any field or element that some statement assigns.
+// With no safety, any call may assign anything but a local variable that it cannot reach.
 func (g *Graph) KeepsOrder(s edit.Cursor, safety edit.Safety) error {
-	later := laterCalls(s)
+	return g.KeepsOrderAt(s, s, safety)
+}
+
+// KeepsOrderAt is like KeepsOrder, for an expression s that is to stand in the place of another.
+func (g *Graph) KeepsOrderAt(place, s edit.Cursor, safety edit.Safety) error {
+	later := laterCalls(place)
 	if len(later) == 0 {
 		return nil
 	}
@@ -28,7 +32,7 @@ func (g *Graph) KeepsOrder(s edit.Cursor, safety edit.Safety) error {
 		inCall := slices.ContainsFunc(ordered, func(call ast.Expr) bool {
 			return edit.Contains(call, part.Pos()) && part.Node().End() <= call.End()
 		})
-		if inCall || !part.IsValue() || !part.EvaluatedBy(s.Node()) || !g.callMayChange(part) {
+		if inCall || !part.IsValue() || !part.EvaluatedBy(s.Node()) || !callMayChange(part) {
 			continue
 		}
 		for _, call := range later {
@@ -42,22 +46,21 @@ func (g *Graph) KeepsOrder(s edit.Cursor, safety edit.Safety) error {
 }
 
 // callMayChange reports whether s denotes a variable that some call could assign.
-func (g *Graph) callMayChange(s edit.Cursor) bool {
+func callMayChange(s edit.Cursor) bool {
 	if v := s.LocalVar(); v != nil {
 		return s.ChangesIndirectly(v)
 	}
-	if u := g.UseAt(s); u != nil && u.From != nil {
-		return slices.ContainsFunc(u.From.Class(), (*Slot).isAssigned)
+	var name *ast.Ident
+	switch n := s.Node().(type) {
+	case *ast.StarExpr, *ast.IndexExpr:
+		return true
+	case *ast.SelectorExpr:
+		name = n.Sel
+	case *ast.Ident:
+		name = n
 	}
-	_, isIndirect := s.Node().(*ast.StarExpr)
-	return isIndirect
-}
-
-// isAssigned reports whether a statement may overwrite the slot, as against a literal or call filling it.
-func (s *Slot) isAssigned() bool {
-	return s.pin != nil || len(s.Updates) > 0 || slices.ContainsFunc(s.Stores, func(u *Use) bool {
-		return u.OutsideParens().Edge() == edge.AssignStmt_Rhs
-	})
+	_, isVar := s.Info.Uses[name].(*types.Var)
+	return isVar
 }
 
 // laterCalls returns the calls to the right of s that Go does not order with reading s,
@@ -66,7 +69,7 @@ func laterCalls(s edit.Cursor) []ast.Expr {
 	top := unordered(s)
 	return slices.DeleteFunc(edit.CallsIn(s.Info, top.Node()), func(call ast.Expr) bool {
 		at := top.Find(call)
-		assignsNothing := at.ForcedThunk() != nil || at.IsReady() || at.Prim() == thunkapi.Delay
+		assignsNothing := at.IsReady() || at.Prim() == thunkapi.Delay
 		return assignsNothing || call.Pos() < s.Node().End()
 	})
 }

@@ -18,7 +18,7 @@ func (p *evaluator) evaluate(whole edit.Cursor, asThunk bool) {
 	ed, f := p.ed, p.call.Node().(*ast.CallExpr).Args[0]
 	var text string
 	var kept ast.Node = f
-	if lit, value := p.inlinable(whole); value != nil {
+	if lit, value := p.inlinable(whole); value != nil && (asThunk || p.mayLoseCall(whole.Find(value), whole)) {
 		text, kept = p.inlined(whole, lit, value, asThunk), value
 		moreThanValue := len(lit.Body.List) > 1 || len(p.call.Comments(lit)) > len(p.call.Comments(value))
 		if moreThanValue && p.maySpill(whole, lit) {

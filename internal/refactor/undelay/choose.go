@@ -110,8 +110,11 @@ func (p *evaluator) mayBePlain(s *slots.Slot) bool {
 	if s.Kind == slots.Field && p.holdsField(thunkapi.Elem(s.Type), s, map[types.Type]bool{}) {
 		return false // the struct would contain itself
 	}
+	if s.Kind == slots.Field && hasNoSize(thunkapi.Elem(s.Type)) {
+		return false
+	}
 	for _, u := range s.Stores {
-		if u.Prim() == thunkapi.Ready && p.KeepsOrder(u.Find(u.Node().(*ast.CallExpr).Args[0]), nil) != nil {
+		if u.Prim() == thunkapi.Ready && !p.mayLoseCall(u.Find(u.Node().(*ast.CallExpr).Args[0]), u.Cursor) {
 			return false
 		}
 	}
@@ -121,8 +124,13 @@ func (p *evaluator) mayBePlain(s *slots.Slot) bool {
 			edge.IndexExpr_Index, edge.KeyValueExpr_Key:
 			return false // thunks compare by identity
 		}
-		return p.KeepsOrder(u.Cursor, nil) == nil
+		return p.mayLoseCall(u.Cursor, u.Cursor)
 	})
+}
+
+// mayLoseCall reports whether value means the same at place with no call around it.
+func (p *evaluator) mayLoseCall(value, place edit.Cursor) bool {
+	return p.KeepsOrderAt(place, value, p.safety) == nil && place.CheckUnmeasured() == nil
 }
 
 // holdsField reports whether a value of type t would hold the field s within itself, were there no thunks.

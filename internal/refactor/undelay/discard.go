@@ -142,8 +142,7 @@ func (d *discarder) removeSlot(s *slots.Slot) bool {
 	case s.Kind == slots.Param && edit.IsGeneric(s.Type):
 		return false // inference may need it
 	}
-	// Pointers to values of no size may be equal.
-	if list := s.Decl.Parent().Node().(*ast.FieldList); s.Kind == slots.Field && d.removesAll(list) {
+	if s.Kind == slots.Field && !d.keepsSize(s.Decl.Parent()) || d.ShapesMethodSet(s) {
 		return false
 	}
 	names := s.DeclaredNames()
@@ -162,14 +161,29 @@ func (d *discarder) removeSlot(s *slots.Slot) bool {
 	return true
 }
 
-func (d *discarder) removesAll(fields *ast.FieldList) bool {
-	dead := 0
-	for _, s := range d.dead.List {
-		if edit.Contains(fields, s.Pos) {
-			dead++
+// keepsSize reports whether the struct with the given list of fields has a size without the dead ones.
+func (d *discarder) keepsSize(list edit.Cursor) bool {
+	sized, onlyThunks := false, true
+	for field := range list.Parent().Type().Underlying().(*types.Struct).Fields() {
+		if !d.dead.Has(d.SlotOf(field)) && !hasNoSize(field.Type()) && !edit.IsTypeParam(field.Type()) {
+			sized, onlyThunks = true, onlyThunks && thunkapi.IsThunk(field.Type())
 		}
 	}
-	return dead == fields.NumFields()
+	if onlyThunks {
+		d.ed.Claim(list.Pos()) // another change may remove the rest
+	}
+	return sized
+}
+
+// hasNoSize reports whether values of type t take no memory, so that pointers to two of them may be equal.
+func hasNoSize(t types.Type) bool {
+	switch u := t.Underlying().(type) {
+	case *types.Array:
+		return u.Len() == 0 || hasNoSize(u.Elem())
+	case *types.Struct:
+		return edit.Every(slices.Collect(u.Fields()), func(field *types.Var) bool { return hasNoSize(field.Type()) })
+	}
+	return false
 }
 
 func (d *discarder) removeStore(u *slots.Use) bool {
@@ -245,14 +259,44 @@ func (d *discarder) removeOrphan(s edit.Cursor, v *types.Var) {
 	if edit.Every(values, name.IsInert) && d.removeStatement(name.Parent()) {
 		return
 	}
-	d.ed.Replace(name.Node(), "_")
 	d.gone = append(d.gone, name)
+	if assign, ok := name.Parent().Node().(*ast.AssignStmt); ok && d.tidyHeader(name.Parent(), assign) {
+		return
+	}
+	d.ed.Replace(name.Node(), "_")
 	declaresNothing := func(e ast.Expr) bool {
 		return edit.IsBlank(e) || name.Info.Defs[e.(*ast.Ident)] == nil || d.isGone(name.Parent().Find(e))
 	}
 	if assign, ok := name.Parent().Node().(*ast.AssignStmt); ok && edit.Every(assign.Lhs, declaresNothing) {
 		d.ed.Replace(edit.Between(assign.TokPos, assign.TokPos+2), "=")
 	}
+}
+
+// tidyHeader takes an assignment to nothing but orphans out of a select case, or the header of an if.
+func (d *discarder) tidyHeader(stmt edit.Cursor, assign *ast.AssignStmt) bool {
+	isUnused := func(e ast.Expr) bool {
+		v, _ := stmt.Info.Defs[e.(*ast.Ident)].(*types.Var)
+		return edit.IsBlank(e) || v != nil && edit.Every(stmt.AllUses(v), d.isGone)
+	}
+	if !edit.Every(assign.Lhs, isUnused) {
+		return false
+	}
+	var end token.Pos
+	switch header := stmt.Parent().Node().(type) {
+	case *ast.CommClause:
+		if header.Comm == assign {
+			end = assign.Rhs[0].Pos()
+		}
+	case *ast.IfStmt:
+		if edit.Every(assign.Rhs, stmt.IsInert) {
+			end = header.Cond.Pos()
+			d.noteGone(stmt)
+		}
+	}
+	if end.IsValid() {
+		d.ed.Replace(edit.Between(assign.Pos(), end), "")
+	}
+	return end.IsValid()
 }
 
 // unbindRange takes a variable out of a range clause.

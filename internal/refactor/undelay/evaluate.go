@@ -17,13 +17,14 @@ import (
 // local variable holds. The caller has shown that the body may run now.
 //
 // Slots that then hold only ready values go back from lazy.Thunk[T] to T. Where they cannot,
-// the value is wrapped in lazy.Ready.
-func Evaluate(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
+// the value is wrapped in lazy.Ready. The safety, which may be nil, is asked only whether a call
+// may change a variable beside it.
+func Evaluate(p *edit.Program, call *ast.CallExpr, safety edit.Safety) (*edit.Change, error) {
 	g, at, err := locateThunk(p, call)
 	if err != nil {
 		return nil, err
 	}
-	plan := &evaluator{Graph: g, call: at, use: g.UseAt(at), ed: p.NewEditor(), once: at.IsOnce()}
+	plan := &evaluator{Graph: g, safety: safety, call: at, use: g.UseAt(at), ed: p.NewEditor(), once: at.IsOnce()}
 	if plan.once && !at.IsOnceValue() {
 		return nil, edit.StatementShape.Because("its body does not yield one value")
 	}
@@ -61,11 +62,12 @@ func locateThunk(p *edit.Program, call *ast.CallExpr) (*slots.Graph, edit.Cursor
 // An evaluator decides which slots lose their thunk when one is evaluated in place.
 type evaluator struct {
 	*slots.Graph
-	ed    *edit.Editor
-	call  edit.Cursor
-	use   *slots.Use // of the call; nil if it goes to no slot
-	once  bool
-	plain slots.Set // the slots that lose their thunk
+	safety edit.Safety
+	ed     *edit.Editor
+	call   edit.Cursor
+	use    *slots.Use // of the call; nil if it goes to no slot
+	once   bool
+	plain  slots.Set // the slots that lose their thunk
 }
 
 // forcedBy returns the call that forces the thunk at s on the spot.
@@ -167,6 +169,9 @@ func (p *evaluator) editOnce() error {
 		force, ok := p.forcedBy(u.Cursor)
 		if !ok {
 			return errShared
+		}
+		if err := force.CheckUnmeasured(); err != nil {
+			return err
 		}
 		p.unforce(force, u)
 	}

@@ -25,3 +25,9 @@ func TestWatchedThunks(t *testing.T) {
 }
 
 func TestDiscard(t *testing.T) { edittest.Run(t, "discard.txtar", discardMarked) }
+
+func TestUnwrap(t *testing.T) {
+	edittest.Run(t, "unwrap.txtar", func(p *edit.Program, _ *edittest.Case, exprs []ast.Expr) (*edit.Change, error) {
+		return undelay.Unwrap(p, exprs[0].(*ast.CallExpr))
+	})
+}

@@ -3,6 +3,9 @@ package undelay
 import (
 	"go/ast"
 	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
 
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
@@ -28,9 +31,35 @@ func Unwrap(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 		if err := callInsteadOfForce(ed, at); err != nil {
 			return nil, err
 		}
+	} else if mayRecover(at.Info, body) && !isOnlyCalled(at) {
+		return nil, edit.StillNeeded.Because("it may be deferred, and a recover in its body would then stop a panic")
 	}
 	ed.KeepOnly(at, body, text)
 	return ed.Finish("Use a plain function")
+}
+
+// mayRecover reports whether the function f may itself call recover.
+func mayRecover(info *types.Info, f ast.Expr) bool {
+	lit, ok := ast.Unparen(f).(*ast.FuncLit)
+	return !ok || slices.ContainsFunc(edit.CallsIn(info, lit.Body), func(e ast.Expr) bool {
+		call, ok := e.(*ast.CallExpr)
+		return ok && edit.BuiltinName(info, call) == "recover"
+	})
+}
+
+// isOnlyCalled reports whether all that becomes of the function at s is to be called, with no defer.
+func isOnlyCalled(s edit.Cursor) bool {
+	isCalled := func(s edit.Cursor) bool {
+		s = s.OutsideParens()
+		return s.Edge() == edge.CallExpr_Fun && !s.Parent().IsDeferred()
+	}
+	g, err := slots.Of(s.Prog)
+	if err != nil || isCalled(s) {
+		return isCalled(s)
+	}
+	first := g.UseAt(s)
+	return first != nil && first.To != nil && first.To.IsLoneLocal() &&
+		edit.Every(first.To.Reads, func(u *slots.Use) bool { return u.Dropped || isCalled(u.Cursor) })
 }
 
 // callInsteadOfForce turns the slots that hold only the thunk made at s into functions.

@@ -230,5 +230,5 @@ func Delay(p *edit.Program, c *Case, exprs []ast.Expr) (*edit.Change, error) {
 
 // Undelay evaluates the first marked thunk in place.
 func Undelay(p *edit.Program, _ *Case, exprs []ast.Expr) (*edit.Change, error) {
-	return undelay.Evaluate(p, exprs[0].(*ast.CallExpr))
+	return undelay.Evaluate(p, exprs[0].(*ast.CallExpr), Safety{})
 }

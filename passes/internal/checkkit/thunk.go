@@ -80,7 +80,7 @@ func (p *Package) OfferUndelay(f *refactor.Proposal, t Thunk, order demand.Order
 		if err := p.Unobserved(program, t.Call); err != nil {
 			return nil, err
 		}
-		return undelay.Evaluate(program, t.Expr)
+		return undelay.Evaluate(program, t.Expr, p.Safety)
 	}
 }
 

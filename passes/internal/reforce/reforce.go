@@ -5,18 +5,21 @@ import (
 	_ "embed"
 	"fmt"
 	"go/ast"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/hoist"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -62,6 +65,9 @@ func (c *Checker) Check(force checkkit.Call) (*refactor.Proposal, error) {
 		if outermost == nil {
 			return nil, refactor.NoRewrite.Because("the first force is in the same loop")
 		}
+		if c.CallGraph.Forced(first.Common()) == nil && c.calleesHave(first, effect.Unknown) {
+			return nil, refactor.NoRewrite.Because("the first force is in a callee that runs unknown code, which may recover from its panic")
+		}
 		return hoist.Force(p, force.Expr, outermost)
 	}
 	return f, nil
@@ -104,8 +110,14 @@ func (c *Checker) evaluates(call *ssa.Call, ref ir.Ref) bool {
 	}
 	for i, arg := range ir.Args(call.Common()) {
 		if thunkapi.IsThunk(arg.Type()) && c.IR.RefOf(arg) == ref && c.Demand.UsageOf(c.CallGraph.Targets(call.Common()), i).Order > demand.Perhaps {
-			return true
+			return !c.calleesHave(call, effect.Recovers) // after a panic, the thunk has no value
 		}
 	}
 	return false
+}
+
+// calleesHave reports whether a callee has one of the flags, apart from what its arguments do.
+func (c *Checker) calleesHave(call *ssa.Call, flags effect.Flags) bool {
+	return ir.PrimOf(call.Common()) == thunkapi.None && slices.ContainsFunc(c.CallGraph.Targets(call.Common()).Callees,
+		func(callee callgraph.Callee) bool { return c.Effects.Of(callee).Flags&flags != 0 })
 }
