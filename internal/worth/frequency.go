@@ -63,6 +63,14 @@ func (j *Judge) Matters(work ssa.Instruction, c cost.Cost) error {
 	return runsSeldom.Because("it is not large, and runs only %s, as %s; -cold lifts this rule", h.When(), h.Cause)
 }
 
+// BeforeFailure is the part of Matters that holds even where the author has asked for laziness.
+func (j *Judge) BeforeFailure(work ssa.Instruction, c cost.Cost) error {
+	if j.Heat(work).Level != heat.AfterFailure || j.settings.Cold {
+		return nil
+	}
+	return j.Matters(work, c)
+}
+
 // AfterStart passes work that does not stand in main, init or an initializer, or is in a loop there.
 func (j *Judge) AfterStart(instr ssa.Instruction) error {
 	if j.isEntryPoint(instr.Parent()) && !j.IR.InLoop(instr) {

@@ -1,18 +1,29 @@
 package names
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // These guess how often a function runs. They are asked only about one whose callers are out of sight.
 
 // lifecycleVerbs begin the names of functions that start or end the life of a long-lived object.
 var lifecycleVerbs = []string{
 	"init", "initialize", "setup", "configure", "provision", "register", "start", "listen", "connect", "load", "reload", "migrate",
-	"stop", "close", "shutdown", "cleanup", "unregister", "disconnect", "destroy",
+	"enable", "login",
+	"stop", "close", "shutdown", "cleanup", "unregister", "disconnect", "destroy", "disable", "logout",
 }
 
 // IsLifecycle reports whether a function's name says that it sets something up or tears it down.
 func IsLifecycle(name string) bool {
-	return IsConstructor(name) || startsWithWord(name, lifecycleVerbs...)
+	return IsConstructor(name) || startsWithWord(strings.TrimPrefix(name, "On"), lifecycleVerbs...)
+}
+
+// SupportsTests reports whether the path of a package says that only tests import it.
+func SupportsTests(path string) bool {
+	return slices.ContainsFunc(strings.Split(path, "/"), func(element string) bool {
+		return strings.HasPrefix(element, "testutil") || strings.HasPrefix(element, "testhelper") || element == "e2e" || element == "mocks"
+	})
 }
 
 // IsConstructor reports whether a function's name says that it makes an object.

@@ -28,14 +28,16 @@ const (
 //		if errors.Is(err, errFull) { ... }  // Refusal: the program expects this error
 //		...                                 // Error
 //	}
-func (s *Solver) Failure(b *ssa.BasicBlock) Failure {
+func (s *Solver) Failure(b *ssa.BasicBlock) Failure { return s.failure(b, s.isRefusal) }
+
+func (s *Solver) failure(b *ssa.BasicBlock, isRefusal func(err ssa.Value) bool) Failure {
 	paths := s.Paths(b.Parent())
 	if paths.exiting[b.Index] {
 		return Exit
 	}
 	for _, branch := range ir.Branches(b) {
 		switch {
-		case expectsError(branch):
+		case expectsError(branch) || isRefusal(FoundError(branch)):
 			return Refusal
 		case FoundError(branch) != nil || foundPanic(branch):
 			return Error
@@ -45,6 +47,28 @@ func (s *Solver) Failure(b *ssa.BasicBlock) Failure {
 		return Refusal
 	}
 	return NoFailure
+}
+
+// isRefusal reports whether an error, which may be nil, comes from a function in view that only ever refuses.
+func (s *Solver) isRefusal(err ssa.Value) bool {
+	if result, ok := err.(*ssa.Extract); ok {
+		err = result.Tuple
+	}
+	call, ok := err.(*ssa.Call)
+	if !ok {
+		return false
+	}
+	fn := call.Call.StaticCallee()
+	if fn == nil || len(fn.Blocks) == 0 || s.pkg.Skipped(fn) {
+		return false
+	}
+	return ir.All(fn.Blocks, func(b *ssa.BasicBlock) bool {
+		ret, ok := ir.Last(b).(*ssa.Return)
+		if !ok || b == fn.Recover || ir.IsZero(ir.Results(ret)[len(ret.Results)-1]) {
+			return true
+		}
+		return s.returnsError(ret) && s.failure(b, func(ssa.Value) bool { return false }) == Refusal
+	})
 }
 
 // expectsError reports whether a branch has found an error to be one of the program's own sentinels.

@@ -62,7 +62,8 @@ func inTests(fn *ssa.Function) Heat {
 
 func (e *Estimator) isTest(fn *ssa.Function) bool {
 	takesTest := func(param *ssa.Parameter) bool { return stdlib.TypeHas(ir.Deref(param.Type()), stdlib.RunsTest) }
-	return fn != nil && (e.pkg.IR.InTest(fn.Pos()) || slices.ContainsFunc(fn.Params, takesTest) || e.isTest(fn.Parent()))
+	supportsTests := names.SupportsTests(e.pkg.IR.Types.Path())
+	return fn != nil && (supportsTests || e.pkg.IR.InTest(fn.Pos()) || slices.ContainsFunc(fn.Params, takesTest) || e.isTest(fn.Parent()))
 }
 
 // takes reports whether a parameter of fn, other than its receiver, has a type whose name passes a test.
@@ -90,24 +91,12 @@ func isOption(fn *ssa.Function) bool {
 	return false
 }
 
-// startsServer reports whether fn has a server's loop, or runs a function that has one.
+// startsServer reports whether fn runs a function that has a server's loop.
 func (e *Estimator) startsServer(fn *ssa.Function) bool {
 	for instr := range ir.Instructions(fn) {
-		if call, ok := instr.(ssa.CallInstruction); ok && call.Common().StaticCallee() != nil && e.serves(call.Common().StaticCallee()) {
+		if call, ok := instr.(ssa.CallInstruction); ok && e.serverLoop(call.Common().StaticCallee()) != nil {
 			return true
 		}
 	}
-	return e.serves(fn)
-}
-
-// serves tells a server from a function that waits for one answer, which it would return.
-func (e *Estimator) serves(fn *ssa.Function) bool {
-	results := fn.Signature.Results()
-	if results.Len() > 1 || results.Len() == 1 && !ir.IsError(results.At(0).Type()) || len(fn.Blocks) == 0 || e.pkg.IR.Skipped(fn) {
-		return false
-	}
-	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
-		loop := e.pkg.IR.Graph(fn).Loop(b)
-		return loop != nil && loop.Header == b && loop.Parent == nil && e.paceOf(loop) == byMessages
-	})
+	return false
 }

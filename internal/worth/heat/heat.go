@@ -23,6 +23,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/summary"
 )
 
@@ -66,14 +67,17 @@ type Estimator struct {
 	pkg *summary.Package
 	// ways has, for each function, the first way that was found to it at each level.
 	// All are kept, since a loop heats work on the way from main, and not that of a set-up.
-	ways   map[*ssa.Function]*[levels]*Heat
-	places map[*ssa.BasicBlock]place
-	paces  map[*ssa.BasicBlock]pace // by the header of a loop
+	ways    map[*ssa.Function]*[levels]*Heat
+	places  map[*ssa.BasicBlock]place
+	paces   map[*ssa.BasicBlock]pace // by the header of a loop
+	servers map[*ssa.Function]*ir.Loop
 }
 
 // NewEstimator returns an estimator.
 func NewEstimator(pkg *summary.Package) *Estimator {
-	return &Estimator{pkg: pkg, places: map[*ssa.BasicBlock]place{}, paces: map[*ssa.BasicBlock]pace{}}
+	return &Estimator{
+		pkg: pkg, places: map[*ssa.BasicBlock]place{}, paces: map[*ssa.BasicBlock]pace{}, servers: map[*ssa.Function]*ir.Loop{},
+	}
 }
 
 // Of returns the heat of an instruction. That of a refusal is [AfterFailure].

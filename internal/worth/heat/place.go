@@ -16,6 +16,7 @@ import (
 
 // A place is what surrounds a block.
 type place struct {
+	aside   *Heat  // set if the block comes before or after a server's loop
 	loops   []turn // the outermost first
 	failure *Heat  // set if the block runs only on the way to, or from, a failure
 	refuses bool   // that failure is a routine refusal
@@ -42,6 +43,9 @@ const (
 func (p place) apply(h Heat) Heat {
 	if h.Level == InTests {
 		return h
+	}
+	if p.aside != nil && h.Level > SetUp {
+		h = *p.aside
 	}
 	for _, loop := range p.loops {
 		switch {
@@ -79,16 +83,39 @@ func (e *Estimator) placeOf(b *ssa.BasicBlock) place {
 	for loop := e.pkg.IR.Graph(b.Parent()).Loop(b); loop != nil; loop = loop.Parent {
 		p.loops = slices.Insert(p.loops, 0, e.turnOf(loop))
 	}
+	if server := e.serverLoop(b.Parent()); server != nil && !server.Contains(b) {
+		p.aside = &Heat{Level: SetUp, Cause: ir.FuncName(b.Parent()) + " leads to it outside its server's loop", Pos: posOf(server.Header)}
+	}
 	if failure := e.pkg.Paths.Failure(b); failure != ordinary.NoFailure {
-		p.failure = &Heat{Level: AfterFailure, Cause: "a failing path of " + ir.FuncName(b.Parent()) + " leads to it", Pos: e.posOf(b)}
+		p.failure = &Heat{Level: AfterFailure, Cause: "a failing path of " + ir.FuncName(b.Parent()) + " leads to it", Pos: posOf(b)}
 		p.refuses, p.exits = failure == ordinary.Refusal, failure == ordinary.Exit
 	}
 	e.places[b] = p
 	return p
 }
 
+// serverLoop returns the loop in which fn, which may be nil, waits for the messages of others.
+// A function that collects answers is no server: it returns them, or makes the channel itself.
+func (e *Estimator) serverLoop(fn *ssa.Function) *ir.Loop {
+	server, known := e.servers[fn]
+	if known || fn == nil || !onlyFails(fn.Signature) || e.pkg.IR.Skipped(fn) {
+		return server
+	}
+	for instr := range ir.Instructions(fn) {
+		if made, ok := instr.(*ssa.MakeChan); ok && isMessage(ir.Elem(made.Type())) {
+			server = nil
+			break
+		}
+		if loop := e.pkg.IR.Graph(fn).Loop(instr.Block()); loop != nil && loop.Parent == nil && e.paceOf(loop) == byMessages {
+			server = loop
+		}
+	}
+	e.servers[fn] = server
+	return server
+}
+
 func (e *Estimator) turnOf(loop *ir.Loop) turn {
-	t := turn{e.paceOf(loop), Heat{Hot, "item", "a loop in " + ir.FuncName(loop.Header.Parent()) + " leads to it", e.posOf(loop.Header)}}
+	t := turn{e.paceOf(loop), Heat{Hot, "item", "a loop in " + ir.FuncName(loop.Header.Parent()) + " leads to it", posOf(loop.Header)}}
 	switch t.pace {
 	case byMessages:
 		t.heat.Each = "message"
@@ -98,13 +125,15 @@ func (e *Estimator) turnOf(loop *ir.Loop) turn {
 	return t
 }
 
-func (e *Estimator) posOf(b *ssa.BasicBlock) token.Pos {
-	for _, instr := range b.Instrs {
-		if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() {
-			return instr.Pos()
+func posOf(b *ssa.BasicBlock) token.Pos {
+	for _, near := range slices.Concat([]*ssa.BasicBlock{b}, b.Succs) { // the test of a range has no position
+		for _, instr := range near.Instrs {
+			if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() {
+				return instr.Pos()
+			}
 		}
 	}
-	return e.pkg.IR.Pos(ir.Last(b))
+	return b.Parent().Pos()
 }
 
 func (e *Estimator) paceOf(loop *ir.Loop) pace {
@@ -121,7 +150,7 @@ func (e *Estimator) paceOf(loop *ir.Loop) pace {
 		for _, instr := range b.Instrs {
 			for _, elem := range awaited(instr) {
 				messages = messages || isMessage(elem)
-				timer = timer || stdlib.IsNamed(elem, "time", "Time")
+				timer = timer || elem != nil && stdlib.IsNamed(elem, "time", "Time")
 			}
 			timer = timer || sleeps(instr)
 		}
@@ -169,11 +198,14 @@ func awaited(instr ssa.Instruction) (elems []types.Type) {
 			}
 		}
 	}
-	return slices.DeleteFunc(elems, func(t types.Type) bool { return t == nil })
+	return elems
 }
 
 // isMessage tells data from a mere signal.
 func isMessage(t types.Type) bool {
+	if t == nil { // a type parameter allows several
+		return false
+	}
 	fields, isStruct := t.Underlying().(*types.Struct)
 	isEmpty := isStruct && fields.NumFields() == 0 || ir.IsBasic(t, types.IsBoolean)
 	return !isEmpty && !ir.IsError(t) && !stdlib.IsNamed(t, "time", "Time") && !stdlib.IsNamed(t, "os", "Signal")

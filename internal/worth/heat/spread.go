@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -90,7 +91,7 @@ func (e *Estimator) linksTo(fn *ssa.Function) (links []link, isEntry bool) {
 	calls := e.pkg.CallGraph
 	for _, call := range calls.Callers(fn) {
 		l := link{site: call, to: fn}
-		if calls.Recurs(call.Parent(), fn) {
+		if calls.Recurs(call.Parent(), fn) && !isRetry(call.Common()) {
 			l.repeats = &Heat{Hot, "item", ir.FuncName(fn) + " is recursive", call.Pos()}
 		}
 		links = append(links, l)
@@ -113,6 +114,15 @@ func (e *Estimator) linksTo(fn *ssa.Function) (links []link, isEntry bool) {
 	}
 	hasOtherCallers := fn.Signature.Recv() != nil || fn.Object() != nil && fn.Object().Exported() && !e.pkg.IR.IsMain()
 	return links, handed == 0 || !explained || hasOtherCallers
+}
+
+// isRetry tells a recursive call that starts afresh from one that goes on to other data.
+func isRetry(call *ssa.CallCommon) bool {
+	isSame := func(arg ssa.Value) bool {
+		_, isParam := arg.(*ssa.Parameter)
+		return isParam || stdlib.IsContext(arg.Type())
+	}
+	return !ir.IsDynamic(call) && onlyFails(call.Signature()) && ir.All(ir.Args(call), isSame)
 }
 
 // usersOf looks through conversions to other function types.
@@ -178,7 +188,10 @@ func takesItems(fn *ssa.Function) bool { return len(fn.Params) > 0 && fn.Signatu
 // isTask recognizes a literal that is given nothing and returns at most an error, as for
 // errgroup.Go or time.AfterFunc. It is made for one job, so it runs about as often as it is made.
 func isTask(fn *ssa.Function) bool {
-	results := slices.Collect(fn.Signature.Results().Variables())
-	isError := func(result *types.Var) bool { return ir.IsError(result.Type()) }
-	return fn.Parent() != nil && ir.All(fn.Params, isContext) && ir.All(results, isError)
+	return fn.Parent() != nil && ir.All(fn.Params, isContext) && onlyFails(fn.Signature)
+}
+
+// onlyFails reports whether a function returns at most an error.
+func onlyFails(sig *types.Signature) bool {
+	return sig.Results().Len() == 0 || sig.Results().Len() == 1 && ir.IsError(sig.Results().At(0).Type())
 }

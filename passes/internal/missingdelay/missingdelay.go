@@ -44,6 +44,7 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	}
 	sieve.Try(func() error { return c.timeless(w) })
 	sieve.Try(func() error { return worth.MoreThanWording(w.Call.Call, w.Cost) })
+	sieve.Try(func() error { return c.Worth.BeforeFailure(w.Call.Call, w.Cost) })
 	if err := sieve.Err(); err != nil {
 		return nil, err
 	}
