@@ -2,6 +2,7 @@ package ir
 
 import (
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -84,4 +85,16 @@ func All[E any](list []E, test func(E) bool) bool {
 func IsSentinel(err ssa.Value) bool {
 	_, global := Loaded(err).(*ssa.Global)
 	return global || IsZero(err)
+}
+
+// IsRangeCounter reports whether a variable starts at -1 and is only ever increased by one, as that of a range over a slice.
+func IsRangeCounter(counter *ssa.Phi) bool {
+	isInt := func(v ssa.Value, n int64) bool {
+		c, ok := v.(*ssa.Const)
+		return ok && c.Value != nil && IsBasic(c.Type(), types.IsInteger) && c.Int64() == n
+	}
+	return All(counter.Edges, func(edge ssa.Value) bool {
+		step, ok := edge.(*ssa.BinOp)
+		return isInt(edge, -1) || ok && step.Op == token.ADD && step.X == counter && isInt(step.Y, 1)
+	})
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
-	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
@@ -49,7 +48,7 @@ func (p *Package) exportInterface(pass *analysis.Pass, iface *types.Interface) {
 	}
 }
 
-// exportLikely exports the demand of the functions that obj is known to stand for.
+// exportLikely exports what is known of the functions that obj is known to stand for.
 func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []callgraph.Callee) {
 	// An implementation that does nothing says nothing of the others.
 	doesSomething := func(c callgraph.Callee) bool { return c.Func != nil && len(c.Func.Blocks[0].Instrs) > 1 }
@@ -61,7 +60,9 @@ func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []
 	p.IR.Try(callees[i].Func, func() {
 		d := p.Demand.Summarize(callgraph.Targets{Callees: callees}, ir.ParamTypes(sig))
 		p.Demand.Abstract(d, obj, callees)
-		pass.ExportObjectFact(obj, &Summary{Cost: cost.Unknown, Demand: d})
+		pass.ExportObjectFact(obj, &Summary{
+			Cost: p.Costs.OfTargets(callgraph.Targets{Callees: callees, Unknown: true}), Effects: p.Effects.Likely(obj, callees), Demand: d,
+		})
 	})
 }
 
@@ -91,9 +92,6 @@ func (p *Package) summarizeTargets(targets callgraph.Targets, params []types.Typ
 	s.Demand = p.Demand.Summarize(targets, params)
 	for _, callee := range targets.Callees {
 		s.Effects.Include(p.Effects.Of(callee))
-	}
-	if s.Effects.Flags&effect.Unknown != 0 {
-		s.Effects.Reads, s.Effects.Memo = nil, nil // it may read anything
 	}
 	return s
 }

@@ -18,8 +18,8 @@ import (
 
 // A Summary is the fact about an exported function or method.
 //
-// For a method of an interface, or a variable that holds a function, it has
-// only the demand of the functions that its package puts there.
+// For a method of an interface, or a variable that holds a function, it tells
+// of the functions that its package puts there, and its effects are unknown besides.
 type Summary struct {
 	Outcome ordinary.Outcome
 	Cost    cost.Cost

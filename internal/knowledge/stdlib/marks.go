@@ -36,6 +36,11 @@ const (
 	OpensErrors    // it gives access to the inside of an error
 	ComparesErrors // it compares errors by identity
 
+	Borrows      // its result is an object from a pool
+	Stores       // it puts its last argument in its receiver, which is safe for concurrent use
+	Communicates // if it has no row, it is likely to do I/O
+	Dumps        // it has no row, but is known to turn its operand into text
+
 	// The marks of types.
 	Immutable       // its pointers lead to nothing that changes
 	Reassigned      // the library's variables of this type may be set by anyone
@@ -58,6 +63,7 @@ var markNames = map[string]Mark{
 	"atomically":       Atomically, "prints-contents": PrintsContents, "negative-is-debug": NegativeIsDebug,
 	"clock": Clock, "signals": Signals, "digests": Digests, "shuffles": Shuffles, "sorts-fully": SortsFully,
 	"opens-errors": OpensErrors, "compares-errors": ComparesErrors,
+	"borrows": Borrows, "stores": Stores, "communicates": Communicates, "dumps": Dumps,
 	"owns-buffer": OwnsBuffer, "decodes-plainly": DecodesPlainly, "runs-test": RunsTest, "runs-once-each": RunsOnceEach,
 }
 

@@ -24,7 +24,7 @@ func TestIsStd(t *testing.T) {
 }
 
 // cautious are the marks that never allow a fix, and so may be given to functions that do not exist yet.
-const cautious = Synchronizes | Fills | Digests
+const cautious = Synchronizes | Fills | Digests | Communicates
 
 // A misspelled name would leave its function unknown in silence, and speak for one that a later Go might add.
 func TestNamesExist(t *testing.T) {

@@ -133,7 +133,7 @@ func (x *exposure) addCall(instr ssa.CallInstruction) {
 	}
 	// A library may call a method of another package, as fmt calls Write.
 	for _, callee := range x.effects.Frame(instr.Parent()).Callees(instr) {
-		if callee.Func == nil && !slices.Contains(targets.Callees, callee) && x.effects.Of(callee).Flags&effect.Unknown != 0 {
+		if callee.Func == nil && !slices.Contains(targets.Callees, callee) && x.effects.Of(callee).Flags&(effect.Unknown|effect.Hides) != 0 {
 			x.unknownRuns = true
 			x.addCrossing(ir.Args(call), nil, x.add)
 		}
@@ -146,9 +146,9 @@ func (x *exposure) addOutside(callee callgraph.Callee, args []ssa.Value, sig *ty
 		return
 	}
 	e := x.effects.Of(callee)
-	x.unknownRuns = x.unknownRuns || e.Flags&effect.Unknown != 0 || e.Flags&effect.Acts != 0 && e.Flags&effect.Syncs != 0
+	x.unknownRuns = x.unknownRuns || e.Flags&(effect.Unknown|effect.Hides) != 0 || e.Flags&effect.Acts != 0 && e.Flags&effect.Syncs != 0
 	hold := func(t types.Type) { x.held = append(x.held, t) }
-	if e.Flags&effect.Unknown != 0 {
+	if e.Flags&(effect.Unknown|effect.Hides) != 0 {
 		x.addCrossing(args, sig.Results(), x.add)
 	}
 	if e.KeepsIn&effect.Outer != 0 {

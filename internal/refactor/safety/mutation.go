@@ -26,7 +26,7 @@ func (c *Checker) changeLater(reader ssa.Instruction, read effect.Access) findin
 			continue
 		}
 		doing := c.Of(other)
-		doing.Flags &^= effect.Unknown | effect.Syncs // what that code changes is part of MayChange
+		doing.Flags &^= effect.Unknown | effect.Syncs | effect.Hides // what that code changes is part of MayChange
 		if answer := c.overwrites(other, doing, reader, read); answer != finding.Safe {
 			return answer
 		}

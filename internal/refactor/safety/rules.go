@@ -28,7 +28,7 @@ var notAnalyzed = unanalyzed.Assumed("its function was not analyzed")
 // Unneeded says whether code with the effects e has none that the program
 // needs. The text completes "it ...", and word gives that of a cause.
 func Unneeded(e *effect.Effects, word func(effect.Cause) string) (verdict finding.Verdict) {
-	if cause, ok := e.Cause(effect.Unknown); ok {
+	if cause, ok := e.FearedCause(); ok {
 		verdict = unknownEffect.Assumed("%s", word(cause))
 	}
 	if cause, ok := e.SeenCause(); ok {
@@ -37,8 +37,8 @@ func Unneeded(e *effect.Effects, word func(effect.Cause) string) (verdict findin
 	if cause, ok := e.Cause(effect.Latches); ok {
 		return verdict.And(readsWorld.Seen("%s", word(cause)))
 	}
-	if verdict.Safe() && e.Needed() { // such as a lock that it keeps
-		return neededEffect.Seen("%s", word(e.Reason()))
+	if e.Unbalanced() {
+		return verdict.And(neededEffect.Seen("takes a lock and keeps it, or releases one"))
 	}
 	return verdict
 }

@@ -151,7 +151,10 @@ func (c *Checker) lastingWrites(n ast.Node, instr ssa.Instruction, writes []effe
 		}
 	}
 	own := c.allocatedBy(n, instr.Parent())
-	return slices.DeleteFunc(writes, func(write effect.Access) bool { return write.In&^own == 0 })
+	for i := range writes {
+		writes[i].In &^= own
+	}
+	return slices.DeleteFunc(writes, func(write effect.Access) bool { return write.In == 0 })
 }
 
 // allocatedBy returns the regions that only n allocates.
@@ -208,8 +211,12 @@ func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdic
 		return verdict
 	}
 	doing := c.Of(other)
-	if _, calls := other.(ssa.CallInstruction); calls || doing.Needed() {
+	_, calls := other.(ssa.CallInstruction)
+	switch {
+	case reading.Flags&effect.Senses != 0 && (calls || doing.Needed()):
 		verdict = timeless(reading)
+	case reading.Flags&effect.Observes != 0 && doing.Flags&(letsOthersRun|effect.Acts) != 0:
+		verdict = inputMayChange.Assumed("reads what other goroutines may change, by the time of %s", c.pkg.Where(c.pkg.Pos(other)))
 	}
 	writesShared := slices.ContainsFunc(doing.Writes, func(write effect.Access) bool {
 		return write.In&c.effects.Frame(other.Parent()).Shared() != 0
@@ -226,7 +233,7 @@ func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdic
 }
 
 // letsOthersRun are the flags of code during which writes may happen that its summary does not list.
-const letsOthersRun = effect.Unknown | effect.Syncs | effect.OtherBuilds
+const letsOthersRun = effect.Unknown | effect.Syncs | effect.OtherBuilds | effect.Hides
 
 // overwrites says whether other, which has the given effects, may change what reader reads.
 func (c *Checker) overwrites(other ssa.Instruction, doing *effect.Effects, reader ssa.Instruction, read effect.Access) finding.Answer {
@@ -241,12 +248,14 @@ func (c *Checker) overwrites(other ssa.Instruction, doing *effect.Effects, reade
 	hits := func(write effect.Access) bool {
 		return sameMemory(write) && (write.Place.Overlaps(read.Place) || read.Place.Generic())
 	}
+	surelyHits := func(write effect.Access) bool { return hits(write) && write.InSight() }
 	// What a formatting method or another build does to its operands is in no summary.
 	mayWriteOperands := doing.Flags&effect.OtherBuilds != 0 || c.noise(doing.Flags) != ""
 	switch {
-	case slices.ContainsFunc(doing.Writes, hits) && !c.fillsUnseen(other):
+	case slices.ContainsFunc(doing.Writes, surelyHits) && !c.fillsUnseen(other):
 		return finding.Seen
-	case slices.ContainsFunc(doing.Writes, sameMemory) && c.isPunned(read.Place),
+	case slices.ContainsFunc(doing.Writes, hits) && !c.fillsUnseen(other),
+		slices.ContainsFunc(doing.Writes, sameMemory) && c.isPunned(read.Place),
 		mayWriteOperands && sameMemory(effect.Access{In: frame.Reach(effect.Outer | given(frame, other))}):
 		return finding.Assumed
 	case doing.Flags&letsOthersRun != 0 && (apart || read.In&shared != 0) && c.MayChange(read.Place):

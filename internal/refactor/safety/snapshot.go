@@ -19,6 +19,9 @@ func (c *Checker) Spoils(other, reader ssa.Instruction) error {
 	flags := c.Of(other).Flags
 	call, _ := other.(*ssa.Call)
 	reading := c.Of(reader)
+	if reading.Flags&effect.Observes != 0 && flags&(effect.Unlocks|effect.Signals) != 0 {
+		return verdict.Err()
+	}
 	for _, read := range slices.Concat(reading.Reads, reading.Memo) {
 		letsGoroutinesRun := flags&(effect.Unlocks|effect.Signals) != 0 && c.MayChange(read.Place)
 		isHandedOver := flags&effect.Unknown != 0 && call != nil && given(c.effects.Frame(call.Parent()), call)&read.In&^effect.Outer != 0

@@ -83,16 +83,6 @@ func (c Cost) String() string {
 // Unknown is the cost of code of which nothing is known: middling.
 var Unknown = Cost{Usual: allocation, Most: Unbounded}
 
-// either returns the cost of running one of two pieces of code. It is costly,
-// or cheap, only if both are.
-func either(a, b Cost) Cost {
-	if b.Usual < a.Usual {
-		a.Usual, a.Why = b.Usual, b.Why
-	}
-	a.Most = max(a.Most, b.Most)
-	return a
-}
-
 // through restates the cost of a callee for its caller.
 func (c Cost) through(callee string) Cost {
 	if c.Why != "" && len(c.Why) < limits.CostWhyLength {

@@ -62,22 +62,35 @@ func (s *Solver) Of(callee callgraph.Callee) Cost {
 	case lib != nil:
 		return libraryCost(lib.Work)
 	}
+	if fn, _ := callee.Object.(*types.Func); stdlib.Has(fn, stdlib.Dumps) {
+		return libraryCost(stdlib.Reflects)
+	}
 	return s.imported(callee)
 }
 
-// OfTargets returns the cost of running one of the targets. With none, as for
-// a thunk that is ready, it is nothing.
+// OfTargets returns the cost of running one of the targets. With none, as for a thunk that is ready, it is nothing.
+// The usual work is the mean of those that are in sight.
 func (s *Solver) OfTargets(targets callgraph.Targets) Cost {
 	var c Cost
-	for i, callee := range targets.Callees {
-		if i == 0 {
-			c = s.Of(callee)
-		} else {
-			c = either(c, s.Of(callee))
+	inSight, heaviest := 0, 0
+	for _, callee := range targets.Callees {
+		its := s.Of(callee)
+		if c.Most = max(c.Most, its.Most); its == Unknown {
+			continue
 		}
+		if inSight++; its.Usual > heaviest {
+			heaviest, c.Why = its.Usual, its.Why
+		}
+		c.Usual += its.Usual
 	}
 	if targets.Unknown {
-		c = either(Cost{Usual: max(c.Usual, Unknown.Usual), Most: Unbounded, Why: c.Why}, Unknown)
+		c.Most = Unbounded
+	}
+	if inSight == 0 && c.Most == Unbounded {
+		return Unknown
+	}
+	if c.Usual /= max(inSight, 1); !c.Costly() {
+		c.Why = ""
 	}
 	return c
 }

@@ -220,6 +220,33 @@ func (s *Solver) IsFree(call *ssa.Call) bool {
 	return !e.Needed() && e.Flags&effect.Syncs == 0
 }
 
+// StandsForValue reports whether a call is likely to be made for its results alone. It has no effect in
+// sight. If it may have one out of sight, it gives more than the error, count or outcome by which an action reports.
+func (s *Solver) StandsForValue(call *ssa.Call) bool {
+	e := s.Effects.Call(call)
+	if !e.Needed() || e.Visible() || e.Unbalanced() || e.Flags&effect.Latches != 0 {
+		return !e.Needed()
+	}
+	isData := func(t types.Type) bool { return !ir.IsError(t) && !ir.IsBasic(t, types.IsBoolean|types.IsInteger) }
+	if _, several := call.Type().(*types.Tuple); !several {
+		return isData(call.Type()) || e.Flags&effect.Unknown == 0
+	}
+	return slices.ContainsFunc(ir.Users(call), func(user ssa.Instruction) bool {
+		result, ok := user.(*ssa.Extract)
+		return ok && isData(result.Type()) && len(ir.Users(result)) > 0
+	})
+}
+
+// Computes is like IsFree, by what is likely. It serves findings only.
+func (s *Solver) Computes(call *ssa.Call) bool {
+	return s.IsFree(call) || ir.Builtin(call.Common()) == "" && s.StandsForValue(call) && s.isInSight(call)
+}
+
+// isInSight reports whether some of the code that a call runs is known.
+func (s *Solver) isInSight(call *ssa.Call) bool {
+	return call.Call.Signature().Results().Len() > 0 && s.Costs.Call(call.Common()) != cost.Unknown
+}
+
 func isHarmless(e *effect.Effects) bool { return !e.Needed() && e.Flags&effect.Raises == 0 }
 
 func is[T ssa.Instruction](instr ssa.Instruction) bool {

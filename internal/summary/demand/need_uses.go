@@ -224,7 +224,7 @@ func (t *tracer) visitCall(v ssa.Value, instr ssa.CallInstruction) {
 	}
 	switch {
 	case !strict:
-	case t.IsFree(call) && t.Effects.Call(call).Flags&effect.Raises == 0 && len(ir.Users(call)) > 0:
+	case t.Computes(call) && !t.validates(call) && len(ir.Users(call)) > 0:
 		t.follow(call)
 	default:
 		t.need(v, call)
@@ -244,5 +244,11 @@ func (t *tracer) argument(call *ssa.Call, i int) (Use, bool) {
 	}
 	use.Need = t.NeedAt(call, i)
 	// Through a mere expression, it is better to see what becomes of the result.
-	return use, use.Need.Skipped && (use.Need.Reason != Unclear || t.view == Lazily || !t.IsFree(call))
+	return use, use.Need.Skipped && (use.Need.Reason != Unclear || t.view == Lazily || !t.Computes(call))
+}
+
+// validates reports whether a call may panic on purpose, in the body of its callee or just below.
+func (t *tracer) validates(call *ssa.Call) bool {
+	cause, raises := t.Effects.Call(call).Cause(effect.Raises)
+	return raises && len(cause.Via) <= 1
 }

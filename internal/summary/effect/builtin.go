@@ -24,7 +24,7 @@ func (f *Frame) propagateBuiltin(instr ssa.CallInstruction, name string) {
 		if len(args) > 0 && f.solver.places.hasPointers(result.Type()) {
 			f.leak(f.Points(args[0]))
 		}
-		f.point(result, Outer)
+		f.point(result, Lost)
 	}
 }
 
@@ -52,7 +52,7 @@ func (f *Frame) addBuiltin(r recorder, call *ssa.CallCommon, name string) {
 	case "ssa:wrapnilchk":
 		r.Flags |= Panics
 	case "recover":
-		r.note(Observes|Recovers, "calls recover")
+		r.note(Observes|Senses|Recovers, "calls recover")
 	case "close":
 		r.note(Acts|Syncs|Signals|Panics, "calls close")
 	case "print", "println", "panic":

@@ -41,7 +41,7 @@ func (f *Frame) runOf(callee callgraph.Callee) run {
 
 // writesVia names the callees that lead to a write, as far as they are known.
 func (r run) writesVia(place Place) []string {
-	if first := r.effects.Writes[0].Place; first != place && first != Anywhere {
+	if first := r.effects.Writes[max(0, slices.IndexFunc(r.effects.Writes, Access.InSight))].Place; first != place && first != Anywhere {
 		return via(r.callee, nil)
 	}
 	return via(r.callee, r.effects.WritesVia)
@@ -61,7 +61,7 @@ func (f *Frame) call(instr ssa.CallInstruction) *call {
 	case thunkapi.Force:
 		f.callBack(c, common.Args[0])
 	case thunkapi.Peek:
-		c.own.note(Observes|Peeks, "peeks at a thunk")
+		c.own.note(Observes|Senses|Peeks, "peeks at a thunk")
 		c.opaque = true
 	case thunkapi.OnceDo:
 		f.callBack(c, ir.Body(common))
@@ -89,7 +89,7 @@ func (f *Frame) addCallees(c *call) {
 	}
 	targets := f.solver.callGraph.Targets(common)
 	if targets.Unknown {
-		c.runs = append(c.runs, run{effects: UnknownEffects("calls a function value whose effects are not known")})
+		c.runs = append(c.runs, run{effects: unknownCallee("calls a function value whose effects are not known", len(c.args)), env: common.Value})
 	}
 	for _, callee := range targets.Callees {
 		r := f.runOf(callee)
@@ -233,7 +233,7 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 	for _, r := range c.runs {
 		if r.effects.Flags&Unknown != 0 {
 			f.leak(f.inputs(c))
-			all |= Outer
+			all |= Lost
 		}
 		if r.effects.Keeps != 0 {
 			f.hold(f.translate(c, r, r.effects.KeepsIn), f.translate(c, r, r.effects.Keeps))
@@ -249,7 +249,7 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 			}
 		}
 		if r.back && r.effects.Calls != 0 { // an iterator may yield anything
-			f.hold(f.site(instr), Outer)
+			f.hold(f.site(instr), Lost)
 		}
 	}
 	callsParam := ir.IsDynamic(common) && c.own.Calls != 0
@@ -323,10 +323,10 @@ func (f *Frame) addRuns(rec recorder, c *call) {
 		rec.Flags |= f.flagsOfRun(r)
 		f.addAccesses(rec, &rec.Reads, c, r, r.effects.Reads)
 		f.addAccesses(rec, &rec.Memo, c, r, r.effects.Memo)
-		wrote := len(rec.Writes) > 0
+		wrote := slices.ContainsFunc(rec.Writes, Access.InSight)
 		f.addAccesses(rec, &rec.Writes, c, r, r.effects.Writes)
-		if !wrote && len(rec.Writes) > 0 {
-			rec.WritesVia = r.writesVia(rec.Writes[0].Place)
+		if i := slices.IndexFunc(rec.Writes, Access.InSight); !wrote && i >= 0 && len(r.effects.Writes) > 0 {
+			rec.WritesVia = r.writesVia(rec.Writes[i].Place)
 		}
 	}
 }

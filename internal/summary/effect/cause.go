@@ -9,7 +9,7 @@ import (
 )
 
 // explained are the flags that have a [Cause], the gravest first.
-var explained = [...]Flags{Unknown, Acts, Latches, Raises, Observes}
+var explained = [...]Flags{Unknown, Hides, Acts, Latches, Raises, Observes}
 
 // A Cause says where an effect comes from.
 type Cause struct {
@@ -54,15 +54,24 @@ func (e *Effects) SeenCause() (Cause, bool) {
 	if cause, ok := e.Cause(Acts); ok {
 		return cause, true
 	}
-	if len(e.Writes) > 0 {
-		return Cause{What: "writes to " + e.Writes[0].Place.String(), Via: e.WritesVia}, true
+	if i := slices.IndexFunc(e.Writes, Access.InSight); i >= 0 {
+		return Cause{What: "writes to " + e.Writes[i].Place.String(), Via: e.WritesVia}, true
 	}
 	return Cause{}, false
 }
 
+// FearedCause returns an effect that the program may need, though that cannot be seen.
+func (e *Effects) FearedCause() (Cause, bool) {
+	if cause, ok := e.Cause(Unknown | Hides); ok {
+		return cause, true
+	}
+	isLost := func(write Access) bool { return !write.InSight() }
+	return Cause{What: "writes to memory of unknown origin"}, slices.ContainsFunc(e.Writes, isLost)
+}
+
 // Reason says why the code is needed or observes the world, completing "it ...".
 func (e *Effects) Reason() Cause {
-	if cause, ok := e.Cause(Unknown); ok {
+	if cause, ok := e.FearedCause(); ok {
 		return cause
 	}
 	if cause, ok := e.SeenCause(); ok {

@@ -33,6 +33,8 @@ const (
 	OtherBuilds // calls a function that another build may declare otherwise
 	Puns        // gives one piece of memory two types; its callers do not inherit this
 	Peeks       // asks whether a thunk has been forced
+	Senses      // observes something other than memory that goroutines share
+	Hides       // uses a pool or fills a private cache, which is seldom an effect that the program needs
 	HidesNoise  // may return, in an interface, a value whose formatting method has an effect
 
 	// Prints is either way of printing.
@@ -71,13 +73,20 @@ type Effects struct {
 
 // Needed reports whether the program may rely on the code being run, even if
 // its results are not used.
-func (e *Effects) Needed() bool { return e.Flags&Unknown != 0 || e.Visible() || e.Unbalanced() }
+func (e *Effects) Needed() bool {
+	return e.Flags&(Unknown|Hides) != 0 || len(e.Writes) > 0 || e.Visible() || e.Unbalanced()
+}
 
 // Unbalanced reports whether the code takes a lock and does not release it, or the other way round.
 func (e *Effects) Unbalanced() bool { return (e.Flags&Locks != 0) != (e.Flags&Unlocks != 0) }
 
 // Visible reports whether a needed effect can be seen, not merely feared.
-func (e *Effects) Visible() bool { return e.Flags&Acts != 0 || len(e.Writes) > 0 }
+func (e *Effects) Visible() bool {
+	return e.Flags&Acts != 0 || slices.ContainsFunc(e.Writes, Access.InSight)
+}
+
+// InSight reports whether it is known whose memory an access concerns.
+func (a Access) InSight() bool { return a.In&^Lost != 0 }
 
 // Pure reports whether the code gives equal results whenever the memory that
 // it reads is the same, and does nothing else.
@@ -89,7 +98,7 @@ func (e *Effects) Pure() bool {
 func (e *Effects) String() string {
 	var words []string
 	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers latches " +
-		"encodes times signals digests shuffles other-builds puns peeks hides-noise"
+		"encodes times signals digests shuffles other-builds puns peeks senses hides hides-noise"
 	for i, name := range strings.Fields(flagNames) {
 		if e.Flags&(1<<i) != 0 {
 			words = append(words, name)
@@ -214,4 +223,11 @@ func (e *Effects) Basis(within Regions) Basis {
 // And returns the basis of a result that rests on both.
 func (b Basis) And(other Basis) Basis {
 	return Basis{slices.Concat(b.Places, other.Places), b.Flags | other.Flags, b.Errors || other.Errors}
+}
+
+// unknownCallee is like UnknownEffects, for a function with so many parameters. It surely reads what it is given.
+func unknownCallee(why string, params int) *Effects {
+	e := UnknownEffects(why)
+	e.Reads = readsOfArguments(params)
+	return e
 }

@@ -15,6 +15,8 @@ type Frame struct {
 	fn     *ssa.Function
 	// modular leaves the effects of the function's own parameters to its callers.
 	modular bool
+	// keepsSnapshot means that it fills a cache that has no key, so its first call decides the value.
+	keepsSnapshot bool
 
 	points   map[ssa.Value]Regions
 	results  map[ssa.Value][]Regions // of calls with several
@@ -30,7 +32,8 @@ func newFrame(s *Solver, fn *ssa.Function, modular bool) *Frame {
 		points: map[ssa.Value]Regions{}, results: map[ssa.Value][]Regions{},
 		sites: map[ssa.Instruction]Regions{}, calls: map[ssa.Instruction]*call{},
 	}
-	f.hold(Outer, Outer)
+	f.hold(Outer&^Lost, Outer)
+	f.hold(Lost, Lost)
 	for i := Env; i < len(fn.Params); i++ {
 		f.hold(Direct(i)|Deep(i), Deep(i))
 	}
@@ -105,6 +108,10 @@ func (f *Frame) point(v ssa.Value, r Regions) {
 }
 
 func (f *Frame) hold(in, r Regions) {
+	if in&Lost != 0 && r&^Lost != 0 {
+		// What goes there is shared from now on. What comes back from there is not told from the rest.
+		in = in&^Lost | Outer&^Lost
+	}
 	for i := range in.indexes() {
 		if f.contents[i]&r != r {
 			f.contents[i] |= r
@@ -115,8 +122,8 @@ func (f *Frame) hold(in, r Regions) {
 
 // leak hands r to unknown code, which may keep it and store anything in it.
 func (f *Frame) leak(r Regions) {
-	f.hold(Outer, r)
-	f.hold(f.Reach(r), Outer)
+	f.hold(Outer&^Lost, r)
+	f.hold(f.Reach(r), Lost)
 }
 
 func (f *Frame) propagate(instr ssa.Instruction) {
@@ -178,7 +185,7 @@ func (f *Frame) propagateConversion(v *ssa.Convert) {
 	case f.solver.places.hasPointers(v.X.Type()):
 		f.point(v, f.Points(v.X))
 	case isUnsafe(v.Type()):
-		f.point(v, Outer)
+		f.point(v, Lost)
 	default: // from a string
 		f.point(v, f.site(v))
 	}

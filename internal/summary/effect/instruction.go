@@ -5,6 +5,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -152,7 +153,7 @@ func mayPanic(instr ssa.Instruction) bool {
 		return v.Op == token.MUL && mayBeNil(v.X)
 	case *ssa.IndexAddr:
 		_, array := ir.Underlying(v.X.Type()).(*types.Pointer)
-		return !array || !isConst(v.Index) || mayBeNil(v.X)
+		return !isWithin(v.Index, v.X, v.Block()) && (!array || !isConst(v.Index) || mayBeNil(v.X))
 	case *ssa.Index:
 		_, array := ir.Underlying(v.X.Type()).(*types.Array)
 		return !array || !isConst(v.Index)
@@ -176,6 +177,22 @@ func mayPanic(instr ssa.Instruction) bool {
 		return true
 	}
 	return false
+}
+
+// isWithin reports whether an index counts up from zero, and has been found to be below the length of a slice on the way to b.
+func isWithin(index, slice ssa.Value, b *ssa.BasicBlock) bool {
+	counter, ok := ir.Counter(index).(*ssa.Phi)
+	if !ok || !ir.IsRangeCounter(counter) || !slices.Contains(counter.Edges, index) {
+		return false
+	}
+	return slices.ContainsFunc(ir.Branches(b), func(branch ir.Branch) bool {
+		test, ok := branch.If.Cond.(*ssa.BinOp)
+		if !ok || !branch.Taken || test.Op != token.LSS || test.X != index {
+			return false
+		}
+		length, ok := test.Y.(*ssa.Call)
+		return ok && ir.Builtin(length.Common()) == "len" && length.Call.Args[0] == slice
+	})
 }
 
 func operatorMayPanic(v *ssa.BinOp) bool {

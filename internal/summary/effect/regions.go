@@ -15,13 +15,15 @@ import (
 type Regions uint64
 
 const (
+	// Lost is the memory that unknown code has handed out. A write to it may well concern nobody.
+	Lost Regions = 1
 	// Outer is the memory of package variables, and any that is not accounted for.
-	Outer Regions = 1
+	Outer = 2 | Lost
 
 	// Env is the input that stands for a closure's captured variables.
 	Env = -1
 
-	firstLocal = 1 + 2*limits.InputsWithRegions
+	firstLocal = 2 + 2*limits.InputsWithRegions
 	// Fresh is, in a summary, all memory that the function allocates.
 	Fresh Regions = 1 << firstLocal
 	// Foreign is all memory that existed before the call.
@@ -35,7 +37,7 @@ func Direct(param int) Regions {
 	if param+1 >= limits.InputsWithRegions {
 		return Outer
 	}
-	return 2 << (2 * (param + 1))
+	return 4 << (2 * (param + 1))
 }
 
 // Deep returns the region that can be reached from Direct(param).

@@ -21,6 +21,9 @@ const PureDirective = "//lazyvet:pure"
 
 // A Solver infers the effects of a package's functions.
 type Solver struct {
+	// Exits, if set, reports whether a call never returns.
+	Exits func(*ssa.CallCommon) bool
+
 	pkg             *ir.Package
 	callGraph       *callgraph.Graph
 	imported        func(callgraph.Callee) *Effects
@@ -29,6 +32,8 @@ type Solver struct {
 	frames          map[*ssa.Function]*Frame
 	places          *places
 	constants       *constants
+	dying           map[*ssa.BasicBlock]bool // see dies
+	fills           map[ssa.Instruction]bool // see fillsCache
 	printed         map[printedType]*printedParts
 	printers, noisy []*types.Func // nil until they are listed
 }
@@ -39,7 +44,7 @@ func NewSolver(calls *callgraph.Graph, imported func(callgraph.Callee) *Effects)
 	s := &Solver{
 		pkg: calls.Package(), callGraph: calls, imported: imported, places: newPlaces(),
 		externals: map[callgraph.Callee]*Effects{}, frames: map[*ssa.Function]*Frame{},
-		printed: map[printedType]*printedParts{},
+		dying: map[*ssa.BasicBlock]bool{}, fills: map[ssa.Instruction]bool{}, printed: map[printedType]*printedParts{},
 	}
 	s.table = fixpoint.Solve(s.pkg, fixpoint.Itself, fixpoint.Equations[*ssa.Function, *Effects]{
 		Start: func(*ssa.Function) *Effects { return new(Effects) },
@@ -67,7 +72,7 @@ func (s *Solver) Of(callee callgraph.Callee) *Effects {
 			e = s.imported(callee)
 		}
 		if e == nil {
-			e = UnknownEffects("calls " + callee.Name() + ", whose effects are not known")
+			e = unlisted(callee)
 		}
 		if fn, ok := callee.Object.(*types.Func); ok && callee.Result == 0 {
 			e = e.withMarksOf(fn)
@@ -84,6 +89,9 @@ func (e *Effects) withMarksOf(fn *types.Func) *Effects {
 		if stdlib.Has(fn, mark) {
 			marked.Flags |= flag
 		}
+	}
+	if e.Flags&(Observes|Locks|Unlocks) == Observes && !stdlib.Has(fn, stdlib.Synchronizes) || marked.Flags&Times != 0 {
+		marked.Flags |= Senses
 	}
 	return &marked
 }
@@ -150,12 +158,17 @@ func (s *Solver) infer(fn *ssa.Function) *Effects {
 	f := newFrame(s, fn, true)
 	sum := new(Effects)
 	for instr := range ir.Instructions(fn) {
-		f.addInstruction(sum, instr, Foreign)
+		f.addToSummary(sum, instr)
 		if ret, ok := instr.(*ssa.Return); ok {
 			f.addResults(sum, ret)
 		}
 	}
 	f.addKeeps(sum)
+	if f.keepsSnapshot {
+		for _, read := range sum.Reads {
+			sum.Memo = addAccess(sum.Memo, read)
+		}
+	}
 	if sum.Flags &^= Puns; s.PunsIn(fn) {
 		sum.Flags |= Puns
 	}

@@ -62,7 +62,7 @@ func (p *Package) passes(expr *ast.CallExpr, fn *ssa.Function, through func(*ssa
 	for call := range ir.Calls(fn) {
 		if call.Pos() == expr.Lparen {
 			isPlain := ir.Builtin(call.Common()) != "append" && ir.PrimOf(call.Common()) == thunkapi.None
-			return isPlain && p.Demand.IsFree(call) && through(call)
+			return isPlain && p.Demand.Computes(call) && through(call)
 		}
 	}
 	return false

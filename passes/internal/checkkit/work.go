@@ -81,7 +81,7 @@ func (p *Package) Unpriced(call ssa.CallInstruction) string {
 	return ""
 }
 
-// SiftAvoidable starts a sieve that passes costly work with no effect that the program needs.
+// SiftAvoidable starts a sieve that passes costly work with no effect that the program is seen to need.
 func (p *Package) SiftAvoidable(w Work) *Sieve {
 	return p.sift(w, p.Costly)
 }
@@ -98,7 +98,7 @@ func (p *Package) sift(w Work, costly func(Work) error) *Sieve {
 	s := &Sieve{thorough: p.Explains(w.Expr)}
 	s.Try(func() error { return costly(w) })
 	s.Try(func() error {
-		if !p.Effects.Call(w.Call.Call).Needed() {
+		if p.Demand.StandsForValue(w.Call.Call) {
 			return nil
 		}
 		return safety.Unneeded(p.Effects.Traced(w.Call.Call), effect.Cause.String).Gravest().After("it").Err()
@@ -124,7 +124,8 @@ func (p *Package) MayMove(w Work, expr ast.Expr, uses demand.Uses) error {
 		return err
 	}
 	for _, reader := range readers {
-		if cause, ok := p.Safety.Of(reader).Cause(effect.Observes); ok {
+		if e := p.Safety.Of(reader); e.Flags&effect.Senses != 0 {
+			cause, _ := e.Cause(effect.Observes)
 			return snapshot.Because("it %s, so its value belongs to this moment", cause)
 		}
 	}

@@ -140,7 +140,7 @@ func describeEffects(e *effect.Effects) (lines []string) {
 	} else if e.Unbalanced() {
 		lines = append(lines, "seen: it takes a lock and keeps it, or releases one")
 	}
-	if cause, ok := e.Cause(effect.Unknown); ok {
+	if cause, ok := e.FearedCause(); ok {
 		lines = append(lines, "unknown: it "+cause.String())
 	}
 	for _, flag := range []effect.Flags{effect.Observes, effect.Raises} {
