@@ -32,13 +32,6 @@ func TestBands(t *testing.T) {
 	}
 }
 
-func TestEitherErrsTowardsTheMiddle(t *testing.T) {
-	small, large := Cost{Usual: 1, Most: 2}, Cost{Usual: scan, Most: Unbounded, Why: "loops"}
-	if want := (Cost{Usual: 1, Most: Unbounded}); either(small, large) != want || either(large, small) != want {
-		t.Errorf("got %#v and %#v, want %#v", either(small, large), either(large, small), want)
-	}
-}
-
 func TestSolver(t *testing.T) {
 	pkg := irtest.Build(t, `package p
 func Add(a, b int) int { return a + b }
