@@ -3,6 +3,7 @@ package finding
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 )
 
@@ -17,7 +18,6 @@ func TestTheWorseVerdictWins(t *testing.T) {
 		{safe.And(safe), safe},
 		{safe.And(assumed), assumed},
 		{seen.And(assumed), seen},
-		{assumed.And(inner.Assumed("later")), assumed},
 	} {
 		if c.got != c.want {
 			t.Errorf("got %v, want %v", c.got.Err(), c.want.Err())
@@ -53,5 +53,15 @@ func TestWordingKeepsRuleAndAnswer(t *testing.T) {
 	}
 	if plain := errors.New("plain"); RuleOf(plain) != "" || !VerdictOf(outer.Because("shape")).Safe() {
 		t.Error("a rule or an answer came from nowhere")
+	}
+}
+
+func TestAllFearsAreKept(t *testing.T) {
+	both := inner.Assumed("first").And(outer.Assumed("second")).And(inner.Assumed("first")).After("it")
+	if want := []Fear{{inner, "it first"}, {outer, "it second"}}; !slices.Equal(both.Fears(), want) || both.Err().Error() != "it first" {
+		t.Errorf("got %v with %v, want %v", both.Err(), both.Fears(), want)
+	}
+	if fears := both.And(outer.Seen("in sight")).Fears(); fears != nil {
+		t.Errorf("a seen verdict has the fears %v", fears)
 	}
 }

@@ -26,7 +26,7 @@ func TestGoesOnPastBrokenCode(t *testing.T) {
 			"a test, and another build", strings.Replace(early, "xs[i]", "clean(xs[i])", 1) + badTest +
 				"-- lib/clean.go --\n//go:build !counted\n\npackage lib\n\nfunc clean(s string) string { return s }\n" +
 				"-- lib/counted.go --\n//go:build counted\n\npackage lib\n\nvar n int\n\nfunc clean(s string) string { n++; return s }\n",
-			"bad_test.go", "another build",
+			"bad_test.go", "-tags counted",
 		},
 	} {
 		t.Run(test.about, func(t *testing.T) {

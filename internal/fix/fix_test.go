@@ -134,7 +134,7 @@ var Cleaned int
 
 func clean(s string) string { Cleaned++; return s }
 `)
-	wantLeft(t, run(t, options(dir), true), "another build may declare otherwise")
+	wantLeft(t, run(t, options(dir), true), "with -tags counted")
 }
 
 func TestAPI(t *testing.T) {
@@ -315,5 +315,23 @@ func main() { println(lazy.Ready(1).Peek()) }
 	testmod.RequireLazy(t, dir, "../..")
 	if result := run(t, options(dir), false); len(result.Fixed) != 1 {
 		t.Errorf("made %v, and left %v", result.Fixed, result.Left)
+	}
+}
+
+func TestUnsafeFixes(t *testing.T) {
+	hooked := strings.Replace(early, "xs[i]", "Clean(xs[i])", 1) + "-- lib/hook.go --\npackage lib\n\n"
+	o := options(testmod.New(t, goMod+hooked+"var Clean = func(s string) string { return s }\n"))
+	wantLeft(t, run(t, o, true), "-unsafe-fixes may mend it, assuming that the program needs no unseen effect (render(xs) calls")
+	o.Unsafe = true
+	result := run(t, o, true)
+	if len(result.Left) > 0 || len(result.Fixed) != 1 || !strings.Contains(result.Fixed[0].Message, "\n    assumes that the program needs") {
+		t.Errorf("fixed %v and left %v, want one change with its assumption", result.Fixed, result.Left)
+	}
+
+	// An effect in sight is not assumed away.
+	o = options(testmod.New(t, goMod+hooked+"var n int\n\nvar Clean = func(s string) string { n++; return s }\n"))
+	o.Unsafe = true
+	if result := run(t, o, true); len(result.Fixed) > 0 {
+		t.Errorf("fixed %v, though the hook counts its calls", result.Fixed)
 	}
 }

@@ -10,11 +10,14 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
@@ -300,4 +303,15 @@ func (p *Package) Members() (members []*types.Package) {
 		members = append(members, p.members[path].Types)
 	}
 	return members
+}
+
+// MayReflect reports whether the package imports one that may set any exported field of a value that it is given.
+func (p *Package) MayReflect() bool {
+	return slices.ContainsFunc(p.Members(), func(member *types.Package) bool {
+		return slices.ContainsFunc(member.Imports(), func(imported *types.Package) bool {
+			path := imported.Path()
+			isThirdParty := !p.Holds(imported) && !stdlib.IsStd(path) && path != thunkapi.LazyPath
+			return path == "reflect" || strings.HasPrefix(path, "encoding/") || isThirdParty
+		})
+	})
 }

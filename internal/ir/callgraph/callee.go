@@ -209,9 +209,9 @@ func (g *Graph) methods(method *types.Func, sources Sources) Targets {
 
 // Implementations lists this package's methods that a call of an interface's
 // method may run. It leaves out those of the standard library's interfaces,
-// which too many types implement.
+// which too many types implement, if the call counts as unknown anyway.
 func (g *Graph) Implementations(method *types.Func) []Callee {
-	if method.Pkg() == nil || !g.pkg.Holds(method.Pkg()) && stdlib.IsStd(method.Pkg().Path()) {
+	if method.Pkg() != nil && !g.pkg.Holds(method.Pkg()) && stdlib.IsStd(method.Pkg().Path()) && stdlib.Lookup(method) == nil {
 		return nil
 	}
 	iface, _ := method.Signature().Recv().Type().Underlying().(*types.Interface)

@@ -55,8 +55,8 @@ type flow struct {
 	graph   *Graph
 	nodes   map[nodeKey]*node
 	shapes  map[types.Type]shape
-	boxed   typeutil.Map // types converted to interfaces, each to its canonical form
-	unnamed typeutil.Map // likewise, struct types that have no name
+	boxed   typeutil.Map             // types converted to interfaces, each to its canonical form
+	unnamed map[string]*types.Struct // the first struct type with no name, for each list of fields
 	open    map[*ssa.Function]bool
 	linked  map[link]bool
 	changed []*node
@@ -97,7 +97,7 @@ func (g *Graph) valueFlow() *flow {
 	if g.flow == nil {
 		g.flow = &flow{
 			pkg: g.pkg, graph: g, nodes: map[nodeKey]*node{}, shapes: map[types.Type]shape{},
-			open: map[*ssa.Function]bool{}, linked: map[link]bool{},
+			unnamed: map[string]*types.Struct{}, open: map[*ssa.Function]bool{}, linked: map[link]bool{},
 		}
 		g.flow.build()
 		g.flow.propagate()
@@ -175,8 +175,8 @@ func (f *flow) field(field *types.Var) *node {
 	n, isNew := f.node(nodeKey{field: field}, field.Type())
 	if isNew {
 		n.shared = true
-		// Decoders set exported interface fields by reflection.
-		if f.pkg.Open(field) || field.Exported() && types.IsInterface(field.Type()) {
+		// Decoders set exported interface fields by reflection, and other code can set any.
+		if f.pkg.Open(field) || field.Exported() && (types.IsInterface(field.Type()) || f.pkg.MayReflect()) {
 			f.escape(n)
 		}
 	}

@@ -114,10 +114,15 @@ func (f *flow) joinUnnamed(t types.Type) {
 	if !unnamed {
 		return
 	}
-	if first, ok := f.unnamed.At(fields).(*types.Struct); ok {
+	// In generic code the types of the fields are others, so their names must do.
+	var key strings.Builder
+	for field := range fields.Fields() {
+		key.WriteString(field.Id() + " ")
+	}
+	if first := f.unnamed[key.String()]; first != nil {
 		f.joinFields(fields, first)
 	} else {
-		f.unnamed.Set(fields, fields)
+		f.unnamed[key.String()] = fields
 	}
 }
 
@@ -155,6 +160,7 @@ func (f *flow) joinFields(a, b *types.Struct) {
 	if a != nil && b != nil && a != b && a.NumFields() == b.NumFields() {
 		for i := range a.NumFields() {
 			f.copy(f.field(a.Field(i).Origin()), f.field(b.Field(i).Origin()))
+			f.joinFields(unnamedIn(a.Field(i).Type()), unnamedIn(b.Field(i).Type()))
 		}
 	}
 }
@@ -274,4 +280,15 @@ func (f *flow) linkOutside(instr ssa.CallInstruction) {
 			f.lose(n)
 		}
 	}
+}
+
+// unnamedIn returns the struct type with no name that t is, or is a container of, or nil.
+func unnamedIn(t types.Type) *types.Struct {
+	switch t := types.Unalias(t).(type) {
+	case *types.Struct:
+		return t
+	case interface{ Elem() types.Type }:
+		return unnamedIn(t.Elem())
+	}
+	return nil
 }

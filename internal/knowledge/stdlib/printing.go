@@ -10,8 +10,9 @@ type Printing uint8
 
 // The ways of printing. Each asks a value for methods of its own.
 const (
-	AsText Printing = 1 << iota // by fmt
-	AsData                      // by an encoder
+	AsText  Printing = 1 << iota // by fmt
+	AsData                       // by an encoder
+	AsChain                      // not for its text: package errors asks an error what it is and wraps
 )
 
 // printingMethods has the numbers of parameters and results too. With others, such a method is never asked.
@@ -22,6 +23,7 @@ var printingMethods = map[string]struct {
 	"Format": {AsText, 2, 0}, "Error": {AsText, 0, 1}, "String": {AsText, 0, 1}, "GoString": {AsText, 0, 1},
 	"LogValue": {AsData, 0, 1}, "IsZero": {AsData, 0, 1}, "MarshalJSON": {AsData, 0, 2}, "MarshalText": {AsData, 0, 2},
 	"AppendText": {AsData, 1, 2}, "MarshalXML": {AsData, 2, 1}, "MarshalXMLAttr": {AsData, 1, 2},
+	"Is": {AsChain, 1, 1}, "Unwrap": {AsChain, 0, 1},
 	"MarshalBinary": {AsData, 0, 2}, "GobEncode": {AsData, 0, 2},
 }
 

@@ -30,7 +30,8 @@ type exposure struct {
 	// hidden are the types that an interface or a type parameter may stand for, and that are not yet exposed.
 	hidden []types.Type
 	// held are the types of memory that other packages keep. That matters only if unknown code runs.
-	held []types.Type
+	held       []types.Type
+	heldPlaces []effect.Place // likewise, what their functions read of their own
 	// unknownRuns means that code of other packages runs whose writes are not known.
 	unknownRuns bool
 	thunks      bool // such code may have one
@@ -54,6 +55,9 @@ func (c *Checker) exposure() *exposure {
 	if x.unknownRuns {
 		for _, t := range x.held {
 			x.add(t)
+		}
+		for _, place := range x.heldPlaces {
+			x.places[place] = true
 		}
 	}
 	return x
@@ -151,7 +155,12 @@ func (x *exposure) addOutside(callee callgraph.Callee, args []ssa.Value, sig *ty
 	if e.Flags&(effect.Unknown|effect.Hides) != 0 {
 		x.addCrossing(args, sig.Results(), x.add)
 	}
-	if e.KeepsIn&effect.Outer != 0 {
+	for _, read := range slices.Concat(e.Reads, e.Memo) {
+		if read.In&effect.Outer != 0 && read.Place != effect.Anywhere {
+			x.heldPlaces = append(x.heldPlaces, read.Place)
+		}
+	}
+	if e.KeepsIn&effect.Outer != 0 || x.hidesArguments(e, args, sig) {
 		x.addCrossing(args, sig.Results(), hold)
 	}
 	if e.Holds&effect.Outer != 0 || slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&effect.Outer != 0 }) {
@@ -160,6 +169,24 @@ func (x *exposure) addOutside(callee callgraph.Callee, args []ssa.Value, sig *ty
 	if !stdlib.ObjectHas(callee.Object, stdlib.HoldsValues) {
 		x.addLent(callee)
 	}
+}
+
+// hidesArguments reports whether a callee may put its arguments in a closure or an interface, whose type does not tell of them.
+func (x *exposure) hidesArguments(e *effect.Effects, args []ssa.Value, sig *types.Signature) bool {
+	hides := func(t types.Type) bool {
+		return !ir.IsError(t) && slices.Contains(x.effects.Behind(t), effect.Anywhere)
+	}
+	for i, returned := range e.Returns {
+		if i < sig.Results().Len() && (returned|e.Holds)&effect.Foreign != 0 && hides(sig.Results().At(i).Type()) {
+			return true
+		}
+	}
+	for i, arg := range args {
+		if e.KeepsIn&(effect.Direct(i)|effect.Deep(i)) != 0 && hides(ir.Unboxed(arg).Type()) {
+			return true
+		}
+	}
+	return false
 }
 
 // addCrossing passes on the types of the arguments and the results of a call.

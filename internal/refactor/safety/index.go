@@ -23,6 +23,8 @@ type mutations struct {
 	flags effect.Flags
 	// opensErrors means that an error may be edited in place, or told from an equal one.
 	opensErrors bool
+	// editsConstants means that it assigns through a pointer, such as a *time.Location, that summaries take to be constant.
+	editsConstants bool
 	// lendsErrors means that another package, which may do that, is given an interface.
 	lendsErrors bool
 }
@@ -64,7 +66,7 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 			}
 			continue
 		case *ssa.FieldAddr:
-			if isHandedOut(v) {
+			if isHandedOut(v) || ir.Field(v).Embedded() { // the wrapper of a promoted method takes its address
 				m.addressed[effect.FieldPlace(ir.Field(v))] = true
 			}
 			// See effect.Place.Generic.
@@ -81,6 +83,7 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 			m.opensErrors = m.opensErrors || mayBeFreshError(v.X) && mayBeFreshError(v.Y)
 			continue
 		case *ssa.Store:
+			m.editsConstants = m.editsConstants || stdlib.TypeHas(v.Addr.Type(), stdlib.Immutable)
 			// Variables are initialized ahead of the code that refers to them.
 			if _, global := ir.Base(v.Addr).(*ssa.Global); global && c.pkg.IsInitializer(fn) {
 				continue
@@ -112,7 +115,7 @@ func (c *Checker) indexCall(m *mutations, instr ssa.CallInstruction) {
 	for _, callee := range targets.Callees {
 		if callee.Func == nil && ir.PrimOf(call) == thunkapi.None {
 			m.flags |= c.effects.Of(callee).Flags
-			outside = outside || callee.Library() == nil
+			outside = outside || callee.Library() == nil || callee.Object.Pkg() != nil && callee.Object.Pkg().Path() == "reflect"
 		}
 	}
 	if outside { // it may take the address of an element, and hand that back

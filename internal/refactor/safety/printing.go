@@ -35,7 +35,7 @@ func (c *Checker) printersFor(way effect.Flags) *printers {
 	c.printers[way] = p
 	var basis effect.Basis
 	for _, method := range c.effects.Printers() {
-		if (stdlib.PrintedBy(method) == stdlib.AsText) != (way == effect.Formats) {
+		if (stdlib.PrintedBy(method) == stdlib.AsData) != (way == effect.Encodes) {
 			continue
 		}
 		e := c.effects.Of(c.callGraph.Declared(method))

@@ -85,6 +85,11 @@ func (c *Checker) recovers(fn *ssa.Function) bool {
 			continue
 		}
 		_, deferred := call.(*ssa.Defer)
+		if deferred && c.callGraph.Targets(call.Common()).Unknown && slices.ContainsFunc(c.valuesOfType(call.Common().Value.Type()), func(fn *ssa.Function) bool {
+			return c.effects.Of(callgraph.Callee{Func: fn}).Flags&effect.Recovers != 0
+		}) {
+			return true
+		}
 		passesCode := slices.ContainsFunc(call.Common().Args, func(arg ssa.Value) bool { return ir.IsFunc(arg.Type()) })
 		if (deferred || passesCode) && slices.ContainsFunc(c.callGraph.Targets(call.Common()).Callees, func(callee callgraph.Callee) bool {
 			return (deferred || callee.Func == nil) && c.effects.Of(callee).Flags&effect.Recovers != 0

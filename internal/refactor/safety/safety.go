@@ -104,6 +104,9 @@ func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 	if noise := c.noise(e.Flags); noise != "" {
 		e.Include(effect.UnknownEffects(noise))
 	}
+	if e.Flags&effect.Panics != 0 && c.index().editsConstants {
+		e.Include(effect.UnknownEffects("may read a value of the standard library that this package overwrites"))
+	}
 	if e.Flags&effect.Forces != 0 && c.index().flags&effect.Peeks != 0 {
 		e.Include(effect.UnknownEffects("forces a thunk, which Peek could tell"))
 	}

@@ -1,6 +1,7 @@
 package effect
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -59,12 +60,12 @@ func (f *Frame) call(instr ssa.CallInstruction) *call {
 	case thunkapi.None:
 		f.addCallees(c)
 	case thunkapi.Force:
-		f.callBack(c, common.Args[0])
+		f.callBack(c, common.Args[0], 0)
 	case thunkapi.Peek:
 		c.own.note(Observes|Senses|Peeks, "peeks at a thunk")
 		c.opaque = true
 	case thunkapi.OnceDo:
-		f.callBack(c, ir.Body(common))
+		f.callBack(c, ir.Body(common), 0)
 		for i := range c.runs {
 			c.runs[i].effects = c.runs[i].effects.memoized()
 		}
@@ -82,7 +83,7 @@ func (f *Frame) addCallees(c *call) {
 		// The caller cannot see which functions its own gets to call.
 		for _, arg := range c.args {
 			if ir.IsFunc(arg.Type()) || thunkapi.IsThunk(arg.Type()) {
-				f.callBack(c, arg)
+				f.callBack(c, arg, 0)
 			}
 		}
 		return
@@ -99,7 +100,7 @@ func (f *Frame) addCallees(c *call) {
 		c.runs = append(c.runs, r)
 		for i, arg := range c.args {
 			if r.effects.Calls&Direct(i) != 0 {
-				f.callBack(c, arg)
+				f.callBack(c, arg, suppliedBy(callee, i))
 			}
 		}
 		f.addLeftPrinting(c, r.effects)
@@ -122,14 +123,15 @@ func (f *Frame) leaveToCallers(c *call, v ssa.Value) bool {
 	return true
 }
 
-// callBack adds the code that calling or forcing v runs.
-func (f *Frame) callBack(c *call, v ssa.Value) {
+// callBack adds the code that calling or forcing v runs. supplied are
+// the parameters of v whose functions its caller has accounted for.
+func (f *Frame) callBack(c *call, v ssa.Value, supplied Regions) {
 	if slices.Contains(c.seen, v) {
 		return
 	}
 	c.seen = append(c.seen, v)
 	c.opaque = true
-	if f.leaveToCallers(c, v) {
+	if codeParams(v.Type())&^supplied == 0 && f.leaveToCallers(c, v) {
 		return
 	}
 	targets := f.solver.callGraph.Runs(f.solver.callGraph.Sources(v))
@@ -138,14 +140,50 @@ func (f *Frame) callBack(c *call, v ssa.Value) {
 		if thunkapi.IsThunk(v.Type()) {
 			why = "forces a thunk whose body is not in sight"
 		}
-		c.runs = append(c.runs, run{effects: UnknownEffects(why)})
+		c.addUnknown(why)
 	}
 	for _, callee := range targets.Callees {
 		r := f.runOf(callee)
 		r.env, r.back = v, true
 		c.runs = append(c.runs, r)
 		c.addUnseenCallbacks(callee)
+		if r.effects.Calls&^supplied != 0 {
+			c.addUnknown("hands " + callee.Name() + " a function that is not in sight")
+		}
 	}
+}
+
+func (c *call) addUnknown(why string) { c.runs = append(c.runs, run{effects: UnknownEffects(why)}) }
+
+// suppliedBy returns the parameters of its i'th argument for which a callee passes functions
+// of its own, as for an iterator's yield. What it passes as a type parameter may be any.
+func suppliedBy(callee callgraph.Callee, i int) Regions {
+	var t types.Type
+	if callee.Func != nil {
+		t = callee.Func.Signature
+	} else {
+		t = callee.Object.Type()
+	}
+	sig, _ := t.Underlying().(*types.Signature)
+	if sig != nil && callee.Result > 0 {
+		sig, _ = sig.Results().At(callee.Result - 1).Type().Underlying().(*types.Signature)
+	}
+	if sig == nil || i >= len(ir.ParamTypes(sig)) {
+		return 0
+	}
+	return codeParams(ir.ParamTypes(sig)[i])
+}
+
+// codeParams returns the parameters of a function type that are functions or thunks.
+func codeParams(t types.Type) (params Regions) {
+	if sig, ok := ir.Underlying(t).(*types.Signature); ok {
+		for i := range sig.Params().Len() {
+			if t := sig.Params().At(i).Type(); ir.IsFunc(t) || thunkapi.IsThunk(t) {
+				params |= Direct(i)
+			}
+		}
+	}
+	return params
 }
 
 // inputs returns all that a call's callees can get hold of.
@@ -230,6 +268,11 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 	c := f.call(instr)
 	results := make([]Regions, common.Signature().Results().Len())
 	var all Regions
+	for i, arg := range c.args {
+		if Direct(i) == Outer { // to the callee it is anyone's memory
+			f.hold(Outer, f.Points(arg))
+		}
+	}
 	for _, r := range c.runs {
 		if r.effects.Flags&Unknown != 0 {
 			f.leak(f.inputs(c))

@@ -28,7 +28,8 @@ func (f *Frame) addLibraryCallbacks(c *call, callee callgraph.Callee) {
 		f.addRelay(c, c.args[0], lib.Relay)
 	}
 	if lib.Decodes && !decodesPlainly(ir.Unboxed(c.args[len(c.args)-1]).Type(), map[types.Type]bool{}) {
-		c.runs = append(c.runs, run{effects: UnknownEffects("decodes into a type that may have its own decoder")})
+		c.addUnknown("decodes into a type that may have its own decoder")
+		f.addDecoders(c, c.args[len(c.args)-1])
 	}
 	if lib.Unwraps {
 		f.addChain(c, c.args[0])
@@ -40,11 +41,23 @@ func (f *Frame) addLibraryCallbacks(c *call, callee callgraph.Callee) {
 	}
 }
 
+// addDecoders adds the package's methods by which the parts of target may fill themselves.
+func (f *Frame) addDecoders(c *call, target ssa.Value) {
+	for _, name := range stdlib.DecodingMethods {
+		for _, method := range f.solver.callGraph.MethodsNamed(name) {
+			recv, _ := types.Unalias(ir.Deref(method.Signature.Recv().Type())).(*types.Named)
+			if recv != nil && leadsTo(ir.Unboxed(target).Type(), recv.Obj(), map[types.Type]bool{}) {
+				f.addMethod(c, target, callgraph.Callee{Func: method})
+			}
+		}
+	}
+}
+
 // addInvocation adds what calling a method of recv runs.
 func (f *Frame) addInvocation(c *call, recv ssa.Value, name string) {
 	targets := f.solver.callGraph.Invokes(recv, name)
 	if targets.Unknown {
-		c.runs = append(c.runs, run{effects: UnknownEffects("calls " + name + " on a value of unknown type")})
+		c.addUnknown("calls " + name + " on a value of unknown type")
 	}
 	for _, method := range targets.Callees {
 		f.addMethod(c, recv, method)
@@ -55,10 +68,21 @@ func (f *Frame) addMethod(c *call, recv ssa.Value, method callgraph.Callee) {
 	r := f.runOf(method)
 	r.recv, r.back = recv, true
 	c.runs = append(c.runs, r)
+	f.addCalledReceiver(c, r)
 	if lib := method.Library(); lib != nil && lib.Relay != "" {
 		f.addRelay(c, recv, lib.Relay)
 	} else {
 		c.addUnseenCallbacks(method)
+	}
+}
+
+// addCalledReceiver adds the functions that a method which is called back calls in turn, as that of http.HandlerFunc does.
+func (f *Frame) addCalledReceiver(c *call, r run) {
+	switch recv := ir.Unboxed(r.recv); {
+	case r.effects.Calls == Direct(0) && ir.IsFunc(recv.Type()):
+		f.callBack(c, recv, 0)
+	case r.effects.Calls != 0:
+		c.addUnknown("hands " + r.callee.Name() + " a function that is not in sight")
 	}
 }
 
@@ -67,7 +91,7 @@ func (c *call) addUnseenCallbacks(callee callgraph.Callee) {
 	switch lib := callee.Library(); {
 	case lib == nil || callee.Result > 0:
 	case lib.Invokes != nil || lib.Relay != "" || lib.Decodes:
-		c.runs = append(c.runs, run{effects: UnknownEffects("hands " + callee.Name() + " values of unknown type")})
+		c.addUnknown("hands " + callee.Name() + " values of unknown type")
 	case lib.CallsBack():
 		c.own.Flags |= Formats
 	}
@@ -107,7 +131,7 @@ func (f *Frame) addRelay(c *call, wrapper ssa.Value, name string) {
 	if ok && ir.Described(made.Common()) != nil && ir.Described(made.Common()).Wraps && onlyDescribedUse(made) {
 		f.addInvocation(c, made.Call.Args[0], name)
 	} else {
-		c.runs = append(c.runs, run{effects: UnknownEffects("calls " + name + " on a value of unknown type")})
+		c.addUnknown("calls " + name + " on a value of unknown type")
 	}
 }
 
@@ -168,7 +192,7 @@ func decodesPlainly(t types.Type, seen map[types.Type]bool) bool {
 // were done instead of the given call.
 func (f *Frame) Running(at *ssa.Call, v ssa.Value) *Effects {
 	c, e := &call{instr: at}, new(Effects)
-	f.callBack(c, v)
+	f.callBack(c, v, 0)
 	f.addRuns(recorder{e, Everywhere}, c)
 	return e
 }

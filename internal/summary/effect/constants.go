@@ -3,6 +3,7 @@ package effect
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -90,10 +91,23 @@ func (s *Solver) isLiteral(v ssa.Value) bool {
 	return false
 }
 
-// isFixed reports whether v leads to nothing that changes. An error that a package variable holds counts as fixed here.
+// isFixed reports whether v leads to nothing that changes, as an error does that only has a text.
 func (s *Solver) isFixed(v ssa.Value) bool {
-	_, global := ir.Loaded(v).(*ssa.Global)
-	return !s.places.hasPointers(v.Type()) || global && ir.IsError(v.Type())
+	global, ok := ir.Loaded(v).(*ssa.Global)
+	if !ok || !ir.IsError(v.Type()) {
+		return !s.isPointing(v)
+	}
+	if !s.pkg.Holds(global.Pkg.Pkg) {
+		return stdlib.IsStd(global.Pkg.Pkg.Path())
+	}
+	return ir.All(s.pkg.Users(global), func(user ssa.Instruction) bool {
+		store, stores := user.(*ssa.Store)
+		if !stores {
+			return true
+		}
+		made, ok := store.Val.(*ssa.Call)
+		return ok && ir.Described(made.Common()) != nil && !slices.ContainsFunc(made.Call.Args, s.isPointing)
+	})
 }
 
 // onlyReads reports whether instr neither writes through v nor lets it go.

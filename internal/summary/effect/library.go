@@ -23,7 +23,7 @@ func fromLibrary(callee callgraph.Callee) *Effects {
 	case callee.Result > 0:
 		return iterating(lib)
 	case ir.IsAbstract(fn) && isFormattingMethod(fn):
-		return &Effects{Flags: Formats | Panics, Reads: readsOfArguments(1)}
+		return &Effects{Flags: flagOf(stdlib.PrintedBy(fn)) | Panics, Reads: readsOfArguments(1)}
 	case lib != nil:
 		return describe(fn, lib, callee.Name())
 	case ir.IsAbstract(fn) && isRead(fn):
@@ -65,7 +65,7 @@ func (e *Effects) orWorse() *Effects {
 }
 
 func isFormattingMethod(fn *types.Func) bool {
-	return fn.Signature().Params().Len() == 0 && slices.Contains(stdlib.FormattingMethods, fn.Name())
+	return fn.Signature().Params().Len() == 0 && stdlib.PrintedBy(fn) != 0 && slices.Contains(stdlib.FormattingMethods, fn.Name())
 }
 
 // isRead reports whether fn is like io.Reader's method, which fills its argument.

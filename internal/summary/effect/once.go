@@ -97,11 +97,27 @@ func (s *Solver) isInput(v ssa.Value, body *ssa.Function) bool {
 // isPrintedWhole reports whether fmt or reflection may get to read all the fields of a struct that ptr points to.
 func (s *Solver) isPrintedWhole(ptr types.Type) bool {
 	named, _ := types.Unalias(ir.Deref(ptr)).(*types.Named)
-	return slices.ContainsFunc(s.pkg.Boxes(), func(box *ssa.MakeInterface) bool {
-		boxed, _ := types.Unalias(ir.Deref(box.X.Type())).(*types.Named)
-		return named != nil && boxed != nil && boxed.Obj() == named.Obj() && box.Type().Underlying().(*types.Interface).Empty() &&
-			len(s.printedParts(box.X.Type(), stdlib.AsText).methods) == 0
+	return named != nil && slices.ContainsFunc(s.pkg.Boxes(), func(box *ssa.MakeInterface) bool {
+		isOperand := ir.All(ir.Users(box), func(user ssa.Instruction) bool { _, stored := user.(*ssa.Store); return stored })
+		printsItself := slices.ContainsFunc(stdlib.TextMethods, func(name string) bool { return ir.Method(box.X.Type(), nil, name) != nil })
+		return box.Type().Underlying().(*types.Interface).Empty() && (!isOperand || !printsItself) &&
+			leadsTo(box.X.Type(), named.Obj(), map[types.Type]bool{})
 	})
+}
+
+// leadsTo reports whether a value of type t may hold, or point to, one of a declared type.
+func leadsTo(t types.Type, declared *types.TypeName, seen map[types.Type]bool) bool {
+	if named, ok := types.Unalias(t).(*types.Named); ok && named.Obj() == declared {
+		return true
+	}
+	if seen[t] {
+		return false
+	}
+	seen[t] = true
+	if fields, ok := t.Underlying().(*types.Struct); ok {
+		return slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return leadsTo(field.Type(), declared, seen) })
+	}
+	return ir.Elem(t) != nil && leadsTo(ir.Elem(t), declared, seen)
 }
 
 func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
@@ -119,10 +135,14 @@ func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 			}
 		}
 	}
-	afterDo := func(instr ssa.Instruction, once slot) bool {
+	afterDo := func(instr ssa.Instruction, addr ssa.Value, once slot) bool {
+		if bodies[instr.Parent()] == once {
+			return once.field == nil || s.isInput(ir.Holder(addr), instr.Parent())
+		}
 		_, reads := instr.(*ssa.UnOp)
-		return bodies[instr.Parent()] == once || reads && slices.ContainsFunc(onces, func(do *ssa.Call) bool {
+		return reads && slices.ContainsFunc(onces, func(do *ssa.Call) bool {
 			return do.Parent() == instr.Parent() && s.slotOf(do.Call.Args[0]) == once &&
+				(once.field == nil || s.pkg.SameVariable(ir.Holder(do.Call.Args[0]), ir.Holder(addr))) &&
 				s.pkg.Graph(do.Parent()).Dominates(do, instr)
 		})
 	}
@@ -136,7 +156,7 @@ func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 					continue
 				}
 				at := s.slotOf(*operand)
-				if c := memoized[at]; c != nil && !afterDo(instr, c.once) && !initializes(instr, *operand) {
+				if c := memoized[at]; c != nil && !afterDo(instr, *operand, c.once) && !initializes(instr, *operand) {
 					delete(memoized, at)
 				}
 			}

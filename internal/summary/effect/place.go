@@ -167,7 +167,8 @@ func (ps *places) parts(at Place, t types.Type, yield func(Place) bool) bool {
 		switch u := t.Underlying().(type) {
 		case *types.Struct:
 			for field := range u.Fields() {
-				if !ps.parts(FieldPlace(field), field.Type(), yield) {
+				// Generic code knows the field as a whole; see Place.Generic.
+				if isGeneric(field.Origin().Type()) && !yield(FieldPlace(field)) || !ps.parts(FieldPlace(field), field.Type(), yield) {
 					return false
 				}
 			}

@@ -27,7 +27,7 @@ func (f *Frame) addPrinting(c *call, arg ssa.Value, way stdlib.Printing) {
 		case way == stdlib.AsText && f.leavePrintingToCallers(c, v):
 			continue
 		case thunkapi.IsThunk(t):
-			f.callBack(c, v)
+			f.callBack(c, v, 0)
 			t = thunkapi.Elem(t)
 		}
 		f.addMethods(c, v, f.solver.printedParts(t, way))
@@ -87,7 +87,7 @@ func isFilled(param *ssa.Parameter) bool {
 func (f *Frame) addMethods(c *call, v ssa.Value, parts *printedParts) {
 	c.own.Flags |= parts.unseen
 	if parts.thunk {
-		c.runs = append(c.runs, run{effects: UnknownEffects("forces a thunk whose body is not in sight")})
+		c.addUnknown("forces a thunk whose body is not in sight")
 	}
 	for _, method := range parts.methods {
 		r := f.runOf(f.solver.callGraph.Declared(method))
@@ -100,6 +100,7 @@ func (f *Frame) addMethods(c *call, v ssa.Value, parts *printedParts) {
 		}
 		r.effects, r.recv, r.back = &seen, v, true
 		c.runs = append(c.runs, r)
+		f.addCalledReceiver(c, r)
 	}
 }
 
@@ -182,12 +183,14 @@ func (p *printedParts) addOwn(t types.Type) (all bool) {
 	return all
 }
 
-func (p *printedParts) addUnseen() {
-	if p.way == stdlib.AsText {
-		p.unseen |= Formats
-	} else {
-		p.unseen |= Encodes
+func (p *printedParts) addUnseen() { p.unseen |= flagOf(p.way) }
+
+// flagOf returns the flag for printing, in one way, a value whose methods are not in sight.
+func flagOf(way stdlib.Printing) Flags {
+	if way == stdlib.AsData {
+		return Encodes
 	}
+	return Formats
 }
 
 func (p *printedParts) addInner(t types.Type) {

@@ -164,6 +164,9 @@ func (s *Solver) infer(fn *ssa.Function) *Effects {
 		}
 	}
 	f.addKeeps(sum)
+	if sum.Flags&(Locks|Unlocks) == Locks|Unlocks {
+		sum.Flags &^= f.outweighed()
+	}
 	if f.keepsSnapshot {
 		for _, read := range sum.Reads {
 			sum.Memo = addAccess(sum.Memo, read)

@@ -40,7 +40,7 @@ func dropping(n *node, xs []int, ch chan int) {
 	drop(xs[3])                   // want "^yes$"
 	drop(time.Now())              // want "^yes$"
 	drop(<-ch)                    // want "^seen: .* receives from a channel$"
-	drop(regexp.MustCompile("(")) // want "^seen: .* panics on purpose$"
+	drop(regexp.MustCompile("(")) // want "^assumed: .* panics on purpose$"
 	drop(append(xs, 1))           // want "^seen: .* writes"
 	drop(map[int]int{1: 2})       // want "^yes$"
 	own := &node{}
@@ -109,7 +109,7 @@ func (chatty) String() string { fmt.Println(); return "" }
 func formatting(n int, v any) {
 	drop(fmt.Sprint(n))        // want "^yes$"
 	drop(fmt.Sprint(chatty{})) // want "^seen: .* fmt.Println"
-	drop(fmt.Sprint(v))        // want "^assumed: .* main.chatty.String, which has an effect"
+	drop(fmt.Sprint(v))        // want "^seen: .* main.chatty.String, which has an effect"
 }
 
 func crossing(a, b *node, mu *sync.Mutex, w io.Writer, seq func(func() bool)) {

@@ -20,7 +20,7 @@ func (p *Point) GetX() int { return p.X } // want GetX:"^cheap; panics reads$"
 
 func Digits(n int) string { return strconv.Itoa(n) } // want Digits:"^middling; pure$"
 
-func Has(xs []int, x int) bool { // want Has:"^middling; panics loops reads$"
+func Has(xs []int, x int) bool { // want Has:"^middling; loops reads$"
 	for _, y := range xs {
 		if x == y {
 			return true
@@ -29,7 +29,7 @@ func Has(xs []int, x int) bool { // want Has:"^middling; panics loops reads$"
 	return false
 }
 
-func Sum(xs []int) (n int) { // want Sum:"^costly; panics loops reads$"
+func Sum(xs []int) (n int) { // want Sum:"^costly; loops reads$"
 	for _, x := range xs {
 		n += x
 	}

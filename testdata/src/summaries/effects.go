@@ -65,7 +65,7 @@ func Hashed(data []byte) []byte { // want Hashed:"; panics digests reads$"
 
 func Printed() { fmt.Println() } // want Printed:"; acts$"
 
-func Elapsed(since time.Time) time.Duration { return time.Since(since) } // want Elapsed:"; observes times$"
+func Elapsed(since time.Time) time.Duration { return time.Since(since) } // want Elapsed:"; observes times senses$"
 
 func Locked(mu *sync.Mutex, p *Point) int { // want Locked:"observes locks unlocks syncs"
 	mu.Lock()

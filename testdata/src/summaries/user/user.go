@@ -7,7 +7,7 @@ import (
 	"github.com/lazyvet/lazyvet/lazy"
 )
 
-func Total(xs []int) int { return summaries.Sum(xs) } // want Total:"^costly; panics loops reads$"
+func Total(xs []int) int { return summaries.Sum(xs) } // want Total:"^costly; loops reads$"
 
 func MoveOwn() { summaries.Move(summaries.NewPoint(1)) } // want MoveOwn:"; panics$"
 
