@@ -6,7 +6,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
-	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
@@ -26,18 +25,6 @@ func (c *Checker) MayRunEarlier(thunk *ssa.Call, body ssa.Value, order demand.Or
 		return verdict
 	}
 	return c.Grant(c.givesTheSameEarlier(thunk, c.Body(thunk, body), order).And(verdict))
-}
-
-// forcesOf returns the forces of a thunk in its own function.
-func (c *Checker) forcesOf(thunk *ssa.Call) (forces []ssa.Instruction) {
-	for _, v := range c.pkg.Copies(thunk) {
-		for _, user := range ir.Users(v) {
-			if call, ok := user.(*ssa.Call); ok && c.callGraph.Forced(call.Common()) == v {
-				forces = append(forces, call)
-			}
-		}
-	}
-	return forces
 }
 
 // givesTheSameEarlier is MayRunEarlier, but for barriers. e are the effects of the body.

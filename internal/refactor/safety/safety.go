@@ -127,7 +127,7 @@ func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding
 	for _, instr := range instrs {
 		e := c.Of(instr)
 		e.Writes = c.lastingWrites(n, instr, e.Writes)
-		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(sameInAllBuilds(e.Flags)).And(c.unwatched(e.Flags))
+		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(sameInAllBuilds(e.Flags)).And(c.unwatched(instr, e.Flags))
 		if own.Answer() != finding.Seen {
 			own = own.And(c.unrecovered(instr.Parent(), e))
 		}
@@ -291,12 +291,4 @@ func about(n ast.Node, verdict finding.Verdict) finding.Verdict {
 // askWider asks a question of this package, and then of the whole program if need be.
 func (c *Checker) askWider(ask func(*Checker) finding.Verdict) finding.Verdict {
 	return c.orWider(ask(c), ask)
-}
-
-// unwatched says whether no code out of sight can tell when code with the given flags forces a thunk.
-func (c *Checker) unwatched(flags effect.Flags) finding.Verdict {
-	if flags&effect.Forces != 0 && c.exposure().thunks {
-		return unknownEffect.Assumed("forces a thunk, which a Peek in another package could tell")
-	}
-	return finding.Verdict{}
 }

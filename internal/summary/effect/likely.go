@@ -77,6 +77,7 @@ func (f *Frame) addToSummary(sum *Effects, instr ssa.Instruction) {
 	f.addInstruction(e, instr, Foreign)
 	if dies && e.Flags&Acts != 0 {
 		// Last words are a part of the panic.
+		e.Causes = nil
 		e.note(Raises|Unknown, "may end the program, at "+f.solver.pkg.Where(f.solver.pkg.Pos(instr)))
 	}
 	if fills && e.Visible() {

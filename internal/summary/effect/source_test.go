@@ -288,7 +288,7 @@ func (src *source) calls(f *Frame, c *call, note func(kind, detail string)) (bod
 const formatting = "a formatting method"
 
 func methodKind(method *types.Func) string {
-	if stdlib.PrintedBy(method) != 0 {
+	if stdlib.PrintedBy(method)&^stdlib.AsChain != 0 {
 		return formatting
 	}
 	return method.Name()
