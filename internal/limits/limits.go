@@ -115,6 +115,12 @@ const (
 	PossibleForcesInFact = 6
 	// PossibleForceCallees bounds the targets of a call. The more there are, the likelier some never get there.
 	PossibleForceCallees = 4
+	// SettersOfKept bounds the calls through which a callback is followed into a field, which may be recursive.
+	SettersOfKept = 2
+	// CalleesOfCopy bounds the calls through which the address of a copy is followed, which may be recursive.
+	CalleesOfCopy = 3
+	// ConstantText bounds the bytes of a pattern that is joined from variables, since each s += s doubles it.
+	ConstantText = 1 << 16
 )
 
 // Sharing.

@@ -115,14 +115,21 @@ func (s *Solver) possibleOfCall(instr ssa.CallInstruction) []PossibleForce {
 		return s.direct(call.Value, call.Pos(), "asks for the value")
 	}
 	targets := s.CallGraph.Targets(call)
-	if targets.Unknown || len(targets.Callees) > limits.PossibleForceCallees {
+	var list []PossibleForce
+	if len(targets.Callees) <= limits.PossibleForceCallees {
+		for _, callee := range targets.Callees {
+			list = append(list, s.possibleOfCallee(call, callee)...)
+		}
+	}
+	// Each caller answers for the function that it passes; see calledBack.
+	if _, isParam := call.Value.(*ssa.Parameter); isParam && ir.IsDynamic(call) && (targets.Unknown || len(targets.Callees) > 1) {
 		return nil
 	}
-	var list []PossibleForce
-	for _, callee := range targets.Callees {
-		list = append(list, s.possibleOfCallee(call, callee)...)
+	// The known callees may be those of other objects, which says nothing of package variables.
+	if _, isVariable := ir.Loaded(call.Value).(*ssa.Global); targets.Unknown && !isVariable {
+		list = slices.DeleteFunc(list, func(p PossibleForce) bool { return isGlobal(p.Ref) })
 	}
-	return list
+	return append(list, s.possibleOfKept(call)...)
 }
 
 func (s *Solver) possibleOfCallee(call *ssa.CallCommon, callee callgraph.Callee) []PossibleForce {
@@ -131,7 +138,11 @@ func (s *Solver) possibleOfCallee(call *ssa.CallCommon, callee callgraph.Callee)
 		callee, args = literal, append([]ssa.Value{recv}, args...)
 	} else if callee.Func != nil && callee.Func.Parent() != nil && literal != callee {
 		// The variables that it captures may be those of another call.
-		isLocal := func(p PossibleForce) bool { return p.Ref.Root.Parent() != nil }
+		// What an object's callback does to its arguments holds for that object.
+		isLocal := func(p PossibleForce) bool {
+			isGiven := slices.ContainsFunc(args, func(arg ssa.Value) bool { return p.Ref.Within(s.Pkg.RefOf(arg)) })
+			return !isGlobal(p.Ref) && (!isGiven || s.selectionOf(call.Value) == nil)
+		}
 		return s.via(call, "calls a function value", slices.DeleteFunc(s.bind(callee, args), isLocal))
 	}
 	list := s.bind(callee, args)
