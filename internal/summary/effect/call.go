@@ -94,6 +94,9 @@ func (f *Frame) addCallees(c *call) {
 	}
 	for _, callee := range targets.Callees {
 		r := f.runOf(callee)
+		if sure := ofSureCall(common, callee); sure != nil {
+			r.effects = sure
+		}
 		if ir.IsDynamic(common) {
 			r.env = common.Value
 		}
