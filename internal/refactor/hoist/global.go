@@ -22,11 +22,45 @@ func Once(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 	if !at.IsInert(call.Args[0]) || at.Info.Types[call.Args[0]].Addressable() {
 		return nil, notAheadOfTime(at, call.Args[0])
 	}
-	ed := p.NewEditor()
-	part.claim(ed)
-	name, comments := freshAt(ed, a, at, thunkNames(at, true)), ""
-	nameIsFree := func(use edit.Cursor) bool { return use.Lookup(name, use.Pos()) == nil }
-	if stmt, v := soleDefinition(at); v != nil && edit.Every(at.AllUses(v), nameIsFree) {
+	return part.keepAt(a, thunkNames(at, true))
+}
+
+// Constant moves a call on constants, such as regexp.MustCompile(`\d+`), to a package variable.
+// The caller has shown that it has no effect, cannot panic, and gives a result that may be shared.
+func Constant(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
+	at, err := p.Locate(call)
+	if err != nil {
+		return nil, err
+	}
+	part, a := &sharedPart{call: at}, anchor{at.TopDecl(), true}
+	isConstant := func(arg ast.Expr) bool { return at.Info.Types[arg].Value != nil }
+	if at.IsStatement() || !edit.Every(call.Args, isConstant) || at.Info.Types[call.Fun].Addressable() {
+		return nil, edit.StatementShape.Because("it is not a value that is made of constants alone")
+	}
+	if err := part.mayStandAt(a); err != nil {
+		return nil, err
+	}
+	// It waits for no other variable, so it is set before all that are declared below it.
+	isAbove := func(init edit.Cursor) bool {
+		return init.Name() < a.Name() || init.Name() == a.Name() && init.Pos() < a.Pos()
+	}
+	if err := mayBeCalledFirst(at, isAbove); err != nil {
+		return nil, err
+	}
+	return part.keepAt(a, constantNames(at))
+}
+
+// keepAt moves the part to a new package variable, which takes the place of a local one that only held it.
+func (p *sharedPart) keepAt(a anchor, names []string) (*edit.Change, error) {
+	at, call, ed := p.call, p.call.Node(), p.call.Prog.NewEditor()
+	p.claim(ed)
+	name, comments := freshAt(ed, a, at, names), ""
+	stmt, v := soleDefinition(at)
+	nameIsFree := func(use edit.Cursor) bool {
+		meant := use.Lookup(name, use.Pos())
+		return meant == nil || meant == v
+	}
+	if v != nil && edit.Every(at.AllUses(v), nameIsFree) {
 		ed.Claim(v.Pos())
 		comments = takeOut(ed, stmt, call)
 		for _, use := range at.AllUses(v) {
@@ -58,11 +92,19 @@ func mayInitialize(s edit.Cursor) error {
 	if leadsTo(s, home, map[edit.Cursor]bool{}) {
 		return edit.EvaluationOrder.Because("its body refers back to its function, which would make an initialization cycle")
 	}
+	return mayBeCalledFirst(s, func(edit.Cursor) bool { return true })
+}
+
+// mayBeCalledFirst refuses if an initializer, of those that matter, leads to the declaration that has s.
+func mayBeCalledFirst(s edit.Cursor, matters func(init edit.Cursor) bool) error {
 	// An initializer that leads there would wait for the new variable, and so change places with
 	// others. If it leads there through an interface, it would not wait, and find the variable nil.
 	for _, init := range s.Info.InitOrder {
 		f := s.Prog.FileAt(init.Rhs.Pos())
-		if f != nil && edit.HasCalls(s.Info, init.Rhs) && leadsTo(f.Root().Find(init.Rhs), home, map[edit.Cursor]bool{}) {
+		if f == nil || !edit.HasCalls(s.Info, init.Rhs) {
+			continue
+		}
+		if value := f.Root().Find(init.Rhs); matters(value) && leadsTo(value, s.TopDecl(), map[edit.Cursor]bool{}) {
 			return edit.EvaluationOrder.Because("the initializer of %s may call it first", init.Lhs[0].Name())
 		}
 	}

@@ -50,6 +50,24 @@ func thunkNames(s edit.Cursor, global bool) []string {
 	return append(list, "sharedResult")
 }
 
+// constantNames is like thunkNames for a package variable that holds the result itself.
+// It prefers the name of the local variable, if that has several words.
+func constantNames(s edit.Cursor) []string {
+	var list []string
+	if _, v := soleDefinition(s); v != nil && len(names.Words(v.Name())) > 1 && !v.Exported() {
+		list = append(list, v.Name())
+	}
+	call := s.Node().(*ast.CallExpr)
+	for _, noun := range slices.Concat(s.SubjectNouns(call.Args...), s.TargetNouns(), homeNouns(s)) {
+		for _, kind := range s.TypeNouns() {
+			if names.IsTelling(noun) && !strings.HasPrefix(strings.ToLower(kind), strings.ToLower(noun)) {
+				list = append(list, edit.CamelCase(noun, kind))
+			}
+		}
+	}
+	return append(list, thunkNames(s, true)...)
+}
+
 // workOf returns what a maker of thunks, such as sync.OnceValue, is to compute: the call
 // that its body returns, or the function that it is given. Of any other call, it returns that.
 func workOf(s edit.Cursor) edit.Cursor {

@@ -189,6 +189,13 @@ func (c *thunkChecks) checkFunc(fn *ssa.Function) (thunks []checkkit.Thunk) {
 			c.record(settings.Unshared, do, err, f)
 		}
 	}
+	for _, cache := range c.unshared.CopiedCaches(fn) {
+		if f, err := c.unshared.CheckCache(cache); err != nil {
+			c.silence(settings.Unshared, cache.Node, err)
+		} else {
+			c.offer(f)
+		}
+	}
 	c.checkRepeats(fn, calls)
 	return thunks
 }

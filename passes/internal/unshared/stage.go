@@ -66,6 +66,7 @@ func (c *Checker) partialApplication(call checkkit.Call) (*refactor.Proposal, er
 		}
 		return hoist.Stage(p, call.Expr, r.syntax, staging)
 	})
+	c.patternsFirst(f, c.CallGraph.Declared(callee).Func)
 	return f, nil
 }
 

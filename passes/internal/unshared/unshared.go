@@ -113,10 +113,17 @@ func (c *Checker) invariantCall(call checkkit.Call) (*refactor.Proposal, error) 
 	if err != nil {
 		return nil, err
 	}
-	f := call.Finding(settings.Unshared, fmt.Sprintf("%s is costly (it %s), and gives the same result %s; compute it once, in a thunk made outside",
-		ir.Describe(call.Expr), c.Costs.Call(call.Common()).Why, outermost.text))
+	home := "a thunk made outside"
+	if effect.IsSoundPattern(call.Common()) {
+		home = "a package variable"
+	}
+	f := call.Finding(settings.Unshared, fmt.Sprintf("%s is costly (it %s), and gives the same result %s; compute it once, in %s",
+		ir.Describe(call.Expr), c.Costs.Call(call.Common()).Why, outermost.text, home))
 	f.Subject = call.Expr
 	c.offerSharing(f, *outermost, basis, func(p *edit.Program) (*edit.Change, error) {
+		if change := c.hoistPattern(p, call); change != nil {
+			return change, nil
+		}
 		if whole, ok := c.wholeThunk(call.Parent(), *outermost); ok && c.Unobserved(p, whole) == nil {
 			if change, err := hoist.Thunk(p, whole.Expr, outermost.syntax); err == nil {
 				return change, nil
