@@ -9,7 +9,11 @@ import (
 
 func TestConstantPatternLeavesACalleeBeforeItIsStaged(t *testing.T) {
 	dir := testmod.New(t, goMod+`
--- a.go --
+-- a_test.go --
+package p
+
+var tried = rule("x")
+-- has.go --
 package p
 
 import "regexp"
@@ -18,7 +22,7 @@ func has(line, option string) bool {
 	inBrackets := regexp.MustCompile("[(].*[)]")
 	return regexp.MustCompile(option).MatchString(inBrackets.FindString(line))
 }
--- b.go --
+-- rules.go --
 package p
 
 var Rules = []func(string) bool{rule("quiet")}
@@ -28,7 +32,7 @@ func rule(option string) func(string) bool {
 }
 `)
 	wantLeft(t, run(t, options(dir), true))
-	if text := read(t, dir, "a.go"); !strings.Contains(text, "\nvar inBrackets = regexp.MustCompile(") || strings.Count(text, "[(]") != 1 {
+	if text := read(t, dir, "has.go"); !strings.Contains(text, "\nvar inBrackets = regexp.MustCompile(") || strings.Count(text, "[(]") != 1 {
 		t.Errorf("the pattern is not in a package variable alone:\n%s", text)
 	}
 }

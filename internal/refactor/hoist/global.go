@@ -3,6 +3,7 @@ package hoist
 import (
 	"go/ast"
 	"go/types"
+	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
@@ -41,7 +42,11 @@ func Constant(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 		return nil, err
 	}
 	// It waits for no other variable, so it is set before all that are declared below it.
+	// The go command gives the compiler the files in order of name, and the tests last.
 	isAbove := func(init edit.Cursor) bool {
+		if isTest := strings.HasSuffix(init.Name(), "_test.go"); isTest != strings.HasSuffix(a.Name(), "_test.go") {
+			return !isTest
+		}
 		return init.Name() < a.Name() || init.Name() == a.Name() && init.Pos() < a.Pos()
 	}
 	if err := mayBeCalledFirst(at, isAbove); err != nil {
