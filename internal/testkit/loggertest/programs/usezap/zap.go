@@ -64,6 +64,7 @@ func sugared(log *zap.SugaredLogger, xs []int) {
 	log.Debugf("debugf %s", work.Dump(xs))     // want
 	log.Debugw("debugw", "all", work.Dump(xs)) // want
 	log.Warnw("warnw", "all", work.Dump(xs))
+	log.Logf(zap.DebugLevel, "logf %s", work.Dump(xs))   // want
 	log.With("all", work.Dump(xs)).Debug("sugared with") // want no fix
 }
 
