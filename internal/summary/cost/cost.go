@@ -61,7 +61,7 @@ func (c Cost) Plus(other Cost) Cost {
 }
 
 // FieldMap is the cost of a map literal that a callee is given, which puts it on the heap.
-var FieldMap = Cost{Usual: costly, Most: Unbounded}
+var FieldMap = Cost{Usual: 2 * costly, Most: Unbounded, Why: "allocates a table, and boxes its values"}
 
 // Share returns a part of the usual work.
 func (c Cost) Share(part float64) Cost {

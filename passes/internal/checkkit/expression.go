@@ -3,7 +3,6 @@ package checkkit
 import (
 	"go/ast"
 	"go/token"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
@@ -68,25 +67,22 @@ func (p *Package) passes(expr *ast.CallExpr, fn *ssa.Function, through func(*ssa
 	return false
 }
 
-// wholeCost returns the cost of a call. For the heaviest call in a concatenation, in
-// the operands of a Sprintf or in a map of fields, that takes in the rest of the expression.
+// wholeCost returns the cost of a call. For the heaviest call in a concatenation,
+// or in a Sprintf and its operands, that takes in the rest of the expression.
 func (p *Package) wholeCost(call Call) cost.Cost {
 	own := p.Costs.Call(call.Common())
 	if own.Cheap() {
 		return own
 	}
-	cur := p.Whole(call, func(outer *ssa.Call) bool {
+	whole := p.Whole(call, func(outer *ssa.Call) bool {
 		lib := ir.Described(outer.Common())
 		return lib != nil && lib.Formats
-	})
-	whole, total, why := cur.Node(), own, "is part of an expression that allocates repeatedly"
-	if fields := p.fieldMapAround(cur); fields != nil {
-		whole, total, why = fields, own.Plus(cost.FieldMap), "goes into a map that is made for the call"
-	}
+	}).Node()
 	hasOperands := slices.ContainsFunc(call.Expr.Args, func(arg ast.Expr) bool { _, plain := arg.(*ast.Ident); return !plain })
 	if whole == call.Expr && !hasOperands || len(call.Block().Instrs) > limits.InstructionsAroundWork {
 		return own
 	}
+	total := own
 	for _, instr := range call.Block().Instrs {
 		if instr == call.Call || !ir.Within(instr.Pos(), whole) {
 			continue
@@ -98,7 +94,7 @@ func (p *Package) wholeCost(call Call) cost.Cost {
 		total = total.Plus(part)
 	}
 	if total.Why = own.Why; !own.Costly() {
-		total.Why = why
+		total.Why = "is part of an expression that allocates repeatedly"
 	}
 	return total
 }
@@ -106,19 +102,6 @@ func (p *Package) wholeCost(call Call) cost.Cost {
 // outweighs gives a tie to the earlier call.
 func outweighs(part, own cost.Cost, earlier bool) bool {
 	return part.Usual > own.Usual || part.Usual == own.Usual && earlier
-}
-
-// fieldMapAround returns the map literal in which cur is a value, if that is an argument of a call. Otherwise it returns nil.
-func (p *Package) fieldMapAround(cur inspector.Cursor) *ast.CompositeLit {
-	if cur.ParentEdgeKind() != edge.KeyValueExpr_Value {
-		return nil
-	}
-	outer := cur.Parent().Parent()
-	literal := outer.Node().(*ast.CompositeLit)
-	if _, isMap := p.IR.Info.TypeOf(literal).Underlying().(*types.Map); !isMap || outer.ParentEdgeKind() != edge.CallExpr_Args {
-		return nil
-	}
-	return literal
 }
 
 // OnlyLazy accepts, for [Package.Whole], a call whose own result is only used lazily.

@@ -1,6 +1,7 @@
 package eagerarg
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 
@@ -10,7 +11,17 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
+
+// describe says when a call ignores its argument, and what to do.
+func (c *Checker) describe(ig ignorer) string {
+	when, advice := checkkit.DescribeNeed(ig.need)
+	if ig.need.Reason == demand.Logging {
+		advice = cmp.Or(c.withoutLevelTest(ig), advice)
+	}
+	return c.CalleeName(ig.call.Common()) + " " + when + "; " + advice
+}
 
 // withoutLevelTest returns the advice for a logger that cannot be asked for its level. For one that can, it returns "".
 func (c *Checker) withoutLevelTest(ig ignorer) string {

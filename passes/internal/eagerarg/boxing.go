@@ -32,10 +32,8 @@ func (c *Checker) CheckAllocations(call checkkit.Call) (*refactor.Proposal, erro
 	if c.isGuarded(checkkit.Work{Call: call}, ig) || c.fixes.IsGuarded(waste) {
 		return nil, errGuarded
 	}
-	callee := c.CalleeName(call.Common())
-	when, advice := checkkit.DescribeNeed(ig.need)
 	f := checkkit.FindingAt(arg, settings.EagerArg, fmt.Sprintf(
-		"passing %s allocates (%.1f%% of the profile, with the other arguments), but %s %s; %s", ir.Describe(arg), 100*share, callee, when, advice))
+		"passing %s allocates (%.1f%% of the profile, with the other arguments), but %s", ir.Describe(arg), 100*share, c.describe(ig)))
 	f.End, f.Subject = call.Expr.Rparen, call.Expr
 	f.DropsPanic, f.Fix = c.Safety.MayPanic(call.Expr), c.fixes.Add(waste)
 	return f, nil

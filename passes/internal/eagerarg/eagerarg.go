@@ -2,9 +2,7 @@
 package eagerarg
 
 import (
-	"cmp"
 	_ "embed"
-	"fmt"
 	"go/ast"
 	"slices"
 
@@ -72,11 +70,7 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	}
 
 	callee := c.CalleeName(first.call.Common())
-	when, advice := checkkit.DescribeNeed(first.need)
-	if first.need.Reason == demand.Logging {
-		advice = cmp.Or(c.withoutLevelTest(first), advice)
-	}
-	f := w.Finding(settings.EagerArg, fmt.Sprintf("%s, but %s %s; %s", c.Describe(w), callee, when, advice))
+	f := w.Finding(settings.EagerArg, c.Describe(w)+", but "+c.describe(first))
 	f.Subject = expr
 	f.Flow = []analysis.RelatedInformation{finding.Step(outer.Lparen, "passed to %s", callee)}
 	if first.need.Where != "" {

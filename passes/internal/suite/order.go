@@ -73,12 +73,28 @@ func (r *runner) checkWork(funcs []*ssa.Function) {
 					r.silence(s.check, call.Expr, err)
 				}
 			}
+			r.checkFields(fn, arguments)
 		})
 	}
 	r.dropWrappers()
 	if r.Settings.Profile != nil {
 		for _, fn := range funcs {
 			r.IR.Try(fn, func() { r.checkAllocations(fn, arguments) })
+		}
+	}
+}
+
+// checkFields looks at the maps of fields that have no finding yet.
+func (r *runner) checkFields(fn *ssa.Function, arguments *eagerarg.Checker) {
+	for _, call := range r.Calls(fn) {
+		fields, ok := arguments.FieldsOf(call)
+		if !ok || slices.ContainsFunc(r.found, func(f refactor.Proposal) bool { return ir.Within(f.Pos, fields.Literal) }) {
+			continue
+		}
+		if f, err := arguments.CheckFields(fields); err != nil {
+			r.silence(settings.EagerArg, call.Expr, err)
+		} else {
+			r.add(f)
 		}
 	}
 }
