@@ -54,13 +54,17 @@ func isLoggerWord(word string) bool {
 	return strings.HasSuffix(word, "log") && len(word) <= len("zerolog")
 }
 
-// LevelOfMessage is like LevelOf, for a method that takes a message. Debugf and
-// DebugContext log; a name of more words, such as SetDebugPrefix, does something else.
+// LevelOfMessage is like LevelOf, for a method that takes a message. Debugf, DebugContext
+// and LogDebug log; SaveTrace, and a name of more words such as SetDebugPrefix, do something else.
 func LevelOfMessage(name string) loggers.Level {
-	if len(Words(name)) > 2 {
+	switch words := Words(name); {
+	case len(words) == 0 || len(words) > 2:
 		return loggers.NoLevel
+	case TakesRecord(words[0]):
+		return LevelOf(name)
+	default:
+		return LevelOf(words[0])
 	}
-	return LevelOf(name)
 }
 
 // IsOneWord tells Debug(ctx), which starts a message, from WithError(err), which only mentions a level.
