@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 
@@ -51,13 +52,13 @@ func (p *Package) exportInterface(pass *analysis.Pass, iface *types.Interface) {
 // exportLikely exports what is known of the functions that obj is known to stand for.
 func (p *Package) exportLikely(pass *analysis.Pass, obj types.Object, callees []callgraph.Callee) {
 	// An implementation that does nothing says nothing of the others.
-	doesSomething := func(c callgraph.Callee) bool { return c.Func != nil && len(c.Func.Blocks[0].Instrs) > 1 }
+	doesSomething := func(c callgraph.Callee) bool { return c.Func == nil || len(c.Func.Blocks[0].Instrs) > 1 }
 	i := slices.IndexFunc(callees, doesSomething)
 	if i < 0 {
 		return
 	}
 	sig := obj.Type().Underlying().(*types.Signature)
-	p.IR.Try(callees[i].Func, func() {
+	p.IR.Try(cmp.Or(callees[i].Func, p.IR.Funcs[0]), func() {
 		d := p.Demand.Summarize(callgraph.Targets{Callees: callees}, ir.ParamTypes(sig))
 		p.Demand.Abstract(d, obj, callees)
 		pass.ExportObjectFact(obj, &Summary{

@@ -11,6 +11,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -32,21 +33,22 @@ func (c *Checker) withoutLevelTest(ig ignorer) string {
 		return "put the call under a test of V(2), which also hides it from those who ask only for info"
 	case query != nil || len(ig.need.When) > 0 && ir.All(ig.need.When, c.canWrite):
 		return ""
-	case takesAny(call.Signature(), ig.param):
+	case takesAny(call.Signature(), ig.param) && !c.mayFormatFirst(ig):
 		return "it has no level test, so pass a value whose String or LogValue method does the work, or add a level test"
 	}
 	return "it has no level test, so add one, or a variant that takes a func"
 }
 
-// levelQuery returns a function such as Enabled that stands beside a callee: on its receiver, or in its package. It may return nil.
+// levelQuery returns a function such as Enabled that stands beside a callee: on its receiver or first argument, or in its package.
+// It may return nil.
 func (c *Checker) levelQuery(call *ssa.CallCommon) *types.Func {
 	var beside []types.Object
-	if call.Signature().Recv() != nil {
-		recv := ir.Args(call)[0].Type()
-		if !types.IsInterface(recv) {
-			recv = types.NewPointer(ir.Deref(recv))
+	if args := ir.Args(call); len(args) > 0 {
+		logger := args[0].Type()
+		if !types.IsInterface(logger) {
+			logger = types.NewPointer(ir.Deref(logger))
 		}
-		for method := range types.NewMethodSet(recv).Methods() {
+		for method := range types.NewMethodSet(logger).Methods() {
 			beside = append(beside, method.Obj())
 		}
 	}
@@ -79,6 +81,11 @@ func (c *Checker) canWrite(e cond.Expr) bool {
 	return !e.Contains(func(part cond.Expr) bool {
 		return part.Op != cond.Const && part.Pkg != "" && part.Pkg != c.IR.Types.Path() && !token.IsExported(part.Name)
 	})
+}
+
+// mayFormatFirst reports whether a wrapper may call a String method whatever the level.
+func (c *Checker) mayFormatFirst(ig ignorer) bool {
+	return ig.call.Call.StaticCallee() != nil && ig.need.Printing == demand.Printing{} && c.Effects.Call(ig.call).Flags&effect.Formats != 0
 }
 
 // takesAny reports whether a parameter, the receiver first, takes values of every type, itself or as its elements.

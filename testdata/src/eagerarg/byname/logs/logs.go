@@ -1,11 +1,16 @@
 // Package logs has loggers of which no one path shows that they drop a message.
 package logs
 
-import "fmt"
+import (
+	"fmt"
+	"log"
+)
 
 var Debug = func(msg string) {}
 
 var Trace = func(msg string) { fmt.Println(msg) }
+
+var Tracef = log.Printf
 
 func Enable() { Debug = func(msg string) { fmt.Println(msg) } }
 
