@@ -151,3 +151,13 @@ func MayImplement(t types.Type, iface *types.Interface) bool {
 	}
 	return true
 }
+
+// PointersToDeclared returns a pointer to each type that a package declares at its top level, but for interfaces.
+func PointersToDeclared(pkg *types.Package) (list []types.Type) {
+	for _, name := range pkg.Scope().Names() {
+		if obj, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && !obj.IsAlias() && !types.IsInterface(obj.Type()) {
+			list = append(list, types.NewPointer(obj.Type()))
+		}
+	}
+	return list
+}

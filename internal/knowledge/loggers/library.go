@@ -61,6 +61,9 @@ type Doubt struct {
 	Via string
 }
 
+// OwnGuard stands for the Library in a doubt that the method asks of some type guards its method logs.
+func OwnGuard(typeName, logs, asks string) string { return typeName + "." + logs + " if " + asks }
+
 // Doubts has at most one doubt of each kind, so that it stays small as it goes up the imports.
 type Doubts []Doubt
 

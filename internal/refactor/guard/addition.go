@@ -6,6 +6,9 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/settings"
 )
@@ -49,14 +52,24 @@ func nameBeside(beside edit.Cursor, names []string, isMethod bool) (string, erro
 // A new method must not make a type fit an interface either, which a type assertion could tell.
 func isFree(beside edit.Cursor, name string, isMethod bool) bool {
 	for _, f := range beside.Prog.Files() {
-		if !isMethod && f.PkgPath() != beside.PkgPath() && !importsWithDot(f, beside.PkgPath()) {
-			continue
-		}
-		if wordsOf(f)[name] {
+		if wordsOf(f)[name] && minds(f, beside.PkgPath(), name, isMethod) {
 			return false
 		}
 	}
 	return beside.Prog.UnseenMention(beside.View, name) == ""
+}
+
+// minds reports whether a file that has a name could be affected by a new one like it in the given package.
+func minds(f *edit.File, path, name string, isMethod bool) bool {
+	if !isMethod {
+		return f.PkgPath() == path || importsWithDot(f, path)
+	}
+	for at, id := range f.Root().Idents() {
+		if _, isFunc := f.Info.Defs[id].(*types.Func); isFunc && id.Name == name && at.Edge() == edge.Field_Names {
+			return true
+		}
+	}
+	return ir.Dependency(f.View.Types, path) != nil
 }
 
 func importsWithDot(f *edit.File, path string) bool {

@@ -31,7 +31,7 @@ func (s *Solver) Doubts() (doubts loggers.Doubts) {
 			doubts = doubts.With(s.strayLogger(lib, home)...).With(s.bypass(lib, home)...)
 		}
 	}
-	return doubts
+	return doubts.With(s.dissents()...)
 }
 
 // answerers returns the functions that the guards of a library may run: methods

@@ -24,7 +24,7 @@ func (p *Planner) passStringer(program *edit.Program, s *callSite) (*edit.Change
 	if arg == nil || !p.printsItself(arg) {
 		return nil, errNotMine
 	}
-	verb, verdict := p.verbOf(arg, s)
+	verb, verdict := p.verbOf(program, arg, s)
 	if !callsString(verb) {
 		return nil, errNotMine
 	}
@@ -43,7 +43,7 @@ func (p *Planner) passLazily(program *edit.Program, s *callSite) (*edit.Change, 
 	if arg == nil {
 		return nil, errNotMine
 	}
-	verb, verdict := p.verbOf(arg, s)
+	verb, verdict := p.verbOf(program, arg, s)
 	if !strings.ContainsAny(verb, valueVerbs) {
 		return nil, errNotMine
 	}
@@ -69,8 +69,8 @@ func (p *Planner) mayPrintInside(arg ast.Expr, s *callSite, printed finding.Verd
 }
 
 // verbOf returns the verb by which fmt prints an argument, or "" if the callee may do more with it.
-func (p *Planner) verbOf(arg ast.Expr, s *callSite) (string, finding.Verdict) {
-	printing, verdict := p.printingOf(s)
+func (p *Planner) verbOf(program *edit.Program, arg ast.Expr, s *callSite) (string, finding.Verdict) {
+	printing, verdict := p.printingOf(program, s)
 	syntax := p.IR.ArgExprs(s.call.Common())
 	isSpread := s.expr.Ellipsis.IsValid() && arg == syntax[len(syntax)-1]
 	formatParam, hasFormat := printing.Format.Index()
@@ -88,11 +88,14 @@ func (p *Planner) verbOf(arg ast.Expr, s *callSite) (string, finding.Verdict) {
 }
 
 // printingOf returns how the callee prints the waste. Behind an interface, all the implementations in sight must agree.
-func (p *Planner) printingOf(s *callSite) (all demand.Printing, verdict finding.Verdict) {
+func (p *Planner) printingOf(program *edit.Program, s *callSite) (all demand.Printing, verdict finding.Verdict) {
 	if !s.call.Call.IsInvoke() {
 		return s.need.Printing, verdict
 	}
 	implementers, closed := p.implementers(s)
+	if !closed && p.implementersAround(program, s) != nil { // their summaries are not at hand
+		return all, verdict
+	}
 	for _, t := range implementers {
 		method := ir.Method(t, s.call.Call.Method.Pkg(), s.call.Call.Method.Name())
 		need := p.Demand.NeedOf(p.CallGraph.Declared(method), s.waste.Param)
