@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 	"github.com/lazyvet/lazyvet/internal/limits"
@@ -164,7 +165,11 @@ func (p *Package) importedEffects(callee callgraph.Callee) *effect.Effects {
 	if fn, ok := callee.Object.(*types.Func); ok && callee.Result == 0 && p.Demand.HasRole(fn, loggers.Field) {
 		return effect.Wrapping(fn)
 	}
-	return p.lookup(callee).Effects
+	e := p.lookup(callee).Effects
+	if e != nil && names.LikelyModule(callee.Object.Pkg().Path()) != names.LikelyModule(p.IR.Types.Path()) {
+		return e.FromAfar()
+	}
+	return e
 }
 
 var unknown = &Summary{Cost: cost.Unknown}

@@ -38,7 +38,7 @@ func (c *Checker) Assuming(try func()) (list []string) {
 func (c *Checker) Grant(verdict finding.Verdict) finding.Verdict {
 	fears := verdict.Fears()
 	if c.assumed == nil || fears == nil || !ir.All(fears, func(f finding.Fear) bool { return assumptions[f.Rule] != "" }) {
-		return verdict
+		return verdict.Gravest()
 	}
 	*c.assumed = append(*c.assumed, fears...)
 	return finding.Verdict{}

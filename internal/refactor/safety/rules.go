@@ -17,7 +17,7 @@ const (
 	earlierFailure finding.Rule = "may-fail-earlier"
 	crossesBarrier finding.Rule = "crosses-barrier"
 	resultVaries   finding.Rule = "result-may-vary"
-	otherBuild     finding.Rule = "other-build"
+	otherBuild     finding.Rule = "may-vary-by-build"
 	// UnseenLogger is the rule for a guard that is exact only if loggers out of sight behave.
 	UnseenLogger finding.Rule = "unseen-logger"
 	unanalyzed   finding.Rule = "not-analyzed"

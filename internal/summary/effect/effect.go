@@ -60,6 +60,8 @@ type Effects struct {
 	Calls Regions
 	// Printed is the same for the parameters that it has fmt print, or whose elements it has.
 	Printed Regions
+	// Usual are the regions that it writes to on an ordinary call, whatever the state. Acting counts as writing to Outer.
+	Usual Regions
 	// Returns says what each result points to, and Holds what the Fresh region holds.
 	Returns []Regions
 	Holds   Regions
@@ -136,6 +138,7 @@ func (e *Effects) Include(other *Effects) {
 	}
 	e.Calls |= other.Calls
 	e.Printed |= other.Printed
+	e.Usual |= other.Usual
 	e.Holds |= other.Holds
 	e.Keeps |= other.Keeps
 	e.KeepsIn |= other.KeepsIn
@@ -189,7 +192,9 @@ func addAccess(list []Access, a Access) []Access {
 }
 
 func equal(a, b *Effects) bool {
-	regions := func(e *Effects) [5]Regions { return [...]Regions{e.Calls, e.Printed, e.Holds, e.Keeps, e.KeepsIn} }
+	regions := func(e *Effects) [6]Regions {
+		return [...]Regions{e.Calls, e.Printed, e.Usual, e.Holds, e.Keeps, e.KeepsIn}
+	}
 	return a.Flags == b.Flags && regions(a) == regions(b) && slices.Equal(a.Returns, b.Returns) &&
 		slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) && slices.Equal(a.Memo, b.Memo)
 }

@@ -71,6 +71,9 @@ func (f *Frame) addToSummary(sum *Effects, instr ssa.Instruction) {
 	fills, dies := f.solver.fillsCache(instr), f.solver.dies(instr.Block())
 	if !fills && !dies {
 		f.addInstruction(sum, instr, Foreign)
+		if sum.Visible() && f.solver.isUsual(instr.Block()) {
+			sum.Usual |= f.usualWrites(instr) & Foreign &^ Lost
+		}
 		return
 	}
 	e := new(Effects)

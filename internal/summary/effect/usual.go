@@ -1,0 +1,77 @@
+package effect
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+)
+
+// This file serves the judging of another module's functions. Beneath one such as protojson.Marshal
+// lie registries, lazy set-up and warnings. Those are the module's own business, and depend on its
+// state. What a function is called for, as Pop or Send, it does on every ordinary call.
+
+// FromAfar returns e as code of another module sees it. If some of the effects are unknown anyway,
+// those that are not usual are only feared too.
+func (e *Effects) FromAfar() *Effects {
+	if e.Flags&Unknown == 0 || !e.Visible() {
+		return e
+	}
+	far := *e
+	far.Writes = slices.Clone(e.Writes)
+	for i, write := range far.Writes {
+		if write.In&^e.Usual != 0 {
+			far.Writes[i].In = write.In&e.Usual | Lost
+		}
+	}
+	if e.Usual&Outer == 0 {
+		far.Flags &^= Acts
+	}
+	return &far
+}
+
+// usualWrites returns the regions that an instruction writes to whenever it runs.
+func (f *Frame) usualWrites(instr ssa.Instruction) (regions Regions) {
+	switch v := instr.(type) {
+	case *ssa.Store, *ssa.MapUpdate, *ssa.Send, *ssa.Select, *ssa.Go, *ssa.UnOp:
+	case ssa.CallInstruction:
+		if ir.Builtin(v.Common()) != "" {
+			break
+		}
+		c := f.call(v)
+		// Of several callees, none need be the one.
+		if targets := f.solver.callGraph.Targets(v.Common()); len(targets.Callees) != 1 || len(c.runs) == 0 || c.runs[0].callee == nil {
+			return 0
+		}
+		if r := c.runs[0]; r.callee.Func != nil || r.callee.Object.Pkg() != nil && !stdlib.IsStd(r.callee.Object.Pkg().Path()) {
+			return f.translate(c, r, r.effects.Usual)
+		}
+	default:
+		return 0
+	}
+	e := f.Of(instr)
+	for _, write := range e.Writes {
+		regions |= write.In
+	}
+	if e.Flags&Acts != 0 {
+		regions |= Outer
+	}
+	return regions
+}
+
+// isUsual reports whether only loops, and exits that give nothing back, stand between a function's start and b.
+func (s *Solver) isUsual(b *ssa.BasicBlock) bool {
+	graph := s.pkg.Graph(b.Parent())
+	return ir.All(ir.Branches(b), func(branch ir.Branch) bool {
+		test := branch.If.Block()
+		other := test.Succs[0]
+		if branch.Taken {
+			other = test.Succs[1]
+		}
+		ret, returns := ir.Last(other).(*ssa.Return)
+		givesUp := returns && len(ret.Results) > 0 && ir.All(ir.Results(ret), func(v ssa.Value) bool { return isConst(v) || ir.IsError(v.Type()) })
+		return givesUp || s.dies(other) || graph.Loop(test) != nil && graph.Loop(test).Header == test
+	})
+}
