@@ -38,7 +38,7 @@ func (e *Estimator) entry(fn *ssa.Function, isEntry bool) (Heat, bool) {
 		return because(AfterFailure, "words an error")
 	case takes(fn, names.IsRequestType) && !names.IsConstructor(fn.Name()):
 		return handler(fn, "request"), true
-	case fn.Parent() == nil && names.IsLifecycle(fn.Name()):
+	case fn.Parent() == nil && names.IsLifecycle(fn.Name()), isFunc && names.IsConstructor(fn.Name()):
 		return because(SetUp, "is named for that")
 	case takes(fn, names.IsMessageType):
 		return handler(fn, "message"), true
