@@ -31,6 +31,8 @@ func TestLevelOf(t *testing.T) {
 		{"TraceContext", loggers.Trace, loggers.Trace},
 		{"debugError", loggers.Debug, loggers.Debug},
 		{"SetDebugPrefix", loggers.Debug, loggers.NoLevel},
+		{"LogDebug", loggers.Debug, loggers.Debug},
+		{"SaveTrace", loggers.Trace, loggers.NoLevel},
 		{"Information", loggers.NoLevel, loggers.NoLevel},
 		{"Printf", loggers.NoLevel, loggers.NoLevel},
 	} {

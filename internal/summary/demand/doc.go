@@ -37,6 +37,10 @@
 //   - Split: the call is two public steps, such as zap's Check and Write, and only the second takes the argument.
 //   - Shape: a hash of the code, by which Debug is matched with a twin that takes a func() string.
 //
+// Some messages are dropped though no one path shows it: by one of the implementations
+// of an interface, or by a filter further down. Such a parameter is Dropped, and counts
+// as Skipped at a call whose names give it a level. It has no guard of its own.
+//
 // The decider is the condition that gives the reason. An event is a receiver
 // that is nil or off if its level is disabled, as in log.Debug().Str(k, v). An
 // instruction matters if it has an effect that a guard must not skip or
