@@ -140,7 +140,7 @@ func (q *question) sayNoCall(u *workspace.Unit) error {
 			hint = fmt.Sprintf("; it is a part of the call that starts on line %d", start.Line)
 		}
 	}
-	_, err := fmt.Printf("%s:%d: there is no call on this line, and every check starts from a call%s\n", q.shown, q.line, hint)
+	_, err := fmt.Printf("%s:%d: there is no call on this line, and no other code that a check starts from%s\n", q.shown, q.line, hint)
 	return err
 }
 
@@ -160,12 +160,19 @@ func (q *question) explain(ctx context.Context, w *workspace.Workspace, u *works
 		index[span{call.Pos(), call.End()}] = len(list)
 		list = append(list, output.Explanation{Pos: w.Fset.Position(call.Pos()), Code: describe(call), Account: result.Account(call)})
 	}
+	addStatement := func(check string, at span) { // eagerlocal also starts from loops
+		if _, known := index[at]; !known && check == settings.EagerLocal && q.isOnLine(w.Fset, at.pos) {
+			index[at], list = len(list), append(list, output.Explanation{Pos: w.Fset.Position(at.pos), Code: "the statement"})
+		}
+	}
 	for _, s := range result.Silences {
+		addStatement(s.Check, span{s.Pos, s.End})
 		if i, ok := index[span{s.Pos, s.End}]; ok {
 			list[i].Silences = append(list[i].Silences, s)
 		}
 	}
 	for _, f := range result.Proposals {
+		addStatement(f.Check, span{f.Pos, f.End})
 		i, isCall := index[span{f.Pos, f.End}]
 		if !isCall && q.isOnLine(w.Fset, f.Pos) {
 			i, list = len(list), append(list, output.Explanation{Pos: w.Fset.Position(f.Pos), Code: "a comment"})

@@ -153,7 +153,12 @@ func (p *Package) FuncAt(n ast.Node) *ssa.Function {
 }
 
 // Within reports whether pos lies in n.
-func Within(pos token.Pos, n ast.Node) bool { return n.Pos() <= pos && pos < n.End() }
+func Within(pos token.Pos, n ast.Node) bool {
+	if run, ok := n.(Run); ok {
+		return slices.ContainsFunc(run, func(stmt ast.Stmt) bool { return Within(pos, stmt) })
+	}
+	return n.Pos() <= pos && pos < n.End()
+}
 
 // Pos returns a position for an instruction. One that the compiler added gets
 // the position of a neighbour.
@@ -190,10 +195,13 @@ func ownPos(instr ssa.Instruction) token.Pos {
 		}
 	case *ssa.UnOp:
 		if addr, ok := instr.X.(*ssa.IndexAddr); ok && !instr.Pos().IsValid() {
-			return addr.Pos()
+			return ownPos(addr)
 		}
 	case *ssa.Next:
 		return instr.Iter.Pos()
+	}
+	if isRangeElement(instr) {
+		return token.NoPos
 	}
 	return instr.Pos()
 }

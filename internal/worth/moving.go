@@ -25,9 +25,24 @@ const (
 	refusal       finding.Rule = "refusing-path"
 )
 
+// Needs returns the uses that need the value of work. In hot code, a line that is logged at a disabled level does not.
+func (j *Judge) Needs(work ssa.Instruction, uses []demand.Use) []demand.Use {
+	if j.Heat(work).Level != heat.Hot {
+		return uses
+	}
+	return slices.DeleteFunc(slices.Clone(uses), func(use demand.Use) bool {
+		call, ok := use.Instr.(*ssa.Call)
+		if !ok || use.Operand == nil {
+			return false
+		}
+		i := slices.Index(ir.Args(call.Common()), use.Operand)
+		return i >= 0 && j.Disabled(j.Demand.NeedAt(call, max(i, len(ir.Args(call.Common()))-1)))
+	})
+}
+
 // SavesEnough passes work of which enough is saved often enough. Work that is
 // not heavy, such as one Sprintf, passes only in hot code, or where it is nearly always skipped.
-func (j *Judge) SavesEnough(call *ssa.Call, work cost.Cost, uses []demand.Use) error {
+func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.Use) error {
 	places := j.placesFor(call, uses)
 	chance := j.Demand.SkipChance(call, places)
 	onlyOnFailure := len(places) == 1 && j.Paths.Paths(call.Parent()).Failing(places[0].Block())
@@ -45,7 +60,7 @@ func (j *Judge) SavesEnough(call *ssa.Call, work cost.Cost, uses []demand.Use) e
 }
 
 // isRareUse reports whether a use of work comes after a test of a log level, or a miss in a map.
-func (j *Judge) isRareUse(work *ssa.Call, use demand.Use) bool {
+func (j *Judge) isRareUse(work ssa.Instruction, use demand.Use) bool {
 	return slices.ContainsFunc(use.Branches(), func(branch ir.Branch) bool {
 		return j.IR.Graph(work.Parent()).Dominates(work, branch.If) && (j.IsLevelTest(branch) || isCacheMiss(branch))
 	})
@@ -62,7 +77,7 @@ func isCacheMiss(branch ir.Branch) bool {
 
 // placesFor returns the points to which the work could move: its first uses, or,
 // where one path has two of those, the point that comes before all of them.
-func (j *Judge) placesFor(work *ssa.Call, uses []demand.Use) []demand.Use {
+func (j *Judge) placesFor(work ssa.Instruction, uses []demand.Use) []demand.Use {
 	graph := j.IR.Graph(work.Parent())
 	var places []demand.Use
 	for _, use := range uses {
@@ -91,8 +106,11 @@ func (j *Judge) placesFor(work *ssa.Call, uses []demand.Use) []demand.Use {
 
 // NotValidating passes work unless it is the program's own, and may panic on
 // purpose. It may then stand early so as to check its input on every path.
-func (j *Judge) NotValidating(work *ssa.Call) error {
-	if cause, raises := j.Effects.Call(work).Cause(effect.Raises); raises && ir.Described(work.Common()) == nil {
+func (j *Judge) NotValidating(work ssa.Instruction) error {
+	if call, ok := work.(*ssa.Call); ok && ir.Described(call.Common()) != nil {
+		return nil
+	}
+	if cause, raises := j.Effects.Frame(work.Parent()).Of(work).Cause(effect.Raises); raises {
 		return validates.Because("it %s, so it may stand early to check its input", cause)
 	}
 	return nil
@@ -105,7 +123,7 @@ func (j *Judge) NotValidating(work *ssa.Call) error {
 //	v := build(key) // outside the lock on purpose
 //	c.mu.Lock()
 //	if old, ok := c.m[key]; ok { return old }
-func (j *Judge) NotDoubleChecked(work *ssa.Call, skip ssa.Instruction) error {
+func (j *Judge) NotDoubleChecked(work ssa.Instruction, skip ssa.Instruction) error {
 	graph := j.IR.Graph(work.Parent())
 	var before, after bool
 	for call := range ir.Calls(work.Parent()) {
@@ -122,7 +140,7 @@ func (j *Judge) NotDoubleChecked(work *ssa.Call, skip ssa.Instruction) error {
 
 // NotRefusing passes work unless the path that drops it logs why it gives up,
 // as a handler does that has no error to return.
-func (j *Judge) NotRefusing(work *ssa.Call, skip ssa.Instruction) error {
+func (j *Judge) NotRefusing(work ssa.Instruction, skip ssa.Instruction) error {
 	fn, branches := work.Parent(), ir.Branches(skip.Block())
 	if !ir.IsReturn(skip) || fn.Signature.Results().Len() > 0 || len(branches) == 0 {
 		return nil

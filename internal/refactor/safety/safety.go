@@ -76,6 +76,9 @@ func (c *Checker) Instructions(n ast.Node) ([]ssa.Instruction, error) {
 	if fn == nil || c.pkg.Skipped(fn) {
 		return nil, notAnalyzed.Err()
 	}
+	if run, ok := n.(ir.Run); ok {
+		return c.pkg.CodeOf(fn, run).Instrs, nil
+	}
 	code, ok := c.code[fn]
 	if !ok {
 		for instr := range ir.Instructions(fn) {
@@ -124,9 +127,8 @@ func (c *Checker) MayDrop(n ast.Node) finding.Verdict {
 }
 
 func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding.Verdict) {
-	for _, instr := range instrs {
-		e := c.Of(instr)
-		e.Writes = c.lastingWrites(n, instr, e.Writes)
+	for i, e := range c.Lasting(n, instrs) {
+		instr := instrs[i]
 		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(sameInAllBuilds(e.Flags)).And(c.unwatched(instr, e.Flags))
 		if own.Answer() != finding.Seen {
 			own = own.And(c.unrecovered(instr.Parent(), e))
@@ -196,7 +198,7 @@ func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
 		return notAnalyzed
 	}
 	var verdict finding.Verdict
-	if takesTime(readers) {
+	if _, isRun := moved.(ir.Run); isRun || takesTime(readers) {
 		verdict = c.noBarrier(slices.DeleteFunc(slices.Clone(others), c.boundsShortLock))
 	}
 	for _, other := range others {

@@ -20,6 +20,10 @@ type binding struct {
 	vars   []*types.Var // all that it sets
 	reused []*types.Var // those that it does not declare
 
+	// fills is set for a statement of a run. It has the variables that the run has declared so far, which it may all change.
+	fills []*types.Var
+	leads bool // only statements of its run come before it in its block
+
 	snapshots []edit.Snapshot // what it needs in order to run at any later time
 }
 
@@ -101,11 +105,29 @@ func (b *binding) checkReused(rest stretch) error {
 			pos := use.Pos()
 			return !isOverwritten(use) && !rest.holds(pos) && (pos >= b.Node().End() || b.MayRepeatWithin(v))
 		})
-		if readOutside || v.Kind() == types.ResultVar || addressTaken(b.Cursor, v) || b.capturedAnywhere(v) {
+		if readOutside || v.Kind() == types.ResultVar && b.mayReturnUnset(v, rest) || addressTaken(b.Cursor, v) || b.capturedAnywhere(v) {
 			return edit.StillNeeded.Because("%s is declared earlier, and may be read elsewhere", v.Name())
 		}
 	}
 	return nil
+}
+
+// mayReturnUnset reports whether the result v can be returned without its name, other than by a return in rest.
+// After a recover, it is returned as it stands.
+func (b *binding) mayReturnUnset(v *types.Var, rest stretch) bool {
+	fn, _ := b.EnclosingFunc()
+	for cur := range fn.Preorder((*ast.DeferStmt)(nil), (*ast.ReturnStmt)(nil)) {
+		if _, defers := cur.Node().(*ast.DeferStmt); defers || returnsUnnamed(cur, v) && !rest.holds(cur.Pos()) {
+			return true
+		}
+	}
+	return false
+}
+
+// returnsUnnamed reports whether s is a bare return of the function whose result is v.
+func returnsUnnamed(s edit.Cursor, v *types.Var) bool {
+	ret, ok := s.Node().(*ast.ReturnStmt)
+	return ok && len(ret.Results) == 0 && v.Kind() == types.ResultVar && !s.Captures(v)
 }
 
 func (b *binding) capturedAnywhere(v *types.Var) bool {

@@ -28,10 +28,13 @@ func (c Cargo) Statements() []edit.Cursor {
 	return list
 }
 
-// Values returns the expressions that the bindings evaluate, in order.
+// Values returns the expressions that the bindings evaluate, in order. A statement that only fills stands for its own.
 func (c Cargo) Values() []edit.Cursor {
 	var list []edit.Cursor
 	for _, b := range c {
+		if len(b.names) == 0 {
+			list = append(list, b.Cursor)
+		}
 		for _, value := range b.values {
 			list = append(list, b.Find(value))
 		}
@@ -49,6 +52,12 @@ func (c Cargo) UsesIn(list ...edit.Cursor) []edit.Cursor {
 				uses = append(uses, cur)
 			}
 		}
+		for ret := range s.Preorder((*ast.ReturnStmt)(nil)) {
+			returned := func(v *types.Var) bool { return returnsUnnamed(ret, v) }
+			if slices.ContainsFunc(c, func(b *binding) bool { return slices.ContainsFunc(b.vars, returned) }) {
+				uses = append(uses, ret)
+			}
+		}
 	}
 	return uses
 }
@@ -61,7 +70,7 @@ func (c Cargo) usedIn(list ...edit.Cursor) bool {
 func (c Cargo) neededBy(list stretch) Cargo {
 	var needed Cargo
 	for _, b := range slices.Backward(c) {
-		if (Cargo{b}).usedIn(list...) {
+		if (Cargo{b, {vars: b.fills}}).usedIn(list...) {
 			needed = append(Cargo{b}, needed...)
 			list = append(stretch{b.Cursor}, list...)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
 
@@ -42,6 +43,9 @@ func (k *sinker) crossValue(c Cargo, value, over edit.Cursor) error {
 	}
 	if over.Edge() == edge.CommClause_Comm {
 		over = over.Parent().Parent().Parent() // the channel operation of a clause is done by the select
+	}
+	if stmt, ok := value.Node().(ast.Stmt); ok {
+		return k.safety.MayCross(ir.Run{stmt}, over.Node()).Err()
 	}
 	return k.safety.MayCross(value.Node(), over.Node()).Err()
 }

@@ -27,6 +27,7 @@ const (
 	beforeOperand                    // before the operand at of the && in an if's condition
 	asOperand                        // in the place of its only use, at, which is the right operand of && or ||
 	asDefault                        // in a new else or default of the statement at, whose branches all overwrite it
+	aroundLoop                       // in a new if round the loop at, which tests that it will run
 )
 
 // landAt refuses unless the code of l compiles at its new place, and means the same there.
@@ -44,7 +45,7 @@ func (k *sinker) landAt(l landing) ([]landing, error) {
 		}
 		// A new variable that nothing mentions there becomes _, if := still declares another.
 		for _, v := range b.vars {
-			if l.cargo.declares(v) && !l.reads(i, v) && (len(b.reused) > 0 || len(l.usesAfter(i, v)) > 0) {
+			if l.cargo.declares(v) && !l.reads(i, v) && (len(b.reused) > 0 || b.fills != nil || len(l.usesAfter(i, v)) > 0) {
 				return nil, edit.UnusedVariable.Because("%s would be unused at %s", v.Name(), b.Prog.Where(pos))
 			}
 		}
@@ -72,7 +73,7 @@ func (l landing) reads(i int, v *types.Var) bool {
 
 // scope returns the scope in which l declares its variables, or nil if that is a new one.
 func (l landing) scope() *types.Scope {
-	if l.kind == beforeOperand || l.kind == asOperand || l.at.Edge() == edge.IfStmt_Else {
+	if l.kind == beforeOperand || l.kind == asOperand || l.kind == aroundLoop || l.at.Edge() == edge.IfStmt_Else {
 		return nil
 	}
 	return l.at.ScopeAround()

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/ast/edge"
 
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
@@ -125,7 +126,7 @@ func (k *sinker) enter(c Cargo, s edit.Cursor, rest stretch) ([]landing, error) 
 	}
 	switch s.Node().(type) {
 	case *ast.ForStmt, *ast.RangeStmt:
-		return nil, edit.NoGain.Because("%s is used in the loop at %s", c[0], s.Where())
+		return k.enterLoop(c, s, rest)
 	}
 	if body, ok := k.soleThunk(c, s); ok && !c.usedIn(rest...) {
 		landings, _, err := k.settle(c, statementsOf(body))
@@ -143,6 +144,32 @@ func (k *sinker) enter(c Cargo, s edit.Cursor, rest stretch) ([]landing, error) 
 		return nil, fmt.Errorf("%s needs it at %s, and cannot move: %w", derived, s.Where(), err)
 	}
 	return k.improve(append(slices.Clip(c), derived), rest)
+}
+
+// enterLoop puts c, and a loop over errors that alone needs it, under a test that there are some.
+func (k *sinker) enterLoop(c Cargo, s edit.Cursor, rest stretch) ([]landing, error) {
+	loop, ok := s.Node().(*ast.RangeStmt)
+	if !ok || !s.IsListed() || !isErrorList(s.Find(loop.X)) || c.usedIn(rest...) || c.usedIn(s.Find(loop.X)) || isTested(s, loop.X) {
+		return nil, edit.NoGain.Because("%s is used in the loop at %s", c[0], s.Where())
+	}
+	if s.Lookup("len", s.Pos()) != types.Universe.Lookup("len") {
+		return nil, clash(s, "len", s.Pos())
+	}
+	return k.landAt(landing{cargo: c, kind: aroundLoop, at: s, readers: stretch{s}})
+}
+
+func isErrorList(s edit.Cursor) bool {
+	list, ok := s.Type().Underlying().(*types.Slice)
+	return ok && ir.IsError(list.Elem()) && s.IsSettledLocal()
+}
+
+// isTested reports whether the if round a statement is about the list.
+func isTested(s edit.Cursor, list ast.Expr) bool {
+	if s.Parent().Edge() != edge.IfStmt_Body {
+		return false
+	}
+	test := s.Parent().Parent()
+	return len(test.Find(test.Node().(*ast.IfStmt).Cond).UsesOf(s.Find(list).LocalVar())) > 0
 }
 
 // asOperand lands c at the end of `return a && c`, which no statement can be put into.
@@ -265,7 +292,7 @@ func (k *sinker) share(c Cargo, s edit.Cursor, rest stretch) ([]landing, error) 
 	switch {
 	case !improved:
 		return nil, errNoBetter
-	case len(all) > limits.CopiesOfMovedStatement:
+	case len(all) > limits.CopiesOfMovedStatement, len(all) > 1 && c[0].fills != nil:
 		return nil, edit.HardToRead.Because("it would have to be repeated in %d places", len(all))
 	}
 	return all, nil

@@ -52,7 +52,7 @@ func lift(ed *edit.Editor, b *binding, takesSnapshots bool) {
 		return
 	}
 	lines := b.WholeLines(b.WithComments())
-	if prev, ok := b.Prev(); snapshots == "" && (!ok || prev.Edge() != b.Edge()) {
+	if prev, ok := b.Prev(); snapshots == "" && (!ok || prev.Edge() != b.Edge() || b.leads) {
 		lines.To = skipBlankLine(b.File, lines.To) // no block should start with one
 	}
 	ed.Replace(lines, "")
@@ -76,6 +76,10 @@ func put(ed *edit.Editor, l landing, written Cargo) {
 	case l.kind == beforeOperand:
 		ed.Replace(edit.Between(l.at.Parent().Node().(*ast.BinaryExpr).X.End(), at.Pos()), " {\n"+text.String()+"if ")
 		ed.Insert(l.readers[1].Node().End(), "\n}")
+	case l.kind == aroundLoop:
+		lines := l.at.WithComments()
+		ed.Insert(lines.From, "if len("+l.at.Text(at.(*ast.RangeStmt).X)+") > 0 {\n"+text.String())
+		ed.Insert(lines.To, "\n}")
 	case l.kind == asDefault:
 		putDefault(ed, l, text.String())
 	case l.at.Edge() == edge.IfStmt_Else:
@@ -127,6 +131,9 @@ func bindingText(ed *edit.Editor, l landing, i int, again bool) string {
 func bindingParts(ed *edit.Editor, l landing, i int) (string, edit.Span) {
 	b := l.cargo[i]
 	whole := b.WithComments()
+	if b.fills != nil {
+		return "", whole
+	}
 	if b.isInit() {
 		whole = edit.Between(b.Pos(), b.Node().End())
 	}

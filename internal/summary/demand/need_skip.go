@@ -2,11 +2,15 @@ package demand
 
 import (
 	"cmp"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 )
+
+// An Origin is where a value comes from: a parameter, or the instruction that computes it or starts to.
+type Origin interface{ Parent() *ssa.Function }
 
 // FindSkip looks for an ordinary path that starts where v is defined, passes no
 // certain use, and ends where the function returns or v is defined again. It
@@ -15,14 +19,14 @@ import (
 // A path on which a loop runs zero times does not count. For a phi, from is the
 // block that control came from. With wholeLoops, entering a loop that holds a
 // use counts as a use.
-func (s *Solver) FindSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) ssa.Instruction {
+func (s *Solver) FindSkip(v Origin, from *ssa.BasicBlock, uses []Use, wholeLoops bool) ssa.Instruction {
 	return s.findSkip(v, from, uses, wholeLoops).end
 }
 
 // SkipChance estimates how many of the ordinary paths are such as [Solver.FindSkip]
 // finds, if each test goes either way equally often. Loops and conditions with
 // a use in them count as wholes.
-func (s *Solver) SkipChance(v ssa.Value, uses []Use) float64 {
+func (s *Solver) SkipChance(v Origin, uses []Use) float64 {
 	return s.findSkip(v, nil, uses, true).chance
 }
 
@@ -33,7 +37,7 @@ type skip struct {
 	known  bool // false while the block is being searched, and if all its paths lead back
 }
 
-func (s *Solver) findSkip(v ssa.Value, from *ssa.BasicBlock, uses []Use, wholeLoops bool) skip {
+func (s *Solver) findSkip(v Origin, from *ssa.BasicBlock, uses []Use, wholeLoops bool) skip {
 	fn := v.Parent()
 	search := &skipSearch{
 		Solver: s, value: v, graph: s.Pkg.Graph(fn), start: fn.Blocks[0],
@@ -84,7 +88,7 @@ func average[Way any](ways []Way, search func(Way) skip) skip {
 
 type skipSearch struct {
 	*Solver
-	value     ssa.Value
+	value     Origin
 	graph     *ir.Graph
 	start     *ssa.BasicBlock
 	redefines bool
@@ -115,6 +119,9 @@ func (s *skipSearch) mark(use Use, wholeLoops bool) {
 		s.used[b.Idom()] = true
 	}
 	for loop := s.graph.Loop(use.Block()); wholeLoops && loop != nil && !loop.Contains(s.start); loop = loop.Parent {
+		if overErrors(loop.Header) {
+			break
+		}
 		s.used[loop.Header] = true
 	}
 }
@@ -155,8 +162,14 @@ func (s *skipSearch) from(state skipState) skip {
 func (s *skipSearch) along(state skipState, succ *ssa.BasicBlock) skip {
 	b := state.block
 	switch {
+	case overErrors(b):
+		if succ == b.Succs[0] {
+			return skip{}
+		}
 	case !s.Paths.Paths(b.Parent()).Ordinary(b, succ) || s.runsZeroTimes(state, succ) || !s.assumed.allows(b, succ):
 		return skip{}
+	}
+	switch {
 	case s.usedEdges[edge{b, succ}]:
 		return skip{known: true}
 	case s.redefines && succ == s.start:
@@ -201,4 +214,28 @@ func (s *skipSearch) runsZeroTimes(state skipState, succ *ssa.BasicBlock) bool {
 
 func isRestOfCondition(b *ssa.BasicBlock) bool {
 	return ir.IsRightOperand(b) || ir.InLogicalValue(b) || ir.IsNextCase(b) && is[*ssa.If](ir.Last(b))
+}
+
+// overErrors reports whether b is the test of a range over a list of errors, which is
+// empty unless something has failed. That does not hold once its length has been tested.
+func overErrors(b *ssa.BasicBlock) bool {
+	if !ir.IsIndexLoopTest(b) {
+		return false
+	}
+	errs := measured(ir.Last(b).(*ssa.If).Cond.(*ssa.BinOp).Y)
+	if errs == nil || ir.Elem(errs.Type()) == nil || !ir.IsError(ir.Elem(errs.Type())) {
+		return false
+	}
+	return !slices.ContainsFunc(ir.Branches(b), func(branch ir.Branch) bool {
+		test, ok := branch.If.Cond.(*ssa.BinOp)
+		return ok && (test.X == errs || measured(test.X) == errs)
+	})
+}
+
+// measured returns x for len(x), or nil.
+func measured(v ssa.Value) ssa.Value {
+	if call, ok := v.(*ssa.Call); ok && ir.Builtin(call.Common()) == "len" {
+		return call.Call.Args[0]
+	}
+	return nil
 }

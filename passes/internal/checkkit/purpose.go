@@ -26,7 +26,7 @@ const (
 //	page := render()
 //	if time.Now().After(deadline) { return "" } // the test covers the rendering
 //	mu.Lock()                                   // which is kept out of the lock
-func (p *Package) NotOnPurpose(work *ssa.Call, uses demand.Uses) error {
+func (p *Package) NotOnPurpose(work ssa.Instruction, uses demand.Uses) error {
 	for instr := range p.between(work, uses.List) {
 		call, ok := instr.(*ssa.Call)
 		switch {
@@ -58,7 +58,7 @@ func (p *Package) decidesUnder(lock *ssa.Call, uses demand.Uses) bool {
 }
 
 // notTimed passes work unless a path that does not need it has a reading of the clock on both sides.
-func (p *Package) notTimed(work *ssa.Call, uses []demand.Use) error {
+func (p *Package) notTimed(work ssa.Instruction, uses []demand.Use) error {
 	graph, needs := p.IR.Graph(work.Parent()), firstUses(work, uses)
 	var started, stopped bool
 	for call := range ir.Calls(work.Parent()) {

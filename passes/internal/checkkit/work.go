@@ -119,8 +119,13 @@ const snapshot finding.Rule = "snapshot"
 // MayMove passes work, as a part of expr, that could as well be done where its value is first needed.
 // It does not stand where it does on purpose, and its inputs stay the same.
 func (p *Package) MayMove(w Work, expr ast.Expr, uses demand.Uses) error {
-	readers, err := p.Safety.Instructions(expr)
-	if err = cmp.Or(err, p.NotOnPurpose(w.Call.Call, uses)); err != nil {
+	return p.MayMoveFrom(w.Call.Call, expr, uses)
+}
+
+// MayMoveFrom is like MayMove, for any code, whose work begins at start.
+func (p *Package) MayMoveFrom(start ssa.Instruction, code ast.Node, uses demand.Uses) error {
+	readers, err := p.Safety.Instructions(code)
+	if err = cmp.Or(err, p.NotOnPurpose(start, uses)); err != nil {
 		return err
 	}
 	for _, reader := range readers {
@@ -129,7 +134,7 @@ func (p *Package) MayMove(w Work, expr ast.Expr, uses demand.Uses) error {
 			return snapshot.Because("it %s, so its value belongs to this moment", cause)
 		}
 	}
-	for other := range p.between(w.Call.Call, uses.List) {
+	for other := range p.between(start, uses.List) {
 		if slices.Contains(readers, other) {
 			continue
 		}
@@ -143,7 +148,7 @@ func (p *Package) MayMove(w Work, expr ast.Expr, uses demand.Uses) error {
 }
 
 // between yields the instructions that can run after work, and before the first use of its value.
-func (p *Package) between(work *ssa.Call, uses []demand.Use) iter.Seq[ssa.Instruction] {
+func (p *Package) between(work ssa.Instruction, uses []demand.Use) iter.Seq[ssa.Instruction] {
 	graph, barriers := p.IR.Graph(work.Parent()), firstUses(work, uses)
 	return func(yield func(ssa.Instruction) bool) {
 		for other := range ir.Instructions(work.Parent()) {
@@ -160,7 +165,7 @@ func (p *Package) between(work *ssa.Call, uses []demand.Use) iter.Seq[ssa.Instru
 }
 
 // firstUses returns the instructions past which the value of work has been needed, or is made anew.
-func firstUses(work *ssa.Call, uses []demand.Use) []ssa.Instruction {
+func firstUses(work ssa.Instruction, uses []demand.Use) []ssa.Instruction {
 	list := []ssa.Instruction{work}
 	for _, use := range uses {
 		if use.From == nil {

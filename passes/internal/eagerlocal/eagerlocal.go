@@ -2,6 +2,7 @@
 package eagerlocal
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"go/ast"
@@ -13,10 +14,12 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 	"github.com/lazyvet/lazyvet/internal/settings"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
@@ -29,55 +32,131 @@ var Page string
 // A Checker checks one package.
 type Checker struct{ *checkkit.Package }
 
-const (
-	notDeclared  finding.Rule = "not-declared"
-	alwaysNeeded finding.Rule = "always-needed"
-)
+const alwaysNeeded finding.Rule = "always-needed"
 
 // Check finds work that is bound to a local which an ordinary path never reads.
 func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
+	w.Cost = c.withChain(w)
 	sieve, call := c.SiftWorthwhile(w), w.Call.Call
 	if sieve.Done() {
 		return nil, sieve.Err()
 	}
 	whole := c.Whole(w.Call, func(*ssa.Call) bool { return true })
 	bound := enclosingLiteral(whole)
-	names := checkkit.Declared(bound)
+	name := c.boundName(bound)
 	switch {
-	case names == nil && bound.ParentEdgeKind() == edge.AssignStmt_Rhs:
-		return nil, sieve.Misfit(notDeclared.Because("its value is assigned, and the check looks only at declarations"))
-	case names == nil:
-		return nil, sieve.Misfit(finding.OtherKind.Because("its value declares no local variable"))
-	}
-	uses, expr := c.Demand.Uses(call, demand.Locally), bound.Node().(ast.Expr)
-	switch {
-	case len(uses.List) == 0:
-		return nil, sieve.Misfit(checkkit.ErrUnused)
-	case uses.Skip == nil && c.IR.IsInitializer(call.Parent()):
+	case name == "":
+		return nil, sieve.Misfit(finding.OtherKind.Because("its value is not that of a local variable"))
+	case c.IR.IsInitializer(call.Parent()):
 		return nil, finding.OtherKind.Because("it initializes a package variable")
-	case uses.Skip == nil:
-		return nil, sieve.Misfit(alwaysNeeded.Because(
-			"every ordinary path needs %s; a path that fails, or a loop that runs zero times, does not count", names[0].Name))
 	}
-	sieve.Try(func() error { return c.Worth.NotValidating(call) })
-	sieve.Try(func() error { return c.Worth.SavesEnough(call, w.Cost, uses.List) })
-	sieve.Try(func() error { return c.Worth.NotDoubleChecked(call, uses.Skip) })
-	sieve.Try(func() error { return c.Worth.NotRefusing(call, uses.Skip) })
-	sieve.Try(func() error { return c.MayMove(w, expr, uses) })
-	if err := sieve.Err(); err != nil {
+	expr := bound.Node().(ast.Expr)
+	uses, err := c.sift(sieve, local{name, expr, call, w.Cost}, c.Demand.Uses(call, demand.Locally).List)
+	if err != nil {
 		return nil, err
 	}
-	end, path := c.PathEnd(uses.Skip)
-	f := w.Finding(settings.EagerLocal, fmt.Sprintf("%s, but %s is never read on the path that %s; compute it where it is needed",
-		c.Describe(w), names[0].Name, path))
+	f := w.Finding(settings.EagerLocal, c.Describe(w))
+	c.explain(f, name, uses)
 	f.Subject = whole.Node()
-	f.Flow = []analysis.RelatedInformation{
-		finding.Step(end, "this path does not need %s", names[0].Name),
-		finding.Step(c.IR.Pos(uses.List[0].Instr), "it is needed here"),
-	}
 	f.DropsPanic = c.Safety.MayPanic(expr)
 	f.Fix = func(p *edit.Program) (*edit.Change, error) { return sink.Move(p, expr, c.Safety) }
 	return f, nil
+}
+
+// A local is a variable with the work that gives it its value.
+type local struct {
+	name  string
+	code  ast.Node        // an expression, or a run of statements
+	start ssa.Instruction // where the work begins
+	cost  cost.Cost
+}
+
+// sift returns the uses that need a local, if it is worth a finding.
+func (c *Checker) sift(sieve *checkkit.Sieve, l local, all []demand.Use) (demand.Uses, error) {
+	uses := demand.Uses{List: c.Worth.Needs(l.start, all)}
+	switch {
+	case len(all) == 0:
+		return uses, sieve.Misfit(checkkit.ErrUnused)
+	case len(uses.List) == 0:
+		return uses, sieve.Misfit(finding.OtherKind.Because("%s serves only disabled logging, which is for eagerarg to judge", l.name))
+	}
+	if uses.Skip = c.Demand.FindSkip(l.start, nil, uses.List, true); uses.Skip == nil {
+		return uses, sieve.Misfit(alwaysNeeded.Because(
+			"every ordinary path needs %s; a path that fails, or a loop that runs zero times, does not count", l.name))
+	}
+	sieve.Try(func() error { return c.notValidating(l) })
+	sieve.Try(func() error { return c.Worth.SavesEnough(l.start, l.cost, uses.List) })
+	sieve.Try(func() error { return c.Worth.NotDoubleChecked(l.start, uses.Skip) })
+	sieve.Try(func() error { return c.Worth.NotRefusing(l.start, uses.Skip) })
+	sieve.Try(func() error { return c.MayMoveFrom(l.start, l.code, uses) })
+	return uses, sieve.Err()
+}
+
+func (c *Checker) notValidating(l local) error {
+	if _, isRun := l.code.(ir.Run); !isRun {
+		return c.Worth.NotValidating(l.start)
+	}
+	instrs, err := c.Safety.Instructions(l.code)
+	for _, instr := range instrs {
+		err = cmp.Or(err, c.Worth.NotValidating(instr))
+	}
+	return err
+}
+
+// explain completes a finding, whose message says what is costly.
+func (c *Checker) explain(f *refactor.Proposal, name string, uses demand.Uses) {
+	end, path := c.PathEnd(uses.Skip)
+	f.Message += fmt.Sprintf(", but %s is never read on the path that %s; compute it where it is needed", name, path)
+	f.Flow = []analysis.RelatedInformation{
+		finding.Step(end, "this path does not need %s", name),
+		finding.Step(c.IR.Pos(uses.List[0].Instr), "it is needed here"),
+	}
+}
+
+// withChain returns the cost of work. The last call of a chain, such as log.With().Str(k, v).Logger(), stands for all of it.
+func (c *Checker) withChain(w checkkit.Work) cost.Cost {
+	method, ok := w.Expr.Fun.(*ast.SelectorExpr)
+	if !ok || !is[*ast.CallExpr](method.X) || c.boundName(w.Cursor) == "" {
+		return w.Cost
+	}
+	var total cost.Cost
+	instrs, _ := c.Safety.Instructions(w.Expr)
+	for _, instr := range instrs {
+		if call, ok := instr.(*ssa.Call); ok && !c.Demand.StandsForValue(call) {
+			return w.Cost
+		}
+		total = total.Plus(c.Costs.Instruction(instr))
+	}
+	total.Why = cmp.Or(total.Why, "is a chain of calls that allocate")
+	return total
+}
+
+// boundName names the first local that a statement declares or assigns with the value at cur, or returns "".
+func (c *Checker) boundName(cur inspector.Cursor) string {
+	if names := checkkit.Declared(cur); names != nil {
+		return names[0].Name
+	}
+	kind, i := cur.ParentEdge()
+	if kind != edge.AssignStmt_Rhs {
+		return ""
+	}
+	assign := cur.Parent().Node().(*ast.AssignStmt)
+	targets := assign.Lhs
+	if len(assign.Rhs) > 1 {
+		targets = targets[i : i+1]
+	}
+	name := ""
+	for _, target := range targets {
+		id, ok := target.(*ast.Ident)
+		switch {
+		case edit.IsBlank(target):
+		case !ok || assign.Tok != token.ASSIGN || !edit.IsLocal(c.IR.Info.Uses[id]):
+			return ""
+		default:
+			name = cmp.Or(name, id.Name)
+		}
+	}
+	return name
 }
 
 // enclosingLiteral returns the outermost composite literal that cur is a field or element of, or cur.

@@ -55,14 +55,16 @@ func first[Candidate any](
 // checkWork runs the checks for work that is done too early.
 func (r *runner) checkWork(funcs []*ssa.Function) {
 	arguments := eagerarg.New(r.Package)
+	locals := &eagerlocal.Checker{Package: r.Package}
 	steps := []step[checkkit.Work]{
 		{settings.MissingDelay, (&missingdelay.Checker{Package: r.Package}).Check},
 		{settings.EagerArg, arguments.Check},
-		{settings.EagerLocal, (&eagerlocal.Checker{Package: r.Package}).Check},
+		{settings.EagerLocal, locals.Check},
 	}
 	take := func(f *refactor.Proposal) bool { r.add(f); return true }
 	for _, fn := range funcs {
 		r.IR.Try(fn, func() {
+			earlier := len(r.found)
 			for _, call := range r.Calls(fn) {
 				w, err := r.WorkOf(call)
 				if err == nil {
@@ -74,6 +76,7 @@ func (r *runner) checkWork(funcs []*ssa.Function) {
 				}
 			}
 			r.checkFields(fn, arguments)
+			r.checkRuns(locals, fn, r.found[earlier:])
 		})
 	}
 	r.dropWrappers()
@@ -94,6 +97,22 @@ func (r *runner) checkFields(fn *ssa.Function, arguments *eagerarg.Checker) {
 		if f, err := arguments.CheckFields(fields); err != nil {
 			r.silence(settings.EagerArg, call.Expr, err)
 		} else {
+			r.add(f)
+		}
+	}
+}
+
+// checkRuns checks the runs of statements in fn, but for those that one of its findings is about already.
+func (r *runner) checkRuns(locals *eagerlocal.Checker, fn *ssa.Function, found []refactor.Proposal) {
+	for _, run := range locals.Runs(fn) {
+		f, at, err := locals.CheckRun(run)
+		covered := slices.IndexFunc(found, func(other refactor.Proposal) bool { return run.Covers(other.Finding) })
+		switch {
+		case err != nil:
+			r.silence(settings.EagerLocal, at, err)
+		case covered >= 0:
+			r.giveWay(settings.EagerLocal, at, found[covered].Check)
+		default:
 			r.add(f)
 		}
 	}
