@@ -18,6 +18,7 @@ type landing struct {
 	readers        stretch // the code that sees these copies of the variables
 	takesSnapshots bool    // the bindings rely on their snapshots
 	inThunk        bool
+	test           func(*edit.Editor) string
 }
 
 type landingKind int
@@ -27,7 +28,7 @@ const (
 	beforeOperand                    // before the operand at of the && in an if's condition
 	asOperand                        // in the place of its only use, at, which is the right operand of && or ||
 	asDefault                        // in a new else or default of the statement at, whose branches all overwrite it
-	aroundLoop                       // in a new if round the loop at, which tests that it will run
+	underTest                        // in a new if round the statement at, under the landing's own test
 )
 
 // landAt refuses unless the code of l compiles at its new place, and means the same there.
@@ -73,7 +74,7 @@ func (l landing) reads(i int, v *types.Var) bool {
 
 // scope returns the scope in which l declares its variables, or nil if that is a new one.
 func (l landing) scope() *types.Scope {
-	if l.kind == beforeOperand || l.kind == asOperand || l.kind == aroundLoop || l.at.Edge() == edge.IfStmt_Else {
+	if l.kind == beforeOperand || l.kind == asOperand || l.kind == underTest || l.at.Edge() == edge.IfStmt_Else {
 		return nil
 	}
 	return l.at.ScopeAround()

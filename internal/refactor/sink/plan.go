@@ -155,7 +155,8 @@ func (k *sinker) enterLoop(c Cargo, s edit.Cursor, rest stretch) ([]landing, err
 	if s.Lookup("len", s.Pos()) != types.Universe.Lookup("len") {
 		return nil, clash(s, "len", s.Pos())
 	}
-	return k.landAt(landing{cargo: c, kind: aroundLoop, at: s, readers: stretch{s}})
+	test := func(*edit.Editor) string { return "len(" + s.Text(loop.X) + ") > 0" }
+	return k.landAt(landing{cargo: c, kind: underTest, at: s, readers: stretch{s}, test: test})
 }
 
 func isErrorList(s edit.Cursor) bool {

@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -12,6 +13,17 @@ import (
 // MoveRun is like [Move], for statements of one block that declare some locals and fill them.
 // They must set no other variable, write only to memory that they make, and have no way out but their end.
 func MoveRun(p *edit.Program, run ir.Run, s edit.Safety) (*edit.Change, error) {
+	return MoveRunPast(p, run, Aside{}, s)
+}
+
+// An Aside is a later statement of a run's block that does nothing unless a test passes, and leaves the run's locals as they are.
+type Aside struct {
+	Stmt ast.Stmt
+	Test func(*edit.Editor) string
+}
+
+// MoveRunPast is like [MoveRun], but first puts the aside under its test, with a copy of the run for itself.
+func MoveRunPast(p *edit.Program, run ir.Run, aside Aside, s edit.Safety) (*edit.Change, error) {
 	first, err := p.Locate(run[0])
 	if err != nil {
 		return nil, err
@@ -27,6 +39,12 @@ func MoveRun(p *edit.Program, run ir.Run, s edit.Safety) (*edit.Change, error) {
 	if err := s.MayDrop(run).Err(); err != nil {
 		return nil, err
 	}
+	var copies []landing
+	if aside.Stmt != nil {
+		if copies, rest, err = k.passAside(c, aside, rest); err != nil {
+			return nil, err
+		}
+	}
 	if k.origin = c[0]; !c.usedIn(rest...) {
 		return nil, errNoBetter
 	}
@@ -34,7 +52,24 @@ func MoveRun(p *edit.Program, run ir.Run, s edit.Safety) (*edit.Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	return land(p, c[0], landings)
+	return land(p, c[0], append(landings, copies...))
+}
+
+// passAside lands a copy of c at the aside, and returns what follows that in list.
+func (k *sinker) passAside(c Cargo, aside Aside, list stretch) (copies []landing, rest stretch, err error) {
+	for i, s := range list {
+		if err := cmp.Or(gotoFree(s), k.crossStmt(c, s)); err != nil {
+			return nil, nil, err
+		}
+		if s.Node() == aside.Stmt {
+			copies, err = k.landAt(landing{cargo: c, kind: underTest, at: s, readers: stretch{s}, test: aside.Test})
+			return copies, list[i+1:], err
+		}
+		if c.usedIn(s) {
+			return nil, nil, NeededAt(c.UsesIn(s)[0])
+		}
+	}
+	return nil, nil, errNoBetter
 }
 
 // load gathers the run from the start of list, past the statements between its own, and returns what follows it.

@@ -76,9 +76,9 @@ func put(ed *edit.Editor, l landing, written Cargo) {
 	case l.kind == beforeOperand:
 		ed.Replace(edit.Between(l.at.Parent().Node().(*ast.BinaryExpr).X.End(), at.Pos()), " {\n"+text.String()+"if ")
 		ed.Insert(l.readers[1].Node().End(), "\n}")
-	case l.kind == aroundLoop:
+	case l.kind == underTest:
 		lines := l.at.WithComments()
-		ed.Insert(lines.From, "if len("+l.at.Text(at.(*ast.RangeStmt).X)+") > 0 {\n"+text.String())
+		ed.Insert(lines.From, "if "+l.test(ed)+" {\n"+text.String())
 		ed.Insert(lines.To, "\n}")
 	case l.kind == asDefault:
 		putDefault(ed, l, text.String())

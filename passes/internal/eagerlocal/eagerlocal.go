@@ -17,6 +17,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
+	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 	"github.com/lazyvet/lazyvet/internal/settings"
 	"github.com/lazyvet/lazyvet/internal/summary/cost"
@@ -30,7 +31,11 @@ import (
 var Page string
 
 // A Checker checks one package.
-type Checker struct{ *checkkit.Package }
+type Checker struct {
+	*checkkit.Package
+	// ParentsTest returns the test of a log call's level, asked of the logger from which the call's own is made.
+	ParentsTest func(*edit.Program, *ssa.Call) (guard.Test, error)
+}
 
 const alwaysNeeded finding.Rule = "always-needed"
 
@@ -51,7 +56,8 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 		return nil, finding.OtherKind.Because("it initializes a package variable")
 	}
 	expr := bound.Node().(ast.Expr)
-	uses, err := c.sift(sieve, local{name, expr, call, w.Cost}, c.Demand.Uses(call, demand.Locally).List)
+	all := c.Demand.Uses(call, demand.Locally).List
+	uses, err := c.sift(sieve, local{name, expr, call, w.Cost}, all)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +65,13 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	c.explain(f, name, uses)
 	f.Subject = whole.Node()
 	f.DropsPanic = c.Safety.MayPanic(expr)
-	f.Fix = func(p *edit.Program) (*edit.Change, error) { return sink.Move(p, expr, c.Safety) }
+	f.Fix = func(p *edit.Program) (*edit.Change, error) {
+		change, err := sink.Move(p, expr, c.Safety)
+		if line, ok := c.soleDebugLine(all, uses.List); ok && err != nil {
+			return c.movePastDebugLine(p, bound.Parent(), line)
+		}
+		return change, err
+	}
 	return f, nil
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/lazyvet/lazyvet/passes/internal/cheapthunk"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 	"github.com/lazyvet/lazyvet/passes/internal/eagerarg"
+	"github.com/lazyvet/lazyvet/passes/internal/eagerarg/plan"
 	"github.com/lazyvet/lazyvet/passes/internal/eagerlocal"
 	"github.com/lazyvet/lazyvet/passes/internal/earlyforce"
 	"github.com/lazyvet/lazyvet/passes/internal/missingdelay"
@@ -55,7 +56,7 @@ func first[Candidate any](
 // checkWork runs the checks for work that is done too early.
 func (r *runner) checkWork(funcs []*ssa.Function) {
 	arguments := eagerarg.New(r.Package)
-	locals := &eagerlocal.Checker{Package: r.Package}
+	locals := &eagerlocal.Checker{Package: r.Package, ParentsTest: plan.NewPlanner(r.Package).ParentsTest}
 	steps := []step[checkkit.Work]{
 		{settings.MissingDelay, (&missingdelay.Checker{Package: r.Package}).Check},
 		{settings.EagerArg, arguments.Check},

@@ -49,7 +49,7 @@ func (p *Planner) chains(s *callSite) []*chain {
 	}
 	c := s.alone()
 	p.addEvents(c)
-	if longer := p.withLinks(c); longer != nil {
+	if longer := p.withLinks(c, p.receiverOf); longer != nil {
 		return []*chain{longer, c}
 	}
 	return []*chain{c}
@@ -151,10 +151,10 @@ func (p *Planner) idleUnder(guard []cond.Expr, s *callSite) (demand.Need, bool) 
 
 // withLinks returns c with the calls such as With that make its logger, and the
 // guard in terms of the logger that they start from. It is nil if there are none.
-func (p *Planner) withLinks(c *chain) *chain {
+func (p *Planner) withLinks(c *chain, makerOf func(*callSite) *callSite) *chain {
 	longer := &chain{links: c.links, own: c.own, guard: c.guard, values: c.values, trust: c.trust}
 	for {
-		inner := p.receiverOf(longer.links[0])
+		inner := makerOf(longer.links[0])
 		if inner == nil {
 			break
 		}
