@@ -41,11 +41,20 @@ func (p *Package) CodeOf(fn *ssa.Function, run Run) (code Code) {
 	return code
 }
 
-// mayLieIn takes in a load that has no position, so that no read is missed.
+// mayLieIn takes in the load of an element that has no position, so that no read is missed.
 func (p *Package) mayLieIn(instr ssa.Instruction, run Run) bool {
 	pos := p.Pos(instr)
-	_, loads := instr.(*ssa.UnOp)
-	return Within(pos, run) || loads && !pos.IsValid()
+	if store, ok := instr.(*ssa.Store); ok && !pos.IsValid() && IsLoopState(store.Addr) {
+		pos = p.Pos(store.Addr.(*ssa.Alloc))
+	}
+	load, loads := instr.(*ssa.UnOp)
+	return Within(pos, run) || loads && !pos.IsValid() && IsElement(load.X)
+}
+
+// IsLoopState recognizes the variable in which a loop over a function notes how it has ended. It is not in the source.
+func IsLoopState(v ssa.Value) bool {
+	variable, ok := v.(*ssa.Alloc)
+	return ok && !variable.Pos().IsValid()
 }
 
 func (l *Loop) liesIn(run Run) bool {

@@ -51,12 +51,22 @@ func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.
 		return seldomSkipped.Because("wherever it could stand, only about %.0f%% of the ordinary paths would skip it", 100*chance)
 	case chance < limits.ChanceOfOneTest && !work.Share(limits.ShareForTwoTests).Heavy():
 		return tooLight.Because("it is skipped only if two tests agree, and is too light for that")
-	case work.Heavy() || onlyOnFailure || j.Heat(call).Level == heat.Hot:
+	case work.Heavy() || onlyOnFailure:
+		return nil
+	case slices.ContainsFunc(uses, isDefault):
+		return tooLight.Because("it is a default that is not heavy, and a default is mostly kept")
+	case j.Heat(call).Level == heat.Hot:
 		return nil
 	case !ir.All(uses, func(use demand.Use) bool { return j.isRareUse(call, use) }):
 		return tooLight.Because("it is neither heavy nor hot, and the test that skips it is no log level, cache hit or failure")
 	}
 	return nil
+}
+
+// isDefault reports whether a use is the join past a branch that gives the variable another value.
+func isDefault(use demand.Use) bool {
+	join, ok := use.Instr.(*ssa.Phi)
+	return ok && !ir.InLogicalValue(join.Block())
 }
 
 // isRareUse reports whether a use of work comes after a test of a log level, or a miss in a map.

@@ -102,10 +102,7 @@ func findsEmpty(branch ir.Branch) (empty, ok bool) {
 }
 
 func returnsAtOnce(b *ssa.BasicBlock) bool {
-	return ir.IsReturn(ir.Last(b)) && !slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
-		_, calls := instr.(*ssa.Call)
-		return calls
-	})
+	return ir.IsReturn(ir.Last(b)) && !calls(b)
 }
 
 // turnsOf returns how often a loop goes round, and the work that it does besides its body.
@@ -119,10 +116,33 @@ func turnsOf(loop *ir.Loop, paths *ordinary.Paths) (n, overhead float64) {
 			return bound, 2 * operation * bound
 		}
 	}
+	if onlyUnwraps(loop) {
+		return 1, light
+	}
 	if ordinaryExits(loop, paths) > 1 {
 		return turns, search
 	}
 	return turns, scan
+}
+
+// onlyUnwraps recognizes a loop that calls nothing, and goes on with what a type assertion gives. There is seldom more than one wrapper.
+func onlyUnwraps(loop *ir.Loop) bool {
+	isAsserted := func(v ssa.Value) bool {
+		result, ok := v.(*ssa.Extract)
+		if ok {
+			_, ok = result.Tuple.(*ssa.TypeAssert)
+		}
+		return ok
+	}
+	current, ok := loop.Header.Instrs[0].(*ssa.Phi)
+	return ok && !ir.IsLoopTest(loop.Header) && slices.ContainsFunc(current.Edges, isAsserted) && !slices.ContainsFunc(loop.Blocks, calls)
+}
+
+func calls(b *ssa.BasicBlock) bool {
+	return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
+		_, calls := instr.(*ssa.Call)
+		return calls
+	})
 }
 
 func ordinaryExits(loop *ir.Loop, paths *ordinary.Paths) (n int) {

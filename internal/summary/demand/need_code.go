@@ -32,15 +32,9 @@ func (s *Solver) UsesAfter(code ir.Code) []Use {
 		}
 	}
 	for _, instr := range code.Instrs {
-		if v, ok := instr.(ssa.Value); ok && !isLoopState(v) && !isLoopState(ir.Loaded(v)) {
+		if v, ok := instr.(ssa.Value); ok && !ir.IsLoopState(v) && !ir.IsLoopState(ir.Loaded(v)) {
 			follow(v)
 		}
 	}
 	return slices.DeleteFunc(t.list, func(use Use) bool { return inside[use.Instr] })
-}
-
-// isLoopState recognizes the variable in which a loop over a function notes how it has ended. It is not in the source.
-func isLoopState(v ssa.Value) bool {
-	variable, ok := v.(*ssa.Alloc)
-	return ok && !variable.Pos().IsValid()
 }

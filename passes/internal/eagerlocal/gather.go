@@ -67,19 +67,20 @@ func (c *Checker) runsIn(fn *ssa.Function, stmts []ast.Stmt) (runs []Run) {
 		if declared = append(declared, s.declares...); s.leaves {
 			lastExit = s.Stmt
 		}
-		touchesLocal := len(s.assigns) > 0 || s.mentionsAny(declared)
-		if !s.mayFill() || !touchesLocal || slices.Contains(last.parts, s) || !slices.ContainsFunc(stmts[i+1:], mayDecide) {
+		if !s.mayFill() || !s.mentionsAny(declared) || slices.Contains(last.parts, s) || !slices.ContainsFunc(stmts[i+1:], mayDecide) {
 			continue
 		}
 		run := c.joined(Run{fn: fn, lastExit: lastExit}, s, list[:i])
-		if len(run.locals()) == 0 {
+		if !run.declaresAll() {
 			continue
 		}
 		if run.spoiler = c.Unneeded(run.statements()); run.spoiler == nil {
 			run = c.extended(run, list, i+1)
 			last = run
 		}
-		runs = append(runs, run)
+		if slices.ContainsFunc(stmts, func(test ast.Stmt) bool { return test.Pos() > run.statements().End() && mayDecide(test) }) {
+			runs = append(runs, run)
+		}
 	}
 	return runs
 }
@@ -112,7 +113,7 @@ func (c *Checker) extended(run Run, list []*statement, next int) Run {
 			break
 		}
 		longer := c.joined(run, s, list[:i])
-		if c.Unneeded(longer.statements()) != nil {
+		if !longer.declaresAll() || c.Unneeded(longer.statements()) != nil {
 			break
 		}
 		run = longer
@@ -131,10 +132,17 @@ func (r Run) statements() (list ir.Run) {
 	return list
 }
 
-// locals returns the variables that the run declares or assigns.
+// locals returns the variables that the run declares.
 func (r Run) locals() (vars []*types.Var) {
 	for _, s := range r.parts {
-		vars = slices.Concat(vars, s.declares, s.assigns)
+		vars = append(vars, s.declares...)
 	}
 	return vars
+}
+
+// declaresAll reports whether the run has locals, and assigns no others. Those would carry its work into other code.
+func (r Run) declaresAll() bool {
+	locals := r.locals()
+	isOwn := func(v *types.Var) bool { return slices.Contains(locals, v) }
+	return len(locals) > 0 && ir.All(r.parts, func(s *statement) bool { return ir.All(s.assigns, isOwn) })
 }

@@ -22,7 +22,7 @@ func Builder(items []string, fresh bool) string {
 	return b.String()
 }
 
-func Sorted(m map[string]int, calls *int, wanted bool) {
+func Sorted(m map[string]int, wanted bool) {
 	keys := make([]string, 0, len(m))
 	fmt.Print()
 	for key := range m { // want "eagerlocal"
@@ -81,7 +81,7 @@ func OverFunction(m map[string]int, quiet bool) []string {
 }
 
 func IntoResult(words []string, quiet bool) (upper []string) {
-	for _, word := range words { // want "eagerlocal.*no fix: upper is declared earlier"
+	for _, word := range words {
 		upper = append(upper, strings.ToUpper(word))
 	}
 	if quiet {
@@ -188,6 +188,46 @@ func EditsTheLast(rows [][]string) (n int) {
 		last = cells
 	}
 	return len(strings.Join(last, ""))
+}
+
+func GrowsEachTurn(words []string) (text string) {
+	for i, word := range words {
+		text += fmt.Sprintf("%q", word)
+		if i > 0 {
+			text += fmt.Sprint(i)
+		}
+	}
+	return text
+}
+
+func LightDefault(ids []int) {
+	for _, id := range ids {
+		name := fmt.Sprint("#", id)
+		if id < 0 {
+			name = "none"
+		}
+		fmt.Println(name)
+	}
+}
+
+type wrapper struct{ inner any }
+
+func (w *wrapper) core() *wrapper {
+	for {
+		inner, ok := w.inner.(*wrapper)
+		if !ok {
+			return w
+		}
+		w = inner
+	}
+}
+
+func OnlyUnwraps(w *wrapper, quiet bool) any {
+	core := w.core()
+	if quiet {
+		return nil
+	}
+	return core.inner
 }
 
 func trail(steps []int) (text string) {
