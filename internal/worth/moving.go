@@ -53,7 +53,7 @@ func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.
 		return tooLight.Because("it is skipped only if two tests agree, and is too light for that")
 	case work.Heavy() || onlyOnFailure:
 		return nil
-	case slices.ContainsFunc(uses, isDefault):
+	case slices.ContainsFunc(uses, func(use demand.Use) bool { return isDefault(call, use) }):
 		return tooLight.Because("it is a default that is not heavy, and a default is mostly kept")
 	case j.Heat(call).Level == heat.Hot:
 		return nil
@@ -63,10 +63,11 @@ func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.
 	return nil
 }
 
-// isDefault reports whether a use is the join past a branch that gives the variable another value.
-func isDefault(use demand.Use) bool {
+// isDefault reports whether a use of work is the join past a branch that gives its variable another value.
+func isDefault(work ssa.Instruction, use demand.Use) bool {
 	join, ok := use.Instr.(*ssa.Phi)
-	return ok && !ir.InLogicalValue(join.Block())
+	value, _ := use.Operand.(ssa.Instruction)
+	return ok && value == work && !ir.InLogicalValue(join.Block())
 }
 
 // isRareUse reports whether a use of work comes after a test of a log level, or a miss in a map.
