@@ -43,7 +43,7 @@ func (j *Judge) Needs(work ssa.Instruction, uses []demand.Use) []demand.Use {
 // SavesEnough passes work of which enough is saved often enough. Work that is
 // not heavy, such as one Sprintf, passes only in hot code, or where it is nearly always skipped.
 func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.Use) error {
-	places := j.placesFor(call, uses)
+	places := j.PlacesFor(call, uses)
 	chance := j.Demand.SkipChance(call, places)
 	onlyOnFailure := len(places) == 1 && j.Paths.Paths(call.Parent()).Failing(places[0].Block())
 	switch {
@@ -86,9 +86,9 @@ func isCacheMiss(branch ir.Branch) bool {
 	return ok && !branch.Taken
 }
 
-// placesFor returns the points to which the work could move: its first uses, or,
+// PlacesFor returns the points to which the work could move: its first uses, or,
 // where one path has two of those, the point that comes before all of them.
-func (j *Judge) placesFor(work ssa.Instruction, uses []demand.Use) []demand.Use {
+func (j *Judge) PlacesFor(work ssa.Instruction, uses []demand.Use) []demand.Use {
 	graph := j.IR.Graph(work.Parent())
 	var places []demand.Use
 	for _, use := range uses {

@@ -12,13 +12,13 @@ import (
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
-// Unneeded passes a run of statements that is likely to do nothing but set locals, and fill what it makes.
-func (p *Package) Unneeded(run ir.Run) error {
-	instrs, err := p.Safety.Instructions(run)
+// Unneeded passes a run of statements, or an expression, that is likely to do nothing but set locals, and fill what it makes.
+func (p *Package) Unneeded(code ast.Node) error {
+	instrs, err := p.Safety.Instructions(code)
 	if err != nil {
 		return err
 	}
-	for i, e := range p.Safety.Lasting(run, instrs) {
+	for i, e := range p.Safety.Lasting(code, instrs) {
 		verdict := safety.Unneeded(e, effect.Cause.String).Gravest()
 		call, isCall := instrs[i].(*ssa.Call)
 		isHarmless := isCall && (p.Effects.Call(call).Flags&effect.Unknown == 0 || len(ir.Users(call)) > 0 && p.Demand.StandsForValue(call))

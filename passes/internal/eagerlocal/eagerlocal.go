@@ -41,8 +41,10 @@ const alwaysNeeded finding.Rule = "always-needed"
 
 // Check finds work that is bound to a local which an ordinary path never reads.
 func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
-	w.Cost = c.withChain(w)
 	sieve, call := c.SiftWorthwhile(w), w.Call.Call
+	if chain, total, ok := c.chainOf(w); ok {
+		w.Cost, sieve = total, c.SiftRun(chain, total, call, w.Expr)
+	}
 	if sieve.Done() {
 		return nil, sieve.Err()
 	}
@@ -100,7 +102,10 @@ func (c *Checker) sift(sieve *checkkit.Sieve, l local, all []demand.Use) (demand
 	sieve.Try(func() error { return c.Worth.SavesEnough(l.start, l.cost, uses.List) })
 	sieve.Try(func() error { return c.Worth.NotDoubleChecked(l.start, uses.Skip) })
 	sieve.Try(func() error { return c.Worth.NotRefusing(l.start, uses.Skip) })
-	sieve.Try(func() error { return c.MayMoveFrom(l.start, l.code, uses) })
+	sieve.Try(func() error { return c.NotOnPurpose(l.start, uses) })
+	sieve.Try(func() error {
+		return c.MayMoveFrom(l.start, l.code, demand.Uses{List: c.Worth.PlacesFor(l.start, uses.List), Skip: uses.Skip})
+	})
 	return uses, sieve.Err()
 }
 
@@ -123,24 +128,6 @@ func (c *Checker) explain(f *refactor.Proposal, name string, uses demand.Uses) {
 		finding.Step(end, "this path does not need %s", name),
 		finding.Step(c.IR.Pos(uses.List[0].Instr), "it is needed here"),
 	}
-}
-
-// withChain returns the cost of work. The last call of a chain, such as log.With().Str(k, v).Logger(), stands for all of it.
-func (c *Checker) withChain(w checkkit.Work) cost.Cost {
-	method, ok := w.Expr.Fun.(*ast.SelectorExpr)
-	if !ok || !is[*ast.CallExpr](method.X) || c.boundName(w.Cursor) == "" {
-		return w.Cost
-	}
-	var total cost.Cost
-	instrs, _ := c.Safety.Instructions(w.Expr)
-	for _, instr := range instrs {
-		if call, ok := instr.(*ssa.Call); ok && !c.Demand.StandsForValue(call) {
-			return w.Cost
-		}
-		total = total.Plus(c.Costs.Instruction(instr))
-	}
-	total.Why = cmp.Or(total.Why, "is a chain of calls that allocate")
-	return total
 }
 
 // boundName names the first local that a statement declares or assigns with the value at cur, or returns "".
