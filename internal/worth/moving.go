@@ -46,7 +46,11 @@ func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.
 	places := j.PlacesFor(call, uses)
 	chance := j.Demand.SkipChance(call, places)
 	onlyOnFailure := len(places) == 1 && j.Paths.Paths(call.Parent()).Failing(places[0].Block())
+	loop := j.IR.Graph(call.Parent()).Loop(call.Block())
+	followsLoop := func(use demand.Use) bool { return use.From != nil && loop.Contains(use.From) && !loop.Contains(use.Instr.Block()) }
 	switch {
+	case loop != nil && ir.All(uses, followsLoop):
+		return seldomSkipped.Because("the value of the loop's last turn is kept, and no place in the loop tells which that is")
 	case chance < limits.ChanceOfTwoTests:
 		return seldomSkipped.Because("wherever it could stand, only about %.0f%% of the ordinary paths would skip it", 100*chance)
 	case chance < limits.ChanceOfOneTest && !work.Share(limits.ShareForTwoTests).Heavy():

@@ -102,7 +102,6 @@ func (c *Checker) sift(sieve *checkkit.Sieve, l local, all []demand.Use) (demand
 	sieve.Try(func() error { return c.Worth.SavesEnough(l.start, l.cost, uses.List) })
 	sieve.Try(func() error { return c.Worth.NotDoubleChecked(l.start, uses.Skip) })
 	sieve.Try(func() error { return c.Worth.NotRefusing(l.start, uses.Skip) })
-	sieve.Try(func() error { return c.NotOnPurpose(l.start, uses) })
 	sieve.Try(func() error {
 		return c.MayMoveFrom(l.start, l.code, demand.Uses{List: c.Worth.PlacesFor(l.start, uses.List), Skip: uses.Skip})
 	})

@@ -260,3 +260,11 @@ func ReturnedBare(steps []int, quiet bool) (text string) {
 	}
 	return text + "."
 }
+
+func KeepsTheLast(steps []int, n int) (last string) {
+	for i := range n {
+		steps[0] = i
+		last = trail(steps)
+	}
+	return last
+}
