@@ -1,6 +1,7 @@
 package guard
 
 import (
+	"cmp"
 	"errors"
 	"go/ast"
 	"go/constant"
@@ -9,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 )
 
@@ -45,8 +47,15 @@ func (m model) write(x Code) string {
 	case sourceCode:
 		return m.source(x.source)
 	case memberCode:
-		if c, ok := x.pkg.Scope().Lookup(x.name).(*types.Const); ok {
-			return m.declare(types.NewConst(token.NoPos, m.pkg, m.next(), c.Type(), c.Val()))
+		// The code may have been planned in another build, whose types are not those of the operands here.
+		pkg := cmp.Or(ir.Dependency(m.at.View.Types, x.pkg.Path()), x.pkg)
+		switch obj := pkg.Scope().Lookup(x.name).(type) {
+		case nil:
+			return m.variable(nil)
+		case *types.Const:
+			return m.declare(types.NewConst(token.NoPos, m.pkg, m.next(), obj.Type(), obj.Val()))
+		case *types.Var, *types.Func:
+			return m.variable(obj.Type())
 		}
 	case selectCode:
 		return parts[0] + "." + x.name

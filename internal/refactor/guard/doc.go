@@ -15,7 +15,8 @@
 //	}
 //
 // [Choose] does the like for a call whose results are used. If the call has to
-// be made in any case, [Withhold], [PassFunc] and [PassStringer] mend the one argument.
+// be made in any case, [Withhold], [PassFunc], [PassStringer], [PassThunk] and [PassLazyText]
+// mend the one argument, and [TakeFunc] the callee too. A [LevelTest] or a [Hook] gives a test to a logger that has none.
 //
 // New code is type-checked before it is written, and [Test.Guards] knows it again afterwards.
 //
