@@ -14,14 +14,15 @@ import (
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
-// takeFunc lets a function of the package compute the text that it seldom needs, if all its callers waste that:
+// takeFunc lets a function of the package compute the text that only its failures need, if all its callers waste that:
 //
 //	func (s stop) validate(where func() string) error
 //
 // Text can be computed twice with no harm, as it has no identity.
 func (p *Planner) takeFunc(program *edit.Program, s *callSite) (*edit.Change, error) {
 	callee := ir.StaticObject(s.call.Common())
-	if callee == nil || callee.Exported() || p.CallsImported(s.call) || s.isVariadic() {
+	wordsFailures := s.need.Reason == demand.Diagnosis || s.need.Reason == demand.Assertion
+	if !wordsFailures || callee == nil || callee.Exported() || p.CallsImported(s.call) || s.isVariadic() {
 		return nil, errNotMine
 	}
 	fn := p.CallGraph.Declared(callee).Func
