@@ -200,13 +200,14 @@ func (c *Checker) declares(store *ssa.Store) bool {
 // value of type t, nor tell it from an equal copy.
 func (c *Checker) IsReadOnly(t types.Type) bool {
 	isReadOnly := func(v *types.Var) bool { return c.IsReadOnly(v.Type()) }
+	isPlain := func(t types.Type) bool { return !c.effects.HasPointers(t) && !c.effects.HasIdentity(t) }
 	switch u := t.Underlying().(type) {
 	case *types.Tuple:
 		return ir.All(slices.Collect(u.Variables()), isReadOnly)
 	case *types.Struct:
-		return !c.effects.HasPointers(t) || ir.All(slices.Collect(u.Fields()), isReadOnly)
+		return isPlain(t) || ir.All(slices.Collect(u.Fields()), isReadOnly)
 	case *types.Slice, *types.Map:
-		return !c.effects.HasPointers(ir.Elem(t)) && !slices.ContainsFunc(c.effects.Behind(t), c.MayChange)
+		return isPlain(ir.Elem(t)) && !slices.ContainsFunc(c.effects.Behind(t), c.MayChange)
 	}
-	return ir.IsError(t) || !c.effects.HasPointers(t)
+	return ir.IsError(t) || isPlain(t)
 }

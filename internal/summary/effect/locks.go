@@ -1,35 +1,73 @@
 package effect
 
 import (
+	"slices"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
-// outweighed returns Unlocks if the function can return with more locks than it
-// had, and Locks if with fewer. The other flag then stands alone.
-func (f *Frame) outweighed() Flags {
-	held := map[*ssa.BasicBlock]int{f.fn.Blocks[0]: 0}
+// A lockStep takes a lock, or releases one.
+type lockStep struct {
+	takes bool
+	// owner is the lock, or what a helper is given first. It is zero if there is no such thing.
+	owner ir.Ref
+}
+
+func (s lockStep) undoes(other lockStep) bool {
+	unknown := s.owner.Root == nil || other.owner.Root == nil
+	return s.takes != other.takes && (unknown || s.owner.Within(other.owner) || other.owner.Within(s.owner))
+}
+
+// balanceLocks leaves Locks alone in a summary if the function can return with a lock
+// that it did not have, and Unlocks if without one that it had. One that does both acts.
+func (f *Frame) balanceLocks(sum *Effects) {
+	unmatched := map[*ssa.BasicBlock][]lockStep{f.fn.Blocks[0]: nil}
 	for _, b := range f.solver.pkg.Graph(f.fn).Order() {
-		n, reached := held[b]
+		steps, reached := unmatched[b]
+		if !reached {
+			continue
+		}
 		for _, instr := range b.Instrs {
 			if call, ok := instr.(ssa.CallInstruction); ok {
-				n += f.locksTakenBy(call)
+				steps = f.withStepOf(call, steps)
 			}
 		}
-		switch returns := reached && ir.IsReturn(ir.Last(b)); {
-		case returns && n > 0:
-			return Unlocks
-		case returns && n < 0:
-			return Locks
+		if ir.IsReturn(ir.Last(b)) && len(steps) > 0 {
+			switch takes := steps[0].takes; {
+			case slices.ContainsFunc(steps, func(s lockStep) bool { return s.takes != takes }):
+				sum.note(Acts, "takes one lock and releases another")
+				sum.Flags &^= Unlocks
+			case takes:
+				sum.Flags &^= Unlocks
+			default:
+				sum.Flags &^= Locks
+			}
+			return
 		}
 		for _, succ := range b.Succs {
-			if _, known := held[succ]; reached && !known {
-				held[succ] = n
+			if _, known := unmatched[succ]; !known {
+				unmatched[succ] = steps
 			}
 		}
 	}
-	return 0
+}
+
+// withStepOf returns the steps that are unmatched after a call.
+func (f *Frame) withStepOf(call ssa.CallInstruction, steps []lockStep) []lockStep {
+	taken := f.locksTakenBy(call)
+	if taken == 0 {
+		return steps
+	}
+	step := lockStep{takes: taken > 0}
+	if args := ir.Args(call.Common()); len(args) > 0 {
+		step.owner = f.solver.pkg.OriginOf(args[0])
+	}
+	if i := slices.IndexFunc(steps, step.undoes); i >= 0 {
+		return slices.Concat(steps[:i], steps[i+1:])
+	}
+	return append(slices.Clip(steps), step)
 }
 
 func (f *Frame) locksTakenBy(instr ssa.CallInstruction) int {

@@ -165,7 +165,7 @@ func (s *Solver) infer(fn *ssa.Function) *Effects {
 	}
 	f.addKeeps(sum)
 	if sum.Flags&(Locks|Unlocks) == Locks|Unlocks {
-		sum.Flags &^= f.outweighed()
+		f.balanceLocks(sum)
 	}
 	if f.keepsSnapshot {
 		for _, read := range sum.Reads {
@@ -221,6 +221,28 @@ func (s *Solver) IsMutable(t types.Type) bool {
 		return slices.ContainsFunc(slices.Collect(tuple.Variables()), isMutable)
 	}
 	return !ir.IsError(t) && s.HasPointers(t)
+}
+
+// HasIdentity reports whether a value of type t can be told from an equal copy: by a change
+// to what it points to, or by comparing a pointer, even one to something that never changes.
+func (s *Solver) HasIdentity(t types.Type) bool {
+	var parts iter.Seq[*types.Var]
+	switch u := t.Underlying().(type) {
+	case *types.Pointer:
+		return true
+	case *types.Array:
+		return s.IsMutable(t) || s.HasIdentity(u.Elem())
+	case *types.Tuple:
+		parts = u.Variables()
+	case *types.Struct:
+		if stdlib.TypeHas(t, stdlib.Immutable) {
+			return false
+		}
+		parts = u.Fields()
+	default:
+		return s.IsMutable(t)
+	}
+	return s.IsMutable(t) || slices.ContainsFunc(slices.Collect(parts), func(part *types.Var) bool { return s.HasIdentity(part.Type()) })
 }
 
 // Parts yields the places that a pointer, a slice or a map of type t leads to directly, however many they are.

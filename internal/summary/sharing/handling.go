@@ -74,7 +74,7 @@ func (h *handlingWalk) note(handling Handling) { h.worst = max(h.worst, handling
 func (h *handlingWalk) follow(v ssa.Value) {
 	h.followError(v)
 	_, iterator := v.(*ssa.Range)
-	if h.seen[v] || !iterator && !h.Effects.IsMutable(v.Type()) {
+	if h.seen[v] || !iterator && !h.Effects.HasIdentity(v.Type()) {
 		return
 	}
 	h.seen[v] = true
@@ -218,7 +218,7 @@ func (h *handlingWalk) visitCall(v ssa.Value, call *ssa.Call) {
 	case "append", "copy":
 		if args[0] == v {
 			h.note(Changed)
-		} else if elem := ir.Elem(v.Type()); elem == nil || h.Effects.IsMutable(elem) {
+		} else if elem := ir.Elem(v.Type()); elem == nil || h.Effects.HasIdentity(elem) {
 			h.note(LetGo)
 		}
 		return
@@ -249,15 +249,15 @@ func (h *handlingWalk) visitArgument(call *ssa.Call, callee callgraph.Callee, i 
 	case slices.ContainsFunc(e.Writes, func(write effect.Access) bool { return write.In&regions != 0 }):
 		h.note(Changed)
 	case e.Flags&effect.Unknown != 0 || e.Keeps&regions != 0, mayCompare(call.Common(), callee, i),
-		e.Calls != 0 && h.holdsMutable(ir.Args(call.Common())[i].Type()):
+		e.Calls != 0 && h.holdsIdentity(ir.Args(call.Common())[i].Type()):
 		h.note(LetGo)
 	case e.Holds&regions != 0 || slices.ContainsFunc(e.Returns, func(r effect.Regions) bool { return r&regions != 0 }):
 		h.follow(call)
 	}
 }
 
-// holdsMutable reports whether a callback that is given the parts of a value of type t could change anything.
-func (h *handlingWalk) holdsMutable(t types.Type) bool {
+// holdsIdentity reports whether a callback that is given the parts of a value of type t could change or compare anything.
+func (h *handlingWalk) holdsIdentity(t types.Type) bool {
 	_, isSlice := ir.Underlying(t).(*types.Slice)
-	return !isSlice || h.Effects.IsMutable(ir.Elem(t))
+	return !isSlice || h.Effects.HasIdentity(ir.Elem(t))
 }
