@@ -220,6 +220,9 @@ func (d *discarder) finish() (*edit.Change, error) {
 			}
 		}
 	}
+	for i := 0; i < len(d.gone); i++ {
+		d.removeIfEmptied(d.gone[i].Parent())
+	}
 	message := "Remove the thunk"
 	if len(d.dead.List) > 0 {
 		message += fmt.Sprintf(", and %s", &d.dead)
@@ -263,12 +266,34 @@ func (d *discarder) removeOrphan(s edit.Cursor, v *types.Var) {
 	if assign, ok := name.Parent().Node().(*ast.AssignStmt); ok && d.tidyHeader(name.Parent(), assign) {
 		return
 	}
-	d.ed.Replace(name.Node(), "_")
+	if assign, ok := name.Parent().Node().(*ast.AssignStmt); ok && isOptionalOK(assign, name.Node()) {
+		d.ed.Replace(edit.Between(assign.Lhs[0].End(), name.Node().End()), "")
+	} else {
+		d.ed.Replace(name.Node(), "_")
+	}
 	declaresNothing := func(e ast.Expr) bool {
 		return edit.IsBlank(e) || name.Info.Defs[e.(*ast.Ident)] == nil || d.isGone(name.Parent().Find(e))
 	}
 	if assign, ok := name.Parent().Node().(*ast.AssignStmt); ok && edit.Every(assign.Lhs, declaresNothing) {
 		d.ed.Replace(edit.Between(assign.TokPos, assign.TokPos+2), "=")
+	}
+}
+
+// isOptionalOK reports whether name is the ok of v, ok := m[k] or <-c, which mean the same without it.
+func isOptionalOK(assign *ast.AssignStmt, name ast.Node) bool {
+	switch ast.Unparen(assign.Rhs[0]).(type) {
+	case *ast.IndexExpr, *ast.UnaryExpr:
+		return len(assign.Rhs) == 1 && len(assign.Lhs) == 2 && assign.Lhs[1] == name
+	}
+	return false
+}
+
+// removeIfEmptied removes a bare block that has nothing left in it.
+func (d *discarder) removeIfEmptied(at edit.Cursor) {
+	block, ok := at.Node().(*ast.BlockStmt)
+	if ok && at.IsListed() && !d.isGone(at) && len(at.Comments(block)) == 0 &&
+		edit.Every(block.List, func(stmt ast.Stmt) bool { return slices.Contains(d.gone, at.Find(stmt)) }) {
+		d.removeStatement(at)
 	}
 }
 
