@@ -395,7 +395,7 @@ func (h hazardFinder) inCallee(call ssa.CallInstruction, fn *ssa.Function) *haza
 		}
 		at = instr
 		if found := inner.at(instr); found != nil {
-			if fn.Parent() == nil {
+			if fn.Parent() == nil && call.Pos().IsValid() { // no call of an init function is written
 				found.pos = call.Pos()
 			}
 			return found
