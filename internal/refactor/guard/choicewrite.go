@@ -222,8 +222,14 @@ func (c *choosing) assigning(targets []string) string {
 }
 
 // otherwiseKeeps reports whether a test that fails would only assign the target to itself.
+// That does nothing, except in a map, where it makes the entry.
 func (c *choosing) otherwiseKeeps(targets []string) bool {
-	return len(targets) == 1 && c.Otherwise[0].kind == sourceCode && c.at.Text(c.Otherwise[0].source) == targets[0]
+	kept := c.Otherwise[0]
+	if len(targets) != 1 || kept.kind != sourceCode || c.at.Text(kept.source) != targets[0] {
+		return false
+	}
+	_, isIndex := ast.Unparen(kept.source).(*ast.IndexExpr)
+	return !isIndex || c.at.Info.Types[kept.source].Addressable()
 }
 
 func (c *choosing) returning() string {

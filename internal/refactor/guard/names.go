@@ -24,6 +24,9 @@ func (r *rearrangement) namesFor(hint string, e ast.Expr, t types.Type) []string
 	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok {
 		// The library's functions are named for what they do, as Join is, and not for what they return.
 		if fn, ok := typeutil.Callee(r.at.Info, call).(*types.Func); ok && fn.Pkg() != nil && !stdlib.IsStd(fn.Pkg().Path()) {
+			if names.DerivesLogger(fn.Name()) {
+				list = append(list, "child")
+			}
 			list = append(list, lastWord(fn.Name()))
 		}
 	}

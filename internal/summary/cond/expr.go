@@ -1,6 +1,7 @@
 package cond
 
 import (
+	"cmp"
 	"go/token"
 	"slices"
 	"strconv"
@@ -22,6 +23,10 @@ type Expr struct {
 	Body *Expr
 	// Locked means that it is evaluated under a lock, which a caller does not hold.
 	Locked bool
+	// Memoized means that it is read after the Do of the sync.Once that fills it, which a caller has not called.
+	Memoized bool
+	// As is the type that it is converted to, if any. Only a method or an interface can tell.
+	As string
 }
 
 // An Op is the kind of an Expr. It gives the other fields their meaning.
@@ -94,6 +99,9 @@ func (e Expr) writeKey(key *strings.Builder) {
 		return
 	}
 	key.WriteString("(" + strconv.Itoa(int(e.Op)) + " " + strconv.Itoa(e.Index) + " " + e.label() + " ")
+	if e.Op == Method || e.Op == Box {
+		key.WriteString(e.Args[0].As)
+	}
 	for _, arg := range e.Args {
 		arg.writeKey(key)
 	}
@@ -140,7 +148,9 @@ func (e Expr) Substitute(args []Expr) Expr {
 		if e.Index >= len(args) {
 			return Expr{}
 		}
-		return args[e.Index]
+		arg := args[e.Index]
+		arg.As = cmp.Or(e.As, arg.As)
+		return arg
 	}
 	e.Args = slices.Clone(e.Args)
 	for i, arg := range e.Args {

@@ -270,8 +270,11 @@ func (s *Solver) searchesForFirst(p param) bool {
 	if !declared || !picksOne || len(fn.Blocks) > limits.FirstOfBlocks {
 		return false
 	}
-	found := false
+	found, tests := false, 0
 	for instr := range ir.Instructions(fn) {
+		if is[*ssa.If](instr) {
+			tests++
+		}
 		ret, ok := instr.(*ssa.Return)
 		if !ok || ir.IsZero(ret.Results[0]) {
 			if s.matters(instr) {
@@ -281,14 +284,14 @@ func (s *Solver) searchesForFirst(p param) bool {
 		}
 		elem, _ := ir.Loaded(ret.Results[0]).(*ssa.IndexAddr)
 		branches := ir.Branches(ret.Block())
-		if elem == nil || elem.X != fn.Params[0] || len(branches) != 2 || !countsUp(elem.Index) {
+		if elem == nil || elem.X != fn.Params[0] || len(branches) != 2 || !rangesOver(elem.Index, elem.X) {
 			return false
 		}
 		if found = findsNotZero(branches[0], ret.Results[0]); !found {
 			return false
 		}
 	}
-	return found
+	return found && tests == 2 // the loop's and the element's: a third could end the search early
 }
 
 func findsNotZero(branch ir.Branch, v ssa.Value) bool {
@@ -297,8 +300,13 @@ func findsNotZero(branch ir.Branch, v ssa.Value) bool {
 		test.X == v && ir.IsZero(test.Y)
 }
 
-// countsUp recognizes the index of a range loop.
-func countsUp(index ssa.Value) bool {
+// rangesOver recognizes the index of a range loop over a list.
+func rangesOver(index, list ssa.Value) bool {
 	step, ok := index.(*ssa.BinOp)
-	return ok && ir.IsIndexLoopTest(step.Block())
+	if !ok || !ir.IsIndexLoopTest(step.Block()) || len(step.Block().Preds) < 2 {
+		return false
+	}
+	test := ir.Last(step.Block()).(*ssa.If).Cond.(*ssa.BinOp)
+	length, ok := test.Y.(*ssa.Call)
+	return ok && test.X == step && ir.Builtin(length.Common()) == "len" && length.Call.Args[0] == list
 }

@@ -2,6 +2,7 @@ package demand
 
 import (
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -148,7 +149,8 @@ func (s *Solver) addOutcomes(need *Need, p param) {
 	if p.index > 0 && slices.ContainsFunc(need.Otherwise, func(e cond.Expr) bool { return e.Mentions(p.index) }) {
 		need.Otherwise = nil
 	}
-	need.Yields = len(need.Otherwise) == 1 && cond.Same(s.resultsIf(p.fn, guard), []cond.Expr{cond.Param(p.index)})
+	asItIs := types.Identical(p.value().Type(), p.fn.Signature.Results().At(0).Type())
+	need.Yields = asItIs && len(need.Otherwise) == 1 && cond.Same(s.resultsIf(p.fn, guard), []cond.Expr{cond.Param(p.index)})
 	if need.Yields { // the whole call may go
 		need.Trust = need.Trust.And(s.trusts.Get(p.fn))
 	}

@@ -95,6 +95,7 @@ func (r reader) readAs(v ssa.Value, syntax ast.Expr) cond.Expr {
 }
 
 func (r reader) read(v ssa.Value) cond.Expr {
+	t := v.Type()
 	if resolved := r.Pkg.Resolve(v); resolved.Parent() == r.fn || resolved.Parent() == nil {
 		v = resolved
 	}
@@ -104,6 +105,12 @@ func (r reader) read(v ssa.Value) cond.Expr {
 	e := r.describe(v)
 	if instr, ok := v.(ssa.Instruction); ok && e.TouchesMemory() && r.underLock(instr) {
 		e.Locked = true
+	}
+	if addr := ir.Loaded(v); addr != nil && r.Effects.IsMemoized(addr) {
+		e.Memoized = true
+	}
+	if _, converts := v.(*ssa.Convert); converts || !types.Identical(t, v.Type()) {
+		e.As = types.Unalias(t).String()
 	}
 	return e
 }

@@ -87,7 +87,7 @@ func (f *Frame) readsSettled(addr ssa.Value) bool {
 }
 
 func (f *Frame) access(r recorder, list *[]Access, addr ssa.Value) {
-	if in := f.Points(addr) & r.within; in != 0 && !f.solver.isMemoized(addr) {
+	if in := f.Points(addr) & r.within; in != 0 && !f.solver.IsMemoized(addr) {
 		if field, ok := addr.(*ssa.FieldAddr); ok && list == &r.Reads && isGeneric(ir.Deref(field.Type())) {
 			r.add(list, in, FieldPlace(ir.Field(field))) // see Place.Generic
 		} else {

@@ -28,8 +28,8 @@ type slot struct {
 	variable ssa.Value
 }
 
-// isMemoized reports whether addr is a cache. Nobody can tell when that is filled.
-func (s *Solver) isMemoized(addr ssa.Value) bool {
+// IsMemoized reports whether addr is a cache. Nobody can tell when that is filled.
+func (s *Solver) IsMemoized(addr ssa.Value) bool {
 	memoized := s.findConstants().memoized
 	return memoized != nil && memoized[s.slotOf(addr)] != nil
 }
@@ -37,7 +37,7 @@ func (s *Solver) isMemoized(addr ssa.Value) bool {
 // filling returns the stores whose values a load may yield, if it is of a cache
 // that its own function is filling. Until that returns, nobody else sees them.
 func (s *Solver) filling(load *ssa.UnOp) []*ssa.Store {
-	if !s.isMemoized(load.X) {
+	if !s.IsMemoized(load.X) {
 		return nil
 	}
 	stores := s.constants.memoized[s.slotOf(load.X)].stores

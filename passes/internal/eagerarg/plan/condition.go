@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
@@ -12,6 +14,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/refactor/safety"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // exactTest is like test, but refuses a guard that could change what the call does.
@@ -36,12 +39,35 @@ func (w *writer) test() (guard.Test, error) {
 	if cond.All(conds).Normal().IsConst("false") {
 		return guard.Test{}, noGuard.Because("%s never needs it, so a test would be of constants", w.own.name())
 	}
+	if own := w.own.need.Guard; len(w.links) == 1 && len(own) > 0 && ir.All(own, w.alwaysPasses) {
+		return guard.Test{}, noGuard.Because("a test would only ask for nil of something that never is")
+	}
 	test, err := w.probe(conds, value)
 	if err != nil {
 		return test, err
 	}
 	test.Cond, err = w.conjunction(conds, test.Probe == nil)
 	return test, err
+}
+
+// alwaysPasses reports whether a condition of the callee is x != nil, for a package variable that is only given new values.
+func (w *writer) alwaysPasses(e cond.Expr) bool {
+	args := ir.Args(w.own.call.Common())
+	if !e.IsNilTest() || e.Args[0].Op != cond.Arg || e.Args[0].Index >= len(args) {
+		return false
+	}
+	global, _ := ir.Loaded(args[e.Args[0].Index]).(*ssa.Global)
+	if global == nil || global.Pkg.Pkg != w.IR.Types || w.Safety.MayChange(effect.Place{Kind: effect.Global, Name: global.Name(), Owner: w.IR.Types.Path()}) {
+		return false
+	}
+	return slices.ContainsFunc(w.IR.Users(global), func(user ssa.Instruction) bool {
+		store, ok := user.(*ssa.Store)
+		if !ok || store.Parent().Synthetic == "" { // an init function may leave it nil
+			return false
+		}
+		_, isNew := store.Val.(*ssa.Alloc)
+		return isNew
+	})
 }
 
 // conjunction writes the conditions of a guard. With bySibling it prefers one

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"go/ast"
 	"go/constant"
 	"go/types"
@@ -28,7 +29,7 @@ func (p *Planner) passStringer(program *edit.Program, s *callSite) (*edit.Change
 	if !callsString(verb) {
 		return nil, errNotMine
 	}
-	if err := p.mayPrintInside(arg, s, verdict); err != nil {
+	if err := cmp.Or(p.mayPrintInside(arg, s, verdict), p.mayRepeat(arg)); err != nil {
 		return nil, err
 	}
 	return guard.PassStringer(program, p.callOf(s.alone()), arg, p.Safety)
@@ -53,6 +54,9 @@ func (p *Planner) passLazily(program *edit.Program, s *callSite) (*edit.Change, 
 	}
 	pass := guard.PassThunk
 	if callsString(verb) && at.Type() == types.Typ[types.String] && at.CheckLazy() != nil {
+		if err := p.mayRepeat(arg); err != nil { // unlike a thunk, it computes each time that it is printed
+			return nil, err
+		}
 		pass = guard.PassLazyText
 	}
 	if err := p.mayPrintInside(arg, s, verdict); err != nil {

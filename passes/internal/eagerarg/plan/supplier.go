@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"go/ast"
 	"go/types"
 	"slices"
 
@@ -18,7 +19,7 @@ import (
 //
 //	func (s stop) validate(where func() string) error
 //
-// Text can be computed twice with no harm, as it has no identity.
+// Text can be computed twice with no harm, as it has no identity, if it comes out the same.
 func (p *Planner) takeFunc(program *edit.Program, s *callSite) (*edit.Change, error) {
 	callee := ir.StaticObject(s.call.Common())
 	wordsFailures := s.need.Reason == demand.Diagnosis || s.need.Reason == demand.Assertion
@@ -47,6 +48,9 @@ func (p *Planner) takeFunc(program *edit.Program, s *callSite) (*edit.Change, er
 		if err := p.mayRunInside(arg, site); err != nil {
 			return nil, err
 		}
+		if err := p.mayRepeat(arg); err != nil && !p.isReadOnce(param) {
+			return nil, err
+		}
 		// The driver looks for a recover only above the finding, and only if that may panic.
 		isVetted := site.call.Parent() == s.call.Parent() && p.Safety.MayPanic(s.expr)
 		if !isVetted && p.Safety.MayPanic(arg) {
@@ -55,6 +59,34 @@ func (p *Planner) takeFunc(program *edit.Program, s *callSite) (*edit.Change, er
 		args = append(args, guard.Argument{Call: p.callOf(site.alone()), Expr: arg})
 	}
 	return guard.TakeFunc(program, callee.Origin(), param.Object().(*types.Var), args, p.Safety)
+}
+
+// mayRepeat refuses work that may have another result if it is done again at once.
+func (p *Planner) mayRepeat(arg ast.Expr) error {
+	instrs, err := p.Safety.Instructions(arg)
+	varies := func(instr ssa.Instruction) bool {
+		return p.Safety.Of(instr).Flags&(effect.Shuffles|effect.Observes) != 0
+	}
+	if slices.ContainsFunc(instrs, varies) {
+		return runsInside.Because("%s may be computed twice, and come out differently", ir.Describe(arg))
+	}
+	return err
+}
+
+// isReadOnce reports whether a call of its function reads a parameter no more than once.
+func (p *Planner) isReadOnce(param *ssa.Parameter) bool {
+	reads := 0
+	for instr := range ir.Instructions(param.Parent()) {
+		for _, operand := range instr.Operands(nil) {
+			if *operand != param {
+				continue
+			}
+			if reads++; reads > 1 || p.IR.Graph(param.Parent()).Loop(instr.Block()) != nil {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // wastefulSite returns a call if a waste goes to the given parameter, and else nil.

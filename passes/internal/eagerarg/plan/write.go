@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"path"
+	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/limits"
@@ -98,6 +99,9 @@ func (w *writer) cannotTell(what string) error {
 
 // direct writes the operator at the top of e as it is.
 func (w *writer) direct(e cond.Expr, want types.Type) (term, error) {
+	if e.Memoized {
+		return term{}, w.cannotTell("what a sync.Once fills")
+	}
 	switch e.Op {
 	case cond.Arg:
 		if e.Index < len(w.values) && w.values[e.Index].Type != nil {
@@ -260,11 +264,29 @@ func (t term) typed() term {
 	return term{Code: t.Convert(t.param), constant: t.constant && !types.IsInterface(t.param)}
 }
 
+// converted returns a value with the type that the callee converts it to, if it does: see [cond.Expr.As].
+func (w *writer) converted(t term, as string) (term, error) {
+	if t = t.typed(); as == "" || t.Type != nil && types.Unalias(t.Type).String() == as {
+		return t, nil
+	}
+	obj := types.Universe.Lookup(as)
+	if dot := strings.LastIndex(as, "."); dot >= 0 {
+		_, obj, _ = w.packageMember(cond.Expr{Pkg: as[:dot], Name: as[dot+1:]})
+	}
+	if _, isType := obj.(*types.TypeName); !isType || t.hidden != nil || t.Type == nil || !types.ConvertibleTo(t.Type, obj.Type()) {
+		return term{}, w.cannotTell("a value of another type")
+	}
+	return term{Code: t.Convert(obj.Type())}, nil
+}
+
 // boxed writes the operand of a Box. A constant must keep its type, which an interface does not give it.
 func (w *writer) boxed(box cond.Expr) (term, error) {
 	t, err := w.write(box.Args[0], nil)
-	if err != nil || !t.constant || t.param != nil {
-		return t.typed(), err
+	if err != nil {
+		return t, err
+	}
+	if !t.constant || t.param != nil {
+		return w.converted(t, box.Args[0].As)
 	}
 	if t.Type != nil && types.Default(t.Type).String() == box.Value {
 		return t, nil
@@ -287,8 +309,10 @@ func (w *writer) call(e cond.Expr) (term, error) {
 	if e.Op == cond.Func {
 		fun, obj, err = w.packageMember(e)
 	} else if fun, err = w.writeBase(args[0], nil); err == nil {
+		if fun, err = w.converted(fun, args[0].As); err == nil {
+			fun, obj, err = w.member(fun, e)
+		}
 		args = args[1:]
-		fun, obj, err = w.member(fun, e)
 	}
 	if err != nil {
 		return term{}, err
