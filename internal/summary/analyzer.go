@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
@@ -136,10 +135,7 @@ func (r *Result) Package() *Package {
 	p.CallGraph = callgraph.New(p.IR)
 	p.Paths = ordinary.NewSolver(p.CallGraph, func(c callgraph.Callee) ordinary.Outcome { return p.lookup(c).Outcome })
 	p.Effects = effect.NewSolver(p.CallGraph, p.importedEffects)
-	p.Effects.Exits = func(call *ssa.CallCommon) bool {
-		callee := ir.CalledObject(call)
-		return callee != nil && p.Paths.Outcome(p.CallGraph.Declared(callee)).Exits
-	}
+	p.Effects.Exits = p.Paths.Exits
 	p.Costs = cost.NewSolver(p.CallGraph, p.Paths, func(c callgraph.Callee) cost.Cost { return p.lookup(c).Cost })
 	p.Demand = demand.NewSolver(demand.Inputs{
 		Pkg: p.IR, CallGraph: p.CallGraph, Paths: p.Paths, Effects: p.Effects, Costs: p.Costs, Loggers: settings.Of(r.pass).Loggers,

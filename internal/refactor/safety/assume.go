@@ -3,6 +3,7 @@ package safety
 import (
 	"github.com/lazyvet/lazyvet/internal/finding"
 	"github.com/lazyvet/lazyvet/internal/ir"
+	"github.com/lazyvet/lazyvet/internal/summary/effect"
 )
 
 // This file serves -unsafe-fixes. A rewrite asks its questions as always. While
@@ -49,4 +50,24 @@ func (c *Checker) Following(leader *Checker, try func()) {
 	defer func(own *[]finding.Fear) { c.assumed = own }(c.assumed)
 	c.assumed = leader.assumed
 	try()
+}
+
+// WhileDebugIsOff calls try, which plans to drop work only while debug messages are off.
+// Those of the work itself may then be assumed to be off too.
+func (c *Checker) WhileDebugIsOff(try func()) {
+	c.debugIsOff = true
+	defer func() { c.debugIsOff = false }()
+	if c.Wider != nil && c.assumed != nil && c.Wider() != nil {
+		c.Wider().WhileDebugIsOff(try)
+	} else {
+		try()
+	}
+}
+
+// losesNoMessage refuses to drop code that writes debug messages, unless that is only while those are off.
+func (c *Checker) losesNoMessage(flags effect.Flags) finding.Verdict {
+	if flags&effect.Whispers != 0 && !c.debugIsOff {
+		return neededEffect.Seen("writes debug messages of its own")
+	}
+	return finding.Verdict{}
 }

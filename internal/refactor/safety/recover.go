@@ -53,7 +53,7 @@ func (c *Checker) quiet(instr ssa.Instruction, e *effect.Effects) finding.Verdic
 
 func (c *Checker) isPanicOf(call ssa.CallInstruction, cause effect.Cause) bool {
 	callee := call.Common().StaticCallee()
-	return ir.Builtin(call.Common()) != "" || callee != nil && len(ir.Origin(callee).Blocks) > 0 && len(cause.Via) <= 1
+	return ir.Builtin(call.Common()) != "" || effect.SurelyPanics(call.Common()) || callee != nil && len(ir.Origin(callee).Blocks) > 0 && len(cause.Via) <= 1
 }
 
 // belowRecover returns the functions that run below a recover of this package, each with the length of the shortest path.

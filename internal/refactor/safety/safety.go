@@ -17,6 +17,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/summary/effect"
+	"github.com/lazyvet/lazyvet/internal/summary/ordinary"
 )
 
 // A Checker answers for one package. The text of each verdict completes "no fix: ...".
@@ -29,13 +30,14 @@ type Checker struct {
 	callGraph *callgraph.Graph
 	effects   *effect.Solver
 
-	code      map[*ssa.Function][]located
-	mutations *mutations
-	assumed   *[]finding.Fear // nil unless it is assuming
-	exposed   *exposure
-	printers  map[effect.Flags]*printers
-	changes   map[effect.Place]finding.Answer
-	recovered map[*ssa.Function]int // how many calls below a recover
+	code       map[*ssa.Function][]located
+	mutations  *mutations
+	assumed    *[]finding.Fear // nil unless it is assuming
+	debugIsOff bool            // see WhileDebugIsOff
+	exposed    *exposure
+	printers   map[effect.Flags]*printers
+	changes    map[effect.Place]finding.Answer
+	recovered  map[*ssa.Function]int // how many calls below a recover
 }
 
 type located struct {
@@ -55,7 +57,9 @@ func NewChecker(calls *callgraph.Graph, effects *effect.Solver) *Checker {
 // nothing of their dependencies but the standard library.
 func NewProgramChecker(program *ir.Package) *Checker {
 	calls := callgraph.New(program)
-	return NewChecker(calls, effect.NewSolver(calls, func(callgraph.Callee) *effect.Effects { return nil }))
+	effects := effect.NewSolver(calls, func(callgraph.Callee) *effect.Effects { return nil })
+	effects.Exits = ordinary.NewSolver(calls, func(callgraph.Callee) ordinary.Outcome { return ordinary.Outcome{} }).Exits
+	return NewChecker(calls, effects)
 }
 
 // orWider withdraws a refusal if the whole program shows it to be needless.
@@ -129,7 +133,8 @@ func (c *Checker) MayDrop(n ast.Node) finding.Verdict {
 func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding.Verdict) {
 	for i, e := range c.Lasting(n, instrs) {
 		instr := instrs[i]
-		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(sameInAllBuilds(e.Flags)).And(c.unwatched(instr, e.Flags))
+		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(c.losesNoMessage(e.Flags))
+		own = own.And(sameInAllBuilds(e.Flags)).And(c.unwatched(instr, e.Flags))
 		if own.Answer() != finding.Seen {
 			own = own.And(c.unrecovered(instr.Parent(), e))
 		}

@@ -35,6 +35,7 @@ const (
 	Peeks       // asks whether a thunk has been forced
 	Senses      // observes something other than memory that goroutines share
 	Hides       // uses a pool or fills a private cache, which is seldom an effect that the program needs
+	Whispers    // writes a debug message, which is no output while its level is off
 	HidesNoise  // may return, in an interface, a value whose formatting method has an effect
 
 	// Prints is either way of printing.
@@ -100,7 +101,7 @@ func (e *Effects) Pure() bool {
 func (e *Effects) String() string {
 	var words []string
 	const flagNames = "unknown acts observes locks unlocks syncs panics raises loops formats forces recovers latches " +
-		"encodes times signals digests shuffles other-builds puns peeks senses hides hides-noise"
+		"encodes times signals digests shuffles other-builds puns peeks senses hides whispers hides-noise"
 	for i, name := range strings.Fields(flagNames) {
 		if e.Flags&(1<<i) != 0 {
 			words = append(words, name)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
+	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
+	"github.com/lazyvet/lazyvet/internal/knowledge/names"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 )
 
@@ -68,8 +70,8 @@ func (e *Effects) restated() *Effects {
 
 // addToSummary adds the effects of an instruction that the callers of its function can tell.
 func (f *Frame) addToSummary(sum *Effects, instr ssa.Instruction) {
-	fills, dies := f.solver.fillsCache(instr), f.solver.dies(instr.Block())
-	if !fills && !dies {
+	fills, dies, whispers := f.solver.fillsCache(instr), f.solver.dies(instr.Block()), isDebugMessage(instr)
+	if !fills && !dies && !whispers {
 		f.addInstruction(sum, instr, Foreign)
 		if sum.Visible() && f.solver.isUsual(instr.Block()) {
 			sum.Usual |= f.usualWrites(instr) & Foreign &^ Lost
@@ -85,14 +87,37 @@ func (f *Frame) addToSummary(sum *Effects, instr ssa.Instruction) {
 	}
 	if fills && e.Visible() {
 		e.note(Hides, "fills a cache at "+f.solver.pkg.Where(f.solver.pkg.Pos(instr)))
-		for i := range e.Writes {
-			e.Writes[i].In = Lost
-		}
 		_, keyless := instr.(*ssa.Store)
 		f.keepsSnapshot = f.keepsSnapshot || keyless
 	}
+	if whispers && e.Visible() {
+		e.note(Unknown|Whispers, "writes a debug message at "+f.solver.pkg.Where(f.solver.pkg.Pos(instr)))
+	}
+	if fills || whispers {
+		for i := range e.Writes {
+			e.Writes[i].In = Lost
+		}
+	}
 	e.Flags &^= Acts
 	sum.Include(e)
+}
+
+// isDebugMessage guesses, from the callee's name, that a call only logs at the debug level or below.
+func isDebugMessage(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok || call.Call.Signature().Results().Len() > 0 {
+		return false
+	}
+	name := ""
+	if callee := ir.CalledObject(call.Common()); callee != nil {
+		name = callee.Name()
+	} else if hook, ok := ir.Loaded(call.Call.Value).(*ssa.Global); ok {
+		name = hook.Name()
+	}
+	isText := func(param *types.Var) bool {
+		return ir.IsBasic(param.Type(), types.IsString) || isListOfInterfaces(param.Type())
+	}
+	return slices.ContainsFunc(slices.Collect(call.Call.Signature().Params().Variables()), isText) && names.LevelOfMessage(name) >= loggers.Debug
 }
 
 // dies reports whether a block is a branch that panics or ends the program.

@@ -102,3 +102,9 @@ func fullName(call *ssa.CallCommon) string {
 	}
 	return ""
 }
+
+// SurelyPanics reports whether a call is of a Must function, on a constant that it refuses.
+func SurelyPanics(call *ssa.CallCommon) bool {
+	known, err := rehearse(call)
+	return known && err != nil
+}

@@ -224,3 +224,6 @@ func (p *Paths) Ordinary(from, to *ssa.BasicBlock) bool {
 	branch, isBranch := ir.BranchTo(from, to)
 	return !p.failing[to.Index] && !neverTaken(from, to) && (!isBranch || FoundError(branch) == nil)
 }
+
+// Exits reports whether a call never returns.
+func (s *Solver) Exits(call *ssa.CallCommon) bool { return s.outcomeOf(call).Exits }

@@ -40,7 +40,7 @@ func dropping(n *node, xs []int, ch chan int) {
 	drop(xs[3])                   // want "^yes$"
 	drop(time.Now())              // want "^yes$"
 	drop(<-ch)                    // want "^seen: .* receives from a channel$"
-	drop(regexp.MustCompile("(")) // want "^assumed: .* panics on purpose$"
+	drop(regexp.MustCompile("(")) // want "^seen: .* panics on purpose$"
 	drop(append(xs, 1))           // want "^seen: .* writes"
 	drop(map[int]int{1: 2})       // want "^yes$"
 	own := &node{}

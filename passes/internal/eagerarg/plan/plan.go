@@ -20,6 +20,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/guard"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
+	"github.com/lazyvet/lazyvet/internal/summary/demand"
 	"github.com/lazyvet/lazyvet/passes/internal/checkkit"
 )
 
@@ -78,12 +79,20 @@ type way func(*edit.Program, *callSite) (*edit.Change, error)
 
 var errNotMine = noGuard.Because("no way to skip the argument is known")
 
-func (p *Planner) fix(program *edit.Program, w Waste) (*edit.Change, error) {
-	if err := p.Safety.MayDrop(w.Work).Err(); err != nil {
-		return nil, err
-	}
+func (p *Planner) fix(program *edit.Program, w Waste) (change *edit.Change, err error) {
 	s, err := p.siteOf(w)
-	if err != nil {
+	switch {
+	case err != nil:
+		return nil, cmp.Or(p.Safety.MayDrop(w.Work).Err(), err)
+	case s.need.Reason == demand.Logging:
+		p.Safety.WhileDebugIsOff(func() { change, err = p.fixAt(program, s) })
+		return change, err
+	}
+	return p.fixAt(program, s)
+}
+
+func (p *Planner) fixAt(program *edit.Program, s *callSite) (*edit.Change, error) {
+	if err := p.Safety.MayDrop(s.waste.Work).Err(); err != nil {
 		return nil, err
 	}
 	var refusal error
