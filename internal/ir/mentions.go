@@ -13,6 +13,7 @@ type mentions struct {
 	users    map[ssa.Value][]ssa.Instruction
 	boxes    []*ssa.MakeInterface
 	typeArgs []types.Type
+	boxed    []types.Type
 }
 
 func (p *Package) index() *mentions {
@@ -21,7 +22,7 @@ func (p *Package) index() *mentions {
 	}
 	m := &mentions{fields: map[*types.Var][]ssa.Value{}, users: map[ssa.Value][]ssa.Instruction{}}
 	var operands []*ssa.Value
-	var listed typeutil.Map
+	var listed, boxed typeutil.Map
 	for _, fn := range p.Funcs {
 		for instr := range Instructions(fn) {
 			switch v := instr.(type) {
@@ -30,6 +31,9 @@ func (p *Package) index() *mentions {
 				m.fields[field] = append(m.fields[field], v.(ssa.Value))
 			case *ssa.MakeInterface:
 				m.boxes = append(m.boxes, v)
+				if boxed.Set(v.X.Type(), true) == nil {
+					m.boxed = append(m.boxed, v.X.Type())
+				}
 			}
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {
@@ -53,6 +57,9 @@ func (p *Package) index() *mentions {
 
 // Selections returns the Field and FieldAddr instructions that select a field.
 func (p *Package) Selections(field *types.Var) []ssa.Value { return p.index().fields[field] }
+
+// BoxedTypes returns the types of the values that are put in interfaces, each once.
+func (p *Package) BoxedTypes() []types.Type { return p.index().boxed }
 
 // TypeArgs returns the types with which generic functions and methods are used.
 func (p *Package) TypeArgs() []types.Type { return p.index().typeArgs }

@@ -47,6 +47,9 @@ const (
 	InputsWithRegions = 10
 	// AccessesInList bounds the reads, or the writes, in a fact. More become one access to any place.
 	AccessesInList = 24
+	// CallsToSeenEffect is how many calls deep an effect that depends on some test, amid unknown code, still counts as seen.
+	// Of 236 debug arguments that Goeland's maintainers made lazy, 146 have one further down, as do all JSON dumps of grpc.
+	CallsToSeenEffect = 3
 	// CalleesInChain is how many callees are named on the way to an effect. It bounds the size of a fact.
 	CalleesInChain = 8
 	// PlacesInValue keeps one large struct from filling such a list. More become any place.

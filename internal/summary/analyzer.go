@@ -162,10 +162,12 @@ func (p *Package) importedEffects(callee callgraph.Callee) *effect.Effects {
 		return effect.Wrapping(fn)
 	}
 	e := p.lookup(callee).Effects
-	if e != nil && names.LikelyModule(callee.Object.Pkg().Path()) != names.LikelyModule(p.IR.Types.Path()) {
-		return e.FromAfar()
+	if e == nil || names.LikelyModule(callee.Object.Pkg().Path()) == names.LikelyModule(p.IR.Types.Path()) {
+		return e
 	}
-	return e
+	far := *e
+	far.Nearness = 0 // what another module does behind its own tests is its own business
+	return &far
 }
 
 var unknown = &Summary{Cost: cost.Unknown}

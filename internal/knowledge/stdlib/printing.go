@@ -23,7 +23,8 @@ var printingMethods = map[string]struct {
 	"Format": {AsText, 2, 0}, "Error": {AsText, 0, 1}, "String": {AsText, 0, 1}, "GoString": {AsText, 0, 1},
 	"LogValue": {AsData, 0, 1}, "IsZero": {AsData, 0, 1}, "MarshalJSON": {AsData, 0, 2}, "MarshalText": {AsData, 0, 2},
 	"AppendText": {AsData, 1, 2}, "MarshalXML": {AsData, 2, 1}, "MarshalXMLAttr": {AsData, 1, 2},
-	"Is": {AsChain, 1, 1}, "Unwrap": {AsChain, 0, 1},
+	"WithAttrs": {AsData, 1, 1}, "WithGroup": {AsData, 1, 1}, // of a slog.Handler, which prints the fields
+	"Is": {AsChain, 1, 1}, "As": {AsChain, 1, 1}, "Unwrap": {AsChain, 0, 1},
 	"MarshalBinary": {AsData, 0, 2}, "GobEncode": {AsData, 0, 2},
 }
 

@@ -117,7 +117,7 @@ func (x *exposure) addFunc(fn *ssa.Function) {
 				}
 			}
 		}
-		if call, ok := instr.(ssa.CallInstruction); ok && ir.PrimOf(call.Common()) == thunkapi.None {
+		if call, ok := instr.(ssa.CallInstruction); ok {
 			x.addCall(call)
 		}
 	}
@@ -125,8 +125,15 @@ func (x *exposure) addFunc(fn *ssa.Function) {
 
 func (x *exposure) addCall(instr ssa.CallInstruction) {
 	call := instr.Common()
-	targets := x.callGraph.Targets(call)
-	if targets.Unknown {
+	frame, targets := x.effects.Frame(instr.Parent()), x.callGraph.Targets(call)
+	if ir.PrimOf(call) != thunkapi.None { // a body has no arguments
+		isUnknown := func(body callgraph.Callee) bool {
+			return body.Func == nil && x.effects.Of(body).Flags&effect.Unknown != 0
+		}
+		x.unknownRuns = x.unknownRuns || frame.RunsUnseen(instr) || slices.ContainsFunc(frame.Callees(instr), isUnknown)
+		return
+	}
+	if targets.Unknown || frame.RunsUnseen(instr) {
 		x.unknownRuns = true
 		x.addCrossing(ir.Args(call), call.Signature().Results(), x.add)
 	}
@@ -136,7 +143,7 @@ func (x *exposure) addCall(instr ssa.CallInstruction) {
 		}
 	}
 	// A library may call a method of another package, as fmt calls Write.
-	for _, callee := range x.effects.Frame(instr.Parent()).Callees(instr) {
+	for _, callee := range frame.Callees(instr) {
 		if callee.Func == nil && !slices.Contains(targets.Callees, callee) && x.effects.Of(callee).Flags&(effect.Unknown|effect.Hides) != 0 {
 			x.unknownRuns = true
 			x.addCrossing(ir.Args(call), nil, x.add)

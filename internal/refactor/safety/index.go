@@ -43,6 +43,11 @@ func (c *Checker) index() *mutations {
 	}
 	m := &mutations{addressed: map[effect.Place]bool{}}
 	c.mutations = m
+	for _, obj := range c.pkg.Info.Defs {
+		if field, ok := obj.(*types.Var); ok && field.Embedded() { // the wrapper of a promoted method takes its address
+			m.addressed[effect.FieldPlace(field)] = true
+		}
+	}
 	for _, fn := range c.pkg.Funcs {
 		c.pkg.Try(fn, func() { c.indexFunc(m, fn) })
 		if c.pkg.Skipped(fn) && !c.pkg.IsInitializer(fn) {
@@ -66,7 +71,7 @@ func (c *Checker) indexFunc(m *mutations, fn *ssa.Function) {
 			}
 			continue
 		case *ssa.FieldAddr:
-			if isHandedOut(v) || ir.Field(v).Embedded() { // the wrapper of a promoted method takes its address
+			if isHandedOut(v) {
 				m.addressed[effect.FieldPlace(ir.Field(v))] = true
 			}
 			// See effect.Place.Generic.

@@ -73,8 +73,10 @@ func (c *Checker) isShared(frame *effect.Frame, instr ssa.Instruction, regions e
 		return false
 	}
 	graph, births := c.pkg.Graph(instr.Parent()), birthOf(instr)
+	_, isCall := instr.(*ssa.Call)
+	_, mayRunLater := instr.(ssa.CallInstruction)
 	for other := range ir.Instructions(instr.Parent()) {
-		if shown(frame, other)&regions != 0 && graph.ReachesAvoiding(other, instr, births...) {
+		if shown(frame, other)&regions != 0 && (mayRunLater && !isCall || graph.ReachesAvoiding(other, instr, births...)) {
 			return true
 		}
 	}

@@ -39,10 +39,13 @@ func (c *Checker) printersFor(way effect.Flags) *printers {
 			continue
 		}
 		e := c.effects.Of(c.callGraph.Declared(method))
-		if p.noisy == nil && e.Visible() {
+		if p.noisy == nil && e.IsNoisy() {
 			p.noisy = method
 		}
 		basis = basis.And(e.Basis(effect.Outer))
+		if e.Calls != 0 { // its receiver is a function
+			basis.Flags |= effect.Unknown
+		}
 	}
 	p.stable = c.importsOnlyKnown() && basis.Flags&(effect.Unknown|effect.Observes|effect.Forces|effect.OtherBuilds) == 0 &&
 		!slices.ContainsFunc(basis.Places, c.MayChange)

@@ -111,6 +111,9 @@ func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 	if noise := c.noise(e.Flags); noise != "" {
 		e.Include(effect.UnknownEffects(noise))
 	}
+	if e.Flags&effect.Encodes != 0 { // an encoder, unlike fmt, lets a method's panic through
+		e.Flags |= effect.Panics
+	}
 	if e.Flags&effect.Panics != 0 && c.index().editsConstants {
 		e.Include(effect.UnknownEffects("may read a value of the standard library that this package overwrites"))
 	}
@@ -137,6 +140,9 @@ func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding
 		own = own.And(sameInAllBuilds(e.Flags)).And(c.unwatched(instr, e.Flags))
 		if own.Answer() != finding.Seen {
 			own = own.And(c.unrecovered(instr.Parent(), e))
+		}
+		if e.Flags&effect.Forces != 0 { // the first force decides the text
+			own = own.And(c.printsTheSame(e.Flags))
 		}
 		for _, read := range e.Memo {
 			own = own.And(changeOf(c.changeLater(instr, read), "forces a thunk that reads %s, which may change", read.Place))
@@ -173,11 +179,26 @@ func (c *Checker) allocatedBy(n ast.Node, fn *ssa.Function) effect.Regions {
 	for _, l := range c.code[fn] {
 		if site := c.effects.Frame(fn).Site(l.instr); ir.Within(l.pos, n) {
 			own |= site
+			others |= c.carriedOver(n, l.instr)
 		} else {
 			others |= site
 		}
 	}
 	return own &^ others
+}
+
+// carriedOver returns what an instruction of n gets from outside n, if that may be what n made on an earlier turn of a loop.
+func (c *Checker) carriedOver(n ast.Node, instr ssa.Instruction) (regions effect.Regions) {
+	if _, fills := instr.(*ssa.Store); fills || !c.pkg.InLoop(instr) {
+		return 0
+	}
+	frame := c.effects.Frame(instr.Parent())
+	for _, operand := range instr.Operands(nil) {
+		if from, ok := (*operand).(ssa.Instruction); ok && !ir.Within(c.pkg.Pos(from), n) {
+			regions |= frame.Reach(frame.Points(*operand))
+		}
+	}
+	return regions
 }
 
 // MayPanic reports whether n may panic.

@@ -37,7 +37,11 @@ type run struct {
 }
 
 func (f *Frame) runOf(callee callgraph.Callee) run {
-	return run{effects: f.solver.Of(callee), callee: &callee}
+	e := f.solver.Of(callee)
+	if !f.modular {
+		e = e.likely()
+	}
+	return run{effects: e, callee: &callee}
 }
 
 // writesVia names the callees that lead to a write, as far as they are known.
@@ -105,6 +109,9 @@ func (f *Frame) addCallees(c *call) {
 			if r.effects.Calls&Direct(i) != 0 {
 				f.callBack(c, arg, suppliedBy(callee, i))
 			}
+		}
+		if common.IsInvoke() && callee.Func != nil {
+			c.runs = append(c.runs, run{effects: f.solver.ofWrapper(callee.Func)})
 		}
 		f.addLeftPrinting(c, r.effects)
 		f.addLibraryCallbacks(c, callee)
@@ -280,6 +287,11 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 		if r.effects.Flags&Unknown != 0 {
 			f.leak(f.inputs(c))
 			all |= Lost
+		} else if r.effects.Flags&Hides != 0 {
+			f.leak(f.inputs(c))
+		}
+		if r.effects.KeepsIn&Outer&^Lost != 0 { // it may fill what has been put in a package variable
+			f.hold(f.Reach(Outer)&^Foreign, Lost)
 		}
 		if r.effects.Keeps != 0 {
 			f.hold(f.translate(c, r, r.effects.KeepsIn), f.translate(c, r, r.effects.Keeps))
@@ -290,6 +302,9 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 		for i, regions := range r.effects.Returns {
 			if r.back && regions != 0 {
 				f.hold(f.site(instr), f.translate(c, r, regions))
+				if lib := ir.Described(common); lib != nil && lib.Invokes != nil && !lib.Fresh { // as heap.Pop does
+					all |= f.translate(c, r, regions)
+				}
 			} else if !r.back && i < len(results) {
 				results[i] |= f.translate(c, r, regions)
 			}
@@ -347,6 +362,13 @@ func (f *Frame) flagsOfRun(r run) (flags Flags) {
 		flags |= OtherBuilds
 	}
 	return flags
+}
+
+// RunsUnseen reports whether a call runs, or has called back, code that is not even known by name.
+func (f *Frame) RunsUnseen(instr ssa.CallInstruction) bool {
+	return ir.Builtin(instr.Common()) == "" && slices.ContainsFunc(f.call(instr).runs, func(r run) bool {
+		return r.callee == nil && r.effects.Flags&Unknown != 0
+	})
 }
 
 // Callees returns all that a call is known to run, with what those call back.

@@ -34,6 +34,9 @@ func (f *Frame) addLibraryCallbacks(c *call, callee callgraph.Callee) {
 	if lib.Unwraps {
 		f.addChain(c, c.args[0])
 	}
+	if lib.Formats && lib.HandsOver && lib.World == stdlib.Apart { // slog's With calls its handler
+		c.own.Flags |= Encodes
+	}
 	if lib.Formats {
 		for _, arg := range c.args[len(lib.Invokes):] {
 			f.addPrinting(c, arg, stdlib.PrintingOf(callee.Object.(*types.Func)))

@@ -63,6 +63,8 @@ type Effects struct {
 	Printed Regions
 	// Usual are the regions that it writes to on an ordinary call, whatever the state. Acting counts as writing to Outer.
 	Usual Regions
+	// Nearness is limits.CallsToSeenEffect if the function itself has an effect in sight, and one less for each call on the way to the nearest.
+	Nearness int
 	// Returns says what each result points to, and Holds what the Fresh region holds.
 	Returns []Regions
 	Holds   Regions
@@ -140,6 +142,7 @@ func (e *Effects) Include(other *Effects) {
 	e.Calls |= other.Calls
 	e.Printed |= other.Printed
 	e.Usual |= other.Usual
+	e.Nearness = max(e.Nearness, other.Nearness)
 	e.Holds |= other.Holds
 	e.Keeps |= other.Keeps
 	e.KeepsIn |= other.KeepsIn
@@ -196,7 +199,7 @@ func equal(a, b *Effects) bool {
 	regions := func(e *Effects) [6]Regions {
 		return [...]Regions{e.Calls, e.Printed, e.Usual, e.Holds, e.Keeps, e.KeepsIn}
 	}
-	return a.Flags == b.Flags && regions(a) == regions(b) && slices.Equal(a.Returns, b.Returns) &&
+	return a.Flags == b.Flags && a.Nearness == b.Nearness && regions(a) == regions(b) && slices.Equal(a.Returns, b.Returns) &&
 		slices.Equal(a.Reads, b.Reads) && slices.Equal(a.Writes, b.Writes) && slices.Equal(a.Memo, b.Memo)
 }
 

@@ -21,6 +21,7 @@ type Frame struct {
 	points   map[ssa.Value]Regions
 	results  map[ssa.Value][]Regions // of calls with several
 	contents [64]Regions             // what the memory of each region points to
+	moves    Regions                 // the inputs in which it stores pointers that it has found there
 	sites    map[ssa.Instruction]Regions
 	calls    map[ssa.Instruction]*call
 	changed  bool
@@ -37,6 +38,7 @@ func newFrame(s *Solver, fn *ssa.Function, modular bool) *Frame {
 	for i := Env; i < len(fn.Params); i++ {
 		f.hold(Direct(i)|Deep(i), Deep(i))
 	}
+	f.moves = 0
 	for i, param := range fn.Params {
 		f.point(param, Direct(i))
 	}
@@ -112,6 +114,7 @@ func (f *Frame) hold(in, r Regions) {
 		// What goes there is shared from now on. What comes back from there is not told from the rest.
 		in = in&^Lost | Outer&^Lost
 	}
+	f.moves |= in & (r | r>>1)
 	for i := range in.indexes() {
 		if f.contents[i]&r != r {
 			f.contents[i] |= r
@@ -215,6 +218,9 @@ func (f *Frame) heldBy(r Regions) (held Regions) {
 
 func (f *Frame) addKeeps(sum *Effects) {
 	keep := func(in, own Regions) {
+		if in != Outer && f.moves&in != 0 { // as in c.at = c.at.next
+			own = 0
+		}
 		if kept := f.loaded(in) &^ own; kept != 0 {
 			sum.KeepsIn |= in
 			sum.Keeps |= kept.exported()

@@ -73,8 +73,8 @@ func (f *Frame) addToSummary(sum *Effects, instr ssa.Instruction) {
 	fills, dies, whispers := f.solver.fillsCache(instr), f.solver.dies(instr.Block()), isDebugMessage(instr)
 	if !fills && !dies && !whispers {
 		f.addInstruction(sum, instr, Foreign)
-		if sum.Visible() && f.solver.isUsual(instr.Block()) {
-			sum.Usual |= f.usualWrites(instr) & Foreign &^ Lost
+		if sum.Visible() {
+			f.addEvidence(sum, instr)
 		}
 		return
 	}

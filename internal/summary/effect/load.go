@@ -42,7 +42,9 @@ func (f *Frame) propagateClosure(closure *ssa.MakeClosure) {
 }
 
 // ownValue returns the regions of the value that a variable owns.
-func (f *Frame) ownValue(variable ssa.Value) Regions { return f.loaded(f.Points(variable)) &^ Foreign }
+func (f *Frame) ownValue(variable ssa.Value) Regions {
+	return f.loaded(f.Points(variable)) &^ (Foreign &^ Lost)
+}
 
 // ownsValue reports whether a captured variable only ever holds what was made for it.
 func (f *Frame) ownsValue(variable ssa.Value) bool {

@@ -98,11 +98,35 @@ func (s *Solver) isInput(v ssa.Value, body *ssa.Function) bool {
 func (s *Solver) isPrintedWhole(ptr types.Type) bool {
 	named, _ := types.Unalias(ir.Deref(ptr)).(*types.Named)
 	return named != nil && slices.ContainsFunc(s.pkg.Boxes(), func(box *ssa.MakeInterface) bool {
-		isOperand := ir.All(ir.Users(box), func(user ssa.Instruction) bool { _, stored := user.(*ssa.Store); return stored })
+		isOperand := ir.All(ir.Users(box), func(user ssa.Instruction) bool { _, stored := user.(*ssa.Store); return stored }) ||
+			!box.Type().Underlying().(*types.Interface).Empty()
 		printsItself := slices.ContainsFunc(stdlib.TextMethods, func(name string) bool { return ir.Method(box.X.Type(), nil, name) != nil })
-		return box.Type().Underlying().(*types.Interface).Empty() && (!isOperand || !printsItself) &&
-			leadsTo(box.X.Type(), named.Obj(), map[types.Type]bool{})
+		return (!isOperand || !printsItself) && leadsTo(box.X.Type(), named.Obj(), map[types.Type]bool{}) && s.mayBecomeAny(box.Type())
 	})
+}
+
+// mayBecomeAny reports whether an interface is empty, or its values are converted to one that is.
+func (s *Solver) mayBecomeAny(iface types.Type) bool {
+	isEmpty := func(t types.Type) bool { return t.Underlying().(*types.Interface).Empty() }
+	for _, fn := range s.pkg.Funcs {
+		for instr := range ir.Instructions(fn) {
+			if change, ok := instr.(*ssa.ChangeInterface); ok && isEmpty(change.Type()) && types.Identical(change.X.Type(), iface) {
+				return true
+			}
+		}
+	}
+	return isEmpty(iface)
+}
+
+// overwritesField reports whether a store replaces a whole struct, which is not new, and has the field.
+func overwritesField(store *ssa.Store, field *types.Var) bool {
+	var has func(t types.Type) bool
+	has = func(t types.Type) bool {
+		fields, ok := t.Underlying().(*types.Struct)
+		return ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return f.Origin() == field || has(f.Type()) })
+	}
+	_, isNew := ir.Base(store.Addr).(*ssa.Alloc)
+	return !isNew && has(store.Val.Type())
 }
 
 // leadsTo reports whether a value of type t may hold, or point to, one of a declared type.
@@ -164,8 +188,8 @@ func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 				at := s.slotOf(store.Addr)
 				if c := memoized[at]; c != nil {
 					c.stores = append(c.stores, store)
-				} else if thunkapi.IsOnce(store.Val.Type()) { // it is reset, so its body may run again
-					maps.DeleteFunc(memoized, func(_ slot, c *cache) bool { return c.once == at })
+				} else if thunkapi.HoldsOnce(store.Val.Type()) { // it is reset, so its body may run again
+					maps.DeleteFunc(memoized, func(_ slot, c *cache) bool { return c.once == at || overwritesField(store, c.once.field) })
 				}
 			}
 		}

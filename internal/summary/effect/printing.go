@@ -232,11 +232,8 @@ func (s *Solver) Printers() []*types.Func {
 		}
 	}
 	add(s.ownPrinters()...)
-	for _, box := range s.pkg.Boxes() {
-		add(s.printedParts(box.X.Type(), stdlib.AsText|stdlib.AsData).methods...)
-	}
-	for _, arg := range s.pkg.TypeArgs() {
-		add(s.printedParts(arg, stdlib.AsText|stdlib.AsData).methods...)
+	for _, t := range slices.Concat(s.pkg.BoxedTypes(), s.pkg.TypeArgs()) {
+		add(s.printedParts(t, stdlib.AsText|stdlib.AsData).methods...)
 	}
 	return s.printers
 }
@@ -255,7 +252,7 @@ func (s *Solver) ownPrinters() (methods []*types.Func) {
 func (s *Solver) hidesNoise(fn *ssa.Function) bool {
 	if s.noisy == nil {
 		s.noisy = slices.DeleteFunc(append([]*types.Func{}, s.ownPrinters()...), func(method *types.Func) bool {
-			return !s.Of(s.callGraph.Declared(method)).Visible()
+			return !s.Of(s.callGraph.Declared(method)).IsNoisy()
 		})
 	}
 	for result := range fn.Signature.Results().Variables() {
@@ -265,4 +262,10 @@ func (s *Solver) hidesNoise(fn *ssa.Function) bool {
 		}
 	}
 	return false
+}
+
+// IsNoisy reports whether a formatting method with the effects e has one in sight, other than on the arguments that it is there to fill.
+func (e *Effects) IsNoisy() bool {
+	own := Outer&^Lost | Direct(0) | Deep(0)
+	return e.Flags&Acts != 0 || slices.ContainsFunc(e.Writes, func(write Access) bool { return write.In&own != 0 })
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir/callgraph"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
+	"github.com/lazyvet/lazyvet/internal/limits"
 	"github.com/lazyvet/lazyvet/internal/summary/fixpoint"
 )
 
@@ -32,6 +33,7 @@ type Solver struct {
 	frames          map[*ssa.Function]*Frame
 	places          *places
 	constants       *constants
+	wrappers        map[*ssa.Function]*Effects
 	dying           map[*ssa.BasicBlock]bool // see dies
 	fills           map[ssa.Instruction]bool // see fillsCache
 	printed         map[printedType]*printedParts
@@ -44,7 +46,7 @@ func NewSolver(calls *callgraph.Graph, imported func(callgraph.Callee) *Effects)
 	s := &Solver{
 		pkg: calls.Package(), callGraph: calls, imported: imported, places: newPlaces(),
 		externals: map[callgraph.Callee]*Effects{}, frames: map[*ssa.Function]*Frame{},
-		dying: map[*ssa.BasicBlock]bool{}, fills: map[ssa.Instruction]bool{}, printed: map[printedType]*printedParts{},
+		wrappers: map[*ssa.Function]*Effects{}, dying: map[*ssa.BasicBlock]bool{}, fills: map[ssa.Instruction]bool{}, printed: map[printedType]*printedParts{},
 	}
 	s.table = fixpoint.Solve(s.pkg, fixpoint.Itself, fixpoint.Equations[*ssa.Function, *Effects]{
 		Start: func(*ssa.Function) *Effects { return new(Effects) },
@@ -85,6 +87,9 @@ func (s *Solver) Of(callee callgraph.Callee) *Effects {
 // withMarksOf returns e with the flags that the marks of a library function stand for.
 func (e *Effects) withMarksOf(fn *types.Func) *Effects {
 	marked := *e
+	if fn.Pkg() == nil || stdlib.IsStd(fn.Pkg().Path()) || ir.IsAbstract(fn) && isRead(fn) {
+		marked.Nearness = limits.CallsToSeenEffect + 1 // a row is a part of its caller
+	}
 	for mark, flag := range map[stdlib.Mark]Flags{stdlib.Clock: Times, stdlib.Signals: Signals, stdlib.Digests: Digests} {
 		if stdlib.Has(fn, mark) {
 			marked.Flags |= flag
@@ -122,7 +127,7 @@ func (s *Solver) Frame(fn *ssa.Function) *Frame {
 // not say which memory they concern, and is much cheaper for a plain call.
 func (s *Solver) Call(instr ssa.CallInstruction) *Effects {
 	if callee, ok := s.soleCallee(instr); ok {
-		return s.Of(callee)
+		return s.Of(callee).likely()
 	}
 	return s.Frame(instr.Parent()).Of(instr)
 }
@@ -133,9 +138,10 @@ func (s *Solver) Traced(instr ssa.CallInstruction) *Effects {
 	if !ok {
 		return s.Call(instr)
 	}
-	traced := *s.Of(callee)
+	e := s.Of(callee).likely()
+	traced := *e
 	traced.Causes, traced.WritesVia = nil, via(&callee, traced.WritesVia)
-	traced.inherit(s.Of(callee), &callee)
+	traced.inherit(e, &callee)
 	return &traced
 }
 

@@ -7,16 +7,17 @@ import (
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
+	"github.com/lazyvet/lazyvet/internal/limits"
 )
 
-// This file serves the judging of another module's functions. Beneath one such as protojson.Marshal
-// lie registries, lazy set-up and warnings. Those are the module's own business, and depend on its
-// state. What a function is called for, as Pop or Send, it does on every ordinary call.
+// This file weighs the effects that lie far below a call. Beneath a function such as protojson.Marshal
+// are registries, lazy set-up and warnings, each behind some test of its own state. They are no evidence
+// that a call is needed. What a function is called for, as Pop or Send, is near, or happens on every ordinary call.
 
-// FromAfar returns e as code of another module sees it. If some of the effects are unknown anyway,
-// those that are not usual are only feared too.
-func (e *Effects) FromAfar() *Effects {
-	if e.Flags&Unknown == 0 || !e.Visible() {
+// likely returns e as a caller judges it. If some of the effects are unknown
+// anyway, and none is near, then those that are not usual are only feared too.
+func (e *Effects) likely() *Effects {
+	if e.Flags&Unknown == 0 || e.Nearness > 0 || !e.Visible() {
 		return e
 	}
 	far := *e
@@ -30,6 +31,25 @@ func (e *Effects) FromAfar() *Effects {
 		far.Flags &^= Acts
 	}
 	return &far
+}
+
+// addEvidence records how near and how usual the effects of an instruction are.
+func (f *Frame) addEvidence(sum *Effects, instr ssa.Instruction) {
+	e := new(Effects)
+	if f.addInstruction(e, instr, Foreign); !e.Visible() {
+		return
+	}
+	nearness := limits.CallsToSeenEffect
+	if call, ok := instr.(*ssa.Call); ok && ir.Builtin(call.Common()) == "" && f.call(call).own.Flags&Acts == 0 {
+		nearness = 0
+		for _, r := range f.call(call).runs {
+			nearness = max(nearness, r.effects.Nearness-1)
+		}
+	}
+	sum.Nearness = max(sum.Nearness, nearness)
+	if f.solver.isUsual(instr.Block()) {
+		sum.Usual |= f.usualWrites(instr) & Foreign &^ Lost
+	}
 }
 
 // usualWrites returns the regions that an instruction writes to whenever it runs.

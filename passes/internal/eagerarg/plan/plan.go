@@ -84,7 +84,7 @@ func (p *Planner) fix(program *edit.Program, w Waste) (change *edit.Change, err 
 	switch {
 	case err != nil:
 		return nil, cmp.Or(p.Safety.MayDrop(w.Work).Err(), err)
-	case s.need.Reason == demand.Logging:
+	case s.need.Reason == demand.Logging || s.need.Reason == demand.Switched:
 		p.Safety.WhileDebugIsOff(func() { change, err = p.fixAt(program, s) })
 		return change, err
 	}
