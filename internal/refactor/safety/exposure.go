@@ -70,14 +70,15 @@ func (x *exposure) findHidden() {
 			x.hidden = append(x.hidden, t)
 		}
 	}
-	for _, arg := range x.pkg.TypeArgs() {
-		hide(arg)
-	}
 	for _, fn := range x.pkg.Funcs {
 		for instr := range ir.Instructions(fn) {
 			switch v := instr.(type) {
 			case *ssa.MakeInterface:
 				hide(v.X.Type())
+			case *ssa.ChangeType: // of a type parameter's value
+				if types.IsInterface(v.Type()) {
+					hide(v.X.Type())
+				}
 			case *ssa.TypeAssert:
 				hide(v.AssertedType)
 			}
