@@ -7,12 +7,14 @@ import (
 	"go/token"
 	"go/types"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	"golang.org/x/tools/txtar"
 
 	"github.com/lazyvet/lazyvet/internal/finding"
+	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
 	"github.com/lazyvet/lazyvet/internal/refactor/sink"
 	"github.com/lazyvet/lazyvet/internal/testkit/edittest"
@@ -48,6 +50,9 @@ const sinkCoda = "\treturn\n}\n"
 type namedEffects struct{}
 
 func mentionsName(n ast.Node, name string) bool {
+	if run, ok := n.(ir.Run); ok {
+		return slices.ContainsFunc(run, func(stmt ast.Stmt) bool { return mentionsName(stmt, name) })
+	}
 	for n := range ast.Preorder(n) {
 		if id, ok := n.(*ast.Ident); ok && id.Name == name {
 			return true
@@ -108,7 +113,21 @@ func checkSinkSource(t *testing.T, src string) (*token.FileSet, *edit.Package) {
 	return fset, check("p", src, justSync{sync.Types})
 }
 
-// sinkFirst sinks the first call of costly or costly2 in body, and returns the new body.
+// markedRun returns the statements that start a line which ends in "// run".
+func markedRun(fset *token.FileSet, file *ast.File, src string) (run ir.Run) {
+	for n := range ast.Preorder(file) {
+		stmt, ok := n.(ast.Stmt)
+		if !ok || run != nil && stmt.Pos() < run.End() {
+			continue
+		}
+		if line, _, _ := strings.Cut(src[fset.Position(stmt.Pos()).Offset:], "\n"); strings.HasSuffix(line, "// run") {
+			run = append(run, stmt)
+		}
+	}
+	return run
+}
+
+// sinkFirst sinks the marked run, or else the first call of costly or costly2 in body, and returns the new body.
 func sinkFirst(t *testing.T, body string) (string, error) {
 	src := sinkPrelude + body + sinkCoda
 	fset, view := checkSinkSource(t, src)
@@ -117,6 +136,9 @@ func sinkFirst(t *testing.T, body string) (string, error) {
 	for n := range ast.Preorder(view.Files[0]) {
 		if call, ok := n.(*ast.CallExpr); ok && strings.HasPrefix(types.ExprString(call.Fun), "costly") {
 			change, err := sink.Move(p, call, namedEffects{})
+			if run := markedRun(fset, view.Files[0], src); run != nil {
+				change, err = sink.MoveRun(p, run, namedEffects{})
+			}
 			if err != nil {
 				return "", err
 			}

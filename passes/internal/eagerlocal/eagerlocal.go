@@ -66,10 +66,11 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	f := w.Finding(settings.EagerLocal, c.Describe(w))
 	c.explain(f, name, uses)
 	f.Subject = whole.Node()
-	f.DropsPanic = c.Safety.MayPanic(expr)
+	line, hasLine := c.soleDebugLine(all, uses.List)
+	f.DropsPanic = c.Safety.MayPanic(expr) || hasLine && c.Safety.MayPanic(line.Expr)
 	f.Fix = func(p *edit.Program) (*edit.Change, error) {
 		change, err := sink.Move(p, expr, c.Safety)
-		if line, ok := c.soleDebugLine(all, uses.List); ok && err != nil {
+		if hasLine && err != nil {
 			return c.movePastDebugLine(p, bound.Parent(), line)
 		}
 		return change, err
