@@ -25,19 +25,26 @@ const (
 	refusal       finding.Rule = "refusing-path"
 )
 
-// Needs returns the uses that need the value of work. In hot code, a line that is logged at a disabled level does not.
+// Needs returns the uses that need the value of work. In hot code, a disabled log line that comes ahead of
+// all other uses does not. One in a branch of its own does: it mostly tells of a refusal, which is rare.
 func (j *Judge) Needs(work ssa.Instruction, uses []demand.Use) []demand.Use {
 	if j.Heat(work).Level != heat.Hot {
 		return uses
 	}
-	return slices.DeleteFunc(slices.Clone(uses), func(use demand.Use) bool {
-		call, ok := use.Instr.(*ssa.Call)
-		if !ok || use.Operand == nil {
-			return false
-		}
-		i := slices.Index(ir.Args(call.Common()), use.Operand)
-		return i >= 0 && j.Disabled(j.Demand.NeedAt(call, max(i, len(ir.Args(call.Common()))-1)))
+	others := slices.DeleteFunc(slices.Clone(uses), j.isDisabledLine)
+	return slices.DeleteFunc(slices.Clone(uses), func(line demand.Use) bool {
+		return j.isDisabledLine(line) && ir.All(others, func(other demand.Use) bool { return line.Block().Dominates(other.Block()) })
 	})
+}
+
+// isDisabledLine reports whether a use is an operand of a log call whose level is off.
+func (j *Judge) isDisabledLine(use demand.Use) bool {
+	call, ok := use.Instr.(*ssa.Call)
+	if !ok {
+		return false
+	}
+	args := ir.Args(call.Common())
+	return slices.Contains(args, use.Operand) && j.Disabled(j.Demand.NeedAt(call, len(args)-1))
 }
 
 // SavesEnough passes work of which enough is saved often enough. Work that is
@@ -47,7 +54,9 @@ func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.
 	chance := j.Demand.SkipChance(call, places)
 	onlyOnFailure := len(places) == 1 && j.Paths.Paths(call.Parent()).Failing(places[0].Block())
 	loop := j.IR.Graph(call.Parent()).Loop(call.Block())
-	followsLoop := func(use demand.Use) bool { return use.From != nil && loop.Contains(use.From) && !loop.Contains(use.Instr.Block()) }
+	followsLoop := func(use demand.Use) bool {
+		return use.From != nil && loop.Contains(use.From) && !loop.Contains(use.Instr.Block())
+	}
 	switch {
 	case loop != nil && ir.All(uses, followsLoop):
 		return seldomSkipped.Because("the value of the loop's last turn is kept, and no place in the loop tells which that is")

@@ -34,7 +34,9 @@ func (s *Solver) OfCode(code ir.Code) Cost {
 		}
 	}
 	for _, loop := range profile.loops {
-		isOwn := func(own *ir.Loop) bool { return own.Header == loop.header && slices.ContainsFunc(working, own.Contains) }
+		isOwn := func(own *ir.Loop) bool {
+			return own.Header == loop.header && slices.ContainsFunc(working, own.Contains)
+		}
 		if slices.ContainsFunc(code.Loops, isOwn) {
 			add(Cost{Usual: operation, Most: Unbounded}, loop.overhead)
 		}

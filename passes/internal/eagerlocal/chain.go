@@ -24,7 +24,7 @@ func (c *Checker) chainOf(w checkkit.Work) (chain ir.Code, total cost.Cost, ok b
 	for _, instr := range chain.Instrs {
 		total = total.Plus(c.Costs.Instruction(instr))
 	}
-	total.Why = cmp.Or(total.Why, "is a chain of calls that allocate")
+	total.Why = cmp.Or(total.Why, "allocates repeatedly")
 	return chain, total, total.Costly() && (c.Unneeded(w.Expr) == nil || c.fillsChild(chain, links))
 }
 

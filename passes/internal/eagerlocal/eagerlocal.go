@@ -42,7 +42,8 @@ const alwaysNeeded finding.Rule = "always-needed"
 // Check finds work that is bound to a local which an ordinary path never reads.
 func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 	sieve, call := c.SiftWorthwhile(w), w.Call.Call
-	if chain, total, ok := c.chainOf(w); ok {
+	chain, total, isChain := c.chainOf(w)
+	if isChain {
 		w.Cost, sieve = total, c.SiftRun(chain, total, call, w.Expr)
 	}
 	if sieve.Done() {
@@ -64,6 +65,9 @@ func (c *Checker) Check(w checkkit.Work) (*refactor.Proposal, error) {
 		return nil, err
 	}
 	f := w.Finding(settings.EagerLocal, c.Describe(w))
+	if isChain {
+		f.Message = "the chain of calls that makes " + name + " is costly (" + c.Weigh(call, total) + ")"
+	}
 	c.explain(f, name, uses)
 	f.Subject = whole.Node()
 	line, hasLine := c.soleDebugLine(all, uses.List)
