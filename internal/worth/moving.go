@@ -1,6 +1,7 @@
 package worth
 
 import (
+	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -64,6 +65,8 @@ func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.
 		return seldomSkipped.Because("wherever it could stand, only about %.0f%% of the ordinary paths would skip it", 100*chance)
 	case chance < limits.ChanceOfOneTest && !work.Share(limits.ShareForTwoTests).Heavy():
 		return tooLight.Because("it is skipped only if two tests agree, and is too light for that")
+	case chance < limits.ChanceOfOneTest && slices.ContainsFunc(places, followsNilTest):
+		return seldomSkipped.Because("it is skipped only if two tests agree, and one of them guards against a nil pointer")
 	case work.Heavy() || onlyOnFailure:
 		return nil
 	case slices.ContainsFunc(uses, func(use demand.Use) bool { return isDefault(call, use) }):
@@ -81,6 +84,17 @@ func isDefault(work ssa.Instruction, use demand.Use) bool {
 	join, ok := use.Instr.(*ssa.Phi)
 	value, _ := use.Operand.(ssa.Instruction)
 	return ok && value == work && !ir.InLogicalValue(join.Block())
+}
+
+// followsNilTest reports whether the last test ahead of a use has found a pointer not to be nil.
+func followsNilTest(use demand.Use) bool {
+	branches := use.Branches()
+	if len(branches) == 0 {
+		return false
+	}
+	last := branches[len(branches)-1]
+	test, ok := last.If.Cond.(*ssa.BinOp)
+	return ok && ir.IsZero(test.Y) && ir.Deref(test.X.Type()) != test.X.Type() && (test.Op == token.NEQ) == last.Taken
 }
 
 // isRareUse reports whether a use of work comes after a test of a log level, or a miss in a map.

@@ -268,3 +268,21 @@ func KeepsTheLast(steps []int, n int) (last string) {
 	}
 	return last
 }
+
+type link struct {
+	text string
+	next *link
+}
+
+func Chained(rows [][]int) (first *link) {
+	var last *link
+	for _, row := range rows {
+		l := &link{text: trail(row)}
+		if first == nil {
+			first, last = l, l
+		} else if last != nil {
+			last.next, last = l, l
+		}
+	}
+	return first
+}
