@@ -294,7 +294,11 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 			f.hold(f.Reach(Outer)&^Foreign, Lost)
 		}
 		if r.effects.Keeps != 0 {
-			f.hold(f.translate(c, r, r.effects.KeepsIn), f.translate(c, r, r.effects.Keeps))
+			keep := f.store
+			if r.callee != nil && r.callee.Library() != nil { // a row's Keeps is only an upper bound
+				keep = f.hold
+			}
+			keep(f.translate(c, r, r.effects.KeepsIn), f.translate(c, r, r.effects.Keeps))
 		}
 		if r.effects.Holds != 0 {
 			f.hold(f.site(instr), f.translate(c, r, r.effects.Holds))

@@ -38,7 +38,6 @@ func newFrame(s *Solver, fn *ssa.Function, modular bool) *Frame {
 	for i := Env; i < len(fn.Params); i++ {
 		f.hold(Direct(i)|Deep(i), Deep(i))
 	}
-	f.moves = 0
 	for i, param := range fn.Params {
 		f.point(param, Direct(i))
 	}
@@ -114,13 +113,22 @@ func (f *Frame) hold(in, r Regions) {
 		// What goes there is shared from now on. What comes back from there is not told from the rest.
 		in = in&^Lost | Outer&^Lost
 	}
-	f.moves |= in & (r | r>>1)
 	for i := range in.indexes() {
 		if f.contents[i]&r != r {
 			f.contents[i] |= r
 			f.changed = true
 		}
 	}
+}
+
+// store is hold, for an assignment. That may also move a pointer within one input.
+func (f *Frame) store(in, r Regions) {
+	for i := Env; i < len(f.fn.Params); i++ {
+		if r&Deep(i) != 0 {
+			f.moves |= in & (Direct(i) | Deep(i))
+		}
+	}
+	f.hold(in, r)
 }
 
 // leak hands r to unknown code, which may keep it and store anything in it.
@@ -136,9 +144,9 @@ func (f *Frame) propagate(instr ssa.Instruction) {
 	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		f.point(v.(ssa.Value), f.site(v))
 	case *ssa.Store:
-		f.hold(f.Points(v.Addr), f.Points(v.Val))
+		f.store(f.Points(v.Addr), f.Points(v.Val))
 	case *ssa.MapUpdate:
-		f.hold(f.Points(v.Map), f.Points(v.Key)|f.Points(v.Value))
+		f.store(f.Points(v.Map), f.Points(v.Key)|f.Points(v.Value))
 	case *ssa.Send:
 		f.leak(f.Points(v.X))
 	case *ssa.Panic:

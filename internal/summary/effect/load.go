@@ -43,6 +43,10 @@ func (f *Frame) propagateClosure(closure *ssa.MakeClosure) {
 
 // ownValue returns the regions of the value that a variable owns.
 func (f *Frame) ownValue(variable ssa.Value) Regions {
+	if !f.solver.places.hasPointers(ir.Deref(variable.Type())) {
+		return 0
+	}
+
 	return f.loaded(f.Points(variable)) &^ (Foreign &^ Lost)
 }
 

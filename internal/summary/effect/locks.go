@@ -15,9 +15,11 @@ type lockStep struct {
 	owner ir.Ref
 }
 
-func (s lockStep) undoes(other lockStep) bool {
-	unknown := s.owner.Root == nil || other.owner.Root == nil
-	return s.takes != other.takes && (unknown || s.owner.Within(other.owner) || other.owner.Within(s.owner))
+// undoes reports whether s releases the lock that an earlier step took. To take back one that was released
+// undoes nothing: the caller's critical section has been broken.
+func (s lockStep) undoes(earlier lockStep) bool {
+	unknown := s.owner.Root == nil || earlier.owner.Root == nil
+	return !s.takes && earlier.takes && (unknown || s.owner.Within(earlier.owner) || earlier.owner.Within(s.owner))
 }
 
 // balanceLocks leaves Locks alone in a summary if the function can return with a lock
@@ -37,7 +39,7 @@ func (f *Frame) balanceLocks(sum *Effects) {
 		if ir.IsReturn(ir.Last(b)) && len(steps) > 0 {
 			switch takes := steps[0].takes; {
 			case slices.ContainsFunc(steps, func(s lockStep) bool { return s.takes != takes }):
-				sum.note(Acts, "takes one lock and releases another")
+				sum.note(Acts, "releases a lock that it did not take")
 				sum.Flags &^= Unlocks
 			case takes:
 				sum.Flags &^= Unlocks
@@ -47,7 +49,8 @@ func (f *Frame) balanceLocks(sum *Effects) {
 			return
 		}
 		for _, succ := range b.Succs {
-			if _, known := unmatched[succ]; !known {
+			// Where paths join, the one that holds most goes on.
+			if other, known := unmatched[succ]; !known || len(steps) > len(other) {
 				unmatched[succ] = steps
 			}
 		}

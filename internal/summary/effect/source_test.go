@@ -253,6 +253,9 @@ func (src *source) calls(f *Frame, c *call, note func(kind, detail string)) (bod
 		return r.callee != nil && r.callee.Object == c.instr.Common().Method.Origin()
 	})
 	for _, r := range c.runs {
+		if r.callee == nil && r.effects.Flags&Unknown == 0 { // the loads of a wrapper
+			continue
+		}
 		if r.callee == nil {
 			what, _ := strings.CutPrefix(r.effects.Reason().What, "calls ")
 			note("calls", strings.TrimSuffix(what, " on a value of unknown type"))
@@ -288,7 +291,7 @@ func (src *source) calls(f *Frame, c *call, note func(kind, detail string)) (bod
 const formatting = "a formatting method"
 
 func methodKind(method *types.Func) string {
-	if stdlib.PrintedBy(method)&^stdlib.AsChain != 0 {
+	if isHandlers := strings.HasPrefix(method.Name(), "With"); stdlib.PrintedBy(method)&^stdlib.AsChain != 0 && !isHandlers {
 		return formatting
 	}
 	return method.Name()

@@ -91,7 +91,7 @@ func (s *Solver) isUsual(b *ssa.BasicBlock) bool {
 			other = test.Succs[1]
 		}
 		ret, returns := ir.Last(other).(*ssa.Return)
-		givesUp := returns && len(ret.Results) > 0 && ir.All(ir.Results(ret), func(v ssa.Value) bool { return isConst(v) || ir.IsError(v.Type()) })
+		givesUp := returns && len(other.Preds) == 1 && len(ret.Results) > 0 && ir.All(ir.Results(ret), func(v ssa.Value) bool { return isConst(v) || ir.IsError(v.Type()) })
 		return givesUp || s.dies(other) || graph.Loop(test) != nil && graph.Loop(test).Header == test
 	})
 }
