@@ -47,6 +47,10 @@ func TestLoggersWithNoTestOfTheirOwn(t *testing.T) {
 		{name: "hook in the API", files: program("dbg", "dbg.Debug(render(xs))", "") + "-- dbg/d.go --\n" + hookOn, left: []string{"-api allows"}},
 		{name: "private switch", files: private + switched + "func Debug(s string) { if on { fmt.Println(s) } }",
 			want: []string{"if dbg.DebugEnabled() {", "func DebugEnabled() bool {\n\treturn on\n}"}},
+		{name: "discarded", files: program("dbg", "dbg.Info(render(xs))", "") + "-- dbg/d.go --\npackage dbg\nimport (\"fmt\"; \"io\")\n" +
+			"var out io.Writer = io.Discard\nfunc Set(w io.Writer) { out = w }\nfunc InfoEnabled() bool { return out != io.Discard }\n" +
+			"func Info(s string) { emit(out, s) }\nfunc emit(w io.Writer, s string) { if w != io.Discard { fmt.Fprintln(w, s) } }",
+			want: []string{"if dbg.InfoEnabled() {"}},
 		{name: "printed", files: program("dbg", "dbg.Debugf(\"%q\", render(xs))\ndbg.Debugf(\"%s %T\", render(xs[1:]), render(xs[2:]))", "") +
 			"-- dbg/d.go --\n" + printfs,
 			want: []string{"type lazyText func() string", `"%q", lazyText(func() string { return render(xs) }))`, `"%s %T", lazyText(`},

@@ -256,6 +256,9 @@ func (s *Solver) inferNeed(p param) Need {
 		}
 	}
 	if !s.variesByBuild(p.fn) {
+		if decider < 0 && len(conds) == 1 && testsForDiscard(conds[0]) {
+			decider = 0 // only its callers know whether that is usual, and they need the guard
+		}
 		s.addGuard(&need, p, conds[:decider+1])
 		s.addTwins(&need, p)
 	}

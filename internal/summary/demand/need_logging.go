@@ -99,13 +99,17 @@ func (s *Solver) impliedLevel(conds []condition) (LogLevel, bool) {
 	return LogLevel{}, false
 }
 
+func isDiscard(e cond.Expr) bool { return e.Op == cond.Global && loggers.IsDiscard(e.Pkg, e.Name) }
+
+// testsForDiscard recognizes out != io.Discard.
+func testsForDiscard(c condition) bool { return c.Is("!=") && slices.ContainsFunc(c.Args, isDiscard) }
+
 // startsDiscarding recognizes out != io.Discard, for a package variable whose first value is io.Discard.
 func (s *Solver) startsDiscarding(c condition) bool {
 	test := c.Normal()
 	if !test.Is("!=") {
 		return false
 	}
-	isDiscard := func(e cond.Expr) bool { return e.Op == cond.Global && loggers.IsDiscard(e.Pkg, e.Name) }
 	at := slices.IndexFunc(test.Args, isDiscard)
 	if at < 0 {
 		return false
