@@ -26,7 +26,10 @@ type head struct {
 	start ssa.Instruction // the last one ahead of the loop, or the call
 }
 
-var errIdle = checkkit.NotCostly.Because("it neither calls nor loops")
+var (
+	errIdle  = checkkit.NotCostly.Because("it neither calls nor loops")
+	errEmpty = checkkit.NotCostly.Because("the path that skips it has found that the loop had nothing to do")
+)
 
 // CheckRun finds a run whose locals an ordinary path never reads. It also returns the place that its answer is about.
 func (c *Checker) CheckRun(run Run) (*refactor.Proposal, ast.Node, error) {
@@ -47,6 +50,9 @@ func (c *Checker) CheckRun(run Run) (*refactor.Proposal, ast.Node, error) {
 	uses, err := c.sift(sieve, local{name, stmts, at.start, total}, c.Demand.UsesAfter(code))
 	if err != nil {
 		return nil, at.node, err
+	}
+	if c.skipsOnlyEmpty(stmts, uses.Skip) {
+		return nil, at.node, errEmpty
 	}
 	what := "the code"
 	if !is[*ast.CallExpr](at.node) {

@@ -286,3 +286,14 @@ func Chained(rows [][]int) (first *link) {
 	}
 	return first
 }
+
+func SkippedIfEmpty(words []string) string {
+	text := ""
+	for _, word := range words {
+		text += strings.ToUpper(word) + ","
+	}
+	if len(words) == 0 {
+		return "none"
+	}
+	return text
+}
