@@ -315,3 +315,6 @@ func (p *Package) MayReflect() bool {
 		})
 	})
 }
+
+// IsJoined reports whether the package is made of several.
+func (p *Package) IsJoined() bool { return len(p.members) > 1 }

@@ -88,13 +88,13 @@ func (c *Checker) printsTheSame(flags effect.Flags) finding.Verdict {
 }
 
 // printsQuietly refuses to drop printing that may well reach a method with an effect: one of
-// a type that the package itself puts in an interface. The text completes "it ...".
+// a type that a whole program in view puts in an interface. The text completes "it ...".
 func (c *Checker) printsQuietly(flags effect.Flags) finding.Verdict {
 	for _, way := range []effect.Flags{effect.Formats, effect.Encodes} {
 		if flags&way == 0 {
 			continue
 		}
-		if method := c.printersFor(way).noisy; method != nil && c.isBoxed(method) {
+		if method := c.printersFor(way).noisy; method != nil && c.pkg.Closed() && c.isBoxed(method) {
 			return neededEffect.Seen("%s", c.noise(way))
 		}
 	}

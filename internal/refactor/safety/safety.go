@@ -68,7 +68,9 @@ func (c *Checker) orWider(verdict finding.Verdict, ask func(wider *Checker) find
 	if verdict.Safe() || c.Wider == nil || c.Wider() == nil {
 		return verdict
 	}
-	if wider := ask(c.Wider()); wider.Safe() || wider.Answer() > verdict.Answer() && c.assumed != nil {
+	wider := ask(c.Wider())
+	showsMore := wider.Answer() > verdict.Answer() && !recovered.Is(wider.Err()) // it knows no more of which panics happen
+	if wider.Safe() || showsMore && c.assumed != nil {
 		return wider
 	}
 	return verdict

@@ -39,7 +39,7 @@ type run struct {
 func (f *Frame) runOf(callee callgraph.Callee) run {
 	e := f.solver.Of(callee)
 	if !f.modular {
-		e = e.likely()
+		e = f.solver.likely(e)
 	}
 	return run{effects: e, callee: &callee}
 }

@@ -127,7 +127,7 @@ func (s *Solver) Frame(fn *ssa.Function) *Frame {
 // not say which memory they concern, and is much cheaper for a plain call.
 func (s *Solver) Call(instr ssa.CallInstruction) *Effects {
 	if callee, ok := s.soleCallee(instr); ok {
-		return s.Of(callee).likely()
+		return s.likely(s.Of(callee))
 	}
 	return s.Frame(instr.Parent()).Of(instr)
 }
@@ -138,7 +138,7 @@ func (s *Solver) Traced(instr ssa.CallInstruction) *Effects {
 	if !ok {
 		return s.Call(instr)
 	}
-	e := s.Of(callee).likely()
+	e := s.likely(s.Of(callee))
 	traced := *e
 	traced.Causes, traced.WritesVia = nil, via(&callee, traced.WritesVia)
 	traced.inherit(e, &callee)

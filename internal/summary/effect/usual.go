@@ -16,11 +16,13 @@ import (
 
 // likely returns e as a caller judges it. If some of the effects are unknown
 // anyway, and none is near, then those that are not usual are only feared too.
-func (e *Effects) likely() *Effects {
-	if e.Flags&Unknown == 0 || e.Nearness > 0 || !e.Visible() {
+// Packages that are joined have little that is unknown, and are judged as their parts would be.
+func (s *Solver) likely(e *Effects) *Effects {
+	if e.Flags&Unknown == 0 && !s.pkg.IsJoined() || e.Nearness > 0 || !e.Visible() {
 		return e
 	}
 	far := *e
+	far.note(Unknown, "has an effect far below, behind some test")
 	far.Writes = slices.Clone(e.Writes)
 	for i, write := range far.Writes {
 		if write.In&^e.Usual != 0 {
@@ -36,7 +38,9 @@ func (e *Effects) likely() *Effects {
 // addEvidence records how near and how usual the effects of an instruction are.
 func (f *Frame) addEvidence(sum *Effects, instr ssa.Instruction) {
 	e := new(Effects)
-	if f.addInstruction(e, instr, Foreign); !e.Visible() {
+	// A write that may as well go to the function's own memory, as most of those by append, is no evidence.
+	isOthers := func(write Access) bool { return write.InSight() && write.In&^Foreign == 0 }
+	if f.addInstruction(e, instr, Everywhere); e.Flags&Acts == 0 && !slices.ContainsFunc(e.Writes, isOthers) {
 		return
 	}
 	nearness := limits.CallsToSeenEffect
