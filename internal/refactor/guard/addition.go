@@ -95,6 +95,7 @@ func wordsOf(f *edit.File) map[string]bool {
 // declareAfter adds a declaration behind the one that holds s.
 func declareAfter(ed *edit.Editor, s edit.Cursor, name, text string) {
 	ed.Declares(s.View.Files[0].FileStart, name)
+	ed.Declares(s.Prog.Views[0].Files[0].FileStart, name) // a method may hide one of another package
 	ed.Insert(s.EndOfLine(s.TopDecl().Node().End()), "\n\n"+text)
 }
 

@@ -110,6 +110,9 @@ func (c *Checker) operands(e ast.Expr) []ast.Expr {
 		sel, _ := ast.Unparen(e.Fun).(*ast.SelectorExpr)
 		if selection := c.pkg.Info.Selections[sel]; selection != nil && selection.Kind() == types.MethodVal {
 			list[0] = sel.X
+			if len(selection.Index()) > 1 { // the way through embedded fields is a part of the call, and a copy would not cover it
+				list = list[1:]
+			}
 		}
 	case *ast.BinaryExpr:
 		list = []ast.Expr{e.X, e.Y}

@@ -103,7 +103,8 @@ func (b *binding) checkReused(rest stretch) error {
 	for _, v := range b.reused {
 		readOutside := slices.ContainsFunc(b.AllUses(v), func(use edit.Cursor) bool {
 			pos := use.Pos()
-			return !isOverwritten(use) && !rest.holds(pos) && (pos >= b.Node().End() || b.MayRepeatWithin(v))
+			isAfter := rest.holds(pos) && !b.Holds(pos) // the if of an init statement holds both
+			return !isOverwritten(use) && !isAfter && (pos >= b.Node().End() || b.MayRepeatWithin(v))
 		})
 		if readOutside || v.Kind() == types.ResultVar && b.mayReturnUnset(v, rest) || addressTaken(b.Cursor, v) || b.capturedAnywhere(v) {
 			return edit.StillNeeded.Because("%s is declared earlier, and may be read elsewhere", v.Name())

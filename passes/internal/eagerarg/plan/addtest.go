@@ -106,7 +106,7 @@ func (p *Planner) hookTest(program *edit.Program, s *callSite) (guard.Test, erro
 		return guard.Test{}, errNotMine
 	case err != nil:
 		return guard.Test{}, err
-	case hook.Flag == nil:
+	case hook.Flag == nil || p.wouldPassUnnoticed(hook.Flag):
 		return hook.AddFlag(testNames(v))
 	}
 	flag := cond.Expr{Op: cond.Global, Pkg: hook.Flag.Pkg().Path(), Name: hook.Flag.Name()}
@@ -115,4 +115,9 @@ func (p *Planner) hookTest(program *edit.Program, s *callSite) (guard.Test, erro
 		err = p.Safety.Grant(safety.UnseenLogger.Assumed("another module may set %s, and not %s", v.Name(), flag.Name)).Err()
 	}
 	return guard.Test{Cond: code}, err
+}
+
+// wouldPassUnnoticed reports whether a guard would test a flag by a name that tells neither the check nor a reader what it is.
+func (p *Planner) wouldPassUnnoticed(flag *types.Var) bool {
+	return (flag.Pkg() == p.IR.Types || flag.Exported()) && !names.AsksIfEnabled(flag.Name())
 }
