@@ -7,9 +7,9 @@ import (
 )
 
 func matches(pattern string) func(record string) bool {
-	sharedMustCompile := sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+	sharedRegexp := sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 	return func(record string) bool {
-		return sharedMustCompile().MatchString(record)
+		return sharedRegexp().MatchString(record)
 	}
 }
 
