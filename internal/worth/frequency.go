@@ -63,6 +63,12 @@ func (j *Judge) Matters(work ssa.Instruction, c cost.Cost) error {
 	return runsSeldom.Because("it is not large, and runs only %s, as %s; -cold lifts this rule", h.When(), h.Cause)
 }
 
+// isClearlyHot leaves out work that is hot only since some caller, which may run seldom, has a loop.
+func (j *Judge) isClearlyHot(work ssa.Instruction) bool {
+	h := j.Heat(work)
+	return h.Level == heat.Hot && (!h.Presumed || j.IR.InLoop(work))
+}
+
 // BeforeFailure is the part of Matters that holds even where the author has asked for laziness.
 func (j *Judge) BeforeFailure(work ssa.Instruction, c cost.Cost) error {
 	if j.Heat(work).Level != heat.AfterFailure || j.settings.Cold {

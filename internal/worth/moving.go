@@ -41,15 +41,11 @@ func (j *Judge) Needs(work ssa.Instruction, uses []demand.Use) []demand.Use {
 // isDisabledLine reports whether a use is an operand of a log call whose level is off.
 func (j *Judge) isDisabledLine(use demand.Use) bool {
 	call, ok := use.Instr.(*ssa.Call)
-	if !ok {
-		return false
-	}
-	args := ir.Args(call.Common())
-	return slices.Contains(args, use.Operand) && j.Disabled(j.Demand.NeedAt(call, len(args)-1))
+	return ok && slices.Contains(ir.Args(call.Common()), use.Operand) && j.logsAtDisabledLevel(call)
 }
 
 // SavesEnough passes work of which enough is saved often enough. Work that is
-// not heavy, such as one Sprintf, passes only in hot code, or where it is nearly always skipped.
+// not heavy, such as one Sprintf, passes only in clearly hot code, or where it is nearly always skipped.
 func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.Use) error {
 	places := j.PlacesFor(call, uses)
 	chance := j.Demand.SkipChance(call, places)
@@ -67,16 +63,22 @@ func (j *Judge) SavesEnough(call ssa.Instruction, work cost.Cost, uses []demand.
 		return tooLight.Because("it is skipped only if two tests agree, and is too light for that")
 	case chance < limits.ChanceOfOneTest && slices.ContainsFunc(places, followsNilTest):
 		return seldomSkipped.Because("it is skipped only if two tests agree, and one of them guards against a nil pointer")
-	case work.Heavy() || onlyOnFailure:
+	case work.Heavy() || onlyOnFailure && (j.isClearlyHot(call) || !makesError(call)):
 		return nil
 	case slices.ContainsFunc(uses, func(use demand.Use) bool { return isDefault(call, use) }):
 		return tooLight.Because("it is a default that is not heavy, and a default is mostly kept")
-	case j.Heat(call).Level == heat.Hot:
+	case j.isClearlyHot(call):
 		return nil
 	case !ir.All(uses, func(use demand.Use) bool { return j.isRareUse(call, use) }):
-		return tooLight.Because("it is neither heavy nor hot, and the test that skips it is no log level, cache hit or failure")
+		return tooLight.Because("it is neither heavy nor clearly hot, and the test that skips it is no log level or cache hit")
 	}
 	return nil
+}
+
+// makesError recognizes an error that is made once for several returns, which reads better than a copy at each.
+func makesError(work ssa.Instruction) bool {
+	value, ok := work.(ssa.Value)
+	return ok && ir.IsError(value.Type())
 }
 
 // isDefault reports whether a use of work is the join past a branch that gives its variable another value.

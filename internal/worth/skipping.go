@@ -1,6 +1,7 @@
 package worth
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -9,6 +10,7 @@ import (
 	"github.com/lazyvet/lazyvet/internal/ir"
 	"github.com/lazyvet/lazyvet/internal/knowledge/loggers"
 	"github.com/lazyvet/lazyvet/internal/summary/cond"
+	"github.com/lazyvet/lazyvet/internal/summary/cost"
 	"github.com/lazyvet/lazyvet/internal/summary/demand"
 )
 
@@ -77,6 +79,34 @@ func (j *Judge) mayBeDisabled(wrapper *ssa.Function, level int) bool {
 // Disabled reports whether a callee skips an argument because its log level is off.
 func (j *Judge) Disabled(need demand.Need) bool {
 	return need.Reason == demand.Logging && need.Level > j.settings.Level
+}
+
+func (j *Judge) logsAtDisabledLevel(call *ssa.Call) bool {
+	args := ir.Args(call.Common())
+	return len(args) > 0 && j.Disabled(j.Demand.NeedAt(call, len(args)-1))
+}
+
+// CostOf returns the cost of an instruction where it stands. A method that adds a field
+// to a disabled message, as in log.Debug().Stringer(key, v), returns at once.
+func (j *Judge) CostOf(instr ssa.Instruction) cost.Cost {
+	if call, ok := instr.(*ssa.Call); ok && j.AddsToDisabledMessage(call) {
+		return cost.Cost{}
+	}
+	return j.Costs.Instruction(instr)
+}
+
+// AddsToDisabledMessage recognizes a method that returns its receiver's type, and ignores its operands as their level is off.
+func (j *Judge) AddsToDisabledMessage(call *ssa.Call) bool {
+	isLink := call.Call.Signature().Recv() != nil && types.Identical(call.Type(), ir.Args(call.Common())[0].Type())
+	return isLink && j.logsAtDisabledLevel(call)
+}
+
+// BuildsDisabledMessage is like AddsToDisabledMessage, and also holds for the call that starts the message.
+func (j *Judge) BuildsDisabledMessage(call *ssa.Call) bool {
+	return j.AddsToDisabledMessage(call) || slices.ContainsFunc(ir.Users(call), func(user ssa.Instruction) bool {
+		next, ok := user.(*ssa.Call)
+		return ok && j.AddsToDisabledMessage(next) && ir.Args(next.Common())[0] == call
+	})
 }
 
 // IsOff is like Disabled, and holds for a facility that is switched off too.

@@ -42,6 +42,9 @@ func IsCommandType(pkg, name string) bool {
 	return (pkg == "cobra" || pkg == "cli") && (name == "Command" || name == "Context")
 }
 
+// IsListenerType reports whether a type is that from which a server accepts its connections.
+func IsListenerType(pkg, name string) bool { return pkg == "net" && endsWithWord(name, "listener") }
+
 // IsResponseWriter reports whether a type is that by which an HTTP or DNS handler answers.
 func IsResponseWriter(_, name string) bool { return name == "ResponseWriter" }
 

@@ -39,6 +39,7 @@ const (
 	Borrows      // its result is an object from a pool
 	Stores       // it puts its last argument in its receiver, which is safe for concurrent use
 	Communicates // if it has no row, it is likely to do I/O
+	Mutates      // it has no row, but is known to change what its receiver stands for
 	Dumps        // it has no row, but is known to turn its operand into text
 
 	// The marks of types.
@@ -63,7 +64,7 @@ var markNames = map[string]Mark{
 	"atomically":       Atomically, "prints-contents": PrintsContents, "negative-is-debug": NegativeIsDebug,
 	"clock": Clock, "signals": Signals, "digests": Digests, "shuffles": Shuffles, "sorts-fully": SortsFully,
 	"opens-errors": OpensErrors, "compares-errors": ComparesErrors,
-	"borrows": Borrows, "stores": Stores, "communicates": Communicates, "dumps": Dumps,
+	"borrows": Borrows, "stores": Stores, "communicates": Communicates, "mutates": Mutates, "dumps": Dumps,
 	"owns-buffer": OwnsBuffer, "decodes-plainly": DecodesPlainly, "runs-test": RunsTest, "runs-once-each": RunsOnceEach,
 }
 

@@ -108,6 +108,9 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 		return Cost{Usual: allocation, Most: allocation}
 	}
 	targets := s.callGraph.Targets(call)
+	if call.IsInvoke() && ir.IsError(call.Value.Type()) && (targets.Unknown || len(targets.Callees) > 1) {
+		return libraryCost(stdlib.Light) // most errors are worded when they are made, whatever the types in sight do
+	}
 	c := s.OfTargets(targets)
 	if len(targets.Callees) == 1 && len(call.Args) > 0 {
 		if lib := targets.Callees[0].Library(); lib != nil && lib.Formats {

@@ -41,6 +41,9 @@ func unlisted(callee callgraph.Callee) *Effects {
 	if stdlib.Has(fn, stdlib.Communicates) && !ir.IsAbstract(fn) {
 		e.note(Acts, "calls "+callee.Name())
 	}
+	if stdlib.Has(fn, stdlib.Mutates) {
+		e.Writes = append(e.Writes, Access{Direct(0) | Deep(0), Anywhere})
+	}
 	return e
 }
 

@@ -29,7 +29,9 @@ func (e *Estimator) entry(fn *ssa.Function, isEntry bool) (Heat, bool) {
 	case !isEntry:
 		return Heat{}, false
 	case takes(fn, names.IsCommandType):
-		return because(Once, "runs a command")
+		return command(fn), true
+	case takes(fn, names.IsListenerType):
+		return because(SetUp, "is given a listener to serve")
 	case isOption(fn):
 		return because(SetUp, "is an option")
 	case takes(fn, names.IsResponseWriter):
@@ -49,7 +51,14 @@ func (e *Estimator) entry(fn *ssa.Function, isEntry bool) (Heat, bool) {
 }
 
 func handler(fn *ssa.Function, each string) Heat {
-	return Heat{Hot, each, ir.FuncName(fn) + " has the signature of a handler", fn.Pos()}
+	return Heat{Level: Hot, Each: each, Cause: ir.FuncName(fn) + " has the signature of a handler", Pos: fn.Pos()}
+}
+
+// isCommand recognizes the literal that a library for command lines runs.
+func isCommand(fn *ssa.Function) bool { return fn.Parent() != nil && takes(fn, names.IsCommandType) }
+
+func command(fn *ssa.Function) Heat {
+	return Heat{Level: Once, Cause: ir.FuncName(fn) + " runs a command", Pos: fn.Pos()}
 }
 
 func unseenCallers(fn *ssa.Function) Heat {

@@ -49,6 +49,8 @@ type Heat struct {
 	Level Level
 	// Each is, for hot code, what it runs for: "request", "message" or "item".
 	Each string
+	// Presumed means that the code is hot only by a loop over items, in a function that may itself run seldom.
+	Presumed bool
 	// Cause is a clause, such as "NewServer is named for set-up or teardown". It speaks of the code at Pos.
 	Cause string
 	Pos   token.Pos
@@ -60,6 +62,11 @@ func (h Heat) When() string {
 		InTests: "in tests", AtInit: "at the program's start", Once: "once or a few times", AfterFailure: "after a failure",
 		SetUp: "at set-up or teardown", OnTimer: "on a timer", Unknown: "any number of times", Hot: "for each " + h.Each,
 	}[h.Level]
+}
+
+// outranks reports whether h is hotter than other, or as hot and more certain.
+func (h Heat) outranks(other Heat) bool {
+	return h.Level > other.Level || h.Level == other.Level && other.Presumed && !h.Presumed
 }
 
 // An Estimator answers for one package. It works on first use, and is not safe for concurrent use.
@@ -108,7 +115,7 @@ func (e *Estimator) hottest(fn *ssa.Function, at place) Heat {
 		if way == nil {
 			continue
 		}
-		if h := at.apply(*way); h.Level >= best.Level {
+		if h := at.apply(*way); !best.outranks(h) {
 			best = h
 		}
 	}

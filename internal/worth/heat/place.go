@@ -33,10 +33,11 @@ type turn struct {
 type pace int
 
 const (
-	byItems    pace = iota // a collection or a counter
-	byStream               // anything else, such as the lines of a reader
-	byMessages             // what a channel brings
-	byTimer                // a ticker or a sleep
+	byItems      pace = iota // a collection or a counter
+	byStream                 // anything else, such as the lines of a reader
+	byMessages               // what a channel brings
+	byTimer                  // a ticker or a sleep, as between the tries of one request
+	byTimerAlone             // likewise, and however often it is started: in the background, or in a select's case for a timer
 )
 
 // apply returns the heat at p, in a function that has the given one.
@@ -51,7 +52,7 @@ func (p place) apply(h Heat) Heat {
 		switch {
 		case loop.pace == byItems:
 			h = overItems(h, loop.heat)
-		case h.Level != Hot && (h.Level != AtInit || loop.pace != byStream):
+		case loop.pace == byTimerAlone && h.Level == Hot, h.Level != Hot && (h.Level != AtInit || loop.pace != byStream):
 			h = loop.heat
 		}
 	}
@@ -68,6 +69,7 @@ func (p place) apply(h Heat) Heat {
 func overItems(outside, loop Heat) Heat {
 	switch outside.Level {
 	case Once, OnTimer, Unknown:
+		loop.Presumed = outside.Level == Unknown
 		return loop
 	case AtInit:
 		outside.Level = SetUp
@@ -80,9 +82,7 @@ func (e *Estimator) placeOf(b *ssa.BasicBlock) place {
 	if known || e.pkg.IR.Skipped(b.Parent()) {
 		return p
 	}
-	for loop := e.pkg.IR.Graph(b.Parent()).Loop(b); loop != nil; loop = loop.Parent {
-		p.loops = slices.Insert(p.loops, 0, e.turnOf(loop))
-	}
+	p.loops = e.turnsAround(b)
 	if server := e.serverLoop(b.Parent()); server != nil && !server.Contains(b) {
 		p.aside = &Heat{Level: SetUp, Cause: ir.FuncName(b.Parent()) + " leads to it outside its server's loop", Pos: posOf(server.Header)}
 	}
@@ -93,6 +93,42 @@ func (e *Estimator) placeOf(b *ssa.BasicBlock) place {
 	e.places[b] = p
 	return p
 }
+
+// turnsAround returns the loops around b. A select's case for a timer takes the place of those that are around the select.
+func (e *Estimator) turnsAround(b *ssa.BasicBlock) (turns []turn) {
+	wait := timerAhead(b)
+	for loop := e.pkg.IR.Graph(b.Parent()).Loop(b); loop != nil; loop = loop.Parent {
+		if wait == nil || !loop.Contains(wait.Block()) {
+			turns = slices.Insert(turns, 0, e.turnOf(loop))
+		}
+	}
+	if wait != nil {
+		fired := Heat{Level: OnTimer, Cause: "a timer in " + ir.FuncName(b.Parent()) + " leads to it", Pos: wait.Pos()}
+		turns = slices.Insert(turns, 0, turn{byTimerAlone, fired})
+	}
+	return turns
+}
+
+// timerAhead returns the select in whose case for a timer b stands, or nil.
+func timerAhead(b *ssa.BasicBlock) *ssa.Select {
+	for _, branch := range ir.Branches(b) {
+		test, ok := branch.If.Cond.(*ssa.BinOp)
+		if !ok || !branch.Taken {
+			continue
+		}
+		chosen, isResult := test.X.(*ssa.Extract)
+		index, isConst := test.Y.(*ssa.Const)
+		if !isResult || !isConst || chosen.Index != 0 {
+			continue
+		}
+		if wait, ok := chosen.Tuple.(*ssa.Select); ok && isTime(ir.Elem(wait.States[index.Int64()].Chan.Type())) {
+			return wait
+		}
+	}
+	return nil
+}
+
+func isTime(t types.Type) bool { return t != nil && stdlib.IsNamed(t, "time", "Time") }
 
 // serverLoop returns the loop in which fn, which may be nil, waits for the messages of others.
 // A function that collects answers is no server: it returns them, or makes the channel itself.
@@ -115,11 +151,11 @@ func (e *Estimator) serverLoop(fn *ssa.Function) *ir.Loop {
 }
 
 func (e *Estimator) turnOf(loop *ir.Loop) turn {
-	t := turn{e.paceOf(loop), Heat{Hot, "item", "a loop in " + ir.FuncName(loop.Header.Parent()) + " leads to it", posOf(loop.Header)}}
+	t := turn{e.paceOf(loop), Heat{Level: Hot, Each: "item", Cause: "a loop in " + ir.FuncName(loop.Header.Parent()) + " leads to it", Pos: posOf(loop.Header)}}
 	switch t.pace {
 	case byMessages:
 		t.heat.Each = "message"
-	case byTimer:
+	case byTimer, byTimerAlone:
 		t.heat.Level = OnTimer
 	}
 	return t
@@ -150,7 +186,7 @@ func (e *Estimator) paceOf(loop *ir.Loop) pace {
 		for _, instr := range b.Instrs {
 			for _, elem := range awaited(instr) {
 				messages = messages || isMessage(elem)
-				timer = timer || elem != nil && stdlib.IsNamed(elem, "time", "Time")
+				timer = timer || isTime(elem)
 			}
 			timer = timer || sleeps(instr)
 		}
@@ -160,6 +196,8 @@ func (e *Estimator) paceOf(loop *ir.Loop) pace {
 		p = byItems
 	case messages:
 		p = byMessages
+	case timer && loop.Header.Parent().Signature.Results().Len() == 0:
+		p = byTimerAlone
 	case timer:
 		p = byTimer
 	default:
@@ -208,7 +246,7 @@ func isMessage(t types.Type) bool {
 	}
 	fields, isStruct := t.Underlying().(*types.Struct)
 	isEmpty := isStruct && fields.NumFields() == 0 || ir.IsBasic(t, types.IsBoolean)
-	return !isEmpty && !ir.IsError(t) && !stdlib.IsNamed(t, "time", "Time") && !stdlib.IsNamed(t, "os", "Signal")
+	return !isEmpty && !ir.IsError(t) && !isTime(t) && !stdlib.IsNamed(t, "os", "Signal")
 }
 
 func sleeps(instr ssa.Instruction) bool {

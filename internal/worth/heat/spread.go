@@ -59,10 +59,13 @@ func (e *Estimator) follow(queue []arrival, links map[*ssa.Function][]link) {
 		if h.Level != InTests && e.isTest(fn) {
 			h = inTests(fn)
 		}
+		if h.Level > Once && isCommand(fn) { // though a loop may have made it
+			h = command(fn)
+		}
 		if e.ways[fn] == nil {
 			e.ways[fn] = new([levels]*Heat)
 		}
-		if e.ways[fn][h.Level] != nil {
+		if known := e.ways[fn][h.Level]; known != nil && !h.outranks(*known) {
 			continue
 		}
 		e.ways[fn][h.Level] = &h
@@ -92,7 +95,7 @@ func (e *Estimator) linksTo(fn *ssa.Function) (links []link, isEntry bool) {
 	for _, call := range calls.Callers(fn) {
 		l := link{site: call, to: fn}
 		if calls.Recurs(call.Parent(), fn) && !isRetry(call.Common()) {
-			l.repeats = &Heat{Hot, "item", ir.FuncName(fn) + " is recursive", call.Pos()}
+			l.repeats = &Heat{Level: Hot, Each: "item", Cause: ir.FuncName(fn) + " is recursive", Pos: call.Pos()}
 		}
 		links = append(links, l)
 	}
@@ -145,7 +148,7 @@ func (e *Estimator) handOver(fn *ssa.Function, user ssa.Instruction) (l link, te
 		return l, false
 	}
 	if ir.IsLoopBody(fn) {
-		l.repeats = &Heat{Hot, "item", "a loop in " + ir.FuncName(fn.Parent()) + " leads to it", fn.Pos()}
+		l.repeats = &Heat{Level: Hot, Each: "item", Cause: "a loop in " + ir.FuncName(fn.Parent()) + " leads to it", Pos: fn.Pos()}
 		return l, true
 	}
 	if ir.PrimOf(call.Common()).Delays() {
@@ -161,7 +164,7 @@ func (e *Estimator) handOver(fn *ssa.Function, user ssa.Instruction) (l link, te
 		if obj := ir.CalledObject(call.Common()); obj != nil {
 			callee = obj.Name()
 		}
-		l.repeats = &Heat{Hot, "item", callee + " calls " + ir.FuncName(fn) + " many times", call.Pos()}
+		l.repeats = &Heat{Level: Hot, Each: "item", Cause: callee + " calls " + ir.FuncName(fn) + " many times", Pos: call.Pos()}
 		return l, true
 	}
 	l.later = true

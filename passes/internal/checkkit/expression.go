@@ -74,6 +74,9 @@ func (p *Package) wholeCost(call Call) cost.Cost {
 	if own.Cheap() {
 		return own
 	}
+	if p.Worth.AddsToDisabledMessage(call.Call) {
+		return cost.Cost{}
+	}
 	whole := p.Whole(call, func(outer *ssa.Call) bool {
 		lib := ir.Described(outer.Common())
 		return lib != nil && lib.Formats
@@ -87,7 +90,7 @@ func (p *Package) wholeCost(call Call) cost.Cost {
 		if instr == call.Call || !ir.Within(instr.Pos(), whole) {
 			continue
 		}
-		part := p.Costs.Instruction(instr)
+		part := p.Worth.CostOf(instr)
 		if _, isCall := instr.(*ssa.Call); isCall && outweighs(part, own, instr.Pos() < call.Pos()) {
 			return own
 		}

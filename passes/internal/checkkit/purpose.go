@@ -73,8 +73,11 @@ func (p *Package) notTimed(work ssa.Instruction, uses []demand.Use) error {
 	return nil
 }
 
-// readsClock reports whether a call is there to tell the time. One that only logs it is not.
+// readsClock reports whether a call is there to tell the time. One that only logs it, or stamps a disabled message, is not.
 func (p *Package) readsClock(call *ssa.Call) bool {
+	if p.Worth.BuildsDisabledMessage(call) {
+		return false
+	}
 	return len(ir.Users(call)) > 0 && p.Effects.Call(call).Flags&(effect.Times|effect.Acts) == effect.Times ||
 		stdlib.Has(ir.CalledObject(call.Common()), stdlib.Clock)
 }

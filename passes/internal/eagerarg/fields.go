@@ -60,7 +60,7 @@ func makerOf(literal *ast.CompositeLit, fn *ssa.Function) *ssa.MakeMap {
 
 // CheckFields finds a map of fields that is worth a guard in itself. One with a costly value has its finding there.
 func (c *Checker) CheckFields(fields Fields) (*refactor.Proposal, error) {
-	if err := c.Worth.Matters(fields.made, cost.FieldMap); err != nil {
+	if err := c.Worth.FieldsMatter(fields.made); err != nil {
 		return nil, err
 	}
 	call, ig := fields.call, fields.ignorer

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -43,6 +42,9 @@ func (c *Checker) ignorers(w checkkit.Work, uses []demand.Use) ([]ignorer, error
 	if len(uses) == 0 {
 		return nil, checkkit.ErrUnused
 	}
+	if givesLevel(w.Call.Call) {
+		return nil, neededHere.Because("it gives the message its level")
+	}
 	var ignorers []ignorer
 	for _, use := range uses {
 		found, err := c.ignorerOf(w, use)
@@ -62,9 +64,6 @@ func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
 	}
 	if !ok || len(ir.Args(call.Common())) == 0 {
 		return ignorer{}, neededHere.Because("its value is %s, where no callee can skip it", c.DescribeUse(w.Call.Call, use))
-	}
-	if nextInChain(w.Call.Call) == call && givesLevel(ir.CalledObject(w.Common())) {
-		return ignorer{}, neededHere.Because("it gives the message its level")
 	}
 	var seldom error
 	if use.Need.Skipped {
@@ -87,9 +86,19 @@ func (c *Checker) ignorerOf(w checkkit.Work, use demand.Use) (ignorer, error) {
 	return ignorer{}, c.whyNeeded(call, use, c.DescribeUse(w.Call.Call, use))
 }
 
-// givesLevel recognizes a function such as the Debug of level.Debug(log).Log(...).
-func givesLevel(fn *types.Func) bool {
-	return fn != nil && names.IsOneWord(fn.Name()) && names.LevelOf(fn.Name()) != loggers.NoLevel
+// givesLevel recognizes the call that starts a message, as in level.Debug(log).Log(...) or log.WithLevel(l).Str(k, v).Msg(...).
+func givesLevel(call *ssa.Call) bool {
+	fn := ir.CalledObject(call.Common())
+	if fn == nil || !slices.ContainsFunc(ir.Users(call), func(user ssa.Instruction) bool { return isMethodOf(user, call) }) {
+		return false
+	}
+	namesLevel := names.IsOneWord(fn.Name()) && names.LevelOf(fn.Name()) != loggers.NoLevel
+	return namesLevel || names.DerivesLogger(fn.Name()) && names.IsThreshold(fn.Name())
+}
+
+func isMethodOf(instr ssa.Instruction, receiver ssa.Value) bool {
+	call, ok := instr.(*ssa.Call)
+	return ok && call.Call.Signature().Recv() != nil && ir.Args(call.Common())[0] == receiver
 }
 
 // passesThrough explains a value that goes to a function which only computes, and skips it for
@@ -167,10 +176,8 @@ func (c *Checker) disabledMessage(call *ssa.Call, operand ssa.Value) (ignorer, b
 
 // nextInChain returns the method call that is the only use of a call's result, or nil.
 func nextInChain(call *ssa.Call) *ssa.Call {
-	if users := ir.Users(call); len(users) == 1 {
-		if next, ok := users[0].(*ssa.Call); ok && next.Call.Signature().Recv() != nil && ir.Args(next.Common())[0] == call {
-			return next
-		}
+	if users := ir.Users(call); len(users) == 1 && isMethodOf(users[0], call) {
+		return users[0].(*ssa.Call)
 	}
 	return nil
 }

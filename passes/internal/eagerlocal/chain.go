@@ -22,7 +22,7 @@ func (c *Checker) chainOf(w checkkit.Work) (chain ir.Code, total cost.Cost, ok b
 	}
 	chain.Instrs, _ = c.Safety.Instructions(w.Expr)
 	for _, instr := range chain.Instrs {
-		total = total.Plus(c.Costs.Instruction(instr))
+		total = total.Plus(c.Worth.CostOf(instr))
 	}
 	total.Why = cmp.Or(total.Why, "allocates repeatedly")
 	return chain, total, total.Costly() && (c.Unneeded(w.Expr) == nil || c.fillsChild(chain, links))

@@ -31,6 +31,8 @@ func events(logger *zerolog.Logger, xs []int) {
 	logger.WithLevel(zerolog.DebugLevel).Str("all", work.Dump(xs)).Msg("with level")                    // want
 	logger.WithLevel(zerolog.FatalLevel).Str("all", work.Dump(xs)).Msg("fatal")
 
+	logger.Debug().Interface("all", xs).Ints("each", xs).Msg("encoded only if enabled")
+
 	e := logger.Debug()
 	e = e.Str("all", work.Dump(xs)) // want
 	e.Msg("stepwise")
