@@ -17,8 +17,8 @@ import (
 const plainFields finding.Rule = "plain-fields"
 
 // FieldsMatter passes a map of fields that is made for each message or item.
-// A line in a branch that gives only names, numbers and its receiver's state tells of a change of that state,
-// which is rare however hot the code around it. Most of gobgp's 47 such maps are of that kind.
+// A line that gives only names, numbers and its receiver's state tells of a change of that state,
+// which is rare however hot the code around it. Of gobgp's 48 maps, this leaves 20.
 //
 //	case isUpdate:
 //		log.Debug("sent", Fields{"peer": p.addr, "update": update}) // passes
@@ -30,7 +30,7 @@ func (j *Judge) FieldsMatter(fields *ssa.MakeMap) error {
 	}
 	_, measured := j.Measured(fields)
 	switch {
-	case measured || j.isClearlyHot(fields) && j.runsOnEveryCall(fields):
+	case measured:
 		return nil
 	case j.Heat(fields).Level != heat.Hot:
 		return plainFields.Because("no value in the map is costly, and it is not seen to be hot; -cold lifts this rule")
