@@ -18,7 +18,7 @@ const plainFields finding.Rule = "plain-fields"
 
 // FieldsMatter passes a map of fields that is made for each message or item.
 // A line that gives only names, numbers and its receiver's state tells of a change of that state,
-// which is rare however hot the code around it. Of gobgp's 48 maps, this leaves 20.
+// which is rare however hot the code around it. Of gobgp's 50 maps, this leaves 20.
 //
 //	case isUpdate:
 //		log.Debug("sent", Fields{"peer": p.addr, "update": update}) // passes
