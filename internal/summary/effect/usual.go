@@ -39,7 +39,10 @@ func (s *Solver) likely(e *Effects) *Effects {
 func (f *Frame) addEvidence(sum *Effects, instr ssa.Instruction) {
 	e := new(Effects)
 	// A write that may as well go to the function's own memory, as most of those by append, is no evidence.
-	isOthers := func(write Access) bool { return write.InSight() && write.In&^Foreign == 0 }
+	// A reflect.Value always looks as if it might be new, so that doubt tells nothing.
+	isOthers := func(write Access) bool {
+		return write.InSight() && write.In&^Foreign == 0 || write.In&Foreign&^Lost != 0 && setsByReflection(instr)
+	}
 	if f.addInstruction(e, instr, Everywhere); e.Flags&Acts == 0 && !slices.ContainsFunc(e.Writes, isOthers) {
 		return
 	}
@@ -54,6 +57,11 @@ func (f *Frame) addEvidence(sum *Effects, instr ssa.Instruction) {
 	if f.solver.isUsual(instr.Block()) {
 		sum.Usual |= f.usualWrites(instr) & Foreign &^ Lost
 	}
+}
+
+func setsByReflection(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	return ok && stdlib.Has(ir.StaticObject(call.Common()), stdlib.Mutates)
 }
 
 // usualWrites returns the regions that an instruction writes to whenever it runs.
