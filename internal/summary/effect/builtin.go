@@ -13,11 +13,12 @@ func (f *Frame) propagateBuiltin(instr ssa.CallInstruction, name string) {
 	args, result := instr.Common().Args, instr.Value()
 	switch {
 	case name == "copy":
-		f.hold(f.Points(args[0]), f.loaded(f.Points(args[1])))
+		f.store(f.Points(args[0]), f.elements(args[1]))
 	case result == nil, name == "clear", name == "delete", name == "min", name == "max":
 	case name == "append":
 		f.point(result, f.Points(args[0])|f.site(instr))
-		f.hold(f.Points(result), f.loaded(f.Points(args[0])|f.Points(args[1])))
+		f.hold(f.Points(result), f.loaded(f.Points(args[0])))
+		f.store(f.Points(result), f.elements(args[1]))
 	case name == "ssa:wrapnilchk":
 		f.point(result, f.Points(args[0]))
 	default: // recover, and those of package unsafe
@@ -26,6 +27,14 @@ func (f *Frame) propagateBuiltin(instr ssa.CallInstruction, name string) {
 		}
 		f.point(result, Lost)
 	}
+}
+
+// elements returns what the elements of a slice point to.
+func (f *Frame) elements(slice ssa.Value) Regions {
+	if elem := ir.Elem(slice.Type()); elem != nil && !f.solver.places.hasPointers(elem) {
+		return 0
+	}
+	return f.loaded(f.Points(slice))
 }
 
 func (f *Frame) addBuiltin(r recorder, call *ssa.CallCommon, name string) {

@@ -110,11 +110,11 @@ func (f *Frame) addCallees(c *call) {
 				f.callBack(c, arg, suppliedBy(callee, i))
 			}
 		}
-		if common.IsInvoke() && callee.Func != nil {
-			c.runs = append(c.runs, run{effects: f.solver.ofWrapper(callee.Func)})
-		}
 		f.addLeftPrinting(c, r.effects)
 		f.addLibraryCallbacks(c, callee)
+	}
+	if common.IsInvoke() {
+		c.runs = append(c.runs, run{effects: f.solver.ofWrapper(common.Method.Origin())})
 	}
 }
 

@@ -65,6 +65,10 @@ func (f *Frame) addInstruction(e *Effects, instr ssa.Instruction, within Regions
 		} else {
 			r.add(&e.Reads, f.Points(v.X), f.solver.places.behind(v.X.Type())...)
 		}
+	case *ssa.Index:
+		if isGeneric(v.X.Type()) { // it may be a slice
+			r.add(&e.Reads, f.Points(v.X), Place{Kind: Element})
+		}
 	case *ssa.MultiConvert:
 		r.add(&e.Reads, f.Points(v.X), Anywhere)
 	case *ssa.Send, *ssa.Select:

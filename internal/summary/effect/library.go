@@ -181,6 +181,8 @@ func (c libraryCall) addResults(e *Effects) {
 		result, holds = Fresh, Fresh
 	case c.Fresh:
 		result, holds = Fresh, Fresh|c.deep
+	case c.Wraps:
+		result = Fresh | c.direct
 	case c.Appends:
 		result, holds = Fresh|Direct(c.Sets[0]), Fresh|c.deep
 	case c.Iterator != stdlib.NoIterator:

@@ -9,7 +9,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
-	"github.com/lazyvet/lazyvet/internal/knowledge/stdlib"
 	"github.com/lazyvet/lazyvet/internal/knowledge/thunkapi"
 )
 
@@ -94,56 +93,6 @@ func (s *Solver) isInput(v ssa.Value, body *ssa.Function) bool {
 	return captured || len(body.Params) > 0 && s.pkg.Resolve(v) == body.Params[0]
 }
 
-// isPrintedWhole reports whether fmt or reflection may get to read all the fields of a struct that ptr points to.
-func (s *Solver) isPrintedWhole(ptr types.Type) bool {
-	named, _ := types.Unalias(ir.Deref(ptr)).(*types.Named)
-	return named != nil && slices.ContainsFunc(s.pkg.Boxes(), func(box *ssa.MakeInterface) bool {
-		isOperand := ir.All(ir.Users(box), func(user ssa.Instruction) bool { _, stored := user.(*ssa.Store); return stored }) ||
-			!box.Type().Underlying().(*types.Interface).Empty()
-		printsItself := slices.ContainsFunc(stdlib.TextMethods, func(name string) bool { return ir.Method(box.X.Type(), nil, name) != nil })
-		return (!isOperand || !printsItself) && leadsTo(box.X.Type(), named.Obj(), map[types.Type]bool{}) && s.mayBecomeAny(box.Type())
-	})
-}
-
-// mayBecomeAny reports whether an interface is empty, or its values are converted to one that is.
-func (s *Solver) mayBecomeAny(iface types.Type) bool {
-	isEmpty := func(t types.Type) bool { return t.Underlying().(*types.Interface).Empty() }
-	for _, fn := range s.pkg.Funcs {
-		for instr := range ir.Instructions(fn) {
-			if change, ok := instr.(*ssa.ChangeInterface); ok && isEmpty(change.Type()) && types.Identical(change.X.Type(), iface) {
-				return true
-			}
-		}
-	}
-	return isEmpty(iface)
-}
-
-// overwritesField reports whether a store replaces a whole struct, which is not new, and has the field.
-func overwritesField(store *ssa.Store, field *types.Var) bool {
-	var has func(t types.Type) bool
-	has = func(t types.Type) bool {
-		fields, ok := t.Underlying().(*types.Struct)
-		return ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return f.Origin() == field || has(f.Type()) })
-	}
-	_, isNew := ir.Base(store.Addr).(*ssa.Alloc)
-	return !isNew && has(store.Val.Type())
-}
-
-// leadsTo reports whether a value of type t may hold, or point to, one of a declared type.
-func leadsTo(t types.Type, declared *types.TypeName, seen map[types.Type]bool) bool {
-	if named, ok := types.Unalias(t).(*types.Named); ok && named.Obj() == declared {
-		return true
-	}
-	if seen[t] {
-		return false
-	}
-	seen[t] = true
-	if fields, ok := t.Underlying().(*types.Struct); ok {
-		return slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return leadsTo(field.Type(), declared, seen) })
-	}
-	return ir.Elem(t) != nil && leadsTo(ir.Elem(t), declared, seen)
-}
-
 func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 	bodies := map[*ssa.Function]slot{}
 	memoized := map[slot]*cache{}
@@ -161,17 +110,20 @@ func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 	}
 	afterDo := func(instr ssa.Instruction, addr ssa.Value, once slot) bool {
 		if bodies[instr.Parent()] == once {
-			return once.field == nil || s.isInput(ir.Holder(addr), instr.Parent())
+			return ir.Field(addr) == nil || once.field != nil && s.isInput(ir.Holder(addr), instr.Parent()) || isGlobal(ir.Base(addr))
 		}
 		_, reads := instr.(*ssa.UnOp)
 		return reads && slices.ContainsFunc(onces, func(do *ssa.Call) bool {
 			return do.Parent() == instr.Parent() && s.slotOf(do.Call.Args[0]) == once &&
-				(once.field == nil || s.pkg.SameVariable(ir.Holder(do.Call.Args[0]), ir.Holder(addr))) &&
+				s.sharesOwner(do.Call.Args[0], addr) &&
 				s.pkg.Graph(do.Parent()).Dominates(do, instr)
 		})
 	}
 	for _, fn := range s.pkg.Funcs {
 		for instr := range ir.Instructions(fn) {
+			if t := copiedWhole(instr); t != nil && len(memoized) > 0 {
+				maps.DeleteFunc(memoized, func(at slot, _ *cache) bool { return at.field != nil && hasField(t, at.field) })
+			}
 			if field, ok := instr.(*ssa.Field); ok {
 				delete(memoized, s.slotOf(field))
 			}
@@ -236,4 +188,13 @@ func initializes(instr ssa.Instruction, addr ssa.Value) bool {
 	store, ok := instr.(*ssa.Store)
 	literal, _ := ir.Base(addr).(*ssa.Alloc)
 	return ok && store.Addr == addr && literal != nil && ir.KindOf(literal) == ir.Literal
+}
+
+// sharesOwner reports whether a cache at addr is the one that goes with a Once: a field of
+// the same object, or of a package variable if the Once is no field.
+func (s *Solver) sharesOwner(once, addr ssa.Value) bool {
+	if ir.Field(once) == nil {
+		return ir.Field(addr) == nil || isGlobal(ir.Base(addr))
+	}
+	return s.pkg.SameVariable(ir.Holder(once), ir.Holder(addr))
 }

@@ -33,7 +33,7 @@ type Solver struct {
 	frames          map[*ssa.Function]*Frame
 	places          *places
 	constants       *constants
-	wrappers        map[*ssa.Function]*Effects
+	wrappers        map[*types.Func]*Effects
 	dying           map[*ssa.BasicBlock]bool // see dies
 	fills           map[ssa.Instruction]bool // see fillsCache
 	printed         map[printedType]*printedParts
@@ -46,7 +46,7 @@ func NewSolver(calls *callgraph.Graph, imported func(callgraph.Callee) *Effects)
 	s := &Solver{
 		pkg: calls.Package(), callGraph: calls, imported: imported, places: newPlaces(),
 		externals: map[callgraph.Callee]*Effects{}, frames: map[*ssa.Function]*Frame{},
-		wrappers: map[*ssa.Function]*Effects{}, dying: map[*ssa.BasicBlock]bool{}, fills: map[ssa.Instruction]bool{}, printed: map[printedType]*printedParts{},
+		wrappers: map[*types.Func]*Effects{}, dying: map[*ssa.BasicBlock]bool{}, fills: map[ssa.Instruction]bool{}, printed: map[printedType]*printedParts{},
 	}
 	s.table = fixpoint.Solve(s.pkg, fixpoint.Itself, fixpoint.Equations[*ssa.Function, *Effects]{
 		Start: func(*ssa.Function) *Effects { return new(Effects) },

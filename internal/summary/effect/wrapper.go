@@ -2,32 +2,29 @@ package effect
 
 import (
 	"go/types"
-
-	"golang.org/x/tools/go/ssa"
+	"slices"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
 )
 
-// ofWrapper returns the effects of the code that the compiler puts between an interface and a
-// method: it copies the receiver from behind a pointer, or follows embedded fields to it.
-func (s *Solver) ofWrapper(method *ssa.Function) *Effects {
+// ofWrapper returns the effects of the code that the compiler puts between an interface's method
+// and an implementation: it copies the receiver from behind a pointer, or follows embedded fields to it.
+func (s *Solver) ofWrapper(method *types.Func) *Effects {
 	e := s.wrappers[method]
 	if e != nil {
 		return e
 	}
 	e = new(Effects)
 	s.wrappers[method] = e
-	obj, ok := method.Object().(*types.Func)
-	if !ok {
-		return e
-	}
-	for _, t := range s.pkg.BoxedTypes() {
-		selection, found := types.LookupSelection(t, false, obj.Pkg(), obj.Name())
-		if found && ir.Method(t, obj.Pkg(), obj.Name()) == obj.Origin() {
-			for _, place := range s.loadedOnWay(selection) {
-				e.Flags |= Panics
-				e.Reads = addAccess(e.Reads, Access{Direct(0) | Deep(0), place})
-			}
+	iface, _ := method.Signature().Recv().Type().Underlying().(*types.Interface)
+	for _, t := range slices.Concat(s.pkg.BoxedTypes(), s.pkg.TypeArgs()) {
+		if types.IsInterface(t) || ir.Method(t, method.Pkg(), method.Name()) == nil || iface != nil && !ir.MayImplement(t, iface) {
+			continue
+		}
+		selection, _ := types.LookupSelection(t, false, method.Pkg(), method.Name())
+		for _, place := range s.loadedOnWay(selection) {
+			e.Flags |= Panics
+			e.Reads = addAccess(e.Reads, Access{Direct(0) | Deep(0), place})
 		}
 	}
 	return e
