@@ -105,7 +105,7 @@ func (w *walk) consume(user ssa.Instruction) {
 func (s *Solver) onlyComputes(instr ssa.Instruction) bool {
 	switch instr := instr.(type) {
 	case *ssa.Call:
-		return s.IsFree(instr)
+		return s.IsFree(instr) && len(ir.Users(instr)) > 0 // one whose result is dropped runs all the same
 	case *ssa.UnOp:
 		return instr.Op != token.ARROW
 	case *ssa.Select, *ssa.Range:

@@ -24,7 +24,7 @@ func copiedWhole(instr ssa.Instruction) types.Type {
 		return ir.Deref(change.X.Type())
 	}
 	addr := ir.Loaded(valueOf(instr))
-	if made, ok := addr.(*ssa.Alloc); addr == nil || ok && ir.KindOf(made) == ir.Literal {
+	if made, ok := addr.(*ssa.Alloc); addr == nil || ok && ir.KindOf(made) == ir.Literal && !made.Heap {
 		return nil
 	}
 	return ir.Deref(addr.Type())
