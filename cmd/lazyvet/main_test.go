@@ -166,6 +166,33 @@ func TestReport(t *testing.T) {
 	}
 }
 
+func TestUnsafeFixes(t *testing.T) {
+	s := newShell(t, program+`-- hook.go --
+package m
+
+import "m.test/m/text"
+
+func Hooked(clean func(string) string, words []string, short bool) string {
+	long := describe(clean, words)
+	if short {
+		return ""
+	}
+	return long
+}
+
+func describe(clean func(string) string, words []string) string { return clean(text.Join(words)) }
+`)
+	const assumption = "the program needs no unseen effect (describe(clean, words) calls a function value"
+	s.run(3, "lazyvet -checks eagerlocal -sarif out.sarif .").prints("-unsafe-fixes may mend it, assuming that " + assumption)
+	if sarif := s.read("out.sarif"); !strings.Contains(sarif, `"unsafeFixAssumes"`) {
+		t.Errorf("no assumptions in:\n%s", sarif)
+	}
+	s.run(0, "lazyvet -checks eagerlocal -json .").prints(`"unsafe_fix_assumes": [`)
+	s.run(3, "lazyvet -checks eagerlocal -diff .").prints("")
+	s.run(0, "lazyvet -checks eagerlocal -diff -unsafe-fixes .").prints("+\tlong := describe").says("\n    assumes that " + assumption)
+	s.run(2, "lazyvet -unsafe-fixes .").says("-unsafe-fixes needs -fix or -diff")
+}
+
 func TestHelp(t *testing.T) {
 	s := newShell(t, program)
 	s.run(0, "lazyvet -h").prints("lazyvet explain").prints("-checks")

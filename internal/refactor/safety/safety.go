@@ -3,6 +3,7 @@
 //
 // Each gets a [finding.Verdict]: safe, assumed or seen. Where there are several
 // causes, one that can be seen outweighs those that are only feared.
+// docs/soundness.md argues that the answers are right.
 package safety
 
 import (
@@ -125,84 +126,6 @@ func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 	return e
 }
 
-// MayDrop says whether n need never run if its value is not used.
-func (c *Checker) MayDrop(n ast.Node) finding.Verdict {
-	instrs, err := c.Instructions(n)
-	if err != nil {
-		return notAnalyzed
-	}
-	verdict := c.orWider(c.mayDrop(n, instrs), func(wider *Checker) finding.Verdict { return wider.MayDrop(n) })
-	return c.Grant(verdict.And(about(n, c.quietInProgram(instrs))))
-}
-
-func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding.Verdict) {
-	for i, e := range c.Lasting(n, instrs) {
-		instr := instrs[i]
-		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(c.losesNoMessage(e.Flags))
-		own = own.And(sameInAllBuilds(e.Flags)).And(c.unwatched(instr, e.Flags))
-		if own.Answer() != finding.Seen {
-			own = own.And(c.unrecovered(instr.Parent(), e))
-		}
-		if e.Flags&effect.Forces != 0 { // the first force decides the text
-			own = own.And(c.printsTheSame(e.Flags))
-		}
-		for _, read := range e.Memo {
-			own = own.And(changeOf(c.changeLater(instr, read), "forces a thunk that reads %s, which may change", read.Place))
-		}
-		if verdict = verdict.And(own); verdict.Answer() == finding.Seen {
-			break
-		}
-	}
-	return about(n, verdict)
-}
-
-// lastingWrites leaves out the writes to memory that n itself allocates.
-func (c *Checker) lastingWrites(n ast.Node, instr ssa.Instruction, writes []effect.Access) []effect.Access {
-	if len(writes) == 0 {
-		return nil
-	}
-	// Within an expression, these only fill a literal, perhaps in the variable that it is assigned to.
-	switch instr.(type) {
-	case *ssa.Store, *ssa.MapUpdate:
-		if _, isExpr := n.(ast.Expr); isExpr {
-			return nil
-		}
-	}
-	own := c.allocatedBy(n, instr.Parent())
-	for i := range writes {
-		writes[i].In &^= own
-	}
-	return slices.DeleteFunc(writes, func(write effect.Access) bool { return write.In == 0 })
-}
-
-// allocatedBy returns the regions that only n allocates.
-func (c *Checker) allocatedBy(n ast.Node, fn *ssa.Function) effect.Regions {
-	var own, others effect.Regions
-	for _, l := range c.code[fn] {
-		if site := c.effects.Frame(fn).Site(l.instr); ir.Within(l.pos, n) {
-			own |= site
-			others |= c.carriedOver(n, l.instr)
-		} else {
-			others |= site
-		}
-	}
-	return own &^ others
-}
-
-// carriedOver returns what an instruction of n gets from outside n, if that may be what n made on an earlier turn of a loop.
-func (c *Checker) carriedOver(n ast.Node, instr ssa.Instruction) (regions effect.Regions) {
-	if _, fills := instr.(*ssa.Store); fills || !c.pkg.InLoop(instr) {
-		return 0
-	}
-	frame := c.effects.Frame(instr.Parent())
-	for _, operand := range instr.Operands(nil) {
-		if from, ok := (*operand).(ssa.Instruction); ok && !ir.Within(c.pkg.Pos(from), n) {
-			regions |= frame.Reach(frame.Points(*operand))
-		}
-	}
-	return regions
-}
-
 // MayPanic reports whether n may panic.
 func (c *Checker) MayPanic(n ast.Node) bool { return c.Flags(n)&(effect.Panics|effect.Raises) != 0 }
 
@@ -216,95 +139,6 @@ func (c *Checker) Flags(n ast.Node) (flags effect.Flags) {
 		flags |= c.Of(instr).Flags
 	}
 	return flags
-}
-
-// MayCross says whether moved gives the same result after over as before it.
-func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
-	readers, err := c.Instructions(moved)
-	others, otherErr := c.Instructions(over)
-	if err != nil || otherErr != nil {
-		return notAnalyzed
-	}
-	var verdict finding.Verdict
-	if _, isRun := moved.(ir.Run); isRun || takesTime(readers) {
-		verdict = c.noBarrier(slices.DeleteFunc(slices.Clone(others), c.boundsShortLock))
-	}
-	for _, other := range others {
-		for i := 0; i < len(readers) && verdict.Answer() != finding.Seen; i++ {
-			verdict = verdict.And(c.MayPass(readers[i], other))
-		}
-	}
-	return c.Grant(c.orWider(about(moved, verdict), func(wider *Checker) finding.Verdict { return wider.MayCross(moved, over) }))
-}
-
-// MayPass says whether one instruction reads the same after another as before it. The text completes "it ...".
-func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdict) {
-	reading := c.Of(reader)
-	if reading.Flags&(effect.Observes|effect.Prints) == 0 && len(reading.Reads) == 0 && len(reading.Memo) == 0 {
-		return verdict
-	}
-	doing := c.Of(other)
-	_, calls := other.(ssa.CallInstruction)
-	switch {
-	case reading.Flags&effect.Senses != 0 && (calls || doing.Needed()):
-		verdict = timeless(reading)
-	case reading.Flags&effect.Observes != 0 && doing.Flags&(letsOthersRun|effect.Acts) != 0:
-		verdict = inputMayChange.Assumed("reads what other goroutines may change, by the time of %s", c.pkg.Where(c.pkg.Pos(other)))
-	}
-	writesShared := slices.ContainsFunc(doing.Writes, func(write effect.Access) bool {
-		return write.In&c.effects.Frame(other.Parent()).Shared() != 0
-	})
-	if writesShared || doing.Flags&(letsOthersRun|effect.Acts) != 0 {
-		verdict = verdict.And(c.printsTheSame(reading.Flags))
-	}
-	for _, read := range slices.Concat(reading.Reads, reading.Memo) {
-		if answer := c.overwrites(other, doing, reader, read); answer > verdict.Answer() {
-			verdict = verdict.And(changeOf(answer, "reads %s, which may change at %s", read.Place, c.pkg.Where(c.pkg.Pos(other))))
-		}
-	}
-	return verdict
-}
-
-// letsOthersRun are the flags of code during which writes may happen that its summary does not list.
-const letsOthersRun = effect.Unknown | effect.Syncs | effect.OtherBuilds | effect.Hides
-
-// overwrites says whether other, which has the given effects, may change what reader reads.
-func (c *Checker) overwrites(other ssa.Instruction, doing *effect.Effects, reader ssa.Instruction, read effect.Access) finding.Answer {
-	frame := c.effects.Frame(reader.Parent())
-	shared := frame.Shared()
-	apart := other.Parent() != reader.Parent() // their regions cannot be compared
-	sameMemory := func(write effect.Access) bool {
-		bothShared := write.In&shared != 0 && read.In&shared != 0
-		aliased := bothShared && (write.In|read.In)&effect.Foreign != 0
-		return apart || aliased || write.In&read.In != 0
-	}
-	hits := func(write effect.Access) bool {
-		return sameMemory(write) && (write.Place.Overlaps(read.Place) || read.Place.Generic())
-	}
-	surelyHits := func(write effect.Access) bool { return hits(write) && write.InSight() }
-	// What a formatting method or another build does to its operands is in no summary.
-	mayWriteOperands := doing.Flags&effect.OtherBuilds != 0 || c.noise(doing.Flags) != ""
-	switch {
-	case slices.ContainsFunc(doing.Writes, surelyHits) && !c.fillsUnseen(other):
-		return finding.Seen
-	case slices.ContainsFunc(doing.Writes, hits) && !c.fillsUnseen(other),
-		slices.ContainsFunc(doing.Writes, sameMemory) && c.isPunned(read.Place),
-		mayWriteOperands && sameMemory(effect.Access{In: frame.Reach(effect.Outer | given(frame, other))}):
-		return finding.Assumed
-	case doing.Flags&letsOthersRun != 0 && (apart || read.In&shared != 0) && c.MayChange(read.Place):
-		return finding.Assumed
-	}
-	return finding.Safe
-}
-
-// given returns the regions that the operands of an instruction point to.
-func given(frame *effect.Frame, instr ssa.Instruction) (regions effect.Regions) {
-	for _, operand := range instr.Operands(nil) {
-		if *operand != nil {
-			regions |= frame.Points(*operand)
-		}
-	}
-	return regions
 }
 
 // about names n at the start of a verdict that completes "it ...".

@@ -97,12 +97,8 @@ func spelled(method *types.Func) string {
 
 // doubtsOf returns the doubts that one answerer raises. There are none if it only answers.
 func (s *Solver) doubtsOf(lib *loggers.Library, answerer callgraph.Callee) (doubts []loggers.Doubt) {
-	what, answers := answerer.Name(), answerer.Func == nil && s.isQueryFunc(answerer)
+	answers := answerer.Func == nil && s.isQueryFunc(answerer)
 	if fn := answerer.Func; fn != nil {
-		what = fmt.Sprintf("the %s method at %s", fn.Name(), s.Pkg.Where(fn.Pos()))
-		if fn.Signature.Recv() == nil {
-			what = "the function at " + s.Pkg.Where(fn.Pos())
-		}
 		s.Pkg.Try(fn, func() { answers = s.onlyAnswers(fn) })
 	}
 	trust := s.trustOf(answerer)
@@ -113,9 +109,9 @@ func (s *Solver) doubtsOf(lib *loggers.Library, answerer callgraph.Callee) (doub
 	}
 	switch {
 	case !answers && s.Effects.Of(answerer).Visible():
-		return append(doubts, loggers.Doubt{Library: lib.Path, Why: "a guard may call " + what + ", which has an effect"})
+		return append(doubts, loggers.Doubt{Library: lib.Path, Why: "a guard may call " + s.describe(answerer) + ", which has an effect"})
 	case !answers || trust.Guessed != "" || trust.ByCaller != "":
-		return append(doubts, loggers.Doubt{Library: lib.Path, Why: "a guard may call " + what + ", which may do more than answer", Unseen: true})
+		return append(doubts, loggers.Doubt{Library: lib.Path, Why: "a guard may call " + s.describe(answerer) + ", which may do more than answer", Unseen: true})
 	}
 	return doubts
 }
@@ -157,4 +153,15 @@ func (s *Solver) bypass(lib *loggers.Library, home *types.Package) []loggers.Dou
 		}
 	}
 	return nil
+}
+
+func (s *Solver) describe(answerer callgraph.Callee) string {
+	switch fn := answerer.Func; {
+	case fn == nil:
+		return answerer.Name()
+	case fn.Signature.Recv() == nil:
+		return "the function at " + s.Pkg.Where(fn.Pos())
+	default:
+		return fmt.Sprintf("the %s method at %s", fn.Name(), s.Pkg.Where(fn.Pos()))
+	}
 }

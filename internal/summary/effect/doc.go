@@ -7,7 +7,7 @@
 //   - [Direct](i) is what the i'th parameter points to, and [Deep](i) all that is reached from there.
 //     A closure's captured variables count as one more parameter, [Env]. Together these are the inputs.
 //   - A site is what one instruction allocates. A summary merges all sites into [Fresh].
-//   - [Outer] is the package variables, and all that is not accounted for.
+//   - [Outer] is the package variables, and all that is not accounted for. [Lost] is the part of it that unknown code hands out.
 //
 // An [Access] has both. All else that code does is in [Flags], and a [Cause]
 // names the chain of callees behind a flag.

@@ -71,8 +71,10 @@ func inTests(fn *ssa.Function) Heat {
 
 func (e *Estimator) isTest(fn *ssa.Function) bool {
 	takesTest := func(param *ssa.Parameter) bool { return stdlib.TypeHas(ir.Deref(param.Type()), stdlib.RunsTest) }
-	supportsTests := names.SupportsTests(e.pkg.IR.Types.Path())
-	return fn != nil && (supportsTests || e.pkg.IR.InTest(fn.Pos()) || slices.ContainsFunc(fn.Params, takesTest) || e.isTest(fn.Parent()))
+	if fn == nil {
+		return names.SupportsTests(e.pkg.IR.Types.Path())
+	}
+	return e.pkg.IR.InTest(fn.Pos()) || slices.ContainsFunc(fn.Params, takesTest) || e.isTest(fn.Parent())
 }
 
 // takes reports whether a parameter of fn, other than its receiver, has a type whose name passes a test.
