@@ -13,6 +13,7 @@ type mentions struct {
 	users    map[ssa.Value][]ssa.Instruction
 	boxes    []*ssa.MakeInterface
 	typeArgs []types.Type
+	literals map[*types.TypeName][]*ssa.Alloc
 	boxed    []types.Type
 }
 
@@ -20,7 +21,7 @@ func (p *Package) index() *mentions {
 	if p.mentions != nil {
 		return p.mentions
 	}
-	m := &mentions{fields: map[*types.Var][]ssa.Value{}, users: map[ssa.Value][]ssa.Instruction{}}
+	m := &mentions{fields: map[*types.Var][]ssa.Value{}, users: map[ssa.Value][]ssa.Instruction{}, literals: map[*types.TypeName][]*ssa.Alloc{}}
 	var operands []*ssa.Value
 	var listed, boxed typeutil.Map
 	for _, fn := range p.Funcs {
@@ -29,6 +30,10 @@ func (p *Package) index() *mentions {
 			case *ssa.Field, *ssa.FieldAddr:
 				field := Field(v.(ssa.Value))
 				m.fields[field] = append(m.fields[field], v.(ssa.Value))
+			case *ssa.Alloc:
+				if named, ok := types.Unalias(Deref(v.Type())).(*types.Named); ok && KindOf(v) != Variable {
+					m.literals[named.Obj()] = append(m.literals[named.Obj()], v)
+				}
 			case *ssa.MakeInterface:
 				m.boxes = append(m.boxes, v)
 				if boxed.Set(v.X.Type(), true) == nil {
@@ -57,6 +62,9 @@ func (p *Package) index() *mentions {
 
 // Selections returns the Field and FieldAddr instructions that select a field.
 func (p *Package) Selections(field *types.Var) []ssa.Value { return p.index().fields[field] }
+
+// Literals returns the composite literals and calls of new that make values of a declared type.
+func (p *Package) Literals(t *types.TypeName) []*ssa.Alloc { return p.index().literals[t] }
 
 // BoxedTypes returns the types of the values that are put in interfaces, each once.
 func (p *Package) BoxedTypes() []types.Type { return p.index().boxed }

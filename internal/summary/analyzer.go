@@ -165,9 +165,7 @@ func (p *Package) importedEffects(callee callgraph.Callee) *effect.Effects {
 	if e == nil || names.LikelyModule(callee.Object.Pkg().Path()) == names.LikelyModule(p.IR.Types.Path()) {
 		return e
 	}
-	far := *e
-	far.Nearness = 0 // what another module does behind its own tests is its own business
-	return &far
+	return e.InOtherModule()
 }
 
 var unknown = &Summary{Cost: cost.Unknown}

@@ -76,6 +76,12 @@ func (p *profile) odds(b, succ *ssa.BasicBlock) float64 {
 		return 1
 	}
 	empty, ok := findsEmpty(branch)
+	switch {
+	case ok && empty && fillsTested(branch.If, succ):
+		return 0
+	case ok && !empty && fillsTested(branch.If, other):
+		return 1
+	}
 	if ok && returnsAtOnce(succ) != returnsAtOnce(other) && empty == returnsAtOnce(succ) {
 		if empty {
 			return rare
@@ -83,6 +89,22 @@ func (p *profile) odds(b, succ *ssa.BasicBlock) float64 {
 		return 1 - rare
 	}
 	return 0.5
+}
+
+// fillsTested reports whether the code from b on fills the field that a test has found empty, in
+// an object that outlives the call. That is a getter with a cache, whose work is done only once.
+func fillsTested(test *ssa.If, b *ssa.BasicBlock) bool {
+	tested, ok := ir.Loaded(test.Cond.(*ssa.BinOp).X).(*ssa.FieldAddr)
+	if !ok || len(b.Preds) > 1 {
+		return false
+	}
+	_, outlives := ir.Base(tested).(*ssa.Parameter)
+	for instr := range ir.Instructions(b.Parent()) {
+		if store, ok := instr.(*ssa.Store); ok && outlives && ir.Field(store.Addr) == ir.Field(tested) && b.Dominates(store.Block()) {
+			return b.Parent().Signature.Results().Len() > 0
+		}
+	}
+	return false
 }
 
 // findsEmpty reports whether a branch compares with nil, zero or "", and

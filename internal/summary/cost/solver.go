@@ -112,6 +112,12 @@ func (s *Solver) Call(call *ssa.CallCommon) Cost {
 		return libraryCost(stdlib.Light) // most errors are worded when they are made, whatever the types in sight do
 	}
 	c := s.OfTargets(targets)
+	for _, callee := range targets.Callees {
+		// The row of an interface's method speaks for the library's own implementations, which are the usual ones.
+		if call.IsInvoke() && callee.Object == call.Method.Origin() && callee.Library() != nil && s.Of(callee).Usual > c.Usual {
+			c = s.Of(callee)
+		}
+	}
 	if len(targets.Callees) == 1 && len(call.Args) > 0 {
 		if lib := targets.Callees[0].Library(); lib != nil && lib.Formats {
 			c.Usual += scan * countCollections(call.Args)

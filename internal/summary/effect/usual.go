@@ -35,6 +35,17 @@ func (s *Solver) likely(e *Effects) *Effects {
 	return &far
 }
 
+// InOtherModule returns e as another module sees it. What a module does behind its own tests, or sets up on first use, is its own business.
+func (e *Effects) InOtherModule() *Effects {
+	far := *e
+	far.Nearness = 0
+	if far.Flags&Unknown != 0 {
+		far.Flags &^= Latches
+		far.Memo = nil
+	}
+	return &far
+}
+
 // addEvidence records how near and how usual the effects of an instruction are.
 func (f *Frame) addEvidence(sum *Effects, instr ssa.Instruction) {
 	e := new(Effects)

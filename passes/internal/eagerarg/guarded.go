@@ -1,6 +1,9 @@
 package eagerarg
 
 import (
+	"go/types"
+	"slices"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/lazyvet/lazyvet/internal/ir"
@@ -40,9 +43,27 @@ func (c *Checker) underLevelTest(instr ssa.Instruction, level loggers.Level, dep
 	if closure := c.IR.Closure(fn); closure != nil && c.underLevelTest(closure, level, depth+1) {
 		return true
 	}
+	if c.isOfDebugType(fn, level, depth) {
+		return true
+	}
 	inTest := func(call ssa.CallInstruction) bool { return c.IR.InTest(call.Pos()) }
 	isGuarded := func(call ssa.CallInstruction) bool { return inTest(call) || c.underLevelTest(call, level, depth+1) }
 	return c.CallGraph.AllCallers(fn, isGuarded) && !ir.All(c.CallGraph.Callers(fn), inTest)
+}
+
+// isOfDebugType reports whether fn is a method of a private type, such as a
+// wrapper that traces calls, whose values are only ever made after a test of the level.
+func (c *Checker) isOfDebugType(fn *ssa.Function, level loggers.Level, depth int) bool {
+	recv := fn.Signature.Recv()
+	if recv == nil || depth > 0 {
+		return false
+	}
+	named, ok := types.Unalias(ir.Deref(recv.Type())).(*types.Named)
+	if !ok || named.Obj().Exported() {
+		return false
+	}
+	made := slices.DeleteFunc(slices.Clone(c.IR.Literals(named.Obj())), func(literal *ssa.Alloc) bool { return c.IR.InTest(literal.Pos()) })
+	return len(made) > 0 && ir.All(made, func(literal *ssa.Alloc) bool { return c.underLevelTest(literal, level, depth+1) })
 }
 
 // followsLevelTests looks at each way into b, since in a || b neither test dominates the body.
