@@ -34,7 +34,7 @@ func (p *printer) check(x Code) {
 }
 
 func (m model) write(x Code) string {
-	if x.isNew {
+	if x.newFor.IsValid() {
 		return m.variable(x.Type)
 	}
 	var parts []string

@@ -21,7 +21,7 @@ type Code struct {
 	source ast.Expr
 	pkg    *types.Package
 	index  int
-	isNew  bool // it names something that [Test.declare] adds
+	newFor token.Pos // if it names something that [Test.declare] adds: the declaration that this serves
 }
 
 type codeKind int
@@ -171,7 +171,7 @@ func (x Code) replacing(first Code) Code {
 
 // equal reports whether two pieces of code, at places with the same names in scope, are written alike.
 func (x Code) equal(y Code) bool {
-	same := x.kind == y.kind && x.name == y.name && x.op == y.op && x.index == y.index
+	same := x.kind == y.kind && x.name == y.name && x.op == y.op && x.index == y.index && x.newFor == y.newFor
 	switch x.kind {
 	case convertCode, zeroCode:
 		same = same && y.Type != nil && types.Identical(x.Type, y.Type)

@@ -190,7 +190,7 @@ func (h *Hook) AddFlag(names []string) (Test, error) {
 		return Test{}, err
 	}
 	flag := Member(h.name.View.Types, name, types.Typ[types.Bool])
-	flag.isNew = true
+	flag.newFor = h.name.Pos()
 	return Test{Cond: flag, declare: func(ed *edit.Editor) {
 		declareAfter(ed, h.name, name, fmt.Sprintf("// %s says whether %s does anything. Set the two together.\nvar %[1]s bool",
 			name, h.name.Text(h.name.Node())))

@@ -41,7 +41,7 @@ func (l LevelTest) Test(p *edit.Program) (Test, error) {
 	if decl.Recv != nil {
 		fun, receiver = l.Receiver.Select(name, fun.Type), at.Text(decl.Recv)
 	}
-	fun.isNew = true
+	fun.newFor = at.Pos()
 	return Test{Cond: fun.Call(types.Typ[types.Bool], l.Args...), declare: func(ed *edit.Editor) {
 		inside := printer{ed: ed, at: at.TopDecl().Find(decl.Body), words: map[string]bool{}}
 		var params []string

@@ -52,7 +52,7 @@ func (p *printer) text(x Code) (text string, prec int) {
 	case sourceCode:
 		return p.sourceText(x.source)
 	case memberCode:
-		if x.isNew && x.pkg.Path() == p.at.PkgPath() {
+		if x.newFor.IsValid() && x.pkg.Path() == p.at.PkgPath() {
 			return x.name, primary // nothing in the program has that name
 		}
 		return p.member(x.pkg, x.name), primary

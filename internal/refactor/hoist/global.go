@@ -2,7 +2,6 @@ package hoist
 
 import (
 	"go/ast"
-	"go/types"
 	"strings"
 
 	"github.com/lazyvet/lazyvet/internal/refactor/edit"
@@ -49,7 +48,7 @@ func Constant(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 		}
 		return init.Name() < a.Name() || init.Name() == a.Name() && init.Pos() < a.Pos()
 	}
-	if err := mayBeCalledFirst(at, isAbove); err != nil {
+	if err := at.MayBeCalledFirst(isAbove); err != nil {
 		return nil, err
 	}
 	return part.keepAt(a, constantNames(at))
@@ -94,56 +93,8 @@ func (p *sharedPart) toPackage() (anchor, error) {
 // its declaration then uses, would make a cycle, or could run too late.
 func mayInitialize(s edit.Cursor) error {
 	home := s.TopDecl()
-	if leadsTo(s, home, map[edit.Cursor]bool{}) {
+	if s.LeadsTo(home) {
 		return edit.EvaluationOrder.Because("its body refers back to its function, which would make an initialization cycle")
 	}
-	return mayBeCalledFirst(s, func(edit.Cursor) bool { return true })
-}
-
-// mayBeCalledFirst refuses if an initializer, of those that matter, leads to the declaration that has s.
-func mayBeCalledFirst(s edit.Cursor, matters func(init edit.Cursor) bool) error {
-	// An initializer that leads there would wait for the new variable, and so change places with
-	// others. If it leads there through an interface, it would not wait, and find the variable nil.
-	for _, init := range s.Info.InitOrder {
-		f := s.Prog.FileAt(init.Rhs.Pos())
-		if f == nil || !edit.HasCalls(s.Info, init.Rhs) {
-			continue
-		}
-		if value := f.Root().Find(init.Rhs); matters(value) && leadsTo(value, s.TopDecl(), map[edit.Cursor]bool{}) {
-			return edit.EvaluationOrder.Because("the initializer of %s may call it first", init.Lhs[0].Name())
-		}
-	}
-	return nil
-}
-
-// leadsTo reports whether the code at s refers to a declaration, by way of
-// others in the package. A type refers to its methods.
-func leadsTo(s edit.Cursor, decl edit.Cursor, seen map[edit.Cursor]bool) bool {
-	for _, id := range s.Idents() {
-		obj := s.Info.Uses[id]
-		if obj == nil || obj.Pkg() != s.View.Types || s.Holds(obj.Pos()) {
-			continue
-		}
-		objs := []types.Object{obj}
-		if named, ok := obj.Type().(*types.Named); ok && named.Obj() == obj {
-			for method := range named.Methods() {
-				objs = append(objs, method)
-			}
-		}
-		for _, obj := range objs {
-			if !s.Prog.InView(obj) {
-				continue
-			}
-			next := s.Prog.CursorAt(obj.Pos()).TopDecl()
-			if next.Pos() == decl.Pos() {
-				return true
-			}
-			if !seen[next] {
-				if seen[next] = true; leadsTo(next, decl, seen) {
-					return true
-				}
-			}
-		}
-	}
-	return false
+	return s.MayBeCalledFirst(func(edit.Cursor) bool { return true })
 }

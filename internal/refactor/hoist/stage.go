@@ -87,6 +87,9 @@ func (s *stager) findCallee() error {
 	if s.decl.Name() != s.call.Name() && isConstrained(s.decl.File) {
 		return edit.UnseenFile.Because("%s may be declared otherwise in another build", callee.Name())
 	}
+	if body := s.syntax().Body; body != nil && s.decl.Find(body).LeadsTo(s.decl) {
+		return edit.VariableChanges.Because("%s may call itself with other arguments", callee.Name())
+	}
 	s.params, s.args = slices.Collect(s.fn.Signature().Params().Variables()), call.Args
 	if recv := s.fn.Signature().Recv(); recv != nil {
 		sel, _ := ast.Unparen(call.Fun).(*ast.SelectorExpr)

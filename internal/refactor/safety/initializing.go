@@ -88,7 +88,7 @@ func shown(frame *effect.Frame, instr ssa.Instruction) (regions effect.Regions) 
 	switch v := instr.(type) {
 	case ssa.CallInstruction:
 		call := v.Common()
-		if ir.Builtin(call) == "copy" && frame.Points(call.Args[0])&frame.Shared() != 0 {
+		if name := ir.Builtin(call); (name == "copy" || name == "append") && len(call.Args) == 2 && frame.Points(call.Args[0])&frame.Shared() != 0 {
 			return frame.Held(frame.Points(call.Args[1]))
 		}
 		if ir.Builtin(call) != "" || ir.Described(call) != nil && keepsToItself(frame, v) {

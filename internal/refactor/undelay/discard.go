@@ -26,6 +26,9 @@ func Discard(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 	if !at.IsInert(call) {
 		return nil, edit.StillNeeded.Because("%s must still be evaluated", at.Brief(call.Args[0]))
 	}
+	if err := keepsOrderOfInitializers(at); err != nil {
+		return nil, err
+	}
 	if d := newDiscarder(g); d.removeCarriers(at) {
 		if change, err := d.finish(); err == nil {
 			return change, nil
@@ -34,6 +37,17 @@ func Discard(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 	d := newDiscarder(g)
 	d.removeOrZero(at)
 	return d.finish()
+}
+
+// keepsOrderOfInitializers refuses if a package variable waits for another because the code at s mentions that.
+func keepsOrderOfInitializers(s edit.Cursor) error {
+	isAwaited := func(init *types.Initializer) bool {
+		return edit.HasCalls(s.Info, init.Rhs) && s.Prog.InView(init.Lhs[0]) && s.LeadsTo(s.Prog.CursorAt(init.Lhs[0].Pos()).TopDecl())
+	}
+	if !slices.ContainsFunc(s.Info.InitOrder, isAwaited) {
+		return nil
+	}
+	return s.MayBeCalledFirst(func(edit.Cursor) bool { return true })
 }
 
 // A discarder removes a thunk, and then the code that this leaves with no purpose.
@@ -110,7 +124,7 @@ func (d *discarder) removeCarriers(s edit.Cursor) bool {
 		for _, u := range d.dead.List[i].Reads {
 			if u.Copies() {
 				d.dead.Add(u.To.Class()...)
-			} else if !u.Dropped || !d.removeStatementOf(u.Cursor) {
+			} else if !u.Dropped || !u.IsInert(u.Node().(ast.Expr)) || !d.removeStatementOf(u.Cursor) {
 				return false
 			}
 		}

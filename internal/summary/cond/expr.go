@@ -25,6 +25,8 @@ type Expr struct {
 	Locked bool
 	// Memoized means that it is read after the Do of the sync.Once that fills it, which a caller has not called.
 	Memoized bool
+	// Varies means that a constant has another value in another build, so that only its name will do.
+	Varies bool
 	// As is the type that it is converted to, if any. Only a method or an interface can tell.
 	As string
 }

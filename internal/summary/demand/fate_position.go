@@ -168,6 +168,9 @@ func holdsField(t types.Type, field *types.Var, depth int) bool {
 	if elem := ir.Elem(t); elem != nil {
 		return holdsField(elem, field, depth+1)
 	}
+	if fn, ok := t.Underlying().(*types.Signature); ok { // a template may call it
+		return slices.ContainsFunc(slices.Collect(fn.Results().Variables()), func(v *types.Var) bool { return holdsField(v.Type(), field, depth+1) })
+	}
 	if fields, ok := t.Underlying().(*types.Struct); ok {
 		for f := range fields.Fields() {
 			if f.Origin() == field || holdsField(f.Type(), field, depth+1) {

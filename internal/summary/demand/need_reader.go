@@ -218,6 +218,11 @@ func (r reader) constant(c *ssa.Const, syntax ast.Expr) cond.Expr {
 		if named := r.Pkg.NamedConst(syntax); named != nil && named.Parent() == named.Pkg().Scope() {
 			e.Pkg, e.Name = named.Pkg().Path(), named.Name()
 		}
+		for n := range ast.Preorder(syntax) {
+			if id, ok := n.(*ast.Ident); ok && r.Pkg.VariesByBuild(r.Pkg.Info.Uses[id]) {
+				e.Varies = true
+			}
+		}
 	}
 	return e
 }

@@ -290,12 +290,12 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 		} else if r.effects.Flags&Hides != 0 {
 			f.leak(f.inputs(c))
 		}
-		if r.effects.KeepsIn&Outer&^Lost != 0 { // it may fill what has been put in a package variable
-			f.hold(f.Reach(Outer)&^Foreign, Lost)
+		if r.effects.KeepsIn&Outer&^Lost != 0 { // it may fill what has been put in a package variable, under whatever name
+			f.hold(f.Shared()&^Foreign, Lost)
 		}
 		if r.effects.Keeps != 0 {
 			keep := f.store
-			if r.callee != nil && r.callee.Library() != nil { // a row's Keeps is only an upper bound
+			if r.callee != nil && r.callee.Library() != nil && !movesElements(common) { // a row's Keeps is only an upper bound
 				keep = f.hold
 			}
 			keep(f.translate(c, r, r.effects.KeepsIn), f.translate(c, r, r.effects.Keeps))
@@ -327,6 +327,13 @@ func (f *Frame) propagateCall(instr ssa.CallInstruction) {
 		all |= Outer | f.inputs(c)
 	}
 	f.setResults(instr.Value(), results, all)
+}
+
+// movesElements reports whether a call of the library is given the program's own maps or slices, as maps.Copy is.
+// Only generic functions are: what the others keep goes into the library's objects.
+func movesElements(call *ssa.CallCommon) bool {
+	callee := ir.StaticObject(call)
+	return callee != nil && callee.Signature().TypeParams().Len() > 0
 }
 
 func (f *Frame) setResults(v *ssa.Call, results []Regions, all Regions) {

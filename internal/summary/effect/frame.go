@@ -121,12 +121,15 @@ func (f *Frame) hold(in, r Regions) {
 	}
 }
 
-// store is hold, for an assignment. That may also move a pointer within one input.
+// store is hold, for an assignment. That may also move a pointer within one input, or among package variables.
 func (f *Frame) store(in, r Regions) {
 	for i := Env; i < len(f.fn.Params); i++ {
 		if r&Deep(i) != 0 {
-			f.moves |= in & (Direct(i) | Deep(i))
+			f.moves |= in & (Direct(i) | Deep(i)) &^ Outer
 		}
+	}
+	if r&Outer&^Lost != 0 {
+		f.moves |= in & Outer &^ Lost
 	}
 	f.hold(in, r)
 }
@@ -226,7 +229,7 @@ func (f *Frame) heldBy(r Regions) (held Regions) {
 
 func (f *Frame) addKeeps(sum *Effects) {
 	keep := func(in, own Regions) {
-		if in != Outer && f.moves&in != 0 { // as in c.at = c.at.next
+		if f.moves&in != 0 { // as in c.at = c.at.next
 			own = 0
 		}
 		if kept := f.loaded(in) &^ own; kept != 0 {

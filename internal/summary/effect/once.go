@@ -140,8 +140,8 @@ func (s *Solver) findMemoized(onces []*ssa.Call) map[slot]*cache {
 				at := s.slotOf(store.Addr)
 				if c := memoized[at]; c != nil {
 					c.stores = append(c.stores, store)
-				} else if thunkapi.HoldsOnce(store.Val.Type()) { // it is reset, so its body may run again
-					maps.DeleteFunc(memoized, func(_ slot, c *cache) bool { return c.once == at || overwritesField(store, c.once.field) })
+				} else if slices.ContainsFunc(s.storedTypes(store), thunkapi.HoldsOnce) { // it is reset, so its body may run again
+					maps.DeleteFunc(memoized, func(_ slot, c *cache) bool { return c.once == at || s.overwritesField(store, c.once.field) })
 				}
 			}
 		}

@@ -13,9 +13,9 @@ import (
 // This file finds the ways to a cache in a field that do not select it, and so do not call Do first.
 
 // overwritesField reports whether a store replaces a whole struct, which is not new, and has the field.
-func overwritesField(store *ssa.Store, field *types.Var) bool {
+func (s *Solver) overwritesField(store *ssa.Store, field *types.Var) bool {
 	_, isNew := ir.Base(store.Addr).(*ssa.Alloc)
-	return !isNew && hasField(store.Val.Type(), field)
+	return !isNew && slices.ContainsFunc(s.storedTypes(store), func(t types.Type) bool { return hasField(t, field) })
 }
 
 // copiedWhole returns the type of a value that an instruction reads as a whole, or points to by another type. It leaves out literals.
@@ -92,4 +92,12 @@ func leadsTo(t types.Type, declared *types.TypeName, seen map[types.Type]bool) b
 		return slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return leadsTo(field.Type(), declared, seen) })
 	}
 	return ir.Elem(t) != nil && leadsTo(ir.Elem(t), declared, seen)
+}
+
+// storedTypes returns the types that a store may be of: in generic code, any type argument.
+func (s *Solver) storedTypes(store *ssa.Store) []types.Type {
+	if t := store.Val.Type(); !isGeneric(t) {
+		return []types.Type{t}
+	}
+	return append([]types.Type{store.Val.Type()}, s.pkg.TypeArgs()...)
 }

@@ -170,7 +170,7 @@ func (s *Solver) infer(fn *ssa.Function) *Effects {
 		}
 	}
 	f.addKeeps(sum)
-	if sum.Flags&(Locks|Unlocks) == Locks|Unlocks {
+	if sum.Flags&(Locks|Unlocks) != 0 {
 		f.balanceLocks(sum)
 	}
 	if f.keepsSnapshot {

@@ -196,7 +196,7 @@ func (f *stageFinder) dependsOn(v ssa.Value) ParamSet {
 		}
 	default:
 		operands, ok := f.operandsOf(v)
-		if !ok {
+		if !ok || f.mayBeEdited(v) {
 			return allParams
 		}
 		for _, operand := range operands {
@@ -205,6 +205,12 @@ func (f *stageFinder) dependsOn(v ssa.Value) ParamSet {
 	}
 	f.deps[v] = deps
 	return deps
+}
+
+// mayBeEdited reports whether v is memory that a call has made and the function may write, so that its operands do not decide it.
+func (f *stageFinder) mayBeEdited(v ssa.Value) bool {
+	call, ok := v.(*ssa.Call)
+	return ok && f.Handling(call) > PassesError
 }
 
 func (f *stageFinder) operandsOf(v ssa.Value) (operands []ssa.Value, ok bool) {

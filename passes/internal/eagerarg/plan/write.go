@@ -137,10 +137,13 @@ func (w *writer) constant(e cond.Expr, want types.Type) (term, error) {
 		return w.values[i], nil
 	}
 	if e.Name != "" {
-		if t, err := w.global(e); err == nil || e.Value == "true" || e.Value == "false" {
+		if t, err := w.global(e); err == nil || e.Varies || e.Value == "true" || e.Value == "false" {
 			t.constant = true
 			return t, err
 		}
+	}
+	if e.Varies {
+		return term{}, w.cannotTell("a constant that differs between builds")
 	}
 	if want != nil && (e.Value == cond.Zero || e.Value == "nil") {
 		return term{Code: guard.Zero(want), constant: true}, nil
@@ -401,6 +404,11 @@ func (w *writer) binary(e cond.Expr) (term, error) {
 	isShift, isLogical := op == token.SHL || op == token.SHR, op == token.LAND || op == token.LOR
 	if x.constant && !compares && !isLogical && (y.constant || isShift) {
 		return term{}, w.cannotTell("a number that it works out")
+	}
+	if x.constant && y.constant && compares {
+		if isFloat := func(t term) bool { return t.param != nil && ir.IsBasic(t.param, types.IsFloat|types.IsComplex) }; isFloat(x) || isFloat(y) {
+			return term{}, w.cannotTell("numbers that it rounds")
+		}
 	}
 	if !compareAsTheyAre(x, y) {
 		x, y = x.asParameter(), y.asParameter()
