@@ -25,7 +25,7 @@ func (s Cursor) LeadsTo(decl Cursor) bool { return refersTo(s, decl, map[Cursor]
 func refersTo(s Cursor, decl Cursor, seen map[Cursor]bool) bool {
 	for _, id := range s.Idents() {
 		obj := s.Info.Uses[id]
-		if obj == nil || obj.Pkg() != s.View.Types || s.Holds(obj.Pos()) {
+		if obj == nil || obj.Pkg() != s.View.Types || s.Holds(obj.Pos()) || isInFunction(obj) {
 			continue
 		}
 		objs := []types.Object{obj}
@@ -50,4 +50,8 @@ func refersTo(s Cursor, decl Cursor, seen map[Cursor]bool) bool {
 		}
 	}
 	return false
+}
+
+func isInFunction(obj types.Object) bool {
+	return obj.Parent() != nil && obj.Parent() != obj.Pkg().Scope()
 }

@@ -192,7 +192,7 @@ func (h *Hook) AddFlag(names []string) (Test, error) {
 	flag := Member(h.name.View.Types, name, types.Typ[types.Bool])
 	flag.newFor = h.name.Pos()
 	return Test{Cond: flag, declare: func(ed *edit.Editor) {
-		declareAfter(ed, h.name, name, fmt.Sprintf("// %s says whether %s does anything. Set the two together.\nvar %[1]s bool",
+		declareAfter(ed, h.name, name, fmt.Sprintf("// %s is false only while %s does nothing. Set the two together.\nvar %[1]s bool",
 			name, h.name.Text(h.name.Node())))
 		for _, store := range h.stores {
 			there := printer{ed: ed, at: store, words: map[string]bool{}}

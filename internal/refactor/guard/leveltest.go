@@ -48,7 +48,7 @@ func (l LevelTest) Test(p *edit.Program) (Test, error) {
 		for _, param := range l.Params {
 			params = append(params, param.Name()+" "+inside.spell(param.Type()))
 		}
-		declareAfter(ed, at, name, fmt.Sprintf("// %s reports whether %s does anything.\nfunc %s %[1]s(%[4]s) bool {\nreturn %s\n}",
+		declareAfter(ed, at, name, fmt.Sprintf("// %s reports whether %s may do anything.\nfunc %s %[1]s(%[4]s) bool {\nreturn %s\n}",
 			name, l.Logger.Name(), receiver, strings.Join(params, ", "), inside.print(l.Body)))
 	}}, nil
 }

@@ -39,10 +39,10 @@ func Discard(p *edit.Program, call *ast.CallExpr) (*edit.Change, error) {
 	return d.finish()
 }
 
-// keepsOrderOfInitializers refuses if a package variable waits for another because the code at s mentions that.
+// keepsOrderOfInitializers refuses if a package variable waits for another because of what the declaration round s mentions.
 func keepsOrderOfInitializers(s edit.Cursor) error {
 	isAwaited := func(init *types.Initializer) bool {
-		return edit.HasCalls(s.Info, init.Rhs) && s.Prog.InView(init.Lhs[0]) && s.LeadsTo(s.Prog.CursorAt(init.Lhs[0].Pos()).TopDecl())
+		return edit.HasCalls(s.Info, init.Rhs) && s.Prog.InView(init.Lhs[0]) && s.TopDecl().LeadsTo(s.Prog.CursorAt(init.Lhs[0].Pos()).TopDecl())
 	}
 	if !slices.ContainsFunc(s.Info.InitOrder, isAwaited) {
 		return nil
