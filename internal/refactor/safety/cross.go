@@ -75,19 +75,23 @@ func (c *Checker) overwrites(other ssa.Instruction, doing *effect.Effects, reade
 		return sameMemory(write) && (write.Place.Overlaps(read.Place) || read.Place.Generic())
 	}
 	surelyHits := func(write effect.Access) bool { return hits(write) && write.InSight() }
-	// What a formatting method or another build does to its operands is in no summary.
-	mayWriteOperands := doing.Flags&effect.OtherBuilds != 0 || c.noise(doing.Flags) != ""
 	switch {
 	case slices.ContainsFunc(doing.Writes, surelyHits) && !c.fillsUnseen(other):
 		return finding.Seen
 	case slices.ContainsFunc(doing.Writes, hits) && !c.fillsUnseen(other),
 		slices.ContainsFunc(doing.Writes, sameMemory) && c.isPunned(read.Place),
-		mayWriteOperands && sameMemory(effect.Access{In: frame.Reach(effect.Outer | given(frame, other))}):
+		c.mayWriteOperands(doing) && sameMemory(effect.Access{In: frame.Reach(effect.Outer | given(frame, other))}):
 		return finding.Assumed
 	case doing.Flags&letsOthersRun != 0 && (apart || read.In&shared != 0) && c.MayChange(read.Place):
 		return finding.Assumed
 	}
 	return finding.Safe
+}
+
+// mayWriteOperands reports whether code runs a formatting method with an effect, or differs in another build.
+// What those do to their operands is in no summary.
+func (c *Checker) mayWriteOperands(doing *effect.Effects) bool {
+	return doing.Flags&effect.OtherBuilds != 0 || c.noise(doing.Flags) != ""
 }
 
 // given returns the regions that the operands of an instruction point to.

@@ -137,6 +137,8 @@ func (x *exposure) addCall(instr ssa.CallInstruction) {
 	if targets.Unknown || frame.RunsUnseen(instr) {
 		x.unknownRuns = true
 		x.addCrossing(ir.Args(call), call.Signature().Results(), x.add)
+	} else if x.noise(frame.Of(instr).Flags) != "" { // a formatting method may write to what is printed
+		x.addCrossing(ir.Args(call), nil, x.add)
 	}
 	for _, callee := range targets.Callees {
 		if callee.Func == nil {

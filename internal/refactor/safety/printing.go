@@ -23,8 +23,7 @@ import (
 // printers is what the formatting methods that may run for one way of printing do.
 type printers struct {
 	noisy *types.Func // one with an effect in sight
-	// stable means that all are in sight, and that their text rests only on the value printed.
-	stable bool
+	basis effect.Basis
 }
 
 func (c *Checker) printersFor(way effect.Flags) *printers {
@@ -33,7 +32,6 @@ func (c *Checker) printersFor(way effect.Flags) *printers {
 	}
 	p := &printers{}
 	c.printers[way] = p
-	var basis effect.Basis
 	for _, method := range c.effects.Printers() {
 		if (stdlib.PrintedBy(method) == stdlib.AsData) != (way == effect.Encodes) {
 			continue
@@ -42,14 +40,19 @@ func (c *Checker) printersFor(way effect.Flags) *printers {
 		if p.noisy == nil && e.IsNoisy() {
 			p.noisy = method
 		}
-		basis = basis.And(e.Basis(effect.Outer))
+		p.basis = p.basis.And(e.Basis(effect.Outer))
 		if e.Calls != 0 { // its receiver is a function
-			basis.Flags |= effect.Unknown
+			p.basis.Flags |= effect.Unknown
 		}
 	}
-	p.stable = c.importsOnlyKnown() && basis.Flags&(effect.Unknown|effect.Observes|effect.Forces|effect.OtherBuilds) == 0 &&
-		!slices.ContainsFunc(basis.Places, c.MayChange)
 	return p
+}
+
+// printsStably reports whether all the methods are in sight, and their text rests only on the value printed.
+func (c *Checker) printsStably(way effect.Flags) bool {
+	basis := c.printersFor(way).basis
+	return c.importsOnlyKnown() && basis.Flags&(effect.Unknown|effect.Observes|effect.Forces|effect.OtherBuilds) == 0 &&
+		!slices.ContainsFunc(basis.Places, c.MayChange)
 }
 
 // importsOnlyKnown reports whether a value in an interface can only be of a type in view, or of the standard library.
@@ -80,7 +83,7 @@ func (c *Checker) noise(flags effect.Flags) string {
 // printsTheSame says whether printing in the ways of the given flags rests on nothing but the values. The text completes "it ...".
 func (c *Checker) printsTheSame(flags effect.Flags) finding.Verdict {
 	for _, way := range []effect.Flags{effect.Formats, effect.Encodes} {
-		if flags&way != 0 && !c.printersFor(way).stable {
+		if flags&way != 0 && !c.printsStably(way) {
 			return inputMayChange.Assumed("prints a value whose formatting methods are not in sight, and may read anything")
 		}
 	}

@@ -173,6 +173,11 @@ func (c *Checker) isWritten(r Repetition, within effect.Regions, place effect.Pl
 		if call, ok := instr.(*ssa.Call); ok && e.Flags&effect.Unknown != 0 && c.isHandedOver(call, within, place) {
 			return true
 		}
+		if feared && c.mayWriteOperands(e) {
+			if frame := c.effects.Frame(fn); frame.Reach(effect.Outer|given(frame, instr))&within != 0 {
+				return true
+			}
+		}
 		if feared && e.Flags&letsOthersRun != 0 || slices.ContainsFunc(e.Writes, func(write effect.Access) bool {
 			return write.In&within != 0 && (write.Place.Overlaps(place) || feared && (place.Generic() || c.isPunned(place)))
 		}) {
