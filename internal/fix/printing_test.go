@@ -42,3 +42,31 @@ func main() {
 		}
 	}
 }
+
+func TestForceDoesNotMoveAheadOfAFormatterThatWrites(t *testing.T) {
+	dir := testmod.New(t, goMod+`
+-- main.go --
+package main
+
+import (
+	"fmt"
+
+	"github.com/lazyvet/lazyvet/lazy"
+)
+
+type turning []string
+
+func (t turning) String() string { t[0], t[1] = t[1], t[0]; return "" }
+
+func main() {
+	xs := []string{"a", "b"}
+	text := lazy.Delay(func() string { return render(xs) })
+	turned := fmt.Sprint(struct{ Inner any }{turning(xs)})
+	fmt.Println(text.Force(), turned)
+}
+`+render)
+	run(t, options(dir), true)
+	if after := read(t, dir, "main.go"); strings.Contains(after, "text := render(xs)") {
+		t.Errorf("the body runs ahead of the formatter:\n%s", after)
+	}
+}

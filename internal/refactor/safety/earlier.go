@@ -44,7 +44,7 @@ func (c *Checker) endsTheSameEarlier(thunk *ssa.Call, e *effect.Effects, order d
 		return recovered.Seen("its body may panic, and a caller recovers")
 	case e.Flags&effect.Loops != 0 && order == demand.Perhaps:
 		return earlierFailure.Seen("its body may not end, and some path may not force it")
-	case order == demand.BeforeEffects:
+	case order == demand.BeforeEffects && c.noise(effect.Prints) == "": // printing does not count there as an effect
 		return finding.Verdict{}
 	}
 	return c.printsTheSame(e.Flags).After("its body").And(c.ReadsStay(thunk, e))
