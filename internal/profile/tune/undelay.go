@@ -43,7 +43,7 @@ func (e *editor) undelay(p *edit.Program, c *change) (*edit.Change, error) {
 	if err := undelay.Unobserved(p, call); err != nil {
 		return nil, err
 	}
-	return undelay.Evaluate(p, call, nil)
+	return undelay.Evaluate(p, call, vetter)
 }
 
 // returnedBy returns e if call is like Delay(func() T { return e }), and otherwise nil.

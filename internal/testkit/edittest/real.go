@@ -1,6 +1,7 @@
 package edittest
 
 import (
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -55,6 +56,9 @@ func LoadReal(t testing.TB, patterns ...string) []RealPackage {
 				t.Fatal(err)
 			}
 		}
+		// A new import of lazy would be refused wherever the order of initialization can be seen.
+		r.names = append(r.names, "moved/lazy.go")
+		original["moved/lazy.go"] = fmt.Appendf(nil, "package %s\n\nimport %q\n\nvar _ lazy.Thunk[int]\n", pkg.Name, thunkapi.LazyPath)
 		if r, _, err = r.With(original); err != nil {
 			t.Fatal(err)
 		}
