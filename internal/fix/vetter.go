@@ -56,7 +56,7 @@ func (v *Vetter) inAllBuilds(p *edit.Program, u *workspace.Unit, f refactor.Prop
 		return nil, err
 	}
 	if f.MayLosePanic(v.w.Fset, change, checker) {
-		if err := checker.Grant(v.unrecovered(f.Pos, checker.Flags(f.Extent()))).Err(); err != nil {
+		if err := checker.Grant(v.unrecovered(f.Pos, checker.PanicFlags(f.Extent()))).Err(); err != nil {
 			return nil, err
 		}
 	}

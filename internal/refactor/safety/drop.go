@@ -27,7 +27,7 @@ func (c *Checker) mayDrop(n ast.Node, instrs []ssa.Instruction) (verdict finding
 		own := Unneeded(e, briefly).And(c.quiet(instr, e)).And(c.printsQuietly(e.Flags)).And(c.losesNoMessage(e.Flags))
 		own = own.And(sameInAllBuilds(e.Flags)).And(c.unwatched(instr, e.Flags))
 		if own.Answer() != finding.Seen {
-			own = own.And(c.unrecovered(instr.Parent(), e))
+			own = own.And(c.unrecovered(instr.Parent(), panicFlags(instr, e)))
 		}
 		if e.Flags&effect.Forces != 0 { // the first force decides the text
 			own = own.And(c.printsTheSame(e.Flags))

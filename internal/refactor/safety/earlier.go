@@ -40,7 +40,7 @@ func (c *Checker) endsTheSameEarlier(thunk *ssa.Call, e *effect.Effects, order d
 		return earlierFailure.Seen("its body may panic, and some path may not force it")
 	case mayPanic && order == demand.Surely:
 		return earlierFailure.Seen("its body may panic, and would do so ahead of other effects")
-	case !c.unrecovered(thunk.Parent(), e).Safe():
+	case !c.unrecovered(thunk.Parent(), e.Flags).Safe():
 		return recovered.Seen("its body may panic, and a caller recovers")
 	case e.Flags&effect.Loops != 0 && order == demand.Perhaps:
 		return earlierFailure.Seen("its body may not end, and some path may not force it")

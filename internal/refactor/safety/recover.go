@@ -17,15 +17,24 @@ import (
 
 // This file judges the loss of a panic. It matters where a path of calls leads to it from a recover.
 
-// unrecovered says whether no recover can catch a panic of code in fn that has the effects e. The text completes "it ...".
-func (c *Checker) unrecovered(fn *ssa.Function, e *effect.Effects) finding.Verdict {
-	if e.Flags&(effect.Panics|effect.Raises) == 0 {
+// unrecovered says whether no recover can catch a panic of code in fn that has the given flags. The text completes "it ...".
+func (c *Checker) unrecovered(fn *ssa.Function, flags effect.Flags) finding.Verdict {
+	if flags&(effect.Panics|effect.Raises) == 0 {
 		return finding.Verdict{}
 	}
 	if depth, under := c.belowRecover()[fn]; under {
-		return RecoveredPanic(depth, e.Flags, "may panic, and a caller recovers")
+		return RecoveredPanic(depth, flags, "may panic, and a caller recovers")
 	}
 	return finding.Verdict{}
+}
+
+// panicFlags returns the flags by which the loss of an instruction's panic is judged.
+// A run-time fault behind an interface is not one that the caller can see.
+func panicFlags(instr ssa.Instruction, e *effect.Effects) effect.Flags {
+	if call, ok := instr.(ssa.CallInstruction); ok && call.Common().IsInvoke() {
+		return e.Flags | effect.Unknown
+	}
+	return e.Flags
 }
 
 // RecoveredPanic is the verdict on losing the panic of code with the given flags, so many calls below a recover.

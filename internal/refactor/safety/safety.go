@@ -127,16 +127,16 @@ func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 }
 
 // MayPanic reports whether n may panic.
-func (c *Checker) MayPanic(n ast.Node) bool { return c.Flags(n)&(effect.Panics|effect.Raises) != 0 }
+func (c *Checker) MayPanic(n ast.Node) bool { return c.PanicFlags(n)&(effect.Panics|effect.Raises) != 0 }
 
-// Flags returns the flags of all the code of n.
-func (c *Checker) Flags(n ast.Node) (flags effect.Flags) {
+// PanicFlags returns the flags by which the loss of a panic in n is judged.
+func (c *Checker) PanicFlags(n ast.Node) (flags effect.Flags) {
 	instrs, err := c.Instructions(n)
 	if err != nil {
 		return effect.Panics
 	}
 	for _, instr := range instrs {
-		flags |= c.Of(instr).Flags
+		flags |= panicFlags(instr, c.Of(instr))
 	}
 	return flags
 }

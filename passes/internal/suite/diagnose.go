@@ -74,7 +74,7 @@ func unrecovered(fset *token.FileSet, program *edit.Program, checker *safety.Che
 		return recovers.Find([]ir.Member{{Files: view.Files, Types: view.Types, Info: view.Info}})
 	})
 	if by, caught := guarded.Above(f.Pos); caught {
-		return checker.Grant(by.Verdict(fset.Position(by.Defer), checker.Flags(f.Extent()))).Err()
+		return checker.Grant(by.Verdict(fset.Position(by.Defer), checker.PanicFlags(f.Extent()))).Err()
 	}
 	type fileName string
 	unseen := edit.Cached(program, func(*edit.Program) fileName { return fileName(program.UnseenMention(view, "recover")) })
