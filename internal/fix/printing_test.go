@@ -65,6 +65,7 @@ func main() {
 	fmt.Println(text.Force(), turned)
 }
 `+render)
+	testmod.RequireLazy(t, dir, "../..")
 	run(t, options(dir), true)
 	if after := read(t, dir, "main.go"); strings.Contains(after, "text := render(xs)") {
 		t.Errorf("the body runs ahead of the formatter:\n%s", after)

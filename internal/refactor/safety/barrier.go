@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"cmp"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -56,7 +57,7 @@ func (c *Checker) noBarrierAfter(code []ssa.Instruction, ends ...ssa.Instruction
 	}
 	var following []ssa.Instruction
 	for instr := range ir.Instructions(last.Parent()) {
-		if slices.Contains(code, instr) || slices.Contains(ends, instr) || sendsThunk(instr) {
+		if slices.Contains(code, instr) || slices.Contains(ends, instr) || handsOver(instr, code) {
 			continue
 		}
 		if c.barrier(instr) != "" && graph.ReachesAvoiding(last, instr, ends...) {
@@ -66,10 +67,23 @@ func (c *Checker) noBarrierAfter(code []ssa.Instruction, ends ...ssa.Instruction
 	return c.noBarrier(following)
 }
 
-// sendsThunk reports whether instr hands a thunk to another goroutine, which is then meant to do the work.
-func sendsThunk(instr ssa.Instruction) bool {
+// handsOver reports whether instr sends a thunk to another goroutine, which is then meant to do the work.
+// A message with the result of work in a field will have a thunk there once that is delayed.
+func handsOver(instr ssa.Instruction, work []ssa.Instruction) bool {
 	send, ok := instr.(*ssa.Send)
-	return ok && thunkapi.IsThunk(send.X.Type())
+	if !ok {
+		return false
+	}
+	message, _ := cmp.Or(ir.Loaded(send.X), send.X).(*ssa.Alloc)
+	fillsMessage := func(user ssa.Instruction) bool {
+		store, ok := user.(*ssa.Store)
+		return ok && ir.Field(store.Addr) != nil && ir.Base(store.Addr) == message
+	}
+	isSent := func(step ssa.Instruction) bool {
+		result, ok := step.(ssa.Value)
+		return ok && slices.ContainsFunc(ir.Users(result), fillsMessage)
+	}
+	return thunkapi.IsThunk(send.X.Type()) || message != nil && slices.ContainsFunc(work, isSent)
 }
 
 // takesTime reports whether the instructions are more than a few reads.

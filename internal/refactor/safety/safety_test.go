@@ -31,6 +31,8 @@ var asker = &analysis.Analyzer{
 				verdict = checker.MayDrop(call.Args[0])
 			case "later":
 				now, verdict = checker.MayRunLater(call.Args[0])
+			case "delayed": // the call itself is the work, so that its result can be used
+				now, verdict = checker.MayRunLater(call)
 			case "share":
 				basis, pure := checker.PureBasis(call.Args[0])
 				verdict = pure.And(checker.Stays(basis))
