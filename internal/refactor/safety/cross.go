@@ -33,7 +33,7 @@ func (c *Checker) MayCross(moved, over ast.Node) finding.Verdict {
 // MayPass says whether one instruction reads the same after another as before it. The text completes "it ...".
 func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdict) {
 	reading := c.Of(reader)
-	if reading.Flags&(effect.Observes|effect.Prints) == 0 && len(reading.Reads) == 0 && len(reading.Memo) == 0 {
+	if reading.Flags&(effect.Observes|effect.Prints|effect.Unknown) == 0 && len(reading.Reads) == 0 && len(reading.Memo) == 0 {
 		return verdict
 	}
 	doing := c.Of(other)
@@ -49,6 +49,9 @@ func (c *Checker) MayPass(reader, other ssa.Instruction) (verdict finding.Verdic
 	})
 	if writesShared || doing.Flags&(letsOthersRun|effect.Acts) != 0 {
 		verdict = verdict.And(c.printsTheSame(reading.Flags))
+		if reading.Flags&effect.Unknown != 0 {
+			verdict = verdict.And(inputMayChange.Assumed("runs code that is not in sight, and may read what %s changes", c.pkg.Where(c.pkg.Pos(other))))
+		}
 	}
 	for _, read := range slices.Concat(reading.Reads, reading.Memo) {
 		if answer := c.overwrites(other, doing, reader, read); answer > verdict.Answer() {

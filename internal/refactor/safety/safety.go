@@ -127,7 +127,9 @@ func (c *Checker) inPackage(e *effect.Effects) *effect.Effects {
 }
 
 // MayPanic reports whether n may panic.
-func (c *Checker) MayPanic(n ast.Node) bool { return c.PanicFlags(n)&(effect.Panics|effect.Raises) != 0 }
+func (c *Checker) MayPanic(n ast.Node) bool {
+	return c.PanicFlags(n)&(effect.Panics|effect.Raises) != 0
+}
 
 // PanicFlags returns the flags by which the loss of a panic in n is judged.
 func (c *Checker) PanicFlags(n ast.Node) (flags effect.Flags) {

@@ -61,3 +61,10 @@ func Each(f func([]int8)) {
 		f(row)
 	}
 }
+
+func cross[T any](T) {}
+
+func Unseen(f func() int, xs []int) {
+	cross(f()) // want "^assumed: .* not in sight"
+	xs[0]++
+}
