@@ -64,7 +64,7 @@ func Each(f func([]int8)) {
 
 func cross[T any](T) {}
 
-func Unseen(f func() int, xs []int) {
+func Unseen(f func() int) {
 	cross(f()) // want "^assumed: .* not in sight"
-	xs[0]++
+	state++
 }
